@@ -1,0 +1,1 @@
+"""Dianzang (典藏), a linked-data catalogue for heritage collections."""

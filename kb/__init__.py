@@ -1,0 +1,1 @@
+"""The catalogue itself: profiles, records, validation, the ledger, publication and views."""

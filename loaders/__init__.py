@@ -1,0 +1,1 @@
+"""Files in any format, read into rows that the catalogue can store."""

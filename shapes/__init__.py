@@ -1,0 +1,7 @@
+"""The built-in SHACL profiles, as Turtle files."""
+
+from pathlib import Path
+
+
+def files() -> list[Path]:
+    return sorted(Path(__file__).parent.rglob("*.ttl"))

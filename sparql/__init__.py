@@ -1,0 +1,1 @@
+"""Named queries, and running a query within limits."""
