@@ -1,0 +1,37 @@
+"""What the catalogue keeps of a date."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from kb.phrases import Phrase
+
+
+class DateFinding(StrEnum):
+    CONFLICT = "conflict"
+    AMBIGUOUS = "ambiguous"
+    IMPOSSIBLE = "impossible"
+    UNREADABLE = "unreadable"
+
+
+@dataclass(frozen=True, slots=True)
+class DateReading:
+    """A date as typed, with its EDTF and its first and last day.
+
+    Days are in `xsd:date` form: proleptic Gregorian, with astronomical years (221 BCE is -0220).
+    An open end, as in "after 1850", has no day.
+    """
+
+    text: str
+    edtf: str | None = None
+    earliest: str | None = None
+    latest: str | None = None
+    finding: DateFinding | None = None
+    advice: Phrase | None = None
+
+    @property
+    def first_year(self) -> int | None:
+        return int(self.earliest[:-6]) if self.earliest else None
+
+    @property
+    def last_year(self) -> int | None:
+        return int(self.latest[:-6]) if self.latest else None
