@@ -1,0 +1,57 @@
+"""The ways in which a query can fail. Each message is fit to show to whoever sent the query."""
+
+
+class QueryError(Exception):
+    """A query was not answered."""
+
+
+class MalformedQueryError(QueryError):
+    """The text is not a SPARQL query that can be run."""
+
+
+class ParameterError(MalformedQueryError):
+    """A value given with a query is missing, unknown or of the wrong type."""
+
+
+class RefusedQueryError(QueryError):
+    """The query asks for what is never allowed: an update, or a call to another server."""
+
+
+class QueryTooLongError(QueryError):
+    """The text is longer than the limit."""
+
+
+class QueryTooDeepError(QueryError):
+    """The brackets are nested more deeply than the limit."""
+
+
+class QueryTimeoutError(QueryError):
+    """The query ran for longer than the limit."""
+
+
+class QueryCrashedError(QueryError):
+    """The worker died while it ran the query."""
+
+
+class QueryMemoryError(QueryCrashedError):
+    """The query needed more memory than the limit."""
+
+
+class ResultTooLargeError(QueryError):
+    """The answer is larger than the limit."""
+
+
+class WorkersBusyError(QueryError):
+    """Every worker was taken. The same query may succeed later."""
+
+
+class NoAcceptableFormatError(QueryError):
+    """None of the formats asked for can hold this kind of answer."""
+
+
+class StoreUnavailableError(QueryError):
+    """The store could not be opened or read. The query is not at fault."""
+
+
+class QueryFileError(QueryError):
+    """A named query does not exist, or its file does not describe it properly."""
