@@ -1,0 +1,93 @@
+"""The formats in which an answer can be written, and the choice between them."""
+
+from dataclasses import dataclass
+from typing import IO
+
+from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
+
+from sparql.binding import Results
+from sparql.errors import NoAcceptableFormatError
+from sparql.guard import Form
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    syntax: QueryResultsFormat | RdfFormat
+    # Other media types by which clients ask for it.
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def media_type(self) -> str:
+        return self.syntax.media_type.partition(";")[0]
+
+    def write(self, results: Results, output: IO[bytes]) -> None:
+        if isinstance(results, QueryTriples) and isinstance(self.syntax, RdfFormat):
+            results.serialize(output, self.syntax)
+        elif not isinstance(results, QueryTriples) and isinstance(self.syntax, QueryResultsFormat):
+            results.serialize(output, self.syntax)
+        else:
+            raise NoAcceptableFormatError(f"This answer cannot be written as {self.name}.")
+
+
+# The first of each kind is the default.
+RESULT_FORMATS = (
+    Format("json", QueryResultsFormat.JSON, ("application/json",)),
+    Format("xml", QueryResultsFormat.XML, ("application/xml", "text/xml")),
+    Format("csv", QueryResultsFormat.CSV),
+    Format("tsv", QueryResultsFormat.TSV),
+)
+GRAPH_FORMATS = (
+    Format("turtle", RdfFormat.TURTLE, ("application/x-turtle", "application/turtle")),
+    Format("jsonld", RdfFormat.JSON_LD, ("application/json",)),
+    Format("ntriples", RdfFormat.N_TRIPLES, ("text/plain",)),
+    Format("rdfxml", RdfFormat.RDF_XML, ("application/xml", "text/xml")),
+)
+# `json` and `xml` name the graph formats too, as SPARQLWrapper and others expect.
+_OTHER_NAMES = {"json": "application/json", "xml": "application/xml", "json-ld": "application/ld+json"}
+
+
+def offered(form: Form) -> tuple[Format, ...]:
+    return GRAPH_FORMATS if form.gives_graph else RESULT_FORMATS
+
+
+def find(form: Form, wanted: str) -> Format:
+    """The format with this name or media type."""
+    key = wanted.partition(";")[0].strip().lower()
+    key = _OTHER_NAMES.get(key, key)
+    for each in offered(form):
+        if key in (each.name, each.media_type, *each.aliases):
+            return each
+    raise _none_acceptable(form)
+
+
+def negotiate(form: Form, accept: str | None) -> Format:
+    """The format that an Accept header prefers. With no header, the default."""
+    ranges = dict(_weighted(part) for part in ((accept or "").strip() or "*/*").lower().split(","))
+    best = max(offered(form), key=lambda each: _preference(each, ranges))
+    if _preference(best, ranges)[0] == 0:
+        raise _none_acceptable(form)
+    return best
+
+
+def _weighted(media_range: str) -> tuple[str, float]:
+    media_type, *parameters = (part.strip() for part in media_range.split(";"))
+    try:
+        weight = next((float(each[2:]) for each in parameters if each.startswith("q=")), 1.0)
+    except ValueError:
+        weight = 0
+    return media_type, weight if 0 <= weight <= 1 else 0
+
+
+def _preference(candidate: Format, ranges: dict[str, float]) -> tuple[float, int]:
+    """The weight of the most specific range that matches, then how specific it is."""
+    family = candidate.media_type.partition("/")[0] + "/*"
+    for specificity, names in enumerate([(candidate.media_type,), candidate.aliases, (family,), ("*/*",)]):
+        if weights := [ranges[name] for name in names if name in ranges]:
+            return max(weights), -specificity
+    return 0, 0
+
+
+def _none_acceptable(form: Form) -> NoAcceptableFormatError:
+    choices = ", ".join(f"{each.name} ({each.media_type})" for each in offered(form))
+    return NoAcceptableFormatError(f"The answer to {form} comes in these formats only: {choices}.")

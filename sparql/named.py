@@ -1,0 +1,124 @@
+"""Queries kept as .rq files, each described by the comment at its head."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import MappingProxyType
+
+from pyoxigraph import NamedNode
+
+from sparql.binding import Bindings, Term, bind, variables
+from sparql.errors import ParameterError, QueryError, QueryFileError
+from sparql.guard import Form, form_of
+from sparql.parameters import Parameter, ParameterType
+from sparql.tokens import Kind, tokenize
+
+_PACKAGE = Path(__file__).parent
+_HEADER = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
+_ENTRY = re.compile(r"^#[ \t]*(en|zh|param):(.*(?:\n#[ \t]{3,}\S.*)*)", re.MULTILINE)
+_CONTINUATION = re.compile(r"\s*\n#\s*")
+
+
+@dataclass(frozen=True)
+class NamedQuery:
+    name: str
+    question_en: str
+    question_zh: str
+    parameters: tuple[Parameter, ...]
+    form: Form
+    text: str  # without the header
+
+    @classmethod
+    def read(cls, path: Path) -> "NamedQuery":
+        try:
+            return _parse(path.stem, path.read_text(encoding="utf-8-sig"))
+        except (OSError, ValueError, QueryError) as error:
+            raise QueryFileError(f"{path.name}: {error}") from None
+
+    @property
+    def examples(self) -> dict[str, str]:
+        return {parameter.name: parameter.example for parameter in self.parameters}
+
+    def bindings(
+        self, values: Mapping[str, str], record_base: str, prefixes: Mapping[str, str]
+    ) -> dict[str, Term]:
+        """Turn the text given for each parameter into its term."""
+        if unknown := values.keys() - self.examples.keys():
+            taken = ", ".join(self.examples) or "none"
+            raise ParameterError(f"The query {self.name} has no parameter {min(unknown)}. It takes: {taken}.")
+        for parameter in self.parameters:
+            if parameter.name not in values:
+                raise ParameterError(
+                    f"The query {self.name} needs the parameter {parameter.name}, "
+                    f"for example {parameter.example}."
+                )
+        return {each.name: each.term(values[each.name], record_base, prefixes) for each in self.parameters}
+
+    def text_with(self, bindings: Bindings, prefixes: Mapping[str, str]) -> str:
+        """A query that stands alone: the question, the prefixes that it uses, and the values in place."""
+        used = _undeclared_prefixes(self.text) & prefixes.keys()
+        lines = [f"# {self.question_en}", f"# {self.question_zh}"]
+        lines += [f"PREFIX {prefix}: {NamedNode(prefixes[prefix])}" for prefix in sorted(used)]
+        return "\n".join([*lines, "", bind(self.text, bindings)])
+
+
+def load(folder: Path) -> Mapping[str, NamedQuery]:
+    """The folder's queries by name, in alphabetical order."""
+    paths = sorted(folder.glob("*.rq"), key=lambda path: path.stem)
+    return MappingProxyType({path.stem: NamedQuery.read(path) for path in paths})
+
+
+@cache
+def research() -> Mapping[str, NamedQuery]:
+    """The queries that researchers are offered."""
+    return load(_PACKAGE / "queries")
+
+
+def page(name: str) -> NamedQuery:
+    """One of the queries from which the site makes its pages."""
+    if name not in pages():
+        raise QueryFileError(f"There is no page query named {name}.")
+    return pages()[name]
+
+
+@cache
+def pages() -> Mapping[str, NamedQuery]:
+    return load(_PACKAGE / "pages")
+
+
+def _parse(name: str, source: str) -> NamedQuery:
+    text = _HEADER.sub("", source, count=1)
+    header = source.removesuffix(text)
+    entries = [(key, _CONTINUATION.sub(" ", value).strip()) for key, value in _ENTRY.findall(header)]
+    questions = dict(entries)
+    if not (questions.get("en") and questions.get("zh")):
+        raise ValueError("the header needs the question, as '# en: …' and as '# zh: …'.")
+    parameters = tuple(_parameter(value) for key, value in entries if key == "param")
+    names = [parameter.name for parameter in parameters]
+    for each in names:
+        if each not in variables(text):
+            raise ValueError(f"the query does not use its parameter ?{each}.")
+        if names.count(each) > 1:
+            raise ValueError(f"the parameter {each} is described twice.")
+    return NamedQuery(name, questions["en"], questions["zh"], parameters, form_of(text), text)
+
+
+def _parameter(entry: str) -> Parameter:
+    parts = [part.strip() for part in entry.split("|", 3)]
+    if len(parts) != 4 or not all(parts) or parts[1] not in list(ParameterType):
+        raise ValueError("write a parameter as '# param: name | iri, text or integer | meaning | example'.")
+    name, kind, meaning, example = parts
+    return Parameter(name.lstrip("?$"), ParameterType(kind), meaning, example)
+
+
+def _undeclared_prefixes(text: str) -> set[str]:
+    used: set[str] = set()
+    declared: set[str] = set()
+    declaring = False
+    for token in tokenize(text):
+        if token.kind is Kind.NAME:
+            (declared if declaring else used).add(token.text.partition(":")[0])
+        declaring = token.text.upper() == "PREFIX"
+    return used - declared

@@ -1,0 +1,135 @@
+"""Splits SPARQL into tokens where Oxigraph's parser would, in linear time.
+
+That parser has no lexer and needs no space around a keyword. So one WORD may hold several keywords
+(`trueFILTER`), and a NAME may begin with one (`FILTERxsd:boolean`).
+"""
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from sparql.errors import MalformedQueryError
+
+
+class Kind(Enum):
+    VARIABLE = auto()
+    IRI = auto()
+    NAME = auto()
+    WORD = auto()
+    STRING = auto()
+    OTHER_TERM = auto()  # a number, a blank node or a language tag
+    SIGN = auto()
+
+
+class Scope(Enum):
+    """What the innermost open bracket holds. It decides whether `<` compares or starts an IRI."""
+
+    CLAUSES = auto()  # a query or subquery, outside its WHERE braces
+    PATTERN = auto()
+    EXPRESSION = auto()
+    TERMS = auto()  # a list, a path, a row of VALUES or a quoted triple
+    UNSURE = auto()  # after `filter:x`, which is a predicate or else FILTER and a function
+
+
+class Token(NamedTuple):
+    kind: Kind
+    text: str
+    start: int
+    scope: Scope
+    depth: int
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def keywords(self) -> str:
+        """The part of the token in which the parser could find a keyword, in capitals."""
+        return self.text.partition(":")[0].upper() if self.kind in (Kind.WORD, Kind.NAME) else ""
+
+
+_LETTER = r"A-Za-z_\x80-\U0010ffff"
+_CHAR = rf"[{_LETTER}0-9\-]"
+_LOCAL = rf"(?:{_CHAR}|[:%]|\\[_~.\-!$&'()*+,;=/?\#@%])"
+_HEX = "[0-9A-Fa-f]"
+_ESCAPE = rf"""\\(?:[tbnrf"'\\]|(?:u|U0000)(?![Dd][89A-Fa-f]){_HEX}{{4}}|U00(?:0[1-9A-Fa-f]|10){_HEX}{{4}})"""
+_STRING = "|".join(
+    rf"{q * 3}(?:{q}{{0,2}}(?:[^{q}\\]|{_ESCAPE}))*+{q * 3}|(?!{q * 3}){q}(?:[^{q}\\\r\n]|{_ESCAPE})*+{q}"
+    for q in "'\""
+)
+# Oxigraph ends a prefixed name at its second run of dots, so `:a.b.FILTER` holds a keyword.
+_TOKEN = re.compile(
+    rf"""(?:[ \t\r\n]|\#[^\r\n]*+)*+
+    (?: (?P<VARIABLE> [?$][{_LETTER}0-9]++ )
+      | (?P<IRI> <[^<>"{{}}\x00-\x20]*+> )
+      | (?P<OTHER_TERM> _:{_CHAR}++(?:\.++{_CHAR}++)*+
+                      | [0-9]++(?:\.?[0-9]*+[eE][+-]?[0-9]++)?
+                      | @[A-Za-z]++(?:--?[A-Za-z0-9]++)*+ )
+      | (?P<NAME> (?:[{_LETTER}][{_LETTER}0-9.\-]*+)?:(?:(?!-){_LOCAL}++(?:\.++{_LOCAL}++)?)? )
+      | (?P<WORD> [{_LETTER}][{_LETTER}0-9.\-]*+ )
+      | (?P<STRING> {_STRING} )
+      | (?P<SIGN> <<|>>|. )
+    )""",
+    re.VERBOSE,
+)
+_KINDS = {kind.name: kind for kind in Kind}
+_OPENERS = {")": "(", "]": "[", "}": "{", ">>": "<<"}
+_START = Token(Kind.SIGN, "", 0, Scope.CLAUSES, 0)
+
+
+def tokenize(text: str) -> Iterator[Token]:
+    """Yield the tokens without comments. Raise MalformedQueryError where the reading is in doubt."""
+    brackets = [("", Scope.CLAUSES)]
+    earlier = last = _START
+    position = 0
+    while match := _TOKEN.match(text, position):
+        group = str(match.lastgroup)
+        opener, scope = brackets[-1]
+        token = Token(_KINDS[group], match[group], match.start(group), scope, len(brackets) - 1)
+        if token.text[0] == "<" and scope in (Scope.EXPRESSION, Scope.UNSURE) and _ends_operand(last):
+            if scope is Scope.UNSURE and token.text != "<":
+                raise _malformed(text, token, "put a space after FILTER, or choose another prefix")
+            token = token._replace(kind=Kind.SIGN, text="<")
+        elif token.kind is Kind.SIGN:
+            if token.text in _OPENERS.values():
+                brackets.append((token.text, _scope_opened(token, last, earlier)))
+            elif _OPENERS.get(token.text) == opener:
+                brackets.pop()
+            elif token.text in ("'", '"'):
+                raise _malformed(text, token, "a string is not closed, or has a wrong escape")
+            elif token.text == "\\":
+                raise _malformed(text, token, "an escape may stand only in a string or an IRI")
+        elif last.text == "{" and token.kind is Kind.WORD and token.keywords.startswith("SELECT"):
+            brackets[-1] = (opener, Scope.CLAUSES)
+            token = token._replace(scope=Scope.CLAUSES)
+        yield token
+        earlier, last, position = last, token, token.end
+
+
+def _ends_operand(token: Token) -> bool:
+    if token.kind is Kind.SIGN:
+        return token.text in (")", "}", ">>", ".")
+    return token.kind is not Kind.WORD or not token.keywords.endswith(("DISTINCT", "-"))
+
+
+def _scope_opened(bracket: Token, last: Token, earlier: Token) -> Scope:
+    if bracket.text == "{":
+        return Scope.PATTERN
+    if bracket.text != "(" or last.text == "<<":
+        return Scope.TERMS
+    if bracket.scope is Scope.CLAUSES:
+        return Scope.EXPRESSION
+    if bracket.scope is not Scope.PATTERN:
+        return bracket.scope
+    if last.kind is Kind.WORD and ("FILTER" in last.keywords or last.keywords.endswith("BIND")):
+        return Scope.EXPRESSION
+    if earlier.kind is Kind.WORD and earlier.keywords.endswith("FILTER") and last.kind is not Kind.SIGN:
+        return Scope.EXPRESSION
+    return Scope.UNSURE if "FILTER" in last.keywords else Scope.TERMS
+
+
+def _malformed(text: str, token: Token, reason: str) -> MalformedQueryError:
+    line = text.count("\n", 0, token.start) + 1
+    column = token.start - text.rfind("\n", 0, token.start)
+    return MalformedQueryError(f"The query is not valid SPARQL at {line}:{column}: {reason}.")
