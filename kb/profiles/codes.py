@@ -1,0 +1,78 @@
+"""Code tables: SKOS concepts, found by any of their spellings."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from pyoxigraph import NamedNode
+
+from kb.phrases import Phrase
+from kb.profiles.definitions import Definitions
+from kb.terms import DZ, RDF, SKOS, local_name
+from kb.values.han import loose
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    iri: str
+    label: Phrase
+    spellings: tuple[str, ...]
+    """Its other labels and its notations."""
+    broader: str | None
+    applies_to: tuple[str, ...]
+    media_type: str | None
+
+
+class CodeTable:
+    """The codes that one field offers, in order."""
+
+    def __init__(self, codes: Iterable[Code]) -> None:
+        self.codes = tuple(codes)
+
+    def find(self, text: str) -> Code | None:
+        """The code that a cataloguer meant, whatever the case, width, spacing, dash or script."""
+        if code := self._as_written.get(text):
+            return code
+        key = loose(text)
+        # 一 typed for a dash is common, but some codes hold a real 一: so try the text as it is first.
+        return self._loosely.get(key) or self._loosely.get(key.replace("一", loose("-")))
+
+    @cached_property
+    def _as_written(self) -> dict[str, Code]:
+        by_iri = {code.iri: code for code in self.codes}
+        spellings: dict[str, Code] = {}
+        for code in self.codes:
+            own = (code.label.zh, code.label.en, *code.spellings)
+            spellings.update(dict.fromkeys(own, code))
+            if parent := by_iri.get(code.broader or ""):
+                above = (parent.label.zh, parent.label.en, *parent.spellings)
+                spellings.update({f"{first}-{second}": code for first in above for second in own})
+        preferred = {text: code for code in self.codes for text in (code.label.en, code.label.zh, code.iri)}
+        return spellings | preferred
+
+    @cached_property
+    def _loosely(self) -> dict[str, Code]:
+        found: dict[str, set[Code]] = {}
+        for text, code in self._as_written.items():
+            found.setdefault(loose(text), set()).add(code)
+        return {key: codes.pop() for key, codes in found.items() if len(codes) == 1}
+
+
+def read_codes(definitions: Definitions) -> dict[str, Code]:
+    """Every concept by IRI, in the order of `dz:position` and then of the files."""
+    concepts = [c for c in definitions.subjects(RDF.type, SKOS.Concept) if isinstance(c, NamedNode)]
+    concepts.sort(key=lambda concept: definitions.number(concept, DZ.position) or float("inf"))
+    return {concept.value: _read_code(definitions, concept) for concept in concepts}
+
+
+def _read_code(definitions: Definitions, concept: NamedNode) -> Code:
+    name = local_name(concept.value)
+    spelled_by = (SKOS.altLabel, SKOS.hiddenLabel, SKOS.notation)
+    return Code(
+        iri=concept.value,
+        label=definitions.phrase(concept, SKOS.prefLabel) or Phrase(name, name),
+        spellings=tuple(text for predicate in spelled_by for text in definitions.texts(concept, predicate)),
+        broader=definitions.text(concept, SKOS.broader),
+        applies_to=definitions.texts(concept, DZ.appliesTo),
+        media_type=definitions.text(concept, DZ.mediaType),
+    )
