@@ -24,10 +24,10 @@ class Format:
     def write(self, results: Results, output: IO[bytes]) -> None:
         if isinstance(results, QueryTriples) and isinstance(self.syntax, RdfFormat):
             results.serialize(output, self.syntax)
-        elif not isinstance(results, QueryTriples) and isinstance(self.syntax, QueryResultsFormat):
-            results.serialize(output, self.syntax)
-        else:
+            return
+        if isinstance(results, QueryTriples) or isinstance(self.syntax, RdfFormat):
             raise NoAcceptableFormatError(f"This answer cannot be written as {self.name}.")
+        results.serialize(output, self.syntax)
 
 
 # The first of each kind is the default.

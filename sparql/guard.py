@@ -70,14 +70,28 @@ def _form(tokens: Iterable[Token]) -> Form:
 
 
 def _refuse_service(tokens: list[Token]) -> None:
+    refusal = "SERVICE is refused: a query may not call another server."
     for index, token in enumerate(tokens):
-        if "SERVICE" in token.keywords and (token.kind is Kind.WORD or _may_call(tokens, index)):
-            raise RefusedQueryError("SERVICE is refused: a query may not call another server.")
+        if "SERVICE" not in token.keywords:
+            continue
+        if token.kind is Kind.WORD:
+            raise RefusedQueryError(refusal)
+        if (
+            token.depth
+            and tokens[index - 1].keywords != "GRAPH"
+            and _may_call(token, tokens[index + 1 : index + 4])
+        ):
+            raise RefusedQueryError(f"{refusal} If {token.text[:80]} is only a name, write it as a full IRI.")
 
 
-def _may_call(tokens: list[Token], index: int) -> bool:
-    """Whether a name such as `service:x` could be read as the keyword and the name `:x`."""
-    before = tokens[index - 1]
-    names_graph = before.kind is Kind.WORD and before.keywords == "GRAPH"
-    opens_group = index + 1 < len(tokens) and tokens[index + 1].text == "{"
-    return opens_group and tokens[index].depth > 0 and not names_graph
+def _may_call(name: Token, following: list[Token]) -> bool:
+    """Whether a prefixed name could hide the keyword, as in `SERVICE:x {` and `:SERVICE <x> {`."""
+    following = [token for token in following if token.keywords != "SILENT"]
+    opens = [token.text == "{" for token in following]
+    if opens[:1] == [True]:
+        return ":" in name.keywords.partition("SERVICE")[2]
+    return (
+        opens[1:2] == [True]
+        and following[0].kind in (Kind.IRI, Kind.NAME, Kind.VARIABLE)
+        and name.keywords.endswith(("SERVICE", "SERVICESILENT"))
+    )

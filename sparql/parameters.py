@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from pyoxigraph import Literal, NamedNode
 
@@ -16,7 +16,6 @@ _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 _ABSOLUTE = re.compile(r"[a-z][a-z0-9+.-]*://|(?:urn|tag|mailto|info|ark|doi):", re.IGNORECASE)
 _PREFIXED = re.compile(r"([\w.-]*):(.*)")
 _RECORD_PATH = re.compile(r"([\w-]+)/(.+)")
-_UNSAFE_IN_KEY = re.compile(r"%(?![0-9A-F]{2})|[^%A-Za-z0-9._~\x80-\U0010ffff-]")
 
 
 class ParameterType(StrEnum):
@@ -66,6 +65,6 @@ def _iri(text: str, record_base: str, prefixes: Mapping[str, str]) -> NamedNode:
             raise ValueError("its prefix is not known")
         return NamedNode(prefixes[name[1]] + name[2])
     if path := _RECORD_PATH.fullmatch(text):
-        key = _UNSAFE_IN_KEY.sub(lambda unsafe: quote(unsafe[0], safe=""), path[2])
+        key = quote(unquote(path[2]), safe="")  # as typed, or as copied from a URL
         return NamedNode(f"{record_base}{path[1]}/{key}")
     raise ValueError("it takes an IRI, a prefixed name or a record's path")

@@ -1,7 +1,8 @@
 """Splits SPARQL into tokens where Oxigraph's parser would, in linear time.
 
 That parser has no lexer and needs no space around a keyword. So one WORD may hold several keywords
-(`trueFILTER`), and a NAME may begin with one (`FILTERxsd:boolean`).
+(`trueFILTER`). So may a NAME, which the parser reads again in pieces if it does not expand to an IRI
+(`FILTERxsd:boolean`, `:FILTER`).
 """
 
 import re
@@ -45,8 +46,8 @@ class Token(NamedTuple):
 
     @property
     def keywords(self) -> str:
-        """The part of the token in which the parser could find a keyword, in capitals."""
-        return self.text.partition(":")[0].upper() if self.kind in (Kind.WORD, Kind.NAME) else ""
+        """The token in capitals, if the parser could find a keyword in it."""
+        return self.text.upper() if self.kind in (Kind.WORD, Kind.NAME) else ""
 
 
 _LETTER = r"A-Za-z_\x80-\U0010ffff"
@@ -58,7 +59,6 @@ _STRING = "|".join(
     rf"{q * 3}(?:{q}{{0,2}}(?:[^{q}\\]|{_ESCAPE}))*+{q * 3}|(?!{q * 3}){q}(?:[^{q}\\\r\n]|{_ESCAPE})*+{q}"
     for q in "'\""
 )
-# Oxigraph ends a prefixed name at its second run of dots, so `:a.b.FILTER` holds a keyword.
 _TOKEN = re.compile(
     rf"""(?:[ \t\r\n]|\#[^\r\n]*+)*+
     (?: (?P<VARIABLE> [?$][{_LETTER}0-9]++ )
@@ -66,13 +66,15 @@ _TOKEN = re.compile(
       | (?P<OTHER_TERM> _:{_CHAR}++(?:\.++{_CHAR}++)*+
                       | [0-9]++(?:\.?[0-9]*+[eE][+-]?[0-9]++)?
                       | @[A-Za-z]++(?:--?[A-Za-z0-9]++)*+ )
-      | (?P<NAME> (?:[{_LETTER}][{_LETTER}0-9.\-]*+)?:(?:(?!-){_LOCAL}++(?:\.++{_LOCAL}++)?)? )
+      | (?P<NAME> (?:[{_LETTER}][{_LETTER}0-9.\-]*+)?:(?:(?!-){_LOCAL}++(?:\.++{_LOCAL}++)*+)? )
       | (?P<WORD> [{_LETTER}][{_LETTER}0-9.\-]*+ )
       | (?P<STRING> {_STRING} )
       | (?P<SIGN> <<|>>|. )
     )""",
     re.VERBOSE,
 )
+# Oxigraph, against the standard, ends a prefixed name at its second run of dots.
+_DOTS = re.compile(r"(?<!\\)\.+")
 _KINDS = {kind.name: kind for kind in Kind}
 _OPENERS = {")": "(", "]": "[", "}": "{", ">>": "<<"}
 _START = Token(Kind.SIGN, "", 0, Scope.CLAUSES, 0)
@@ -89,7 +91,9 @@ def tokenize(text: str) -> Iterator[Token]:
         token = Token(_KINDS[group], match[group], match.start(group), scope, len(brackets) - 1)
         if token.text[0] == "<" and scope in (Scope.EXPRESSION, Scope.UNSURE) and _ends_operand(last):
             if scope is Scope.UNSURE and token.text != "<":
-                raise _malformed(text, token, "put a space after FILTER, or choose another prefix")
+                raise _malformed(
+                    text, token, "put spaces around FILTER and <, or write the name before as an IRI"
+                )
             token = token._replace(kind=Kind.SIGN, text="<")
         elif token.kind is Kind.SIGN:
             if token.text in _OPENERS.values():
@@ -100,6 +104,8 @@ def tokenize(text: str) -> Iterator[Token]:
                 raise _malformed(text, token, "a string is not closed, or has a wrong escape")
             elif token.text == "\\":
                 raise _malformed(text, token, "an escape may stand only in a string or an IRI")
+        elif token.kind is Kind.NAME and len(_DOTS.findall(token.text.partition(":")[2])) > 1:
+            raise _malformed(text, token, "write a name with several dots as a full IRI")
         elif last.text == "{" and token.kind is Kind.WORD and token.keywords.startswith("SELECT"):
             brackets[-1] = (opener, Scope.CLAUSES)
             token = token._replace(scope=Scope.CLAUSES)
@@ -122,11 +128,14 @@ def _scope_opened(bracket: Token, last: Token, earlier: Token) -> Scope:
         return Scope.EXPRESSION
     if bracket.scope is not Scope.PATTERN:
         return bracket.scope
-    if last.kind is Kind.WORD and ("FILTER" in last.keywords or last.keywords.endswith("BIND")):
+    keyword_kinds = set()
+    if "FILTER" in last.keywords or last.keywords.endswith("BIND"):
+        keyword_kinds.add(last.kind)
+    if earlier.keywords.endswith("FILTER") and last.kind in (Kind.WORD, Kind.NAME, Kind.IRI):
+        keyword_kinds.add(earlier.kind)
+    if Kind.WORD in keyword_kinds:
         return Scope.EXPRESSION
-    if earlier.kind is Kind.WORD and earlier.keywords.endswith("FILTER") and last.kind is not Kind.SIGN:
-        return Scope.EXPRESSION
-    return Scope.UNSURE if "FILTER" in last.keywords else Scope.TERMS
+    return Scope.UNSURE if keyword_kinds else Scope.TERMS
 
 
 def _malformed(text: str, token: Token, reason: str) -> MalformedQueryError:

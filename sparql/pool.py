@@ -1,0 +1,122 @@
+"""Runs outside queries in worker processes, since Oxigraph cannot be cancelled and can crash."""
+
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from sparql import formats, guard
+from sparql.binding import Bindings, bind
+from sparql.errors import WorkersBusyError
+from sparql.limits import Limits
+from sparql.messages import Message
+from sparql.process import WorkerProcess
+
+
+@dataclass(frozen=True)
+class Answer:
+    media_type: str
+    body: bytes
+
+
+class WorkerPool:
+    """At most `size` workers, started as they are needed. Safe to share between threads."""
+
+    def __init__(self, limits: Limits | None = None, size: int = 2) -> None:
+        if size < 1:
+            raise ValueError("A pool needs at least one query worker.")
+        self.limits = limits or Limits()
+        self.size = size
+        self._turns = threading.Semaphore(size)
+        self._lock = threading.Lock()
+        self._idle: list[WorkerProcess] = []  # longest idle first
+        self._busy: set[WorkerProcess] = set()
+        self._closed = False
+
+    def run(
+        self,
+        store_path: Path | str,
+        text: str,
+        format: formats.Format | str | None = None,
+        *,
+        bindings: Bindings | None = None,
+        prefixes: Mapping[str, str] | None = None,
+        base_iri: str | None = None,
+        default_graphs: Sequence[str] = (),
+        named_graphs: Sequence[str] = (),
+    ) -> Answer:
+        """Return the whole answer or raise a QueryError. The folder must stay unchanged during the call."""
+        form = guard.check(text, self.limits)
+        wanted = format.media_type if isinstance(format, formats.Format) else format
+        chosen = formats.find(form, wanted) if wanted else formats.offered(form)[0]
+        if bindings:
+            text = bind(text, bindings)
+            guard.check(text, self.limits)
+        options = {
+            "prefixes": dict(prefixes or {}),
+            "base_iri": base_iri,
+            "default_graphs": list(default_graphs),
+            "named_graphs": list(named_graphs),
+        }
+        request = Message({"form": form, "format": chosen.name, "options": options}, text.encode())
+        with self._worker(Path(store_path).absolute()) as worker:
+            return Answer(chosen.media_type, worker.ask(request))
+
+    def close(self) -> None:
+        """Kill every worker. A query in progress gets an error."""
+        with self._lock:
+            self._closed = True
+            workers, self._idle = [*self._idle, *self._busy], []
+        for worker in workers:
+            worker.stop()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def _worker(self, store: Path) -> Iterator[WorkerProcess]:
+        if not self._turns.acquire(timeout=self.limits.wait_seconds):
+            raise WorkersBusyError(
+                f"Every query worker is busy (limit: {self.size} workers). Try again shortly."
+            )
+        try:
+            worker = self._take(store)
+            try:
+                yield worker
+            finally:
+                self._give_back(worker)
+        finally:
+            self._turns.release()
+
+    def _take(self, store: Path) -> WorkerProcess:
+        with self._lock:
+            if self._closed:
+                raise WorkersBusyError("The query workers have been shut down.")
+            worker = next((each for each in reversed(self._idle) if each.store == store and each.alive), None)
+            if worker:
+                self._idle.remove(worker)
+            else:
+                self._make_room()
+                worker = WorkerProcess(store, self.limits)
+            self._busy.add(worker)
+            return worker
+
+    def _make_room(self) -> None:
+        """Stop the workers that are of no more use, and then if need be the one idle longest."""
+        retired = [each for each in self._idle if not (each.alive and each.store.exists())]
+        if not retired and len(self._idle) + len(self._busy) >= self.size:
+            retired = self._idle[:1]
+        for worker in retired:
+            self._idle.remove(worker)
+            worker.stop()
+
+    def _give_back(self, worker: WorkerProcess) -> None:
+        with self._lock:
+            self._busy.remove(worker)
+            if worker.alive and not self._closed:
+                self._idle.append(worker)

@@ -1,0 +1,123 @@
+"""One worker process, as the pool sees it: start it, ask it, kill it."""
+
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from queue import Empty, SimpleQueue
+
+import pyoxigraph
+
+from sparql import errors
+from sparql.limits import Limits
+from sparql.messages import Message, receive, send
+
+_START_SECONDS = 60
+# With -I and -S the worker sees the standard library and these two folders, never the working directory.
+_COMMAND = (
+    *(sys.executable, "-I", "-S", "-c"),
+    "import sys; sys.path += sys.argv[1:]; from sparql.worker import main; main()",
+    *(str(Path(file).resolve().parents[1]) for file in (__file__, pyoxigraph.__file__)),
+)
+
+
+class WorkerProcess:
+    """Serves one store. Any thread may stop it, but only one at a time may ask it."""
+
+    def __init__(self, store: Path, limits: Limits) -> None:
+        self.store = store
+        self._limits = limits
+        self._replies: SimpleQueue[Message | None] = SimpleQueue()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._spawned = threading.Event()
+        self._ready = False
+        # Linux ties the worker's life to the thread that started it, so it gets a thread of its own.
+        self._thread = threading.Thread(target=self._attend, name="sparql-worker", daemon=True)
+        self._thread.start()
+
+    @property
+    def alive(self) -> bool:
+        return self._thread.is_alive()
+
+    def ask(self, request: Message) -> bytes:
+        if not self._ready:
+            self._open_store()
+        try:
+            reply = self._exchange(request, self._limits.seconds)
+        except Empty:
+            raise errors.QueryTimeoutError(
+                f"The query ran for more than {self._limits.seconds:g} seconds (limit: seconds)."
+            ) from None
+        if reply is None:
+            raise self._cause_of_death()
+        if "error" in reply.header:
+            raise getattr(errors, reply.header["error"])(reply.header["reason"])
+        return reply.body
+
+    def stop(self) -> None:
+        self._spawned.wait()
+        if self._process:
+            self._process.kill()
+        self._thread.join()
+
+    def _open_store(self) -> None:
+        self._spawned.wait()
+        setup = Message({"store": str(self.store), "limits": asdict(self._limits)})
+        try:
+            reply = self._exchange(setup, _START_SECONDS)
+        except Empty:
+            reply = None
+        if reply is None or "error" in reply.header:
+            self.stop()
+            raise errors.StoreUnavailableError(
+                reply.header["reason"] if reply else "A query worker could not be started."
+            )
+        self._ready = True
+
+    def _exchange(self, request: Message, seconds: float) -> Message | None:
+        reply = None
+        try:
+            if self._process and self._process.stdin:
+                with suppress(OSError, ValueError):  # It has died, and its thread is about to say so.
+                    send(self._process.stdin, request)
+            reply = self._replies.get(timeout=seconds)
+        finally:
+            # Also on Ctrl-C: a late reply must never be taken for the answer to the next query.
+            if reply is None:
+                self.stop()
+        return reply
+
+    def _attend(self) -> None:
+        try:
+            with suppress(OSError), self._spawn() as process:
+                self._process = process
+                self._spawned.set()
+                while process.stdout and (reply := receive(process.stdout)):
+                    self._replies.put(reply)
+                    del reply  # or an idle worker would keep its last answer in memory
+        finally:
+            self._spawned.set()
+            self._replies.put(None)
+
+    @staticmethod
+    def _spawn() -> "subprocess.Popen[bytes]":
+        # A session of its own keeps a terminal's Ctrl-C from cutting short a clean shutdown.
+        return subprocess.Popen(
+            _COMMAND,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+
+    def _cause_of_death(self) -> errors.QueryCrashedError:
+        if self._process and self._process.wait() == -signal.SIGABRT:
+            return errors.QueryMemoryError(
+                f"The query needed more than {self._limits.memory_mb} MB of memory (limit: memory_mb)."
+            )
+        return errors.QueryCrashedError(
+            "The worker stopped while it ran the query, which may be too complex."
+        )

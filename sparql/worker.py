@@ -1,0 +1,88 @@
+"""The program that a worker process runs: it opens one store and answers queries, one at a time."""
+
+import io
+import os
+import sys
+import threading
+import time
+from typing import Any
+
+from pyoxigraph import Store
+
+from sparql import confinement, formats
+from sparql.binding import run
+from sparql.errors import (
+    MalformedQueryError,
+    QueryError,
+    ResultTooLargeError,
+    StoreUnavailableError,
+)
+from sparql.guard import Form
+from sparql.limits import MB, Limits
+from sparql.messages import Message, receive, send
+
+
+class _CappedBuffer(io.BytesIO):
+    def __init__(self, megabytes: float) -> None:
+        super().__init__()
+        self._megabytes = megabytes
+
+    def write(self, data: Any, /) -> int:
+        if self.tell() + len(data) > self._megabytes * MB:
+            raise ResultTooLargeError(
+                f"The answer is larger than {self._megabytes:g} MB (limit: result_mb). "
+                "Ask for it in parts, with LIMIT and OFFSET."
+            )
+        return super().write(data)
+
+
+def main() -> None:
+    confinement.die_with_parent()
+    if sys.platform != "linux":
+        threading.Thread(target=_follow_parent, args=(os.getppid(),), daemon=True).start()
+    try:
+        _serve()
+    except MemoryError:
+        os.abort()  # as Oxigraph does, so that the pool has one sign to read
+
+
+def _serve() -> None:
+    requests, replies = sys.stdin.buffer, sys.stdout.buffer
+    if (setup := receive(requests)) is None:
+        return
+    limits = Limits(**setup.header["limits"])
+    try:
+        store = Store.read_only(setup.header["store"])
+    except (OSError, RuntimeError):
+        send(replies, _failure(StoreUnavailableError("The store could not be opened.")))
+        return
+    confinement.limit_memory(limits.memory_mb)
+    confinement.deny_sockets()
+    send(replies, Message({}))
+    while request := receive(requests):
+        send(replies, _reply(store, request, limits))
+
+
+def _reply(store: Store, request: Message, limits: Limits) -> Message:
+    output = _CappedBuffer(limits.result_mb)
+    answer_format = formats.find(Form(request.header["form"]), request.header["format"])
+    try:
+        answer_format.write(run(store, request.body.decode(), **request.header["options"]), output)
+    except QueryError as error:
+        return _failure(error)
+    except OSError:
+        # Its text would give the client a path on the server.
+        return _failure(StoreUnavailableError("The store could not be read."))
+    except (RuntimeError, ValueError) as error:
+        return _failure(MalformedQueryError(f"The query cannot be run: {error}"))
+    return Message({}, output.getvalue())
+
+
+def _failure(error: QueryError) -> Message:
+    return Message({"error": type(error).__name__, "reason": str(error)})
+
+
+def _follow_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
