@@ -28,6 +28,7 @@ _VARIANTS = """
 珎珍 瑠琉 甞嘗 畄留 畱留 畆畝 畒畝 畮畝 皐皋 臯皋 皷鼓 秌秋 穐秋 稺稚 穉稚 稾稿 竒奇 竢俟 筭算 籖籤
 粧妝 糓穀 緜綿 緫總 縂總 纒纏 罇樽 罸罰 翺翱 翶翱 聨聯 聫聯 聮聯 聼聽 肈肇 胷胸 脇脅 臈臘 舎舍 舗鋪 舖鋪
 舩船 艸草 葢蓋 蕋蕊 蘂蕊 蘓蘇 蜨蝶 蠏蟹 衇脈 袴褲 襍雜 覩睹 觧解 謌歌 讃讚 賔賓 躭耽 躰體 軆體 輙輒 輭軟
+钜鉅 锺鍾 馀餘 谘諮 迳逕 讬託 昵暱 渖瀋 镟鏇 缐線 侭儘
 辠罪 辤辭 逈迥 逹達 逺遠 邉邊 鐡鐵 鑚鑽 閙鬧 閠閏 隂陰 隣鄰 隷隸 韮韭 顋腮 餻糕 騐驗 騈駢 鬂鬢 鬪鬥 鬬鬥
 鬭鬥 鬦鬥 鬰鬱 欝鬱 鳯鳳 鴈雁 鵞鵝 麁粗 麤粗 麐麟 鼈鱉 鼔鼓 㑹會 㸃點 䝉蒙 䕃蔭 㫖旨 䟽疏 𠮷吉 凉涼 况況
 """
@@ -85,6 +86,6 @@ def _opencc_pairs(conversion: str, *blocks: range) -> Iterator[tuple[str, str]]:
 
     # A character a line, because OpenCC otherwise converts by phrase.
     forms = [chr(code) for block in blocks for code in block]
-    converted = OpenCC(conversion).convert("\n".join(forms)).split("\n")  # type: ignore[no-untyped-call]
+    converted = OpenCC(conversion).convert("\n".join(forms)).split("\n")
     pairs = zip(forms, converted, strict=True)
     return ((form, other) for form, other in pairs if other != form and len(other) == 1)

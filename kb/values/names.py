@@ -1,0 +1,200 @@
+"""Names as cataloguers type them: `(明)蘭茂撰` is a dynasty, a person and a role.
+
+Whatever is not surely a role, a dynasty or life dates stays in the name, where a cataloguer will see it.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
+
+from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, split_outside_brackets
+from kb.values.han import HAN, fold, loose
+from kb.values.name_words import ORGANIZATION_IN_LATIN_SCRIPT, name_words
+
+LONGEST_NAME = 300
+"""A longer text is kept whole, as a name, without being taken apart."""
+
+_LONGEST_ROLE = 4
+_ALL_HAN = re.compile(f"[{HAN}]+")
+_AFTER_DYNASTY = re.compile(f"([{HAN}]{{1,4}}) ?[·‧・•．] ?([{HAN}]{{2,}}.*)")
+_ROLE_FIRST = re.compile(r"([^:：]+)[:：](.+)")
+_LAST_PART = re.compile(r"(.+)[,，] ?([^,，]+)")
+_IN_ORDER = re.compile(r"[(（]?[遞递]藏[)）]?。?$")
+
+# These two match `loose` keys, hence Simplified and without spaces.
+_YEAR = r"(?:约|ca?\.?|circa)?(?:西元|公元)?前?\d{1,4}年?(?:bce?|b\.c\.|ad|ce)?\??"
+_LIFE_DATES = re.compile(
+    rf"(?=.*\d{{3}}|.*(?:前|bc))(?:(?:fl\.?|active)?(?:{_YEAR}|\?)?[-~〜至](?:{_YEAR}|\?)?"
+    rf"|(?:b\.|d\.|fl\.|born|died|active|[生卒]于?){_YEAR}|{_YEAR}[生卒])\.?"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    """A person or organization, with what the same text said about them, each part as typed."""
+
+    name: str
+    kind: Literal["person", "organization"] = "person"
+    role: str | None = None
+    dynasty: str | None = None
+    life_dates: str | None = None
+
+
+def split_names(cell: str) -> list[str]:
+    """The names in a cell. Commas never separate, because of `Li, Lin-tsan`."""
+    names = split_outside_brackets(cell, "、;；" + LINE_BREAKS)
+    if names and (last := _IN_ORDER.sub("", names.pop()).strip()):
+        names.append(last)
+    return names
+
+
+def read_name(text: str) -> Name | None:
+    """The name in the text, or None when it names nobody, like 佚名 and 不詳."""
+    text = " ".join(text.split())
+    return Name(text) if len(text) > LONGEST_NAME else _read_name(text)
+
+
+@lru_cache(maxsize=4096)
+def _read_name(text: str) -> Name | None:
+    found = Name(text)
+    for take in (_take_leading_role, _take_brackets, _take_leading_dynasty, _take_last_parts, _take_role):
+        found = take(found)
+    if _is_nobody(found.name):
+        return None
+    return replace(found, kind="organization") if _is_organization(found.name) else found
+
+
+def _take_leading_role(found: Name) -> Name:
+    """攝影：芮逸夫"""
+    match = _ROLE_FIRST.fullmatch(found.name)
+    if match and _is_role(match[1]):
+        return replace(found, name=match[2].strip(), role=match[1].strip())
+    return found
+
+
+def _take_brackets(found: Name) -> Name:
+    """(明)蘭茂, 明太祖(1328-1398), 張琨（標音）"""
+    for bracket in reversed(list(BRACKETED.finditer(found.name))):
+        before, after = found.name[: bracket.start()].strip(), found.name[bracket.end() :].strip()
+        # A bracket in the middle of a name is part of it, unless only a role or another bracket follows.
+        if before and after and not (_is_role(after) or BRACKETED.match(after)):
+            continue
+        if (before or after) and (noted := _with_notes(found, re.split("[,，;；]", bracket[1]))):
+            found = replace(noted, name=f"{before} {after}".strip())
+    return found
+
+
+def _take_leading_dynasty(found: Name) -> Name:
+    """唐·李白, but not the foreigner 唐·德里羅."""
+    match = _AFTER_DYNASTY.fullmatch(found.name)
+    words = name_words()
+    if not match or found.dynasty or loose(match[1]) not in words.dynasties:
+        return found
+    key = loose(match[2])
+    if key[:1] in words.surnames or key[:2] in words.compound_surnames:
+        return replace(found, name=match[2], dynasty=match[1])
+    return found
+
+
+def _take_last_parts(found: Name) -> Name:
+    """Legge, James, 1815-1897, translator"""
+    while (match := _LAST_PART.fullmatch(found.name.rstrip(",，"))) and (
+        noted := _with_notes(found, [match[2]])
+    ):
+        # After a comma, a single character is more likely a given name: 姚, 明.
+        if len(match[2]) == 1 and len(match[1]) == 1:
+            break
+        found = replace(noted, name=match[1].strip())
+    return found
+
+
+def _with_notes(found: Name, notes: list[str]) -> Name | None:
+    """The name with these notes added, or None unless each is a role, dynasty or dates that it lacks."""
+    for note in map(str.strip, notes):
+        if not found.role and _is_role(note):
+            found = replace(found, role=note)
+        elif not found.dynasty and loose(note) in name_words().dynasties:
+            found = replace(found, dynasty=note)
+        elif not found.life_dates and _LIFE_DATES.fullmatch(loose(note)):
+            found = replace(found, life_dates=note if note.endswith("C.") else note.rstrip("."))
+        else:
+            return None
+    return found
+
+
+def _take_role(found: Name) -> Name:
+    """蘭茂撰, 王羲之 書"""
+    text = found.name
+    if found.role or _is_nobody(text) or loose(text).endswith(name_words().organization_endings):
+        return found
+    for length in range(min(_LONGEST_ROLE, len(text) - 2), 0, -1):
+        name, role = text[:-length], text[-length:]
+        if _ALL_HAN.fullmatch(role) and _is_role(role):
+            # Only the longest role is considered: if 王德|全訂 is in doubt, so is 王德全|訂.
+            return replace(found, name=name.strip(), role=role) if _ends_before(name, role) else found
+    return found
+
+
+def _ends_before(name: str, role: str) -> bool:
+    """Whether the name is surely complete without the role's characters."""
+    words, key = name_words(), loose(name)
+    if len(key) < 2 or key in words.compound_surnames:
+        return False
+    if name.endswith(" "):
+        return len(name.split()[-1]) > 1
+    if name.endswith(tuple(CLOSING)) or not _ALL_HAN.match(name[-1]) or role.startswith("等"):
+        return True
+    if fold(role) in words.plain_roles or key in words.nobody or _is_organization(name):
+        return True
+    return fold(role) in words.namelike_roles and _is_full_length(key)
+
+
+def _is_full_length(key: str) -> bool:
+    """Whether this is a surname and two more characters, beyond which Chinese names do not run."""
+    words = name_words()
+    if key[:2] in words.compound_surnames:
+        return len(key) == 4
+    # A second surname suggests a married name, 張陳玉書; these characters a Japanese one, 田中耕作.
+    return (
+        len(key) == 3
+        and key[0] in words.surnames
+        and key[1] not in words.surnames
+        and key[1] not in fold("中井川山木本村野原橋島谷崎澤藤口尾子")
+    )
+
+
+def _is_role(text: str) -> bool:
+    roles = name_words().roles
+    parts = re.split("[、/并兼]", loose(text).removeprefix("等"))
+    if len(parts) > 1 and not parts[0]:
+        del parts[0]
+    return all(part in roles or part.removesuffix(".") in roles for part in parts)
+
+
+def _is_nobody(name: str) -> bool:
+    key = loose(name).strip("()[]〔〕【】。")
+    return key in name_words().nobody or not any(map(str.isalnum, key))
+
+
+def _is_organization(name: str) -> bool:
+    bare = BRACKETED.sub("", name).strip()
+    words, key = name_words(), loose(bare)
+    if key.endswith(words.organization_endings) or "公司" in key or "会社" in key:
+        return True
+    if key.endswith(words.namelike_endings):
+        return not _could_be_personal(key)
+    surname, comma, _ = bare.partition(",")
+    # In `Press, Frank` the telling word is only a surname.
+    start = len(surname) if comma and " " not in surname else 0
+    return ORGANIZATION_IN_LATIN_SCRIPT.search(bare, start) is not None
+
+
+def _could_be_personal(key: str) -> bool:
+    words = name_words()
+    if len(key) <= 2 or (len(key) <= 4 and key[:2] in words.compound_surnames):
+        return True
+    if len(key) == 3:
+        return key[0] in words.surnames or key[-1] in "司部"
+    # 部 and 司 end many Japanese names, and a dot marks a transliterated one.
+    return (len(key) == 4 and key[-1] in "司部") or any(dot in key for dot in "·‧・•")
