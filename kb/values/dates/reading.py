@@ -18,7 +18,8 @@ class DateReading:
     """A date as typed, with its EDTF and its first and last day.
 
     Days are in `xsd:date` form: proleptic Gregorian, with astronomical years (221 BCE is -0220).
-    An open end, as in "after 1850", has no day.
+    An open end, as in "after 1850", has no day. A reign year without a month has the days of the Western
+    year in which it began; `runs_until` is then the day on which it really ended.
     """
 
     text: str
@@ -27,6 +28,7 @@ class DateReading:
     latest: str | None = None
     finding: DateFinding | None = None
     advice: Phrase | None = None
+    runs_until: str | None = None
 
     @property
     def first_year(self) -> int | None:

@@ -1,0 +1,132 @@
+"""Reads the whole value of a date field."""
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+from kb.values.dates import doubts, spans
+from kb.values.dates.doubts import DateDoubtError
+from kb.values.dates.hedges import without_hedges, without_open_end
+from kb.values.dates.imprints import western_among_words
+from kb.values.dates.mentions import TO, Mention, mentions, range_end
+from kb.values.dates.numerals import NUMBER
+from kb.values.dates.periods import EDITION, PART, period
+from kb.values.dates.reading import DateReading
+from kb.values.dates.reigns import Candidate, meaning
+from kb.values.dates.spans import Day, Span
+from kb.values.dates.spelling import tidy
+from kb.values.dates.western import western
+
+MAX_LENGTH = 200
+_NO_DATE = (
+    r"[\W_]*(?:(?:年代|日期|時間|年份|出版年)?(?:不詳|未詳|不明|未知|待考|待查)|無(?:紀年|年代|日期|年月)?|缺"
+    r"|n\.? ?d|s\.? ?[da]|n/a|none|undated|no date|(?:date )?(?:not known|unknown)|not dated"
+    r"|date of publication not identified|0000[-/]00[-/]00)?[\W_]*"
+)
+
+
+def read_date(text: str) -> DateReading:
+    """Read a date in any supported calendar. Whatever is wrong with it is a finding, never an error."""
+    if len(text) > MAX_LENGTH:
+        return doubtful(text, doubts.unreadable())
+    return _read_short(text)
+
+
+def agree(a: DateReading, b: DateReading) -> bool:
+    """Whether two dates overlap. One without a reading contradicts nothing."""
+    return _span(a).overlaps(_span(b))
+
+
+def reading(text: str, span: Span, conflict: DateDoubtError | None = None) -> DateReading:
+    first, last, until = (day and str(day) for day in (span.first, span.last, span.runs_until))
+    finding, advice = (conflict.finding, conflict.advice) if conflict else (None, None)
+    return DateReading(text, span.edtf, first, last, finding, advice, until)
+
+
+def doubtful(text: str, doubt: DateDoubtError) -> DateReading:
+    return DateReading(text, finding=doubt.finding, advice=doubt.advice)
+
+
+def _span(date: DateReading) -> Span:
+    first, last, until = (
+        Day.parse(day) if day else None for day in (date.earliest, date.latest, date.runs_until)
+    )
+    return Span(date.edtf or "", first, last, until)
+
+
+@lru_cache(maxsize=16_384)
+def _read_short(text: str) -> DateReading:
+    tidied = tidy(text)
+    if re.fullmatch(_NO_DATE, tidied):
+        return DateReading(text)
+    try:
+        if len(tidied) > MAX_LENGTH:
+            raise doubts.unreadable()
+        if not tidied.isascii() and (found := _east_asian(tidied)):
+            return reading(text, found.span, found.conflict)
+        return reading(text, _western(tidied))
+    except DateDoubtError as doubt:
+        return doubtful(text, doubt)
+
+
+def _western(text: str) -> Span:
+    text = text.strip(" ,;:") if text.endswith("..") else text.rstrip(" .,;:")
+    if span := western(text) or western_among_words(text):
+        return span
+    raise doubts.unreadable()
+
+
+def _east_asian(text: str) -> Candidate | None:
+    text = re.sub(r"(?<![\u4e00-\u9fff])民(?= ?[0-9])", "民國", text).strip(" .")
+    # Square brackets round an era say only that the cataloguer supplied it.
+    text = re.sub(r"\[([^\[\]0-9西公前][^\[\]]*)\]", r"\1", text)
+    text, mark = without_hedges(text)
+    text, open_end = without_open_end(text)
+    found = _in_an_era(text) or period(text)
+    return found and replace(found, span=open_end(spans.qualified(found.span, mark)))
+
+
+def _in_an_era(text: str) -> Candidate | None:
+    """The first date in the text: a later one is that of a repair or a reprint."""
+    found = [mention for mention in mentions(text) if _is_a_date(text, mention)]
+    if not found:
+        return None
+    first = found[0]
+    if not first.has_year and first.era == "民國" and len(found) > 1:
+        first = found[1]
+    last = range_end(text, first)
+    if last is None and not first.has_year:
+        last = next((each for each in found if each.start == first.end and not each.has_year), None)
+    before, after = text[: first.start], text[(last or first).end :]
+    if re.match(rf"[ ,]*(?:閏|或|{TO}[0-9]|[、,] ?{NUMBER}年|{NUMBER} ?[年月日])", after) and not _gloss(
+        after
+    ):
+        raise doubts.unreadable()
+    gloss = _gloss(before) or _gloss(after)
+    if last:
+        return meaning(first, replace(last, gloss=last.gloss or gloss))
+    return meaning(replace(first, gloss=first.gloss or gloss))
+
+
+def _is_a_date(text: str, mention: Mention) -> bool:
+    """Many eras are also ordinary words, as in 文化出版社, so one without a year needs other support."""
+    if mention.has_year:
+        return True
+    after = text[mention.end :]
+    if mention.era == "民國" and re.match(r"[ ,]?[0-9]", after):
+        return False
+    if mention.dynasty or re.match("年?間", after):
+        return not re.match(rf"[ ,]?(?:[0-9]|{NUMBER}[年月])", after)
+    if mention.start > 0:
+        return bool(re.fullmatch(PART, after)) and any(each.end == mention.start for each in mentions(text))
+    follows = next(mentions(after), None)
+    is_range = bool(range_end(text, mention)) or (follows is not None and follows.start == 0)
+    return is_range or bool(re.fullmatch(f"朝?{PART}{EDITION}", after))
+
+
+def _gloss(words: str) -> str | None:
+    """A Western date that stands apart from the era, as in 1875年(光緒元年) or 光緒元年刻本(1875)."""
+    match = re.fullmatch(
+        r"[ ,(\[=/]*((?:[西公]元)?[0-9]{4}[-–~/.0-9年月日]*)[ ,()\[\]=/]*", words
+    ) or re.fullmatch(r"[^0-9年]*[(\[]([0-9]{4}[-–0-9年]*)[)\]]", words)
+    return match[1] if match else None

@@ -1,0 +1,46 @@
+"""Words around a date that make it approximate, uncertain or open-ended."""
+
+import re
+from collections.abc import Callable
+
+from kb.values.dates import spans
+from kb.values.dates.spans import Span
+
+_ABOUT = (
+    r"^(?:circa|ca\b\.?|ca(?=[0-9])|c\.|c |about|around|approx(?:imately|\.)?|大?約(?:[於在])?|~)"
+    r"|(?:左右|前後|頃|(?<=[0-9x])~)$"
+)
+_PERHAPS = r"^(?:\?|probably|possibly|perhaps|疑為?|推測)|(?:\(\?\)|\?)$"
+_FROM = (
+    r"^(?:after|since|not before|post-?) ?"
+    r"|(?:,? or (?:later|after)| onwards?|[以之]後|(?<=年)後|以降|起|[至迄]今|[-–/](?:\.\.)?)$"
+)
+_UNTIL = r"^(?:(?:before|by|until|not after|pre-?) ?|(?:\.\.)?/)|(?: or earlier|[以之]前|(?<=[0-9]{4}年)前)$"
+
+
+def without_hedges(text: str) -> tuple[str, str]:
+    """The text, and EDTF's mark for what was taken off it: ~, ?, % or nothing."""
+    if text.endswith("%"):
+        return text[:-1], "%"
+    text, perhaps = _without(_PERHAPS, text)
+    text, about = _without(_ABOUT, text)
+    text, perhaps_inside = _without(_PERHAPS, text)
+    if perhaps or perhaps_inside:
+        return text, "%" if about else "?"
+    return text, "~" if about else ""
+
+
+def without_open_end(text: str) -> tuple[str, Callable[[Span], Span]]:
+    """The text, and a function that opens its span as the words taken off it ask."""
+    text, onwards = _without(_FROM, text)
+    if onwards:
+        return text, lambda span: spans.between(span, spans.OPEN)
+    text, until = _without(_UNTIL, text)
+    if until:
+        return text, lambda span: spans.between(spans.OPEN, span)
+    return text, lambda span: span
+
+
+def _without(pattern: str, text: str) -> tuple[str, bool]:
+    rest, count = re.subn(pattern, "", text)
+    return rest.strip(), count > 0

@@ -1,0 +1,61 @@
+"""Finds dates in running text, such as a colophon."""
+
+import re
+from collections.abc import Iterator
+
+from kb.values.dates.doubts import DateDoubtError
+from kb.values.dates.eras import eras
+from kb.values.dates.fields import doubtful, read_date, reading
+from kb.values.dates.mentions import Mention, mentions, range_end
+from kb.values.dates.reading import DateFinding, DateReading
+from kb.values.dates.reigns import meaning
+from kb.values.dates.spelling import fold
+
+_WESTERN = (
+    r"(?<![0-9./曆今達約])(?:1[0-9]{3}|20[0-9]{2})"
+    r"(?: ?年(?![代前來間])(?: ?[0-9]{1,2} ?月(?: ?[0-9]{1,2} ?日)?)?|-[0-9]{2}-[0-9]{2}(?![0-9-]))"
+)
+
+
+def read_dates_in(prose: str) -> list[DateReading]:
+    """The dates that are plainly dates, in order. A finding is given only where the text must be wrong."""
+    folded = fold(prose)
+    found = []
+    rest = list(folded)
+    for start, end, date in _in_eras(prose, folded):
+        found.append((start, date))
+        rest[start:end] = " " * (end - start)
+    for match in re.finditer(_WESTERN, "".join(rest)):
+        date = read_date(prose[match.start() : match.end()])
+        # 1987-45-12 is more likely a shelf mark than a mistake.
+        if date.edtf or "年" in date.text:
+            found.append((match.start(), date))
+    return [date for _, date in sorted(found, key=lambda placed: placed[0])]
+
+
+def _in_eras(prose: str, folded: str) -> Iterator[tuple[int, int, DateReading]]:
+    end = 0
+    for first in mentions(folded):
+        last = range_end(folded, first) if first.has_year else None
+        if first.start < end or not _is_plain(folded, first, last or first):
+            continue
+        start, end = first.start, (last or first).end
+        try:
+            found = meaning(first, last)
+        except DateDoubtError as doubt:
+            # 康熙三百年 may be an anniversary, and the writer of 至元三年 knew which was meant.
+            if doubt.finding is DateFinding.IMPOSSIBLE and (first.month or first.gloss):
+                yield start, end, doubtful(prose[start:end], doubt)
+        else:
+            wrong_dynasty = first.dynasty and not (first.gloss or first.cyclic)
+            yield start, end, reading(prose[start:end], found.span, None if wrong_dynasty else found.conflict)
+
+
+def _is_plain(folded: str, first: Mention, last: Mention) -> bool:
+    """Not so 天下太平三十年, or 傳至道光，三年後."""
+    if not (last.says_year or last.cyclic) or re.search(f"{first.era},", folded[first.start : first.end]):
+        return False
+    namesakes = eras().get(first.era)
+    if namesakes is None or any(era.is_familiar for era in namesakes):
+        return True
+    return bool(first.dynasty or last.gloss or (first.year and first.cyclic))

@@ -1,0 +1,142 @@
+"""Western dates in figures, English or Chinese, and EDTF itself.
+
+Each function gives None for text that is not its kind of date, and raises for one that is but is wrong.
+"""
+
+import re
+
+from kb.values.dates import doubts, spans
+from kb.values.dates.doubts import DateDoubtError
+from kb.values.dates.hedges import without_hedges, without_open_end
+from kb.values.dates.numerals import HAN_NUMBER, number
+from kb.values.dates.single_dates import MONTH_NAME, single_date
+from kb.values.dates.spans import Span
+
+_TO = r" ?(?:--|[-–~/至到迄]|\bto\b|\buntil\b) ?"
+_BCE = r" ?b\.?c\.?(?:e\.?)?$"
+
+
+def western(text: str) -> Span | None:
+    """Read the whole of a tidied text."""
+    text = re.sub(f"{HAN_NUMBER}|元(?=[年月])", _in_figures, text.replace("正月", "1月"))
+    text = re.sub(r" (?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]) ", "", text)
+    if not re.search("[0-9]|century", text):
+        return None
+    return _edtf_set(text) or _period(text) or _choice(text) or _list(text)
+
+
+def _in_figures(match: re.Match[str]) -> str:
+    value = number(match[0])
+    return match[0] if value is None else str(value)
+
+
+def _edtf_set(text: str) -> Span | None:
+    if text[0] + text[-1] not in ("[]", "{}") or not re.search(r",|\.\.", text):
+        return None
+    members = _all([member.strip().replace("..", "/") for member in text[1:-1].split(",")])
+    if members and len(members) == 1:
+        return members[0]
+    return spans.several(members, text[0] + text[-1]) if members else None
+
+
+def _choice(text: str) -> Span | None:
+    options = re.split(r",? or |或", re.sub(r"\((or [^()]*)\)", r"\1", text))
+    if len(options) == 2 and re.fullmatch("[0-9]{1,2}", options[1]) and options[0][-4:].isdecimal():
+        options[1] = options[0][-4 : -len(options[1])] + options[1]
+    members = _all(options) if len(options) > 1 else None
+    return spans.several(members, "[]") if members else None
+
+
+def _list(text: str) -> Span | None:
+    items = re.split(r" ?(?:[,;、&及和與]|\band\b) ?", text)
+    members = _all(items) if len(items) > 1 and all(re.search("[0-9]{4}", item) for item in items) else None
+    return spans.several(members, "{}") if members else None
+
+
+def _all(texts: list[str]) -> list[Span] | None:
+    members = [span for text in texts if (span := _period(text))]
+    return members if len(members) == len(texts) else None
+
+
+def _period(text: str) -> Span | None:
+    if span := single_date(text):
+        return span
+    if span := _edtf_interval(text):
+        return span
+    text, mark = without_hedges(text)
+    if mark and (span := single_date(text)):
+        return spans.qualified(span, mark)
+    text, open_end = without_open_end(text)
+    text, inner_mark = without_hedges(text)
+    span = single_date(text) or _short_range(text) or _range(text)
+    return span and open_end(spans.qualified(spans.qualified(span, mark), inner_mark))
+
+
+def _edtf_interval(text: str) -> Span | None:
+    """Unlike c.1830–41, where one mark covers both ends, each end here carries its own."""
+    end = r"(-?[0-9]{4}(?:-[0-9]{2}){0,2})([~?%]?)"
+    if not (match := re.fullmatch(f"{end}/{end}", text)):
+        return None
+    first, last = single_date(match[1]), single_date(match[3])
+    if first and last:
+        return spans.between(spans.qualified(first, match[2]), spans.qualified(last, match[4]))
+    return None
+
+
+def _short_range(text: str) -> Span | None:
+    """1830–41, 1798–02 and 1820–c.35."""
+    if not (match := re.fullmatch(f"([0-9]{{4}})年?({_TO})(c\\. ?)?([0-9]{{1,2}})年?", text)):
+        return None
+    first, digits = int(match[1]), match[4]
+    last = int(match[1][: -len(digits)] + digits)
+    if last < first and match[2].strip() not in "-/":
+        last += 10 ** len(digits)
+        if last - first > 30:
+            raise doubts.backwards()
+    if last < first or (match[2] == "/" and last != first + 1):
+        raise doubts.no_such_month(int(digits))
+    return spans.between(spans.solar(first), spans.qualified(spans.solar(last), "~" if match[3] else ""))
+
+
+def _range(text: str) -> Span | None:
+    text = re.sub("^(?:from |[自從])|(?<=年)[間止]$", "", re.sub("^between (.*) and ", r"\1–", text))
+    doubt = None
+    for dash in re.finditer(_TO, text):
+        start, end = _completed(text[: dash.start()], text[dash.end() :])
+        try:
+            if (last := _range_end(end)) and (first := _range_end(start)):
+                return spans.between(first, last)
+        except DateDoubtError as error:
+            # A later dash may be the one that parts the two dates.
+            doubt = error
+    if doubt:
+        raise doubt
+    return None
+
+
+def _range_end(text: str) -> Span | None:
+    text, mark = without_hedges(text)
+    span = single_date(text) or (_short_range(text) if "–" in text else None)
+    return span and spans.qualified(span, mark)
+
+
+def _completed(start: str, end: str) -> tuple[str, str]:
+    """Give each end of a range what it leaves to the other to say."""
+    if (bce := re.search(_BCE, end)) and re.fullmatch("[0-9]+", start):
+        return start + bce[0], end
+    if re.search("前[0-9]+年?$", start) and re.fullmatch("[0-9]+年?", end):
+        return start, "前" + end
+    if (century := re.search("(?: century| centuries|世紀).*", end)) and not re.search(
+        "[0-9]{3}|c|世", start
+    ):
+        return start + century[0], end
+    if re.fullmatch("[0-9]{1,2}", start) and (month := re.search(f" {MONTH_NAME},? [0-9]{{4}}$", end)):
+        return start + month[0], end
+    if re.fullmatch(f"(?:[0-9]{{1,2}} )?{MONTH_NAME}", start) and re.search(" [0-9]{4}$", end):
+        return start + end[-5:], end
+    if re.fullmatch("[0-9]{4}年[0-9]{1,2}", start) and re.fullmatch("[0-9]{1,2}月", end):
+        start += "月"
+    for unit, larger in (("月", "年"), ("日", "月")):
+        if re.match(f"[0-9]{{1,2}}{unit}", end) and larger in start:
+            return start, start[: start.index(larger) + 1] + end
+    return start, end
