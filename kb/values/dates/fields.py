@@ -92,7 +92,7 @@ def _in_an_era(text: str) -> Candidate | None:
     if not found:
         return None
     first = found[0]
-    if not first.has_year and first.era == "民國" and len(found) > 1:
+    if len(found) > 1 and found[1].start <= first.start:  # 大順 is an era, but in 大順永昌 a dynasty.
         first = found[1]
     last = range_end(text, first)
     if last is None and not first.has_year:

@@ -77,6 +77,8 @@ def rounded(first: int, digits: int) -> Span:
 def between(start: Span, end: Span) -> Span:
     if start.first and end.last and start.first > end.last:
         raise doubts.backwards()
+    if not (start.first or end.last):
+        raise doubts.unreadable()
     if start.edtf == end.edtf:
         return end
     return Span(f"{_ends(start)[0]}/{_ends(end)[-1]}", start.first, end.last, end.runs_until)

@@ -18,7 +18,7 @@ _BCE = r" ?b\.?c\.?(?:e\.?)?$"
 
 def western(text: str) -> Span | None:
     """Read the whole of a tidied text."""
-    text = re.sub(f"{HAN_NUMBER}|元(?=[年月])", _in_figures, text.replace("正月", "1月"))
+    text = re.sub(f"(?<![0-9]){HAN_NUMBER}(?![0-9])|元(?=[年月])", _in_figures, text.replace("正月", "1月"))
     text = re.sub(r" (?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]) ", "", text)
     if not re.search("[0-9]|century", text):
         return None
@@ -42,7 +42,8 @@ def _edtf_set(text: str) -> Span | None:
 def _choice(text: str) -> Span | None:
     options = re.split(r",? or |或", re.sub(r"\((or [^()]*)\)", r"\1", text))
     if len(options) == 2 and re.fullmatch("[0-9]{1,2}", options[1]) and options[0][-4:].isdecimal():
-        options[1] = options[0][-4 : -len(options[1])] + options[1]
+        in_full = options[0][-4 : -len(options[1])] + options[1]
+        options[1] = in_full if in_full > options[0][-4:] else options[1]
     members = _all(options) if len(options) > 1 else None
     return spans.several(members, "[]") if members else None
 

@@ -11,8 +11,9 @@ from kb.values.dates import DateReading, agree, read_date, read_dates_in
 from kb.values.dates.spans import Day
 
 PIECES = (
-    "清 明 宋 魏 漢 道光 康熙 至元 建元 民國 民國前 明治 昭和 慶應 傣曆 西元 前 元 年 月 日 閏 正 臘 初 十 廿 三 捌 〇 "
-    "百 千 甲子 壬寅 間 約 至 或 以後 年代 世紀 刻本 - – / ~ ? % . .. , ( ) [ ] { } c. s X 0 00 1 02 6 12 31 221 "
+    "清 明 宋 魏 漢 道光 康熙 至元 建元 民國 民國前 明治 昭和 慶應 傣曆 西元 前 元 年 月 日 閏 正 臘 初 "
+    "十 廿 三 捌 〇 百 千 甲子 壬寅 間 約 至 或 以後 年代 世紀 刻本 "
+    "- – / ~ ? % . .. , ( ) [ ] { } c. s X 0 00 1 02 6 12 31 221 "
     "1826 1930 0000 9999 BC th century March or and after"
 )
 date_like = st.lists(st.sampled_from([*PIECES.split(), " "]), max_size=9).map("".join)

@@ -6,7 +6,10 @@ from kb.values.dates import read_date
 
 def test_month_starts_agree_with_the_dila_tables(shared):
     with gzip.open(shared / "data/calendar/months_1368_on.csv.gz", "rt", encoding="utf-8") as file:
-        months = [row for row in csv.DictReader(file) if row["dynasty"] in ("明", "清")]
+        # Rows of status P go on counting an era after its end.
+        months = [
+            row for row in csv.DictReader(file) if row["dynasty"] in ("明", "清") and row["status"] == "S"
+        ]
     # A row may begin in mid-month, where an era does.
     starts = {
         "{dynasty}{era}{year}年{}{month}月{start_from}日".format("閏" * int(row["leap"]), **row): row[

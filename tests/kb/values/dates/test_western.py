@@ -50,6 +50,8 @@ READINGS = [
     ("上海商務印書館1935年鉛印本", "1935"),
 ]
 FINDINGS = [
+    ("1826十31", "unreadable"),
+    ("1899 or 00", "unreadable"),
     ("03/04/2004", "ambiguous"),
     ("1905-6", "ambiguous"),
     ("94年6月10日", "ambiguous"),
