@@ -73,6 +73,9 @@ def _read_degrees(text: str) -> Point | None:
     if match := re.fullmatch(_LETTER_LAST + _GAP + _LETTER_LAST, text):
         parts = match.groups()
         return _labelled({parts[6]: _degrees(*parts[:6]), parts[13]: _degrees(*parts[7:13])})
+    # Two whole numbers are more likely one angle: 23,5 with a decimal comma, or 120 41 with its minutes.
+    if re.fullmatch(r"[-+]?\d+[, ]+\d+", text):
+        return None
     if match := re.fullmatch(_ANGLE + _GAP + _ANGLE, text):
         first, second = _degrees(*match.groups()[:6]), _degrees(*match.groups()[6:])
         # Latitude comes first by convention (ISO 6709), unless the first number cannot be one.
@@ -100,6 +103,8 @@ def _labelled(angles: dict[str, float | None]) -> Point | None:
 
 def _point(latitude: float | None, longitude: float | None) -> Point | None:
     if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 180:
+        return None
+    if latitude == longitude == 0:  # what spreadsheets and cameras write for "none"
         return None
     return Point(round(latitude, 7), round(longitude, 7))
 

@@ -1,5 +1,6 @@
 """Countries, and the few regions that the gazetteer can check, by their names in Latin script."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
@@ -9,11 +10,11 @@ from kb.values import geonames
 # Everyday short forms, and the names that countries give themselves, as art catalogues print them.
 _OTHER_NAMES = """
 AT Österreich; BE België, Belgique; BR Brasil; CH Schweiz, Suisse, Svizzera; CN Zhonghua, Zhongguo, PRC,
-People's Republic of China; CZ Czech Republic, Česká Republika; DE Deutschland; DK Danmark; EE Eesti; EG Misr;
-ES España; FI Suomi; GB UK, Great Britain, Britain; GR Ellás, Hellas; HR Hrvatska; HU Magyarország; IE Éire;
-IL Yisra'el; IN Bharat; IS Ísland; IT Italia; JP Nihon, Nippon; KR Republic of Korea, Taehan Min'guk; LT Lietuva;
-LV Latvija; NL Netherlands, Nederland; NO Norge; PH Pilipinas; PL Polska; RU Rossiya, Russian Federation;
-SE Sverige; SI Slovenija; SK Slovenská Republika; TR Türkiye, Turkey; UA Ukrayina; US USA, US,
+People's Republic of China; CZ Czech Republic, Česká Republika; DE Deutschland; DK Danmark; EE Eesti; EG
+Misr; ES España; FI Suomi; GB UK, Great Britain, Britain; GR Ellás, Hellas; HR Hrvatska; HU Magyarország; IE
+Éire; IL Yisra'el; IN Bharat; IS Ísland; IT Italia; JP Nihon, Nippon; KR Republic of Korea, Taehan Min'guk;
+LT Lietuva; LV Latvija; NL Netherlands, Nederland; NO Norge; PH Pilipinas; PL Polska; RU Rossiya, Russian
+Federation; SE Sverige; SI Slovenija; SK Slovenská Republika; TR Türkiye, Turkey; UA Ukrayina; US USA, US,
 United States of America
 """
 _NATIONS_OF_THE_UK = {"ENG": "England", "SCT": "Scotland", "WLS": "Wales", "NIR": "Northern Ireland"}
@@ -38,8 +39,9 @@ def read_area(name: str, within: Area | None = None) -> Area | None:
 
 
 def latin_key(name: str) -> str:
-    """The name without case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+    """The name without case, accents, spaces and punctuation, and with Saint as St."""
+    plain = re.sub(r"\bsaint\b", "st", unicodedata.normalize("NFKD", name.casefold()))
+    return "".join(filter(str.isalnum, plain))
 
 
 @cache

@@ -54,13 +54,15 @@ _ASCENTS = {(Level.CITY, Level.COUNTY), (Level.CITY, Level.CITY), (Level.SUBPREF
 # Names that are commonly written with no ending.
 _COUNTRIES = "中華民國 日本 韓國 朝鮮 越南 緬甸 泰國 寮國 老撾 印度 美國 英國 法國 德國"
 _PROVINCES = """
-河北 山西 遼寧 吉林 黑龍江 江蘇 浙江 安徽 福建 江西 山東 河南 湖北 湖南 廣東 海南 四川 貴州 雲南 陝西 甘肅 青海 臺灣
-內蒙古 廣西 西藏 寧夏 新疆 香港 澳門 北京 天津 上海 重慶 西康 熱河 察哈爾 綏遠 直隸 東京都 北海道
+河北 山西 遼寧 吉林 黑龍江 江蘇 浙江 安徽 福建 江西 山東 河南 湖北 湖南 廣東 海南 四川 貴州 雲南 陝西 甘肅
+青海 臺灣 內蒙古 廣西 西藏 寧夏 新疆 香港 澳門 北京 天津 上海 重慶 西康 熱河 察哈爾 綏遠 直隸 東京都 北海道
 """
 _PEOPLES = """
-蒙古 回 藏 維吾爾 苗 彝 壯 布依 朝鮮 滿 侗 瑤 白 土家 哈尼 哈薩克 傣 黎 傈僳 佤 畲 拉祜 水 東鄉 納西 景頗 柯爾克孜 土
-達斡爾 仫佬 羌 布朗 撒拉 毛南 仡佬 錫伯 阿昌 普米 塔吉克 怒 鄂溫克 德昂 保安 裕固 獨龍 鄂倫春 基諾 各
+蒙古 回 藏 維吾爾 苗 彝 壯 布依 朝鮮 滿 侗 瑤 白 土家 哈尼 哈薩克 傣 黎 傈僳 佤 畲 拉祜 水 東鄉 納西 景頗
+柯爾克孜 土 達斡爾 仫佬 羌 布朗 撒拉 毛南 仡佬 錫伯 阿昌 普米 塔吉克 怒 鄂溫克 德昂 保安 裕固 獨龍 鄂倫春
+基諾 各
 """
+_FEATURES = "峽 學 地 路 街 部 洋 宮 高原 平原 草原 半島 本島 全島 離島 群島 沿海 外海 近海"
 
 LONGEST_RUN = 60
 _LONGEST_NAME = 24
@@ -169,6 +171,9 @@ def _cost(division: Division) -> int:
     cost = 1 if not division.ending else 2 if length == 1 else min(length - 2, 4)
     # 州 is no reason to cut 揚州府 or 神木州市, and 鎮 may well begin a name; 市 and 縣 seldom do.
     unlikely_start = division.stem[0] in "省市县区州"
+    # 福建泉州 is 泉州 in 福建, not the 州 of 福建泉.
+    if division.ending == "州" and division.stem[:-1] in _words().well_known:
+        cost += 8
     return cost + 2 * unlikely_start + 6 * len(_words().inner_ending.findall(division.stem))
 
 
@@ -183,6 +188,6 @@ def _cost_without_ending(rest: str, outer: Division | None) -> int:
         impossible = impossible or outer.level > Level.TOWNSHIP or outer.ending in ("堡", "旗", "盟")
     else:
         # 雲南麗江 is a town in a province; 臺灣海峽 and 北京大學 are not.
-        is_feature = rest[-1] in fold("峽學地島原路街部海洋宮")
+        is_feature = rest.endswith(tuple(fold(_FEATURES).split()))
         impossible = impossible or len(rest) > 2 or is_feature or outer.level is Level.COUNTRY
     return 1000 if impossible else cost

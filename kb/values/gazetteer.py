@@ -22,13 +22,16 @@ from kb.values.han import HAN, fold
 _SMALLEST_TOWN = 15_000
 _SMALLEST_CITY = 100_000
 _SMALLEST_METROPOLIS = 450_000
+# The other names of smaller towns include those of their districts: Goa for Mormugao.
+_SMALLEST_WITH_OTHER_NAMES = 200_000
 _FARTHEST_FROM_SEAT_KM = 50
 
 _HAS_HAN = re.compile(f"[{HAN}]")
 
 _PROVINCES = """
-安徽01 浙江02 江西03 江蘇04 吉林05 青海06 福建07 黑龍江08 河南09 河北10 湖南11 湖北12 新疆13 西藏14 甘肅15 廣西16
-貴州18 遼寧19 內蒙古20 寧夏21 北京22 上海23 山西24 山東25 陝西26 天津28 雲南29 廣東30 海南31 四川32 重慶33
+安徽01 浙江02 江西03 江蘇04 吉林05 青海06 福建07 黑龍江08 河南09 河北10 湖南11 湖北12 新疆13 西藏14 甘肅15
+廣西16 貴州18 遼寧19 內蒙古20 寧夏21 北京22 上海23 山西24 山東25 陝西26 天津28 雲南29 廣東30 海南31 四川32
+重慶33
 """
 _MUNICIPALITIES = ("22", "23", "28", "33")
 
@@ -120,8 +123,11 @@ def _near_seat(name: str, division: Division, parent: str, areas: list[Area]) ->
     # A city of the mainland spans many counties, and so many townships of one name.
     if holder.level is Level.CITY and division.level is Level.TOWNSHIP:
         return None
-    candidates = _named(name, areas) or _named(division.stem, taiwan if holder.level is Level.CITY else areas)
-    return _only([town for town in candidates if _km(town.point, seat.point) <= _FARTHEST_FROM_SEAT_KM])
+    # On the mainland, a bare stem beside a seat is as likely a village of the next county.
+    for candidates in (_named(name, areas), _named(division.stem, taiwan)):
+        if near := [town for town in candidates if _km(town.point, seat.point) <= _FARTHEST_FROM_SEAT_KM]:
+            return _only(near)
+    return None
 
 
 def _is_present_day(name: str) -> bool:
@@ -178,7 +184,7 @@ def _latin_index(country: str) -> _Index:
     main, other = defaultdict(list), defaultdict(list)
     for town, name, others in geonames.towns(country):
         main[latin_key(name)].append(town)
-        if town.population >= _SMALLEST_CITY:
+        if town.population >= _SMALLEST_WITH_OTHER_NAMES:
             # Capitals mark an airport's code; a small first letter, a machine's transliteration.
             for key in {latin_key(each) for each in others if each[:1].isupper() and not each.isupper()}:
                 other[key].append(town)

@@ -6,6 +6,7 @@ Whatever is not surely a role, a dynasty or life dates stays in the name, where 
 import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, split_outside_brackets
@@ -43,10 +44,31 @@ class Name:
 
 def split_names(cell: str) -> list[str]:
     """The names in a cell. Commas never separate, because of `Li, Lin-tsan`."""
-    names = split_outside_brackets(cell, "、;；" + LINE_BREAKS)
+    pieces = split_outside_brackets(cell, "、;；" + LINE_BREAKS)
+    names = [name for piece in pieces for name in _split_run(piece)]
     if names and (last := _IN_ORDER.sub("", names.pop()).strip()):
         names.append(last)
     return names
+
+
+def _split_run(text: str) -> list[str]:
+    """Names that only their brackets part: (漢)鄭玄注(唐)孔穎達疏 and 李霖燦（編著）張琨（標音）."""
+    brackets = list(BRACKETED.finditer(text)) if len(text) <= LONGEST_NAME else []
+    if len(brackets) < 2:
+        return [text]
+    dynasties = [each for each in brackets if loose(each[1]) in name_words().dynasties]
+    if dynasties and dynasties[0].start() == 0:
+        cuts = [each.start() for each in dynasties[1:] if _starts_with_name(text[each.end() :])]
+    else:
+        roles = [each for each in brackets if _is_role(each[1])]
+        cuts = [each.end() for each in roles[:-1] if each.start() and _starts_with_name(text[each.end() :])]
+    pieces = (text[start:end].strip(" ,，") for start, end in pairwise([0, *cuts, len(text)]))
+    return [piece for piece in pieces if piece] if cuts else [text]
+
+
+def _starts_with_name(text: str) -> bool:
+    run = _ALL_HAN.match(text.lstrip(" ,，"))
+    return run is not None and len(run[0]) > 1 and not _is_role(run[0])
 
 
 def read_name(text: str) -> Name | None:
@@ -102,11 +124,17 @@ def _take_last_parts(found: Name) -> Name:
     while (match := _LAST_PART.fullmatch(found.name.rstrip(",，"))) and (
         noted := _with_notes(found, [match[2]])
     ):
-        # After a comma, a single character is more likely a given name: 姚, 明.
-        if len(match[2]) == 1 and len(match[1]) == 1:
+        if _is_given_name(match[2], after=match[1].strip()):
             break
         found = replace(noted, name=match[1].strip())
     return found
+
+
+def _is_given_name(part: str, after: str) -> bool:
+    """Whether what looks like a role or dynasty completes an inverted name: 歐陽, 修 and Ruscha, Ed."""
+    if _ALL_HAN.fullmatch(part):
+        return len(after) == 1 or loose(after) in name_words().compound_surnames
+    return part.istitle() and not any(map(str.isdigit, part)) and "," not in after
 
 
 def _with_notes(found: Name, notes: list[str]) -> Name | None:
@@ -132,13 +160,21 @@ def _take_role(found: Name) -> Name:
         name, role = text[:-length], text[-length:]
         if _ALL_HAN.fullmatch(role) and _is_role(role):
             # Only the longest role is considered: if 王德|全訂 is in doubt, so is 王德全|訂.
-            return replace(found, name=name.strip(), role=role) if _ends_before(name, role) else found
+            if _ends_before(name, role) and (found.dynasty or not _is_modern_name(text)):
+                return replace(found, name=name.strip(), role=role)
+            break
     return found
+
+
+def _is_modern_name(text: str) -> bool:
+    """These roles do end given names today, so 林佳譯 may be 林佳 the translator or just 林佳譯."""
+    key = fold(text)
+    return len(key) == 3 and key[0] in name_words().surnames and key[2] in "译绘校"
 
 
 def _ends_before(name: str, role: str) -> bool:
     """Whether the name is surely complete without the role's characters."""
-    words, key = name_words(), loose(name)
+    words, key = name_words(), loose(name).rstrip(",")
     if len(key) < 2 or key in words.compound_surnames:
         return False
     if name.endswith(" "):
@@ -180,8 +216,13 @@ def _is_nobody(name: str) -> bool:
 def _is_organization(name: str) -> bool:
     bare = BRACKETED.sub("", name).strip()
     words, key = name_words(), loose(bare)
-    if key.endswith(words.organization_endings) or "公司" in key or "会社" in key:
+    if "公司" in key or "会社" in key:
         return True
+    if key.endswith(words.organization_endings):
+        # 林國中 is a person; a school would have a name of two characters or more.
+        return not (
+            len(key) == 3 and key[0] in words.surnames and key[1:] in ("国中", "高中", "中心", "大学")
+        )
     if key.endswith(words.namelike_endings):
         return not _could_be_personal(key)
     surname, comma, _ = bare.partition(",")
@@ -195,6 +236,6 @@ def _could_be_personal(key: str) -> bool:
     if len(key) <= 2 or (len(key) <= 4 and key[:2] in words.compound_surnames):
         return True
     if len(key) == 3:
-        return key[0] in words.surnames or key[-1] in "司部"
+        return (key[0] in words.surnames and key[-1] not in "所馆局厂署处队") or key[-1] in "司部"
     # 部 and 司 end many Japanese names, and a dot marks a transliterated one.
     return (len(key) == 4 and key[-1] in "司部") or any(dot in key for dot in "·‧・•")

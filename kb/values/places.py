@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, OPENING, split_outside_brackets
+from kb.values.countries import read_area
 from kb.values.divisions import Level, may_hold, read_division, split_divisions
 from kb.values.han import HAN, fold, loose
 
@@ -16,8 +17,8 @@ _LONGEST_HAN_NAME = 16
 _MOST_WORDS = 7
 
 _NOWHERE = """
-其他 其它 不詳 未詳 不明 未知 無 暫無 待考 待查 從缺 未辨識 無資料 無記錄 無紀錄 不適用 地點不詳 地點不明 出版地不詳
-地名 各地 unknown notknown other none null n/a s.l. n.p. various notapplicable placeunknown
+其他 其它 不詳 未詳 不明 未知 無 暫無 待考 待查 從缺 未辨識 無資料 無記錄 無紀錄 不適用 地點不詳 地點不明
+出版地不詳 地名 各地 unknown notknown other none null n/a s.l. n.p. various notapplicable placeunknown
 """
 _CHINA = "中華人民共和國|中國大陸|中國"
 _CHINA_IN_LATIN_SCRIPT = {"china", "prc", "p.r.china", "people'srepublicofchina", "mainlandchina"}
@@ -25,14 +26,17 @@ _CHINA_IN_LATIN_SCRIPT = {"china", "prc", "p.r.china", "people'srepublicofchina"
 # Words that sentences have and place names lack; 埃及, 波羅的海 and 亞的斯亞貝巴 are spared.
 _SENTENCE_WORDS = (
     "據說|可能|大概|大約|流傳|流行|分布|分佈|位於|來自|出自|出土|採集|購於|目前|從前|主要|等地|等處|不詳|"
-    "[是此或與在也很]|(?<![埃爾])及|(?<=.)的(?![斯海黎里])|等$"
+    "[是此或與在很]|也(?!門)|(?<![埃爾])及|(?<=.)的(?![斯海黎里])|等$"
 )
 _SENTENCE_IN_LATIN_SCRIPT = re.compile(
     r"\b(?:is|are|was|were|been|from|found|made|near|or|unknown|[Pp]robably|[Pp]ossibly|[Pp]erhaps)\b"
 )
 _SENTENCE_ENDS = tuple("。！？!?.")
 
-_NOW = "(?:現今|現在|今日|今|現)(?:所屬)?(?:行政(?:地區|區域|區劃|區|隸屬)|地名|名|稱|屬|為)?|now |today |present-day "
+_NOW = (
+    "(?:現今|現在|今日|今|現)(?:所屬)?(?:行政(?:地區|區域|區劃|區|隸屬)|地名|名|稱|屬|為)?"
+    "|now |today |present-day "
+)
 _THEN = "[古舊原](?:地名|名|稱)|昔稱|時稱|formerly "
 
 _HAS_HAN = re.compile(f"[{HAN}]")
@@ -67,7 +71,7 @@ def split_places(cell: str) -> list[str]:
 
 def read_place(text: str) -> PlaceReading | None:
     """The place that the text names, or None for a sentence or for a word like 其他 and 不詳."""
-    text = " ".join(text.split()).removesuffix("。")
+    text = " ".join(text.split()).removesuffix("。").rstrip(" :：")
     return None if len(text) > LONGEST_PLACE else _read_place(text)
 
 
@@ -95,15 +99,24 @@ def _read_with_note(name: str, note: str) -> PlaceReading | None:
     if (former := _after(_THEN, note)) is not None:
         return PlaceReading(_read_chain(name), former) if former else PlaceReading((), name)
     chain = _read_chain(note)
+    if len(chain) == 1 and read_area(note) and not read_area(name):  # Paris (France)
+        return PlaceReading(chain + own) if (own := _read_chain(name)) else None
     innermost = read_division(chain[-1]) if chain else None
     if not chain or not any(map(read_division, chain)):
         return None
     # 竹山鎮(南投縣) gives a parent; 打狗(高雄市) gives today's name.
     own = _read_chain(name)
-    first = read_division(own[0]) if own else None
-    if first and innermost and first.ending in tuple("县市乡镇") and innermost.level < first.level:
+    if own and innermost and _is_inside(own[0], innermost.level):
         return PlaceReading(chain + own)
     return PlaceReading(chain, name)
+
+
+def _is_inside(name: str, level: Level) -> bool:
+    """Whether a division of this level holds the named place, rather than being its successor."""
+    division = read_division(name)
+    if division is None:
+        return level <= Level.PROVINCE and len(name) > 1  # 臺北(臺灣), but not 滇(雲南)
+    return level < division.level and (level <= Level.PROVINCE or division.ending in tuple("县市乡镇"))
 
 
 def _after(label: str, note: str) -> str | None:
@@ -138,7 +151,12 @@ def _western_chain(text: str) -> tuple[str, ...]:
             names[-1] += f", {name}"
         else:
             names.append(name)
-    return tuple(names if names and _is_china(names[0]) else reversed(names))
+    in_chinese_order = names and (_is_china(names[0]) or loose(names[0]) == "taiwan")
+    return tuple(names if in_chinese_order and not _is_country(names[-1]) else reversed(names))
+
+
+def _is_country(name: str) -> bool:
+    return _is_china(name) or loose(name).replace(".", "") in ("roc", "republicofchina")
 
 
 def _chinese_chain(text: str) -> tuple[str, ...]:
@@ -168,9 +186,16 @@ def _split_run(run: str) -> tuple[str, ...]:
     bracket = BRACKETED.search(run)
     head, tail = (run[: bracket.start()], run[bracket.start() :]) if bracket else (run, "")
     inside = _after(_CHINA, head)
-    country = (head[: -len(inside)],) if inside and len(inside) > 1 else ()
+    country = (head[: -len(inside)],) if inside and _is_in_china(inside) else ()
     *outer, last = split_divisions(inside if country and inside else head)
     return tuple(name.strip() for name in (*country, *outer, last + tail))
+
+
+def _is_in_china(rest: str) -> bool:
+    """Whether what follows 中國 is a place: 中國麗江 is, but 中國城 and 中國科學院 are not."""
+    if len(rest) < 2:
+        return False
+    return bool(read_division(split_divisions(rest)[0])) or fold(rest[-1]) not in "院学馆所部方"
 
 
 def _level(name: str) -> Level | None:
