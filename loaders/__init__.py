@@ -1,1 +1,7 @@
-"""Files in any format, read into rows that the catalogue can store."""
+"""Files in any format, read into rows that the catalogue can store. docs/loading.md is the manual."""
+
+from loaders.nested import row_from
+from loaders.options import Options
+from loaders.reading import read
+
+__all__ = ["Options", "read", "row_from"]

@@ -1,0 +1,153 @@
+"""Bytes to text. Big5 also decodes as GB18030 without an error, so each reading is scored."""
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from kb.errors import InputError
+from loaders.sources import Source
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    ("\ufeff".encode("gb18030"), "gb18030"),
+)
+# What people call Big5 and GB is in practice the widest of each family.
+_WIDEST = {"cp950": "big5", "big5hkscs": "big5", "gb2312": "gb18030", "gbk": "gb18030"}
+_SAMPLE = 200_000
+_LEAST_SCORE = 0.6
+_CLEAR_LEAD = 0.15
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
+_WESTERN = re.compile(
+    r"(?<=[A-Za-z])[À-ÿŒœŠšŽž]{1,2}(?![^\x00-\x7f’”»])|(?<![^\x00-\x7f‘“«])[À-ÿŒœŠšŽž](?=[A-Za-z ])"
+    r"|[‘’“”–—…•€\xa0]|(?<![^\x00-\x7f])[£©®°±×·½¼¾«»§](?![^\x00-\x7f])"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Decoded:
+    text: str
+    guess: str | None = None
+    """The encoding, when neither the file nor its headers confirm it."""
+
+
+def decode(source: Source, encoding: str | None, names_in: Callable[[str], int]) -> Decoded:
+    """The file's text. `names_in` counts the column names in a text, which settle a close call."""
+    if known := marked_encoding(source.data) or encoding:
+        return Decoded(decode_as(source, known))
+    try:
+        return Decoded(source.data.decode("utf-8"))
+    except UnicodeDecodeError as error:
+        salvaged = source.data.decode("utf-8", "replace")
+        if len(_BEYOND_ASCII.findall(salvaged)) > 5 * salvaged.count("\ufffd"):
+            raise _undecodable(source, "utf-8", error) from error
+    return _likeliest(source, names_in)
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
+    if len(data) % 2 == 0 and max(even, odd) > max(2 * min(even, odd), min(len(data), 4096) // 100):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def decode_as(source: Source, encoding: str) -> str:
+    try:
+        return _decode(source.data, encoding).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        raise _undecodable(source, encoding, error) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(
+            f"{source.name}: there is no encoding {encoding!r}. Give --encoding utf-8, big5 or gb18030."
+        ) from error
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    name = codecs.lookup(encoding).name
+    if name == "big5hkscs":
+        return data.decode(name)
+    name = _WIDEST.get(name, name)
+    return data.decode("cp950", "dianzang-hkscs") if name == "big5" else data.decode(name)
+
+
+def _as_hkscs(error: UnicodeError) -> tuple[str, int]:
+    """Windows' Big5 and Hong Kong's each have characters that the other lacks."""
+    assert isinstance(error, UnicodeDecodeError)
+    try:
+        return error.object[error.start : error.start + 2].decode("big5hkscs"), error.start + 2
+    except UnicodeDecodeError:
+        raise error from None
+
+
+codecs.register_error("dianzang-hkscs", _as_hkscs)
+
+
+def _likeliest(source: Source, names_in: Callable[[str], int]) -> Decoded:
+    texts: dict[str, str] = {}
+    for encoding in ("big5", "gb18030", "cp1252"):
+        try:
+            texts[encoding] = _decode(source.data, encoding)
+        except UnicodeDecodeError:
+            continue
+    named = {encoding: names_in(text) for encoding, text in texts.items()}
+    confirmed = [encoding for encoding in texts if named[encoding] == max(named.values()) > 0]
+    if len(confirmed) == 1:
+        return Decoded(texts[confirmed[0]])
+
+    scores = {encoding: _score(encoding, text) for encoding, text in texts.items()}
+    best = max(scores.values(), default=0)
+    if best < _LEAST_SCORE:
+        raise InputError(
+            f"{source.name} is not text in UTF-8, UTF-16, Big5 or GB18030. "
+            "Name its encoding with --encoding, or save it as UTF-8."
+        )
+    close = [encoding for encoding in texts if best - scores[encoding] < _CLEAR_LEAD]
+    if len(close) > 1:
+        readings = " or ".join(f"{encoding} ({_excerpt(texts[encoding])})" for encoding in close)
+        raise InputError(f"{source.name} could be in {readings}. Say which with --encoding.")
+    return Decoded(texts[close[0]], guess=close[0])
+
+
+def _score(encoding: str, text: str) -> float:
+    """The share of the characters beyond ASCII that are everyday ones for this encoding."""
+    first = _BEYOND_ASCII.search(text)
+    start = max(first.start() - 1, 0) if first else 0
+    sample = text[start : start + _SAMPLE]
+    counts = Counter(_BEYOND_ASCII.findall(sample))
+    if encoding == "cp1252":
+        usual = sum(map(len, _WESTERN.findall(sample)))
+    else:
+        usual = sum(count for character, count in counts.items() if _is_everyday_chinese(character))
+    return usual / (counts.total() or 1)
+
+
+@cache
+def _is_everyday_chinese(character: str) -> bool:
+    # Both standards put their commonest characters in a first level of their own.
+    return (
+        character in "，。、；：？！（）「」『』《》〈〉〔〕【】…—．·‧～“”‘’\u3000"
+        or b"\xa4\x40" <= character.encode("big5", "ignore") <= b"\xc6\x7e"
+        or b"\xb0\xa1" <= character.encode("gb2312", "ignore") <= b"\xd7\xf9"
+    )
+
+
+def _excerpt(text: str) -> str:
+    return "".join(_BEYOND_ASCII.findall(text)[:8])
+
+
+def _undecodable(source: Source, encoding: str, error: UnicodeDecodeError) -> InputError:
+    line = source.data.count(b"\n", 0, error.start) + 1
+    return InputError(
+        f"{source.name}, line {line}: these bytes are not {encoding}. "
+        "Mend that line, or name the file's encoding with --encoding."
+    )

@@ -1,0 +1,92 @@
+"""CSV and its kin, with whatever separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from kb.errors import InputError
+from loaders import limits
+from loaders.grids import Grid
+
+_SEPARATORS = ",\t;|，；¦^~\x1f"
+_LAST_RESORTS = "、:： "
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
+_SAMPLE_CHARACTERS = 200_000
+_SAMPLE_ROWS = 200
+_QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
+_GUARDED = re.compile(r"'+[=+\-@\t\r]")
+
+
+def read_delimited(name: str, text: str) -> Grid:
+    # The default limit is lower than ours, and its error names no cell.
+    csv.field_size_limit(limits.UNPACKED_BYTES)
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file. If it is one, name its encoding with --encoding.")
+    if declared := _DECLARED.match(text):
+        # Excel does not show this line, so it has no row number.
+        separator, text = declared[1], text[declared.end() :].removeprefix("\r").removeprefix("\n")
+    else:
+        separator = _separator(text[:_SAMPLE_CHARACTERS])
+    rows = _parse(name, text, separator)
+    if "'" in text or '="' in text:
+        rows = [[_unguarded(cell) if cell and cell[0] in "'=" else cell for cell in row] for row in rows]
+    return Grid(name, rows)
+
+
+def _separator(sample: str) -> str:
+    """The separator that gives the most rows one same width."""
+
+    def regularity(separator: str) -> tuple[int, int]:
+        lines = io.StringIO(_plainly_quoted(sample, separator), newline="")
+        rows = islice(csv.reader(lines, delimiter=separator), _SAMPLE_ROWS)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+
+    if present := [separator for separator in _SEPARATORS if separator in sample]:
+        return max(present, key=regularity)
+    lines = [line for line in sample.splitlines()[:_SAMPLE_ROWS] if line.strip()]
+    regular = (s for s in _LAST_RESORTS if len(lines) > 1 and regularity(s)[0] == len(lines))
+    return next(regular, ",")
+
+
+def _parse(name: str, text: str, separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    for attempt in (_plainly_quoted, _without_padding):
+        lines = io.StringIO(attempt(text, separator), newline="")
+        rows = []
+        try:
+            rows.extend(
+                csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=separator != " ")
+            )
+        except csv.Error:
+            continue
+        return rows
+    # Many programs write tab-separated text with no quoting at all.
+    plain = [line.split(separator) for line in re.split(r"\r\n|[\r\n]", text)]
+    if separator == "\t" and len({len(row) for row in plain if len(row) > 1}) == 1:
+        return plain
+    raise InputError(
+        f"{name}, row {len(rows) + 1}: a quotation mark opens a cell but does not close it at the cell's end. "
+        'Close it, and write a quotation mark inside a quoted cell twice ("").'
+    )
+
+
+def _plainly_quoted(text: str, separator: str) -> str:
+    """`="a,b"`, with which exports make Excel keep text as it is, becomes `"a,b"`."""
+    return _without_padding(text, separator) if '="' in text else text
+
+
+def _without_padding(text: str, separator: str) -> str:
+    edge = rf"[^{re.escape(separator)}\r\n]"
+    padding = "" if separator == " " else " *+"
+    return re.sub(rf"(?<!{edge}){padding}=?({_QUOTED}){padding}(?!{edge})", r"\1", text)
+
+
+def _unguarded(cell: str) -> str:
+    """The cell without what keeps a spreadsheet from taking it for a formula or a number."""
+    if cell[0] == "'":
+        return cell[1:] if _GUARDED.match(cell) else cell
+    return cell[2:-1].replace('""', '"') if re.fullmatch(f"={_QUOTED}", cell) else cell

@@ -1,0 +1,50 @@
+"""A table as it lies in a file, before anything is known of its headers."""
+
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+
+class Span(NamedTuple):
+    """Merged cells, from the first row and column to the last, counted from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Unreadable(str):
+    """A cell that holds no value, though it is not empty: an error, or a formula that was never worked out."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    file: str
+    """What findings call it. A sheet among several is `book.xlsx[Sheet]`."""
+    rows: list[list[str]]
+    title: str = ""
+    """The sheet's name."""
+    merged: tuple[Span, ...] = ()
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(map(has_text, self.rows))
+
+    def turned(self) -> "Grid":
+        """The grid with its columns as rows."""
+        rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
+        merged = tuple(Span(span.left, span.top, span.right, span.bottom) for span in self.merged)
+        return Grid(self.file, rows, self.title, merged)
+
+
+def has_text(row: list[str]) -> bool:
+    return any(map(str.strip, row))
+
+
+def letters(column: int) -> str:
+    """A column as spreadsheets name it: 0 is A, 26 is AA."""
+    above, last = divmod(column, 26)
+    return (letters(above - 1) if above else "") + chr(ord("A") + last)

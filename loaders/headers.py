@@ -1,0 +1,128 @@
+"""Finding a table's headers: below title lines, across several rows, or down the side."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from loaders import limits
+from loaders.grids import Grid, Span, has_text
+
+_MOST_TITLE_LINES = 30
+_MOST_HEADER_ROWS = 4
+_MOST_SIDE_COLUMNS = 8
+_MOST_SIDE_ROWS = 2000
+_LONGEST_HEADER = 200
+
+IsKnown = Callable[[str], bool]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A grid with one record a row, and a name for each column."""
+
+    grid: Grid
+    names: list[str]
+    top: int
+    """The first row of the headers, from 0."""
+    start: int
+    """The first row after them."""
+    is_turned: bool = False
+    """Whether the file has one record a column."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Header:
+    names: list[str]
+    top: int
+    start: int
+    known: int
+
+    @property
+    def is_convincing(self) -> bool:
+        return self.known > 1 and 2 * self.known > sum(map(bool, self.names))
+
+
+def find_table(grid: Grid, is_known: IsKnown) -> Table:
+    """The reading of a grid that is not empty under which most headers are known."""
+    across = _best_header(grid.rows, _MOST_TITLE_LINES, is_known)
+    if not across.is_convincing or across.known < _MOST_HEADER_ROWS:
+        side = Grid(grid.file, [row[:_MOST_SIDE_COLUMNS] for row in grid.rows[:_MOST_SIDE_ROWS]]).turned()
+        if any(map(has_text, side.rows)):
+            down = _best_header(side.rows, _MOST_SIDE_COLUMNS, is_known)
+            if down.is_convincing and down.known > across.known and len(grid.rows) <= _MOST_SIDE_ROWS:
+                return _table(grid.turned(), down, is_turned=True)
+    return _table(grid, across, is_turned=False)
+
+
+def _table(grid: Grid, header: _Header, *, is_turned: bool) -> Table:
+    for span in grid.merged:
+        if span.top >= header.start:
+            _fill_down(grid.rows, span)
+    return Table(grid, header.names, header.top, header.start, is_turned)
+
+
+def _fill_down(rows: list[list[str]], span: Span) -> None:
+    """A cell that is merged across several records belongs to each."""
+    if span.top < len(rows) and span.left < len(rows[span.top]):
+        for row in filter(has_text, rows[span.top + 1 : span.bottom + 1]):
+            row += [""] * (span.left + 1 - len(row))
+            row[span.left] = rows[span.top][span.left]
+
+
+def _best_header(rows: list[list[str]], reach: int, is_known: IsKnown) -> _Header:
+    filled = list(islice((n for n, row in enumerate(rows) if has_text(row)), reach))
+    found: list[_Header] = []
+    for top in filled:
+        found += _headers_from(rows, top, is_known)
+        if any(header.is_convincing for header in found):
+            break
+    # The shallowest wins a tie, so that no record is taken for a header.
+    best = max(found, key=lambda header: (header.known, header.top - header.start))
+    if best.is_convincing or best.known == sum(map(bool, best.names)):
+        return best
+    # Nothing fits well, so go by shape: title lines are narrower than the table.
+    single = [header for header in found if header.start == header.top + 1]
+    widest = max(sum(map(bool, header.names)) for header in single)
+    first = next(header for header in single if 2 * sum(map(bool, header.names)) > widest)
+    return best if best.top <= first.top and best.known > max(first.known, 1) else first
+
+
+def _headers_from(rows: list[list[str]], top: int, is_known: IsKnown) -> Iterator[_Header]:
+    for start in range(top + 1, min(top + _MOST_HEADER_ROWS, len(rows)) + 1):
+        if not has_text(rows[start - 1]):
+            return
+        names = _stacked(rows[top:start], is_known)
+        known = {name for name in names if 0 < len(name) <= _LONGEST_HEADER and is_known(name)}
+        yield _Header(names, top, start, len(known))
+        if known == set(filter(None, names)) and not any(map(is_known, _below(rows, start))):
+            return
+
+
+def _below(rows: list[list[str]], start: int) -> list[str]:
+    return [cell for cell in rows[start] if 0 < len(cell) <= _LONGEST_HEADER] if start < len(rows) else []
+
+
+def _stacked(rows: Sequence[list[str]], is_known: IsKnown) -> list[str]:
+    """Each column's name, read down the rows. A merged header is blank in all but its first column."""
+    names: list[str] = []
+    left = [""] * len(rows)
+    for index in range(min(max(map(len, rows)), limits.COLUMNS)):
+        own = [row[index].strip() if index < len(row) else "" for row in rows]
+        level = next((n for n, cell in enumerate(own) if cell), None)
+        if level is None:
+            names.append("")
+            continue
+        left = left[:level] + own[level:]
+        names.append(_joined(list(dict.fromkeys(filter(None, left))), is_known))
+    return names
+
+
+def _joined(steps: list[str], is_known: IsKnown) -> str:
+    """The steps as one name. Those above it that only group columns for the eye are dropped."""
+    if len(steps) > 1 and len(steps[-1]) <= _LONGEST_HEADER:
+        for first in range(len(steps)):
+            if is_known(name := "-".join(steps[first:])):
+                return name
+            if steps[first].startswith("#") or is_known(steps[first]):
+                break
+    return "-".join(steps)

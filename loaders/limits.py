@@ -1,0 +1,10 @@
+"""How much input is read. docs/loading.md states these, and a test holds it to them."""
+
+MEGABYTE = 1024 * 1024
+
+FILE_BYTES = 512 * MEGABYTE
+UNPACKED_BYTES = 1024 * MEGABYTE
+CELL_CHARACTERS = 1_000_000
+SHEET_CELLS = 50_000_000
+COLUMNS = 16_384
+NESTING = 64

@@ -1,0 +1,150 @@
+"""What a reader has to tell the cataloguer, in both languages."""
+
+from collections.abc import Sequence
+
+from kb.findings import Finding, Severity
+from kb.phrases import Phrase
+from kb.profiles.columns import Column, Columns
+from kb.profiles.fields import Field
+from loaders import limits
+
+_SHOWN = 80
+
+
+def violation(en: str, zh: str, field: Phrase | None = None, value: str | None = None) -> Finding:
+    return Finding(Severity.VIOLATION, Phrase(en, zh), field=field, value=value and _short(value))
+
+
+def warning(en: str, zh: str, field: Phrase | None = None, value: str | None = None) -> Finding:
+    return Finding(Severity.WARNING, Phrase(en, zh), field=field, value=value and _short(value))
+
+
+def _short(text: str) -> str:
+    shown = text if len(text) <= _SHOWN else text[:_SHOWN] + "…"
+    return shown.encode("utf-8", "backslashreplace").decode()
+
+
+def unknown_column(name: str, columns: Columns) -> Finding:
+    shown = _short(name)
+    header = Phrase(shown, shown)
+    if several := columns.candidates(name):
+        return violation(
+            f"The column {shown!r} could be {' or '.join(c.name.both for c in several)}. Give its whole name.",
+            f"欄名「{shown}」可能是{'或'.join(f'「{c.name.zh}」' for c in several)}。請寫出完整的欄名。",
+            header,
+            name,
+        )
+    near = columns.nearest(name)
+    return violation(
+        f"No field is called {shown!r}. {f'Did you mean {near.name.both}? ' if near else ''}"
+        "Rename the column, put # before its name to leave it out, or give a map file with --map.",
+        f"沒有名為「{shown}」的欄位。{f'是否指「{near.name.zh}」？' if near else ''}"
+        "請更改欄名，或在欄名前加 # 略過此欄，或以 --map 指定對照檔。",
+        header,
+        name,
+    )
+
+
+def derived_column(column: Column) -> Finding:
+    return warning(
+        "The catalogue works this field out from linked records, so the column was not read.",
+        "此欄位由系統依相關紀錄產生，因此未讀入這一欄。",
+        column.name,
+    )
+
+
+def headless_cell(place: str, value: str) -> Finding:
+    return violation(
+        f"The cell {place} has no header. Give it one; or, if a value holds the separator, quote that value.",
+        f"儲存格 {place} 沒有欄名。請補上欄名；若是某個值含有分隔符號，請為該值加上引號。",
+        value=value,
+    )
+
+
+def text_for_group(group: Field, value: str) -> Finding:
+    example = group.fields[0].column
+    return violation(
+        f"This is a group of fields. Put the value in one of them, such as {example.both}.",
+        f"這是一組欄位。請把值填入其中一個子欄位，如「{example.zh}」。",
+        group.column,
+        value,
+    )
+
+
+def not_text(field: Field) -> Finding:
+    return violation(
+        "This field takes text or a list of texts, with nothing nested inside.",
+        "此欄位只能填文字或文字的清單，不能再有下層結構。",
+        field.column,
+    )
+
+
+def too_long(field: Field, value: str) -> Finding:
+    return violation(
+        f"This value is longer than the limit of {limits.CELL_CHARACTERS:,} characters. Shorten it.",
+        f"此值超過 {limits.CELL_CHARACTERS:,} 字的上限。請縮短。",
+        field.column,
+        value,
+    )
+
+
+def half_a_character(field: Field, value: str) -> Finding:
+    return violation(
+        "This value holds half of a character (a lone surrogate). Type the character again.",
+        "此值含有不完整的字元（孤立的代理碼）。請重新輸入該字。",
+        field.column,
+        value,
+    )
+
+
+def unreadable_cell(field: Field, value: str) -> Finding:
+    return violation(
+        "This cell holds an error, or a formula with no saved result. "
+        "Mend it in the spreadsheet, and save the file again.",
+        "此儲存格是錯誤值，或是尚未算出結果的公式。請在試算表中更正後重新存檔。",
+        field.column,
+        value,
+    )
+
+
+def line_left_out(text: str) -> Finding:
+    return warning(
+        "This row lies outside the table, and was not read as a record.",
+        "這一列在表格之外，未當作紀錄讀入。",
+        value=text,
+    )
+
+
+def no_records() -> Finding:
+    return warning("This holds no records.", "其中沒有任何紀錄。")
+
+
+def skipped_file() -> Finding:
+    return warning(
+        "This was skipped: it is a folder, or its name does not end like a file of records. "
+        "To load it, name it by itself.",
+        "已略過：這是資料夾，或副檔名不像紀錄檔。如需載入，請單獨指定。",
+    )
+
+
+def skipped_sheet() -> Finding:
+    return warning(
+        "This sheet was skipped, because its headers fit no profile. To load it, name it with --sheet.",
+        "此工作表的欄名不符合任何著錄格式，已略過。如需載入，請以 --sheet 指定。",
+    )
+
+
+def guessed_encoding(encoding: str) -> Finding:
+    return warning(
+        f"The file does not state its encoding, and was read as {encoding}. "
+        "If its text looks wrong, load it again with --encoding.",
+        f"檔案未註明編碼，已用 {encoding} 讀入。若文字有誤，請以 --encoding 指定編碼後重新載入。",
+    )
+
+
+def unmapped(names: Sequence[str]) -> Finding:
+    shown = [_short(name) for name in names]
+    return warning(
+        f"These hold data but are not mapped to a field, so they were not loaded: {', '.join(shown)}.",
+        f"下列項目有資料，但沒有對應的欄位，因此未載入：{'、'.join(shown)}。",
+    )

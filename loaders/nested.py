@@ -1,0 +1,127 @@
+"""Records as nested names and values, the way that JSON and XML hold them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from kb.errors import InputError
+from kb.findings import Finding
+from kb.profiles.columns import Column, columns_of
+from kb.profiles.fields import Field, Kind, Profile
+from kb.records.cells import split
+from kb.records.rows import Row, Rows
+from loaders import limits, messages
+from loaders.sorting import Entry, Sorter, value_field
+
+Nested = Mapping[str, object]
+
+
+def row_from(profile: Profile, mapping: Nested) -> Row:
+    """The row for column names and their values. A text is split like a cell; a list's items are not."""
+    rows = rows_from(profile, [(None, mapping)], None)
+    return replace(rows.rows[0], findings=rows.findings + rows.rows[0].findings)
+
+
+def rows_from(profile: Profile, records: Iterable[tuple[int | None, Nested]], file: str | None) -> Rows:
+    """The rows for numbered records. What is wrong with a name is said once, where it first occurs."""
+    reader = _Reader()
+    rows: list[Row] = []
+    findings: list[Finding] = []
+    for number, record in records:
+        sorter = Sorter()
+        reader.fill(sorter, sorter.root, profile, record)
+        rows.append(sorter.row(profile, file, number))
+        findings += [replace(f, file=file, row=number, profile=profile.name) for f in reader.take_findings()]
+    return Rows(tuple(rows), tuple(findings))
+
+
+def paths_in(record: Nested, above: str = "", depth: int = 0) -> Iterator[str]:
+    """The column name of each value, to tell the profile by."""
+    _check_depth(depth)
+    for name, value in record.items():
+        if inner := [item for item in items_of(value) if isinstance(item, Mapping)]:
+            for item in inner:
+                yield from paths_in(item, f"{above}{name}-", depth + 1)
+        else:
+            yield f"{above}{name}"
+
+
+def is_left_out(name: str) -> bool:
+    return name.lstrip().startswith(("#", "＃"))
+
+
+def items_of(value: object) -> Sequence[object]:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else str(value).strip()
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._reported: set[tuple[Profile | Field, str]] = set()
+        self._findings: list[Finding] = []
+
+    def take_findings(self) -> list[Finding]:
+        findings, self._findings = self._findings, []
+        return findings
+
+    def fill(
+        self,
+        sorter: Sorter,
+        entry: Entry,
+        holder: Profile | Field,
+        record: Nested,
+        above: tuple[str, ...] = (),
+    ) -> None:
+        _check_depth(len(above))
+        columns = columns_of(holder)
+        for step, value in record.items():
+            if is_left_out(step):
+                continue
+            name = "-".join((*above, step))
+            column, items = columns.find(name), items_of(value)
+            is_nested = bool(items) and all(isinstance(item, Mapping) for item in items)
+            if column and column.field.kind is Kind.GROUP:
+                self._fill_group(sorter, entry, column, value)
+            elif is_nested:  # A heading, whose fields lie in the same entry.
+                for item in items:
+                    assert isinstance(item, Mapping)
+                    self.fill(sorter, entry, holder, item, (*above, step))
+            elif column and column.field.is_typed:
+                _put(sorter, entry, column, value)
+            elif any(map(as_text, items)) and (holder, name) not in self._reported:
+                self._reported.add((holder, name))
+                self._findings.append(
+                    messages.derived_column(column) if column else messages.unknown_column(name, columns)
+                )
+
+    def _fill_group(self, sorter: Sorter, entry: Entry, column: Column, value: object) -> None:
+        group = entry.holder_of(column).group(column.field)
+        first = column.positions[-1]
+        group.complete |= first is None and not isinstance(value, Mapping)
+        if not isinstance(value, Mapping | list | tuple):
+            if as_text(value):
+                _put(sorter, entry, column, value)
+            return
+        for position, item in enumerate(items_of(value), first or 1):
+            if isinstance(item, Mapping):
+                self.fill(sorter, group.entry(position), column.field, item)
+            elif as_text(item):
+                _put(sorter, entry, Column(column.fields, (*column.positions[:-1], position)), [item])
+
+
+def _put(sorter: Sorter, entry: Entry, column: Column, value: object) -> None:
+    if not isinstance(value, list | tuple):
+        sorter.put(column, split(value_field(column), as_text(value)), entry)
+    elif any(isinstance(item, Mapping | list | tuple) for item in value):
+        sorter.findings.append(messages.not_text(column.field))
+    else:
+        sorter.put(column, [text for item in value if (text := as_text(item))], entry)
+
+
+def _check_depth(depth: int) -> None:
+    if depth > limits.NESTING:
+        raise InputError(f"A record is nested deeper than the limit of {limits.NESTING} levels.")

@@ -1,0 +1,16 @@
+"""What a user can say about files that do not say it themselves."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    profile: str | None = None
+    """The profile that the records belong to. Otherwise the headers tell."""
+    map_file: Path | str | None = None
+    """A TOML file that fits somebody else's columns to a profile."""
+    encoding: str | None = None
+    """The encoding of text files. Otherwise it is detected."""
+    sheet: str | None = None
+    """The one sheet of a workbook to read, by name or by number from 1."""

@@ -1,0 +1,62 @@
+"""Which profile a set of column names belongs to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from kb.errors import InputError
+from kb.profiles.columns import columns_of
+from kb.profiles.fields import Profile
+from kb.values.han import loose
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """How well some names suit a profile."""
+
+    profile: Profile
+    known: int
+    unknown: int
+    has_key: bool
+
+    @property
+    def is_good(self) -> bool:
+        """Whether the unknown names are more likely slips than somebody else's scheme."""
+        return self.known >= max(self.unknown, 1) or (self.has_key and 2 * self.known >= self.unknown)
+
+
+def fit_of(profile: Profile, names: Sequence[str]) -> Fit:
+    columns = [column for name in names if (column := columns_of(profile).find(name))]
+    keys = {*profile.key_fields[:1], *profile.identity_fields[:1]}
+    has_key = any(column.field in keys for column in columns)
+    return Fit(profile, len(columns), len(names) - len(columns), has_key)
+
+
+def best_fit(profiles: Sequence[Profile], names: Sequence[str], file: str, title: str = "") -> Fit:
+    """The profile that knows most of the names. The sheet's or the file's name settles a tie."""
+    fits = [fit_of(profile, names) for profile in profiles]
+    best = max((fit.known, fit.has_key) for fit in fits)
+    tied = [fit for fit in fits if (fit.known, fit.has_key) == best]
+    if len(tied) == 1 or not tied[0].is_good:
+        return tied[0]
+    # A link to a book does not make a table one of translations, if it is the books' own key.
+    keyed = [fit for fit in tied if _has_own_key(fit.profile, names)]
+    for hint in (title, PurePath(file).name.partition(".")[0]):
+        if len(named := [fit for fit in tied if is_called(fit.profile, hint)]) == 1:
+            return named[0]
+    if len(keyed) == 1:
+        return keyed[0]
+    raise InputError(
+        f"{file}: its headers fit {' and '.join(fit.profile.name for fit in tied)} equally well. "
+        "Say which with --profile."
+    )
+
+
+def is_called(profile: Profile, title: str) -> bool:
+    names = {loose(profile.name), loose(profile.label.en), loose(profile.label.zh)}
+    return not names.isdisjoint((loose(title), loose(title).removesuffix("s")))
+
+
+def _has_own_key(profile: Profile, names: Sequence[str]) -> bool:
+    found = map(columns_of(profile).find, names)
+    return any(column and column.field in profile.key_fields[:1] for column in found)

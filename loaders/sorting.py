@@ -1,0 +1,103 @@
+"""Sorting values into the fields and group entries of one row."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from kb.findings import Finding
+from kb.profiles.columns import Column
+from kb.profiles.fields import Field, Kind, Profile
+from kb.records.rows import Cells, Entries, Row
+from loaders import limits, messages
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@dataclass(slots=True)
+class Group:
+    entries: dict[int, "Entry"] = field(default_factory=dict)
+    complete: bool = False
+
+    def entry(self, position: int) -> "Entry":
+        return self.entries.setdefault(position, Entry())
+
+
+@dataclass(slots=True)
+class Entry:
+    """A record, or one entry of a group, while it is being filled."""
+
+    values: dict[Field, tuple[str, ...]] = field(default_factory=dict)
+    groups: dict[Field, Group] = field(default_factory=dict)
+
+    def group(self, member: Field) -> Group:
+        return self.groups.setdefault(member, Group())
+
+    def holder_of(self, column: Column) -> "Entry":
+        """The entry that the column's own field lies in."""
+        entry = self
+        for member, position in zip(column.fields[:-1], column.positions, strict=False):
+            entry = entry.group(member).entry(position or 1)
+        return entry
+
+    def add(self, member: Field, values: Sequence[str]) -> None:
+        """Add to what other columns gave. A second value in a single-valued field is left for the rules."""
+        held = self.values.get(member, ())
+        self.values[member] = (*held, *(value for value in values if value not in held))
+
+    def cells(self) -> Cells:
+        if not self.groups:
+            return self.values
+        groups = {
+            member: Entries({n: group.entries[n].cells() for n in sorted(group.entries)}, group.complete)
+            for member, group in self.groups.items()
+        }
+        return {**self.values, **groups}
+
+
+class Sorter:
+    """One row in the making, with what is wrong with it."""
+
+    __slots__ = ("findings", "root")
+
+    def __init__(self) -> None:
+        self.root = Entry()
+        self.findings: list[Finding] = []
+
+    def put(self, column: Column, values: Sequence[str], within: Entry | None = None) -> None:
+        """Put values, already split, in a column. A group's own column stands for its main field."""
+        holder, member = (within or self.root).holder_of(column), column.field
+        values = [value for value in values if self._is_sound(member, value)]
+        if member.kind is not Kind.GROUP:
+            holder.add(member, values)
+        elif (main := main_field(member)) is None:
+            self.findings += [messages.text_for_group(member, value) for value in values]
+        elif member.repeats and values:
+            for position, value in enumerate(values, column.positions[-1] or 1):
+                holder.group(member).entry(position).add(main, [value])
+        else:
+            holder.group(member).entry(column.positions[-1] or 1).add(main, values)
+
+    def row(self, profile: Profile, file: str | None, number: int | None) -> Row:
+        findings = [replace(f, file=file, row=number, profile=profile.name) for f in self.findings]
+        return Row(profile, self.root.cells(), file, number, tuple(findings))
+
+    def _is_sound(self, member: Field, value: str) -> bool:
+        if len(value) > limits.CELL_CHARACTERS:
+            self.findings.append(messages.too_long(member, value))
+        elif not value.isascii() and _SURROGATE.search(value):
+            self.findings.append(messages.half_a_character(member, value))
+        else:
+            return True
+        return False
+
+
+def main_field(group: Field) -> Field | None:
+    """The field that a group is mostly about, if it has one: the name in a maker, the number in an extent."""
+    first = group.fields[0]
+    is_main = len(group.fields) == 1 or first.kind in (Kind.NAME, Kind.SIZE, Kind.INTEGER, Kind.DECIMAL)
+    return first if is_main and first.kind is not Kind.GROUP else None
+
+
+def value_field(column: Column) -> Field:
+    """The field by whose rules a cell of this column is split."""
+    return (column.field.kind is Kind.GROUP and main_field(column.field)) or column.field

@@ -1,0 +1,142 @@
+"""The rows of a table whose headers are known."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from itertools import islice
+
+from kb.findings import Finding
+from kb.profiles.columns import Column, columns_of
+from kb.profiles.fields import Kind, Profile
+from kb.records.cells import split
+from kb.records.rows import Row, Rows
+from kb.values.han import loose
+from loaders import limits, messages
+from loaders.grids import Unreadable, has_text, letters
+from loaders.headers import Table
+from loaders.nested import is_left_out
+from loaders.sorting import Sorter, value_field
+
+# Both match `loose` keys, hence Simplified and without spaces.
+_FOOTER = re.compile(
+    r"(?:合计|总计|小计|(?:grand)?totals?)(?::?[\d,]*[笔件]?$|:)|(?:以上)?共计?[\d,]+[笔件]|\(?\d+(?:rows|records)"
+    r"|(?:制表人?|制表日期|列印日期|资料来源|备注|注|source|notes?):|(?:exported|generated|printed)(?:on|by|at|:)"
+)
+_CORNER = re.compile(r"(?:栏位|项目|元素|著录项目|字段)(?:名称)?|(?:field|element)(?:name)?s?")
+
+
+class Body:
+    """The records of a table, without blank rows, repeated headers and a footer."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.findings: list[Finding] = []
+        """What concerns the whole table."""
+        rows, width = table.grid.rows, len(table.names)
+        self._headless = [index for index, name in enumerate(table.names) if not name]
+        headers = rows[table.top : table.start]
+        self.records = [
+            (number, row if len(row) >= width else row + [""] * (width - len(row)))
+            for number, row in enumerate(islice(rows, table.start, None), table.start + 1)
+            if has_text(row) and row not in headers
+        ]
+        while self.records and width > 2 and _is_footer(self.records[-1][1]):
+            self._leave_out(*self.records.pop())
+        for number, row in enumerate(rows[: table.top], 1):
+            if sum(map(bool, row)) > max(2, width // 2):
+                self._leave_out(number, row)
+
+    def holds_data(self, index: int) -> bool:
+        return any(row[index].strip() for _, row in self.records)
+
+    def report(self, finding: Finding, number: int | None = None) -> None:
+        self.findings.append(replace(finding, file=self.table.grid.file, row=number))
+
+    def strays(self, number: int, row: list[str]) -> Iterator[Finding]:
+        """A finding for the row's first value that stands under no header."""
+        for index in (*self._headless, *range(len(self.table.names), len(row))):
+            if row[index].strip():
+                down, across = (index, number - 1) if self.table.is_turned else (number - 1, index)
+                yield messages.headless_cell(f"{letters(across)}{down + 1}", row[index])
+                return
+
+    def _leave_out(self, number: int, row: list[str]) -> None:
+        self.report(messages.line_left_out(" ".join(filter(None, row))), number)
+
+
+def read_table(table: Table, profile: Profile) -> Rows:
+    body = Body(table)
+    columns = _columns(body, profile)
+    if body.records and _repeats_headers(body.records[0][1], columns, profile):
+        del body.records[0]
+    return Rows(tuple(_rows(body, profile, columns)), tuple(body.findings))
+
+
+def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[Row]:
+    uses = Counter(column.fields for column in columns.values())
+    plan = [
+        (
+            index,
+            column,
+            column.field if uses[(column.field,)] == 1 and column.field.kind is not Kind.GROUP else None,
+            # Catalogues repeat themselves, so most cells of a column have been split before.
+            lru_cache(maxsize=4096)(partial(split, value_field(column))),
+        )
+        for index, column in sorted(columns.items(), key=lambda item: item[1].positions[-1] or 1)
+    ]
+    for number, row in body.records:
+        sorter = Sorter()
+        for index, column, plain_field, values_in in plan:
+            cell = row[index]
+            if type(cell) is Unreadable:
+                sorter.findings.append(messages.unreadable_cell(column.field, cell))
+            elif plain_field and len(cell) <= limits.CELL_CHARACTERS:
+                sorter.root.values[plain_field] = values_in(cell)
+            else:
+                sorter.put(column, values_in(cell))
+        sorter.findings += body.strays(number, row)
+        yield sorter.row(profile, body.table.grid.file, number)
+
+
+def _columns(body: Body, profile: Profile) -> dict[int, Column]:
+    """The column that each header means. Those that mean none are reported, unless they are empty."""
+    table, known = body.table, columns_of(profile)
+    columns: dict[int, Column] = {}
+    seen: Counter[Column] = Counter()
+    for index, name in enumerate(table.names):
+        if not name or is_left_out(name):
+            continue
+        if table.is_turned and not columns and _CORNER.fullmatch(loose(name)):
+            continue
+        column = known.find(name)
+        if column and column.field.is_typed:
+            seen[column] += 1
+            columns[index] = _occurrence(column, seen[column])
+        elif body.holds_data(index):
+            finding = messages.derived_column(column) if column else messages.unknown_column(name, known)
+            body.report(replace(finding, profile=profile.name), table.start)
+    return columns
+
+
+def _occurrence(column: Column, count: int) -> Column:
+    """A header that comes again inside a repeating group begins the group's next entry."""
+    groups = [n for n, member in enumerate(column.fields) if member.kind is Kind.GROUP and member.repeats]
+    if count == 1 or not groups or column.positions[groups[-1]]:
+        return column
+    positions = tuple(count if n == groups[-1] else position for n, position in enumerate(column.positions))
+    return Column(column.fields, positions)
+
+
+def _repeats_headers(row: Sequence[str], columns: dict[int, Column], profile: Profile) -> bool:
+    """Whether the row names the same fields again, in the other language."""
+    filled = [(row[index], column) for index, column in columns.items() if row[index].strip()]
+    known = columns_of(profile)
+    same = sum(any(c.field is column.field for c in known.candidates(cell)) for cell, column in filled)
+    return 2 * same > len(filled)
+
+
+def _is_footer(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell.strip()]
+    return len(filled) <= 2 and _FOOTER.match(loose(filled[0][:100])) is not None
