@@ -28,7 +28,7 @@ def vendor_url():
     ("script", "entry"),
     [
         ("openseadragon/openseadragon.min.js", "OpenSeadragon"),
-        ("yasgui/yasgui.min.js", "Yasgui.default"),
+        ("yasgui/yasgui.min.js", "Yasgui"),
         ("leaflet/leaflet.js", "L.map"),
         ("swagger-ui/swagger-ui-bundle.js", "SwaggerUIBundle"),
     ],
