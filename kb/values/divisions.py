@@ -6,7 +6,7 @@ cutting whose levels descend is weighed, and the one with the most ordinary name
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache
 
@@ -111,13 +111,14 @@ def split_divisions(run: str) -> tuple[str, ...]:
     @cache
     def cheapest(start: int, outer: Division | None) -> tuple[int, tuple[int, ...]]:
         rest = key[start:]
-        options = [(_cost_without_ending(rest, outer), (len(key),))]
+        options: list[tuple[int, tuple[int, ...]]] = [(_cost_without_ending(rest, outer), (len(key),))]
         for length, division in _leading_divisions(rest, outer):
             end, cost = start + length, _cost(division)
             if end == len(key):
                 options.append((cost, (end,)))
             else:
-                further, cuts = cheapest(end, division)
+                # What follows does not depend on the stem; dropping it lets the cache do its work.
+                further, cuts = cheapest(end, replace(division, stem=""))
                 options.append((cost + further, (end, *cuts)))
         return min(options)
 

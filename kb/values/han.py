@@ -8,6 +8,9 @@ from functools import cache
 HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 """The Han characters, as ranges for a regular expression's character class."""
 
+DIRECTION_MARKS = "\u200e\u200f"
+"""Invisible marks that library records put around Arabic and Hebrew."""
+
 _COMMON_BLOCK = range(0x4E00, 0xA000)
 _RARE_BLOCKS = (range(0x3400, 0x4DC0), range(0x20000, 0x323B0))
 _COMPATIBILITY_BLOCKS = (range(0xF900, 0xFB00), range(0x2F800, 0x2FA20))

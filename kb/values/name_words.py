@@ -68,6 +68,7 @@ _NAMELIKE_ENDINGS = "館院所社局廠署處部會堂齋樓閣寺廟宮祠庵�
 ORGANIZATION_IN_LATIN_SCRIPT = re.compile(
     r"&|\b(?:academ(?:y|ia|ie)|agency|architects|archives?|associat(?:es|ion)|atelier|biblioth\w+|bureau"
     r"|cent(?:re|er)|collective|college|commission|committee|company|corporation|council|department|editions"
+    r"|architecture|bookstore|designers|factory|television"
     r"|family|foundation|galler(?:y|ies)|galerie|government|group|industries|institut\w*|library|limited"
     r"|ministry|mus(?:eums?|ée|eo)|office|partners(?:hip)?|press|publish(?:ers|ing)|school|society|studios?"
     r"|trust|universit\w+|verlag|workshop|corp|gmbh|inc|llc|ltd|plc)\b|\b(?:co|bros|s\.p\.a|s\.r\.l)\.",

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Literal
 
 from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, split_outside_brackets
-from kb.values.han import HAN, fold, loose
+from kb.values.han import DIRECTION_MARKS, HAN, fold, loose
 from kb.values.name_words import ORGANIZATION_IN_LATIN_SCRIPT, name_words
 
 LONGEST_NAME = 300
@@ -73,7 +73,9 @@ def _starts_with_name(text: str) -> bool:
 
 def read_name(text: str) -> Name | None:
     """The name in the text, or None when it names nobody, like 佚名 and 不詳."""
-    text = " ".join(text.split())
+    text = " ".join(text.split()).strip(DIRECTION_MARKS + " ").rstrip(" ,，")
+    if len(text) > 1 and text[-1] in ".．。" and _ALL_HAN.match(text[-2]):
+        text = text[:-1]
     return Name(text) if len(text) > LONGEST_NAME else _read_name(text)
 
 
@@ -122,7 +124,7 @@ def _take_leading_dynasty(found: Name) -> Name:
 def _take_last_parts(found: Name) -> Name:
     """Legge, James, 1815-1897, translator"""
     while (match := _LAST_PART.fullmatch(found.name.rstrip(",，"))) and (
-        noted := _with_notes(found, [match[2]])
+        noted := _with_notes(found, re.split(r"(?<=\d-) (?=[a-z]{3})", match[2]))
     ):
         if _is_given_name(match[2], after=match[1].strip()):
             break

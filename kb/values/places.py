@@ -8,7 +8,7 @@ from itertools import pairwise
 from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, OPENING, split_outside_brackets
 from kb.values.countries import read_area
 from kb.values.divisions import Level, may_hold, read_division, split_divisions
-from kb.values.han import HAN, fold, loose
+from kb.values.han import DIRECTION_MARKS, HAN, fold, loose
 
 LONGEST_PLACE = 200
 """A longer text is a note."""
@@ -71,7 +71,7 @@ def split_places(cell: str) -> list[str]:
 
 def read_place(text: str) -> PlaceReading | None:
     """The place that the text names, or None for a sentence or for a word like 其他 and 不詳."""
-    text = " ".join(text.split()).removesuffix("。").rstrip(" :：")
+    text = " ".join(text.split()).strip(DIRECTION_MARKS).removesuffix("。").rstrip(" :：,，")
     return None if len(text) > LONGEST_PLACE else _read_place(text)
 
 
@@ -80,6 +80,8 @@ def _read_place(text: str) -> PlaceReading | None:
     if _is_nowhere(text) or _is_sentence(text):
         return None
     bracket = BRACKETED.search(text)
+    if not bracket and text.startswith("["):  # an imprint's bracket, which closes after the publisher
+        return _read_place(text.lstrip("[ "))
     if bracket and bracket.end() == len(text):
         name, note = text[: bracket.start()].strip(), bracket[1].strip()
         if _is_nowhere(name):

@@ -9,7 +9,7 @@ from kb.values.dates.doubts import DateDoubtError
 from kb.values.dates.hedges import without_hedges, without_open_end
 from kb.values.dates.imprints import western_among_words
 from kb.values.dates.mentions import TO, Mention, mentions, range_end
-from kb.values.dates.numerals import NUMBER
+from kb.values.dates.numerals import NUMBER, number
 from kb.values.dates.periods import EDITION, PART, period
 from kb.values.dates.reading import DateReading
 from kb.values.dates.reigns import Candidate, meaning
@@ -21,7 +21,7 @@ MAX_LENGTH = 200
 _NO_DATE = (
     r"[\W_]*(?:(?:年代|日期|時間|年份|出版年)?(?:不詳|未詳|不明|未知|待考|待查)|無(?:紀年|年代|日期|年月)?|缺"
     r"|n\.? ?d|s\.? ?[da]|n/a|none|undated|no date|(?:date )?(?:not known|unknown)|not dated"
-    r"|date of publication not identified|0000[-/]00[-/]00)?[\W_]*"
+    r"|date of publication not identified|0000(?:[-/.]?00){0,2})?[\W_]*"
 )
 
 
@@ -81,7 +81,7 @@ def _east_asian(text: str) -> Candidate | None:
     # Square brackets round an era say only that the cataloguer supplied it.
     text = re.sub(r"\[([^\[\]0-9西公前][^\[\]]*)\]", r"\1", text)
     text, mark = without_hedges(text)
-    text, open_end = without_open_end(text)
+    text, open_end = without_open_end(re.sub("年前$", "年以前", text))
     found = _in_an_era(text) or period(text)
     return found and replace(found, span=open_end(spans.qualified(found.span, mark)))
 
@@ -102,10 +102,34 @@ def _in_an_era(text: str) -> Candidate | None:
         after
     ):
         raise doubts.unreadable()
+    if first.year and not first.month and re.match("代(?![書筆])", after):
+        return _decade(first, last)
     gloss = _gloss(before) or _gloss(after)
     if last:
         return meaning(first, replace(last, gloss=last.gloss or gloss))
-    return meaning(replace(first, gloss=first.gloss or gloss))
+    return _checked_against_twin(meaning(replace(first, gloss=first.gloss or gloss)), after)
+
+
+def _decade(first: Mention, last: Mention | None) -> Candidate:
+    """民國50年代 is the years 50 to 59, and 民國50至60年代 runs to 69."""
+    last = last or first
+    year = number(last.year or "")
+    if not year or year % 10:
+        raise doubts.unreadable()
+    return meaning(first, replace(last, year=str(year + 9)))
+
+
+def _checked_against_twin(date: Candidate, after: str) -> Candidate:
+    """Brackets may give the same year in another era: 光緒二十一年(明治28年)."""
+    bracket = re.fullmatch(r" ?\((.*)\)", after)
+    twin = next(mentions(bracket[1]), None) if bracket else None
+    if date.conflict or not (bracket and twin and twin.has_year) or twin.end < len(bracket[1]):
+        return date
+    other = meaning(twin)
+    if other.years.overlaps(date.years) or other.span.overlaps(date.span):
+        return date
+    gloss = f"{other.label}({other.years.edtf})"
+    return replace(date, conflict=doubts.other_western_year(date.label, date.years.edtf, gloss))
 
 
 def _is_a_date(text: str, mention: Mention) -> bool:
