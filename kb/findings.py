@@ -26,6 +26,8 @@ class Finding:
     field: Phrase | None = None
     """The field's whole column name. A later entry of a group has its number: `參與者[2]-姓名`."""
     value: str | None = None
+    rule: str | None = None
+    """The IRI of the shape that was broken, if a shape found it."""
 
     @property
     def is_violation(self) -> bool:

@@ -18,6 +18,8 @@ class Code:
     label: Phrase
     spellings: tuple[str, ...]
     """Its other labels and its notations."""
+    synonyms: tuple[str, ...]
+    """Those of its spellings that are right as they stand, and so are kept as written."""
     broader: str | None
     applies_to: tuple[str, ...]
     media_type: str | None
@@ -72,6 +74,7 @@ def _read_code(definitions: Definitions, concept: NamedNode) -> Code:
         iri=concept.value,
         label=definitions.phrase(concept, SKOS.prefLabel) or Phrase(name, name),
         spellings=tuple(text for predicate in spelled_by for text in definitions.texts(concept, predicate)),
+        synonyms=definitions.texts(concept, SKOS.altLabel),
         broader=definitions.text(concept, SKOS.broader),
         applies_to=definitions.texts(concept, DZ.appliesTo),
         media_type=definitions.text(concept, DZ.mediaType),
