@@ -1,0 +1,95 @@
+"""Measure the memory that storing a 112 MB TIFF takes, and time tiles against bare libvips. Needs Linux."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+import pyvips
+
+from kb.images.iiif import TILE
+from kb.images.store import ImageStore
+
+MEMORY_TARGET_MB = 500
+TILE_TARGET = 2
+ADD = """
+import re, sys
+from pathlib import Path
+from kb.images.store import ImageStore
+ImageStore(Path(sys.argv[1])).add(Path(sys.argv[2]))
+print(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
+"""
+
+
+def scan(width: int, height: int) -> pyvips.Image:
+    """Blotches with grain, at 600 DPI: about as hard to compress as paper."""
+    bands = [pyvips.Image.perlin(width, height, cell_size=90, seed=seed) for seed in range(3)]
+    image = bands[0].bandjoin(bands[1:]) * 80 + pyvips.Image.gaussnoise(
+        width, height, mean=150, sigma=6, seed=1
+    )
+    return image.cast("uchar").copy(interpretation="srgb", xres=600 / 25.4, yres=600 / 25.4).copy_memory()
+
+
+def peak_memory(folder: Path) -> float:
+    large, source = scan(5000, 7467), folder / "large.tif"
+    turned = large.copy()
+    turned.set_type(pyvips.GValue.gint_type, "orientation", 6)
+    layouts = {
+        "in strips": (large, {}),
+        "as one LZW strip": (large, {"compression": "lzw", "tile_height": 7472}),
+        "on its side": (turned, {}),
+    }
+    peaks = []
+    for name, (image, options) in layouts.items():
+        image.tiffsave(str(source), **options)
+        start = perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-c", ADD, folder / name, source], stdout=subprocess.PIPE, check=True
+        )
+        peaks.append(int(done.stdout) / 1024)
+        print(f"112 MB of pixels {name}: {peaks[-1]:.0f} MB at the peak, {perf_counter() - start:.1f} s")
+    return max(peaks)
+
+
+def tile_ratio(folder: Path) -> float:
+    source = folder / "leaf.tif"
+    scan(2223, 6552).tiffsave(str(source))
+    store = ImageStore(folder / "tiles")
+    sha256 = store.add(source).sha256
+    path = str(store.pyramid(sha256).path)
+
+    def bare(level: int, x: int, y: int) -> bytes:
+        return pyvips.Image.tiffload(path, page=level).crop(x, y, TILE, TILE).jpegsave_buffer(Q=85)
+
+    def ours(level: int, x: int, y: int) -> bytes:
+        page = store.pyramid(sha256)
+        region = ",".join(str(number << level) for number in (x, y, TILE, TILE))
+        return page.render(page.request(region, f"{TILE},{TILE}", "0", "default.jpg"))
+
+    tiles = [
+        (level, column * TILE, row * TILE)
+        for level in range(3)
+        for column in range((2223 >> level) // TILE)
+        for row in range((6552 >> level) // TILE)
+    ]
+    times: dict[Callable[[int, int, int], bytes], list[float]] = {bare: [], ours: []}
+    for tile in tiles * 3:
+        for cut, taken in times.items():
+            start = perf_counter()
+            cut(*tile)
+            taken.append(1000 * (perf_counter() - start))
+    baseline, measured = median(times[bare]), median(times[ours])
+    print(
+        f"Uncached tile: {measured:.1f} ms; bare libvips: {baseline:.1f} ms; ratio {measured / baseline:.2f}"
+    )
+    return measured / baseline
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch:
+        memory, ratio = peak_memory(Path(scratch)), tile_ratio(Path(scratch))
+    if memory > MEMORY_TARGET_MB or ratio > TILE_TARGET:
+        sys.exit(f"The targets are {MEMORY_TARGET_MB} MB and a ratio of {TILE_TARGET}.")
