@@ -19,7 +19,7 @@ from kb.images.store import ImageStore
 NOTO_SERIF_TC = ("/usr/share/fonts/opentype/noto/NotoSerifCJK-Regular.ttc", 3)
 COLUMNS, ROWS, EM, PITCH, MARGIN = 10, 20, 64, 104, 110
 PAGES = 3
-# Made up for this benchmark, and unpunctuated, as old books are.
+# Made up for this benchmark, and unpunctuated, as old books are. Every prose page sets this one passage.
 PROSE = (
     "縣治之東有溪焉發源於層巒之間蜿蜒數十里而入於海兩岸居民多以耕織為業歲豐則釀酒相慶歲歉則採蕨充饑"
     "舊有書院一區藏經史子集凡三千餘卷兵燹之後散佚過半邑紳憫其廢墜捐貲購補繕寫目錄俾後學有所稽考"

@@ -97,10 +97,11 @@ def _in_srgb(image: pyvips.Image) -> pyvips.Image:
     if image.format in _WHITE and image.interpretation not in {"lab", "labs", "scrgb"}:
         space = "b-w" if image.bands < 3 else "srgb"
         image = (image * (255 / _WHITE[image.format])).cast("uchar").copy(interpretation=space)
-    if image.get_typeof("icc-profile-data"):
+    fallback = {"input_profile": "cmyk"} if image.interpretation == "cmyk" else {}
+    if fallback or image.get_typeof("icc-profile-data"):
         # A broken profile is no reason to refuse the picture.
         with suppress(pyvips.Error):
-            image = image.icc_transform("srgb", embedded=True, depth=8)
+            image = image.icc_transform("srgb", embedded=True, depth=8, intent="perceptual", **fallback)
     image = image.colourspace("srgb")
     if image.bands > 3:
         image = image[:4].flatten(background=[255, 255, 255])

@@ -55,6 +55,10 @@ def test_cyan_ink_is_cyan(saved, shown, name):
     assert red < 60 < 140 < green < blue
 
 
+def test_full_ink_is_black(saved, shown):
+    assert max(shown(saved(Image.new("CMYK", (16, 16), (255,) * 4), "TIFF")).getpixel((8, 8))) < 10
+
+
 @pytest.mark.parametrize(
     ("name", "mode"), [("BMP", "RGB"), ("BMP", "P"), ("JPEG2000", "RGB"), ("TIFF", "P"), ("TIFF", "LAB")]
 )
