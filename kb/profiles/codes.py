@@ -1,6 +1,6 @@
 """Code tables: SKOS concepts, found by any of their spellings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,6 +25,10 @@ class Code:
     media_type: str | None
 
 
+# A text, its rank (a top-level label, a lower one, any other spelling), and the code that it may mean.
+_Spelling = tuple[str, int, Code]
+
+
 class CodeTable:
     """The codes that one field offers, in order."""
 
@@ -41,23 +45,32 @@ class CodeTable:
 
     @cached_property
     def _as_written(self) -> dict[str, Code]:
-        by_iri = {code.iri: code for code in self.codes}
-        spellings: dict[str, Code] = {}
-        for code in self.codes:
-            own = (code.label.zh, code.label.en, *code.spellings)
-            spellings.update(dict.fromkeys(own, code))
-            if parent := by_iri.get(code.broader or ""):
-                above = (parent.label.zh, parent.label.en, *parent.spellings)
-                spellings.update({f"{first}-{second}": code for first in above for second in own})
-        preferred = {text: code for code in self.codes for text in (code.label.en, code.label.zh, code.iri)}
-        return spellings | preferred
+        return _unambiguous(self._spellings())
 
     @cached_property
     def _loosely(self) -> dict[str, Code]:
-        found: dict[str, set[Code]] = {}
-        for text, code in self._as_written.items():
-            found.setdefault(loose(text), set()).add(code)
-        return {key: codes.pop() for key, codes in found.items() if len(codes) == 1}
+        return _unambiguous((loose(text), rank, code) for text, rank, code in self._spellings())
+
+    def _spellings(self) -> Iterator[_Spelling]:
+        by_iri = {code.iri: code for code in self.codes}
+        for code in self.codes:
+            parent = by_iri.get(code.broader or "")
+            labels = (code.label.zh, code.label.en, code.iri)
+            yield from ((text, 1 if parent else 0, code) for text in labels)
+            yield from ((text, 2, code) for text in code.spellings)
+            if parent:
+                own = (code.label.zh, code.label.en, *code.spellings)
+                above = (parent.label.zh, parent.label.en, *parent.spellings)
+                yield from ((f"{first}-{second}", 2, code) for first in above for second in own)
+
+
+def _unambiguous(spellings: Iterable[_Spelling]) -> dict[str, Code]:
+    """Each text that fits one code best. A label that two branches share is never guessed at."""
+    ranked: dict[str, dict[int, set[Code]]] = {}
+    for text, rank, code in spellings:
+        ranked.setdefault(text, {}).setdefault(rank, set()).add(code)
+    best = {text: by_rank[min(by_rank)] for text, by_rank in ranked.items()}
+    return {text: codes.pop() for text, codes in best.items() if len(codes) == 1}
 
 
 def read_codes(definitions: Definitions) -> dict[str, Code]:

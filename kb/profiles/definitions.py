@@ -1,5 +1,6 @@
 """The Turtle files that define a catalogue's model, as one graph that is quick to read."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -14,6 +15,7 @@ Term = NamedNode | BlankNode | Literal
 
 _NIL = NamedNode(RDF.nil)
 _LONGEST_LIST = 10_000
+_NUMBER = re.compile(r"[-+]?([0-9]{1,18}(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 
 
 def read_turtle(path: Path) -> tuple[list[Triple], dict[str, str]]:
@@ -95,10 +97,9 @@ class Definitions:
 
     def number(self, subject: Term, predicate: str) -> float | None:
         text = self.text(subject, predicate)
-        try:
-            return None if text is None else float(text)
-        except ValueError as error:
-            raise ProfileError(f"{subject}: <{predicate}> must be a number, not {text!r}.") from error
+        if text is not None and not _NUMBER.fullmatch(text):
+            raise ProfileError(f"{subject}: <{predicate}> must be a number, not {text!r}.")
+        return None if text is None else float(text)
 
     def phrase(self, subject: Term, predicate: str) -> Phrase | None:
         """A text in both languages. Where one is missing, the other stands in."""

@@ -1,4 +1,4 @@
-"""Profiles and their fields, as the rest of the catalogue sees them. docs/profile-format.md has the Turtle."""
+"""Profiles and their fields, as the catalogue sees them. docs/profile-format.md has the Turtle."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pyoxigraph import BlankNode, Literal, NamedNode
+from pyoxigraph import Literal, NamedNode
 
 from kb.errors import ProfileError
 from kb.phrases import Phrase
@@ -220,7 +220,10 @@ class ProfileReader:
             name = self._graph.phrase(group, RDFS.label)
             if name is None:
                 raise ProfileError(f"{shape}: its section {group} needs an rdfs:label.")
-            also_named, is_heading = self._graph.texts(group, DZ.alsoNamed), self._graph.flag(group, DZ.heading)
+            also_named, is_heading = (
+                self._graph.texts(group, DZ.alsoNamed),
+                self._graph.flag(group, DZ.heading),
+            )
             sections.insert(0, Section(group.value, name, also_named, is_heading))
             group = self._graph.value(group, DZ.parentGroup)
         return tuple(sections)
@@ -232,12 +235,17 @@ class ProfileReader:
 
     def _steps(self, shape: Term) -> tuple[Step, ...]:
         expression = self._graph.value(shape, SH["values"])
-        return tuple(
-            Step(self._graph.text(step, SH.inversePath) or "", inverse=True)
-            if isinstance(step, BlankNode)
-            else Step(step.value)
-            for step in (self._graph.listed(expression, SH.path) if expression else [])
-        )
+        if expression is None:
+            return ()
+        steps = tuple(map(self._step, self._graph.listed(expression, SH.path)))
+        if not steps or None in steps:
+            raise ProfileError(f"{shape}: sh:values needs a sh:path of properties and inverse paths.")
+        return tuple(filter(None, steps))
+
+    def _step(self, node: Term) -> Step | None:
+        if isinstance(inverse := self._graph.value(node, SH.inversePath), NamedNode):
+            return Step(inverse.value, inverse=True)
+        return Step(node.value) if isinstance(node, NamedNode) else None
 
     def _conditions(self, shape: Term, predicate: str) -> tuple[Condition, ...]:
         return tuple(c for node in self._graph.values(shape, predicate) if (c := self._condition(node)))
@@ -248,6 +256,9 @@ class ProfileReader:
         path, values = self._graph.listed(node, SH.path), self._graph.listed(node, SH["in"])
         if not path or not values:
             raise ProfileError("A condition needs a sh:path and a sh:in list.")
+        # A condition that could never hold would quietly publish what it was meant to hide.
+        if not all(isinstance(step, NamedNode) for step in path):
+            raise ProfileError("A condition's sh:path must be a property, or a list of properties.")
         return Condition(
             tuple(step.value for step in path),
             frozenset(value.value for value in values),
