@@ -1,0 +1,127 @@
+"""The three profiles against the specification's table of 86 fields."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from kb.profiles.columns import columns_of
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+FILES = {"manuscript": "manuscripts.csv", "translation": "translations.json", "image": "images.csv"}
+
+# Each field's path in the specification. ◎ marks one that takes several values.
+FIELDS = {
+    "manuscript": """
+        狀態 使用限制 影像檔名◎ 所屬當代族群 文書登錄號 館藏題名 館藏主題類別 文書類別◎ 文字◎ 語言◎
+        頁數-數值 頁數-單位 尺寸-數值 尺寸-單位 材質◎ 裝訂 包裝◎
+        典藏資料-舊藏-原擁有者 典藏資料-舊藏-沿革 典藏資料-現藏單位 典藏資料-現藏位置
+        典藏資料-排架號 典藏資料-索書號 典藏資料-入藏方式-採集者◎ 典藏資料-入藏方式-採集地點
+        典藏資料-入藏方式-取得方式 典藏資料-入藏方式-入藏時間 典藏資料-價格
+        相關紀錄-書目資料卡-欄位名稱 相關紀錄-書目資料卡-內容 相關紀錄-其它紀錄◎ 保存現況
+        展覽-狀況 展覽-說明 圖書出版資料-作者◎ 圖書出版資料-書名或期刊名 圖書出版資料-篇名 版權所有
+        文書詮釋資料-使用限制 文書詮釋資料-詮釋者 文書詮釋資料-詮釋日期 文書詮釋資料-內容摘要
+        文書詮釋資料-文書使用場合 文書詮釋資料-參與者-角色 文書詮釋資料-參與者-姓名◎
+        文書詮釋資料-參與者-說明 文書詮釋資料-成書日期-文書使用曆法紀年 文書詮釋資料-成書日期-中國紀年
+        文書詮釋資料-成書日期-西元紀年 文書詮釋資料-流傳地區◎ 備註""",
+    "translation": """
+        狀態 使用限制 文書登錄號 翻譯者◎ 翻譯日期 原件類別 影像檔名 相關影像檔名◎
+        內容(標題/內文)-漢語意譯 內容(標題/內文)-翻譯者意譯 內容(標題/內文)-說明
+        內容(早期翻譯資料)-標題 內容(早期翻譯資料)-內文 讀音與直譯-讀音 讀音與直譯-直譯
+        分字讀音與解釋-影像檔名 分字讀音與解釋-讀音與字義 備註◎""",
+    "image": """
+        狀態 使用限制 文書登錄號 原件類別 影像檔名 相關影像檔名◎ 影像類型 順序-文書內文順序 順序-網路展示順序
+        影像製作資訊-製作者◎ 影像製作資訊-製作形式 影像製作資訊-製作日期
+        說明 檔案格式 影像寬高 解析度 檔案大小""",
+}
+
+
+@pytest.fixture
+def field(model):
+    return lambda profile, name: columns_of(model.profiles[profile]).find(name).field
+
+
+def test_all_86_fields_are_there_and_repeat_as_specified(field):
+    found = {(profile, name): field(profile, name) for profile in FIELDS for name in FIELDS[profile].split()}
+    assert len(set(found.values())) == 86
+    assert [key for key, value in found.items() if value.repeats != key[1].endswith("◎")] == []
+
+
+@pytest.mark.parametrize(
+    ("profile", "name", "same_as"),
+    [
+        ("manuscript", "Page-Value", "頁數-數值"),
+        ("manuscript", "Character", "文字"),
+        ("manuscript", "Collection Information-Acquisition-Time", "入藏時間"),
+        ("manuscript", "Interpretation-Date-Text Date", "文書使用曆法紀年"),
+        ("manuscript", "尺寸", "尺寸-數值"),
+        ("translation", "內容-譯著者意譯", "翻譯者意譯"),
+        ("translation", "Content-Transliteration", "漢語意譯"),
+        ("translation", "Pronunciation-Direct Translation", "直譯"),
+        ("image", "Order of Display-Order of Display", "網路展示順序"),
+        ("image", "展示順序", "文書內文順序"),
+    ],
+)
+def test_the_specifications_other_names_are_accepted(field, profile, name, same_as):
+    assert field(profile, name) is field(profile, same_as)
+
+
+@pytest.mark.parametrize(
+    ("profile", "name", "typed", "preferred"),
+    [
+        ("manuscript", "所屬當代族群", "畲", "畬"),
+        ("manuscript", "所屬當代族群", "畚", "畬"),
+        ("manuscript", "館藏主題類別", "少數民族文書 儺文", "少數民族文書 僳文"),
+        ("manuscript", "館藏主題類別", "少數民族文書 畚文", "少數民族文書 畬文"),
+        ("manuscript", "館藏主題類別", "少數民族文書 擺文 貝葉經", "少數民族文書 擺文貝葉經"),
+        ("manuscript", "文字", "傣繡文", "傣繃文"),
+        ("manuscript", "裝訂", "線裝－左端縫線", "線裝—左端縫線"),
+        ("manuscript", "欄位名稱", "書名一標音", "書名—標音"),
+        ("manuscript", "尺寸-單位", "Cm", "cm"),
+        ("translation", "原件類別", "早期翻譯稿", "早期翻譯資料"),
+        ("image", "原件類別", "早期全文翻譯稿", "早期翻譯資料"),
+        ("image", "原件類別", "附件-傳圖早期書目資料卡", "傅圖早期書目資料卡"),
+        ("image", "原件類別", "附件-譯解者繪製的文書標題原文", "譯著者書寫的文書標題"),
+        ("image", "影像類型", "B - 黑白", "B - 灰階"),
+        ("image", "影像類型", "彩色", "C - 全彩"),
+        ("image", "製作形式", "攝影", "拍攝"),
+        ("image", "製作形式", "繪圖", "描繪"),
+    ],
+)
+def test_other_spellings_are_the_same_code(field, profile, name, typed, preferred):
+    assert field(profile, name).codes.find(typed).label.zh == preferred
+
+
+def test_only_the_price_and_loan_details_are_for_staff(model):
+    fields = [chain[-1] for name in FIELDS for chain in model.profiles[name].walk()]
+    assert [field.column.zh for field in fields if field.staff_only] == [
+        "典藏資料-入藏方式-價格",
+        "展覽-說明",
+    ]
+
+
+def names_in(value, above=""):
+    if isinstance(value, dict):
+        return {name for key, inner in value.items() for name in names_in(inner, f"{above}-{key}")}
+    if isinstance(value, list):
+        return {name for inner in value for name in names_in(inner, above)}
+    return {above[1:]}
+
+
+def unknown_columns(model, folder):
+    unknown = []
+    for profile, name in FILES.items():
+        with (folder / name).open(encoding="utf-8-sig", newline="") as file:
+            names = next(csv.reader(file)) if name.endswith(".csv") else names_in(json.load(file))
+        unknown += [name for name in names if columns_of(model.profiles[profile]).find(name) is None]
+    return unknown
+
+
+def test_every_column_of_the_examples_is_a_field(model):
+    assert unknown_columns(model, EXAMPLES) == []
+
+
+@pytest.mark.parametrize("folder", ["clean", "as-printed"])
+def test_every_column_of_the_specifications_records_is_a_field(model, shared, folder):
+    assert unknown_columns(model, shared / "records" / folder) == []
