@@ -73,3 +73,9 @@ def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 def _inside(value: object) -> list[object]:
     return list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+
+
+def is_linked_data(top: object) -> bool:
+    """Whether it is JSON-LD: compacted, with a context, or expanded."""
+    first = top[0] if isinstance(top, list) and top else top
+    return isinstance(first, dict) and not first.keys().isdisjoint(("@context", "@graph", "@id"))

@@ -148,3 +148,54 @@ def unmapped(names: Sequence[str]) -> Finding:
         f"These hold data but are not mapped to a field, so they were not loaded: {', '.join(shown)}.",
         f"下列項目有資料，但沒有對應的欄位，因此未載入：{'、'.join(shown)}。",
     )
+
+
+def unpaired(field: Field, columns: Sequence[str], value: str) -> Finding:
+    return violation(
+        f"The columns {' and '.join(columns)} hold different numbers of values, so they cannot be paired. "
+        "Give each the same number.",
+        f"{'、'.join(columns)} 各欄的值個數不同，無法一一配對。請讓各欄的個數一致。",
+        field.column,
+        value,
+    )
+
+
+def unknown_role(field: Field, value: str) -> Finding:
+    return warning(
+        "The role is not one that the catalogue knows, so the name was loaded without it.",
+        "系統不認得這個角色，因此只載入了名稱。",
+        field.column,
+        value,
+    )
+
+
+def no_profile_for(column: str, value: str) -> Finding:
+    return violation(
+        "The map gives no profile for this value. Add it to the values under [profile].",
+        "對照檔沒有為這個值指定著錄格式。請把它加入 [profile] 的 values。",
+        Phrase(column, column),
+        value,
+    )
+
+
+def deleted_record(identifier: str) -> Finding:
+    return warning(
+        "The repository has deleted this record, so there is nothing to load.",
+        "來源典藏庫已刪除這筆紀錄，因此沒有內容可載入。",
+        value=identifier,
+    )
+
+
+def more_to_harvest() -> Finding:
+    return warning(
+        "This is one page of a harvest. Its resumption token leads to more records.",
+        "這只是擷取結果的其中一頁；其餘紀錄須以 resumptionToken 繼續擷取。",
+    )
+
+
+def damaged_record(reason: str) -> Finding:
+    return violation(
+        "This record is damaged. Export it again, or name the file's encoding with --encoding.",
+        "這筆紀錄已損毀。請重新匯出，或以 --encoding 指定檔案的編碼。",
+        value=reason,
+    )

@@ -1,46 +1,147 @@
-"""From paths to rows: which reader each file goes to."""
+"""From paths to rows: which reader each file goes to.
 
+Readers that need a large library are imported when a file of their kind turns up.
+"""
+
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from kb.errors import InputError
-from kb.profiles.columns import columns_of
+from kb.errors import InputError, ProfileError
 from kb.profiles.model import Model
 from kb.records.rows import Rows
+from loaders import messages
 from loaders.decoding import decode
 from loaders.delimited import read_delimited
-from loaders.headers import find_table
-from loaders.json_files import numbered, parse_json
-from loaders.nested import paths_in, rows_from
+from loaders.fitting import Fitter, joined
+from loaders.formats import BY_SUFFIX, Format, format_of
+from loaders.json_files import is_linked_data, numbered, parse_json
 from loaders.options import Options
-from loaders.recognition import best_fit
-from loaders.sources import files_in, open_source
-from loaders.tables import read_table
+from loaders.rdf_files import read_rdf
+from loaders.sources import Source, files_in, open_source, suffix_of
+
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
+_RDF_ROOT = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}RDF"
 
 
 def read(paths: Iterable[Path | str], model: Model, options: Options | None = None) -> Rows:
-    """The rows of these files and folders."""
-    parts = [_read(file, model, options or Options()) for file in _files(paths)]
-    return Rows(tuple(r for p in parts for r in p.rows), tuple(f for p in parts for f in p.findings))
+    """The rows of these files and folders. A file that cannot be read raises `InputError`."""
+    reader = _Reader(model, options or Options())
+    return joined(part for path in paths for part in reader.read_path(Path(path)))
 
 
-def _files(paths: Iterable[Path | str]) -> Iterator[Path]:
-    for path in map(Path, paths):
-        yield from files_in(path) if path.is_dir() else [path]
+class _Reader:
+    def __init__(self, model: Model, options: Options) -> None:
+        self._model, self._options = model, options
+        self._fitter = Fitter(model, options)
+        self._seen: set[Path] = set()
 
+    def read_path(self, path: Path) -> Iterator[Rows]:
+        if not path.is_dir():
+            yield self._read_file(path)
+            return
+        entries = list(files_in(path))
+        readable = {entry for entry in entries if entry.is_file() and suffix_of(entry.name) in BY_SUFFIX}
+        if not readable:
+            raise InputError(f"{path} holds no file of records. Names end in one of: {' '.join(BY_SUFFIX)}.")
+        for entry in entries:
+            if entry in readable:
+                yield self._read_file(entry)
+            elif not (self._options.map_file and entry.resolve() == Path(self._options.map_file).resolve()):
+                yield Rows((), (replace(messages.skipped_file(), file=str(entry)),))
 
-def _read(path: Path, model: Model, options: Options) -> Rows:
-    source = open_source(path)
-    profiles = [model.profile(options.profile)] if options.profile else list(model.profiles.values())
-    text = decode(source, options.encoding, lambda _: 0).text
-    if source.suffix in (".json", ".jsonl"):
-        values = parse_json(source.name, text)
-        records = numbered(source.name, values[0] if isinstance(values[0], list) else values)
-        names = list({name for _, record in records for name in paths_in(record)})
-        return rows_from(best_fit(profiles, names, source.name).profile, records, source.name)
-    grid = read_delimited(source.name, text)
-    table = find_table(grid, lambda name: any(columns_of(p).candidates(name) for p in profiles))
-    fit = best_fit(profiles, [name for name in table.names if name], source.name)
-    if not fit.is_good:
-        raise InputError(f"{source.name}: its headers fit no profile.")
-    return read_table(table, fit.profile)
+    def _read_file(self, path: Path) -> Rows:
+        source = open_source(path)
+        if path.resolve() in self._seen:
+            return Rows(())
+        self._seen.add(path.resolve())
+        try:
+            rows = self._read_source(source)
+        except ProfileError as error:
+            raise InputError(f"{path}: {error}") from error
+        return (
+            rows if rows.rows else joined([rows, Rows((), (replace(messages.no_records(), file=str(path)),))])
+        )
+
+    def _read_source(self, source: Source) -> Rows:
+        kind, encoding = format_of(source), self._options.encoding
+        if kind is Format.WORKBOOK:
+            from loaders.workbooks.opening import grids_in
+
+            return self._fitter.from_grids(grids_in(source, self._options))
+        if kind is Format.MARC:
+            from loaders.exchange.marc import read_iso2709
+
+            return self._as_it_is(source.name, read_iso2709(source, self._model, encoding))
+        if kind is Format.XML and (declared := _DECLARED_ENCODING.match(source.data)):
+            encoding = encoding or declared[1].decode()
+        decoded = decode(source, encoding, self._fitter.names_in)
+        rows = self._read_text(source.name, decoded.text, kind)
+        guesses = (
+            [replace(messages.guessed_encoding(decoded.guess), file=source.name)] if decoded.guess else []
+        )
+        return Rows(rows.rows, (*guesses, *rows.findings))
+
+    def _read_text(self, file: str, text: str, kind: Format) -> Rows:
+        if not text.strip():
+            raise InputError(f"{file} is empty.")
+        match kind:
+            case Format.JSON:
+                return self._read_json(file, text)
+            case Format.XML:
+                return self._read_xml(file, text)
+            case Format.TURTLE:
+                return self._as_it_is(file, read_rdf(file, text, "ttl", self._model))
+        grid = read_delimited(file, text)
+        return Rows(()) if grid.is_empty else self._fitter.from_grids([grid])
+
+    def _read_json(self, file: str, text: str) -> Rows:
+        values = parse_json(file, text)
+        top = values[0] if len(values) == 1 else values
+        if is_linked_data(top):
+            return self._as_it_is(file, read_rdf(file, text, "jsonld", self._model))
+        if not isinstance(top, dict):
+            return self._fitter.from_records(file, numbered(file, top if isinstance(top, list) else [top]))
+        lists = {name: value for name, value in top.items() if isinstance(value, list)}
+        if len(lists) == len(top) and any(name in self._model.profiles for name in lists):
+            parts = (self._fitter.from_records(file, numbered(file, v), name) for name, v in lists.items())
+            return self._of_chosen_profile(file, joined(parts))
+        # An API wraps its records in an object, beside counts and links.
+        wrapped = [value for value in lists.values() if value and all(isinstance(v, dict) for v in value)]
+        if len(wrapped) == 1 and not any(map(self._fitter.is_known, top)):
+            return self._fitter.from_records(file, numbered(file, wrapped[0]))
+        return self._fitter.from_records(file, numbered(file, [top]))
+
+    def _read_xml(self, file: str, text: str) -> Rows:
+        from loaders.exchange.dublin_core import holds_dublin_core, read_dublin_core
+        from loaders.exchange.marc import holds_marc, read_marcxml
+        from loaders.xml_files import records_by_profile
+        from loaders.xml_parsing import parse_xml, serialized
+
+        if re.search(r"<html|<table.*?<tr|<\?mso-application", text[:2000], re.IGNORECASE | re.DOTALL):
+            raise InputError(
+                f"{file} is a web page or an XML spreadsheet. Open it in Excel, and save it as xlsx."
+            )
+        root = parse_xml(file, text)
+        if root.tag == _RDF_ROOT:
+            return self._as_it_is(file, read_rdf(file, serialized(root), "rdf", self._model))
+        if holds_marc(root):
+            return self._as_it_is(file, read_marcxml(file, root, self._model))
+        if holds_dublin_core(root):
+            return self._as_it_is(file, read_dublin_core(file, root, self._model))
+        found = records_by_profile(file, root)
+        parts = (self._fitter.from_records(file, records, stated) for stated, records in found.items())
+        return self._of_chosen_profile(file, joined(parts))
+
+    def _as_it_is(self, file: str, rows: Rows) -> Rows:
+        if self._fitter.has_map:
+            raise InputError(f"{file} is in a format that names its own fields. Load it without --map.")
+        return self._of_chosen_profile(file, rows)
+
+    def _of_chosen_profile(self, file: str, rows: Rows) -> Rows:
+        """A file that states its profile is not overruled."""
+        chosen, held = self._options.profile, {row.profile.name for row in rows.rows}
+        if chosen and held and chosen not in held:
+            raise InputError(f"{file} holds records of {', '.join(sorted(held))}. Load it without --profile.")
+        return rows

@@ -18,7 +18,7 @@ def split(field: Field, cell: str) -> tuple[str, ...]:
     cell = cell.strip()
     if not cell:
         return ()
-    if not _is_split(field):
+    if not is_split(field):
         return (cell,)
     pieces = _json_list(cell) if cell[0] == "[" else None
     if pieces is None:
@@ -32,7 +32,7 @@ def join(field: Field, values: Sequence[str]) -> str:
     return cell if split(field, cell) == tuple(values) else json.dumps(list(values), ensure_ascii=False)
 
 
-def _is_split(field: Field) -> bool:
+def is_split(field: Field) -> bool:
     # Codes, names and links are split even in a single-valued field, so that a second one is reported.
     return field.repeats or field.kind in (Kind.CODE, Kind.NAME, Kind.PLACE, Kind.LINK)
 

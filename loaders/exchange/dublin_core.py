@@ -1,0 +1,107 @@
+"""Simple Dublin Core: `oai_dc`, alone or in an OAI-PMH response, and the union catalogue's DACatalog."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kb.errors import InputError
+from kb.findings import Finding
+from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+from kb.records.identity import LONGEST_KEY
+from kb.records.rows import Row, Rows
+from kb.terms import DC
+from loaders import messages
+from loaders.exchange.filing import Filing, mapping_of
+from loaders.xml_parsing import Element, children, local_name, text_of
+
+_OAI = "{http://www.openarchives.org/OAI/2.0/}"
+_OAI_DC = "{http://www.openarchives.org/OAI/2.0/oai_dc/}dc"
+_UNION = "{*}DACatalog"
+_ADDRESS = ("http://", "https://")
+
+_Values = dict[str, list[str]]
+
+
+def holds_dublin_core(root: Element) -> bool:
+    return next(root.iter(f"{_OAI}OAI-PMH", _OAI_DC, _UNION, f"{{{DC}}}*"), None) is not None
+
+
+def read_dublin_core(file: str, root: Element, model: Model) -> Rows:
+    profile = model.profile(mapping_of("dublin_core")["profile"])
+    rows: list[Row] = []
+    findings: list[Finding] = []
+    unread: dict[str, None] = {}
+    for number, record in enumerate(_records(file, root), 1):
+        header = record.find(f"{_OAI}header")
+        stated = record.findtext(f"{_OAI}header/{_OAI}identifier", "").strip()
+        if header is not None and header.get("status") == "deleted":
+            findings.append(replace(messages.deleted_record(stated), row=number))
+            continue
+        values = _union_values(record) if local_name(record) == "DACatalog" else _values(file, record)
+        filing, others = _filed(profile, values, stated or next(iter(values.get("digiarchiveid", ())), ""))
+        unread.update(dict.fromkeys(others))
+        rows.append(filing.sorter.row(profile, file, number))
+    if unread:
+        findings.append(messages.unmapped(list(unread)))
+    if root.findtext(f"*/{_OAI}resumptionToken", "").strip():
+        findings.append(messages.more_to_harvest())
+    return Rows(tuple(rows), tuple(replace(finding, file=file) for finding in findings))
+
+
+def _records(file: str, root: Element) -> list[Element]:
+    error = root.find(f"{_OAI}error")
+    if error is not None and error.get("code") != "noRecordsMatch":
+        raise InputError(f"{file} is an OAI-PMH error, {error.get('code')}: {text_of(error)}")
+    for tag in (f"{_OAI}record", _UNION, _OAI_DC):
+        if found := list(root.iter(tag)):
+            return found
+    holders = (element.getparent() for element in root.iter(f"{{{DC}}}*"))
+    return list(dict.fromkeys(holder for holder in holders if holder is not None))
+
+
+def _values(file: str, record: Element) -> _Values:
+    first = next(record.iter(f"{{{DC}}}*"), None)
+    holder = first.getparent() if first is not None else next(record.iter(_OAI_DC), None)
+    if holder is None:
+        raise InputError(f"{file}, line {record.sourceline}: this record is in neither oai_dc nor MARCXML.")
+    values: _Values = {}
+    for element in children(holder):
+        if text := text_of(element):
+            values.setdefault(local_name(element).lower(), []).append(text)
+    return values
+
+
+def _union_values(record: Element) -> _Values:
+    """The union catalogue puts an element's values on separate lines."""
+    values: _Values = {}
+    for element in _leaves(record):
+        lines = filter(None, map(str.strip, text_of(element).split("\n")))
+        values.setdefault(local_name(element).lower(), []).extend(lines)
+    return {name: texts for name, texts in values.items() if texts}
+
+
+def _leaves(element: Element) -> Iterator[Element]:
+    for child in children(element):
+        yield from _leaves(child) if children(child) else [child]
+
+
+def _filed(profile: Profile, values: _Values, stated_key: str) -> tuple[Filing, list[str]]:
+    """The record, and the names of the elements that the mapping lacks."""
+    mapping = mapping_of("dublin_core")
+    filing = Filing(profile, mapping["overflow"])
+    identifiers = values.get("identifier", [])
+    candidates = sorted(identifiers, key=lambda text: (len(text) > LONGEST_KEY, text.startswith(_ADDRESS)))
+    key = stated_key or next(iter(candidates), "")
+    filing.add(mapping["key"], [key])
+    values = {**values, "identifier": [text for text in identifiers if text != key]}
+    values.pop("digiarchiveid", None)
+    for name, texts in values.items():
+        if name in mapping["entries"]:
+            group, member = mapping["entries"][name]
+            for text in texts:
+                filing.add_entry(group, {member: text})
+        elif name in mapping["elements"]:
+            for text in texts:
+                is_address = text.startswith(_ADDRESS) and " " not in text and name in mapping["addresses"]
+                filing.add(mapping["addresses" if is_address else "elements"][name], [text])
+    return filing, [name for name in values if name not in {**mapping["entries"], **mapping["elements"]}]

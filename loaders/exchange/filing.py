@@ -1,0 +1,61 @@
+"""Filing an exchange format's values under the columns that its mapping names."""
+
+import tomllib
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from kb.errors import ProfileError
+from kb.profiles.columns import Column, columns_of
+from kb.profiles.fields import Profile
+from loaders.sorting import Sorter
+
+
+@cache
+def mapping_of(name: str) -> dict[str, Any]:
+    return tomllib.loads((files("loaders.exchange") / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def column_of(profile: Profile, name: str) -> Column:
+    if (column := columns_of(profile).find(name)) is None:
+        raise ProfileError(f"This format needs the field {name}, which the profile {profile.name} lacks.")
+    return column
+
+
+class Filing:
+    """One record. These formats repeat anything, so a value too many for its field is kept as a note."""
+
+    def __init__(self, profile: Profile, overflow: str) -> None:
+        self.sorter = Sorter()
+        self._profile = profile
+        self._overflow = column_of(profile, overflow)
+        self._entries: set[frozenset[tuple[str, str]]] = set()
+
+    def has(self, name: str) -> bool:
+        column = column_of(self._profile, name)
+        return bool(self.sorter.root.holder_of(column).values.get(column.field))
+
+    def add(self, names: str | Sequence[str], values: Iterable[str]) -> None:
+        """File each value under the first of these columns that has room for it."""
+        for value in dict.fromkeys(filter(None, values)):
+            for name in [names] if isinstance(names, str) else names:
+                column = column_of(self._profile, name)
+                held = self.sorter.root.holder_of(column).values.get(column.field, ())
+                if column.field.repeats or held in ((), (value,)):
+                    self.sorter.put(column, [value])
+                    break
+            else:
+                self.sorter.put(self._overflow, [f"{column.field.name.zh}：{value}"])
+
+    def add_entry(self, group: str, values: dict[str, str]) -> None:
+        """Give a repeating group another entry, unless it has this one."""
+        if (identity := frozenset({"": group, **values}.items())) in self._entries:
+            return
+        self._entries.add(identity)
+        entries = self.sorter.root.group(column_of(self._profile, group).field)
+        entries.complete = True
+        entry = entries.entry(len(entries.entries) + 1)
+        for name, value in values.items():
+            column = column_of(self._profile, f"{group}-{name}")
+            self.sorter.put(Column(column.fields[1:], column.positions[1:]), [value] if value else [], entry)

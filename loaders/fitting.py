@@ -1,0 +1,125 @@
+"""Fitting tables and nested records to profiles: by their own names, or by a map."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from kb.profiles.columns import columns_of
+from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+from kb.records.rows import Rows
+from kb.values.han import fold, loose
+from loaders import messages
+from loaders.grids import Grid
+from loaders.headers import Table, find_table
+from loaders.json_files import Numbered
+from loaders.maps.drafts import UnfittingHeadersError
+from loaders.maps.flattening import flattened
+from loaders.maps.mapping import read_mapped
+from loaders.maps.rules import read_map
+from loaders.nested import is_left_out, paths_in, rows_from
+from loaders.options import Options
+from loaders.recognition import Fit, best_fit, fit_of
+from loaders.tables import read_table
+
+_GENERAL_PROFILE = "work"
+_HEADER_CHARACTERS = 5000
+_EXAMPLE_ROWS = 50
+
+
+def joined(parts: Iterable[Rows]) -> Rows:
+    parts = list(parts)
+    return Rows(
+        tuple(r for part in parts for r in part.rows), tuple(f for part in parts for f in part.findings)
+    )
+
+
+class Fitter:
+    def __init__(self, model: Model, options: Options) -> None:
+        self._model = model
+        self._chosen = model.profile(options.profile) if options.profile else None
+        self._map = read_map(Path(options.map_file), model, options.profile) if options.map_file else None
+        self._profiles = [self._chosen] if self._chosen else list(model.profiles.values())
+        if self._map:
+            self._profiles = [target.profile for target in self._map.targets.values()]
+        self.is_known = lru_cache(maxsize=4096)(self._is_known)
+
+    @property
+    def has_map(self) -> bool:
+        return self._map is not None
+
+    def names_in(self, text: str) -> int:
+        """How many Chinese column names stand near the top of a text. Only its true encoding shows them."""
+        top = fold(text[:_HEADER_CHARACTERS])
+        return sum(name in top for name in self._chinese_names)
+
+    def from_grids(self, grids: Sequence[Grid]) -> Rows:
+        """The rows of a file's tables. One that fits nothing, such as a sheet of notes, is reported."""
+        tables = [find_table(grid, self.is_known) for grid in grids]
+        parts = [self._from_table(table) for table in tables]
+        if not any(parts):
+            largest = max(tables, key=lambda table: len(table.grid.rows) * len(table.names))
+            if self._map:
+                return read_mapped(largest, self._map)  # It names the column that is missing.
+            raise self._unfitting(largest)
+        return joined(
+            part or Rows((), (replace(messages.skipped_sheet(), file=table.grid.file),))
+            for table, part in zip(tables, parts, strict=True)
+        )
+
+    def from_records(self, file: str, records: Numbered, stated: str | None = None) -> Rows:
+        """The rows of nested records, whose file may state their profile."""
+        if not records:
+            return Rows(())
+        if self._map:
+            return read_mapped(flattened(file, records, self._map.sources), self._map)
+        if stated:
+            return rows_from(self._model.profile(stated), records, file)
+        fit = self._best(dict.fromkeys(name for _, record in records for name in paths_in(record)), file)
+        if not fit.is_good:
+            raise self._unfitting(flattened(file, records[:_EXAMPLE_ROWS], []))
+        return rows_from(fit.profile, records, file)
+
+    def _from_table(self, table: Table) -> Rows | None:
+        if self._map:
+            names, sources = set(map(loose, table.names)), self._map.sources
+            found = sum(loose(source) in names for source in sources)
+            fits = 2 * found > len(sources) if sources else any(map(self.is_known, table.names))
+            return read_mapped(table, self._map) if fits else None
+        fit = self._best(table.names, table.grid.file, table.grid.title)
+        return read_table(table, fit.profile) if fit.is_good else None
+
+    def _best(self, names: Iterable[str], file: str, title: str = "") -> Fit:
+        return best_fit(self._profiles, [n for n in names if n and not is_left_out(n)], file, title)
+
+    def _unfitting(self, table: Table) -> UnfittingHeadersError:
+        rows = table.grid.rows[table.start : table.start + _EXAMPLE_ROWS]
+        examples = {
+            name: next((row[index] for row in rows if index < len(row) and row[index].strip()), "")
+            for index, name in enumerate(table.names)
+            if name
+        }
+
+        def promise(profile: Profile) -> tuple[int, bool]:
+            is_general = profile.name == _GENERAL_PROFILE
+            return fit_of(profile, list(examples)).known + is_general, is_general
+
+        profile = max(self._profiles, key=promise)
+        return UnfittingHeadersError(table.grid.file, profile, examples, is_chosen=self._chosen is not None)
+
+    def _is_known(self, name: str) -> bool:
+        if self._map and loose(name) in self._mapped_names:
+            return True
+        if self._map and not self._map.same_names:
+            return False
+        return any(columns_of(profile).candidates(name) for profile in self._profiles)
+
+    @cached_property
+    def _mapped_names(self) -> frozenset[str]:
+        return self._map.ignored.union(map(loose, self._map.sources)) if self._map else frozenset()
+
+    @cached_property
+    def _chinese_names(self) -> set[str]:
+        names = {field.name.zh for profile in self._profiles for *_, field in profile.walk()}
+        return {fold(name) for name in names | self._mapped_names if len(name) > 1 and not name.isascii()}

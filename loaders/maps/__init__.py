@@ -1,0 +1,1 @@
+"""Map files, which fit somebody else's table to a profile."""

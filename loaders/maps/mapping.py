@@ -1,0 +1,211 @@
+"""The rows of somebody else's table, by the rules of a map."""
+
+import json
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from functools import lru_cache, partial
+from itertools import zip_longest
+
+from kb.errors import InputError
+from kb.profiles.columns import Column, columns_of
+from kb.profiles.fields import Field, Kind
+from kb.records.cells import is_split, split
+from kb.records.rows import Row, Rows
+from kb.terms import DZ
+from kb.values.han import loose
+from kb.values.names import read_name
+from loaders import limits, messages
+from loaders.grids import Unreadable
+from loaders.headers import Table
+from loaders.maps.rules import Map, Rule, Target, plain_rule
+from loaders.nested import as_text, is_left_out
+from loaders.sorting import Entry, Sorter, main_field, value_field
+from loaders.tables import Body
+
+_BETWEEN_PARTNERS = re.compile(r"[、;；|\r\n]")
+
+
+def read_mapped(table: Table, fitting: Map) -> Rows:
+    body = Body(table)
+    places = _places(table, fitting)
+    used = {index for indexes in places.values() for index in indexes}
+    spare = {
+        index: name
+        for index, name in enumerate(table.names)
+        if name and index not in used and not is_left_out(name) and loose(name) not in fitting.ignored
+    }
+    plans: dict[str, tuple[Target, list[_Filler]]] = {}
+    for choice, target in fitting.targets.items():
+        rules = [(index, rule) for rule in target.rules for index in places[rule.source]]
+        rules += _by_own_name(spare, target) if fitting.same_names else ()
+        used.update(index for index, _ in rules)
+        plans[choice] = target, [_Filler(rule, index, places, fitting.separator) for index, rule in rules]
+    if unmapped := [name for index, name in spare.items() if index not in used and body.holds_data(index)]:
+        body.report(messages.unmapped(unmapped))
+    chooser = places[fitting.chooser][0] if fitting.chooser else None
+    return Rows(tuple(_rows(body, plans, chooser)), tuple(body.findings))
+
+
+def _rows(body: Body, plans: dict[str, tuple[Target, list["_Filler"]]], chooser: int | None) -> Iterator[Row]:
+    first = next(iter(plans))
+    for number, row in body.records:
+        sorter = Sorter()
+        choice = first if chooser is None else loose(row[chooser])
+        if chooser is not None and choice not in plans:
+            sorter.findings.append(messages.no_profile_for(body.table.names[chooser], row[chooser]))
+        target, fillers = plans.get(choice) or plans[first]
+        for filler in fillers:
+            filler.fill(sorter, row)
+        for column, values in target.constants:
+            _default(sorter.root, column, values)
+        sorter.findings += body.strays(number, row)
+        yield sorter.row(target.profile, body.table.grid.file, number)
+
+
+def _places(table: Table, fitting: Map) -> dict[str, list[int]]:
+    """Where each of the map's columns stands. One that is missing may have held a restriction, so all stops."""
+    places = {}
+    for source in fitting.sources:
+        exact = [index for index, name in enumerate(table.names) if name == source]
+        places[source] = exact or [n for n, name in enumerate(table.names) if loose(name) == loose(source)]
+        if not places[source]:
+            near = get_close_matches(source, table.names, n=1)
+            hint = f"Did you mean {near[0]!r}?" if near else "Take it out of the map, or mend its name."
+            raise InputError(
+                f"{table.grid.file} has no column {source!r}, which {fitting.file} names. {hint}"
+            )
+    return places
+
+
+def _by_own_name(spare: dict[int, str], target: Target) -> Iterator[tuple[int, Rule]]:
+    for index, name in spare.items():
+        if (column := columns_of(target.profile).find(name)) and column.field.is_typed:
+            yield index, plain_rule(name, column)
+
+
+def _default(entry: Entry, column: Column, values: tuple[str, ...]) -> None:
+    """Give a constant to each entry that holds something, wherever no column gave the field a value."""
+    member, position = column.fields[0], column.positions[0]
+    if member.kind is not Kind.GROUP:
+        entry.values[member] = entry.values.get(member) or values
+        return
+    inner = Column(column.fields[1:] or (value_field(column),), column.positions[1:] or (None,))
+    group = entry.group(member)
+    if position or not (group.entries or group.complete):
+        _default(group.entry(position or 1), inner, values)
+    else:
+        for each in group.entries.values():
+            if each.groups or any(each.values.values()):
+                _default(each, inner, values)
+
+
+class _Filler:
+    """One rule, at work on one table."""
+
+    def __init__(self, rule: Rule, index: int, places: dict[str, list[int]], separator: str | None) -> None:
+        column = rule.column
+        if column.field.kind is Kind.GROUP:
+            column = Column((*column.fields, value_field(column)), (*column.positions, None))
+        self._rule, self._index, self._column, self._field = rule, index, column, column.field
+        self._keys = places[rule.key][0] if rule.key else None
+        self._roles = places[rule.role][0] if rule.role else None
+        self._group = _spread_over(column)
+        self._role_field = self._group.field.by_path.get(DZ.role) if self._group else None
+        self._is_plain = len(column.fields) == 1 and not rule.key and not rule.role
+        separator = rule.separator or separator
+        self._values_in: Callable[[str], tuple[str, ...]] = lru_cache(4096)(partial(self._values, separator))
+        self._partners_in: Callable[[str], tuple[str, ...]] = lru_cache(4096)(partial(_partners, separator))
+
+    def fill(self, sorter: Sorter, row: list[str]) -> None:
+        cell = row[self._index]
+        if type(cell) is Unreadable:
+            sorter.findings.append(messages.unreadable_cell(self._field, cell))
+        elif len(cell) > limits.CELL_CHARACTERS:
+            sorter.findings.append(messages.too_long(self._field, cell))
+        elif self._is_plain and self._field not in sorter.root.values:
+            sorter.root.values[self._field] = self._values_in(cell)
+        else:
+            self._fill_paired(sorter, row)
+
+    def _fill_paired(self, sorter: Sorter, row: list[str]) -> None:
+        names = () if self._keys == self._index else self._values_in(row[self._index])
+        keys = () if self._keys is None else self._partners_in(row[self._keys])
+        roles = () if self._roles is None else self._partners_in(row[self._roles])
+        if len({len(each) for each in (names, keys, roles) if each}) > 1:
+            columns = list(dict.fromkeys(filter(None, (self._rule.source, self._rule.key, self._rule.role))))
+            sorter.findings.append(messages.unpaired(self._field, columns, row[self._index]))
+            return
+        paired = list(zip_longest(names, keys, roles, fillvalue=""))
+        if self._group is None:
+            sorter.put(self._column, [text for each in paired if (text := self._written(sorter, *each))])
+            return
+        group = sorter.root.holder_of(self._group).group(self._group.field)
+        # The list of makers is all of them: one that is no longer in it goes.
+        group.complete |= self._field is main_field(self._group.field)
+        for position, (name, key, role) in enumerate(paired or [("", "", "")] * (not group.complete), 1):
+            text = self._written(sorter, name, key, "" if self._role_field else role)
+            group.entry(position).add(self._field, [text] if text else [])
+            if role and self._role_field:
+                group.entry(position).add(self._role_field, [role])
+
+    def _written(self, sorter: Sorter, name: str, key: str, role: str) -> str:
+        """`name（role） {key}`, as a cataloguer would type it."""
+        text = f"{name}（{role}）" if role else name
+        if role and name and (reading := read_name(text)) and reading.role != role:
+            sorter.findings.append(messages.unknown_role(self._field, text))
+            text = name
+        if key:
+            return f"{text} {{{self._rule.prefix}{key}}}".strip()
+        return text if name else ""
+
+    def _values(self, separator: str | None, cell: str) -> tuple[str, ...]:
+        rule, field = self._rule, self._field
+        is_many = self._group is not None or bool(rule.separator or rule.key or rule.role)
+        pieces: Sequence[str] | None = _json_list(cell, of_anything=rule.is_list)
+        if pieces is None and rule.values and loose(cell) in rule.values:
+            pieces = [cell]
+        if pieces is None and separator:
+            is_cut = rule.separator or ((is_many or is_split(field)) and not field.prose)
+            pieces = cell.split(separator) if is_cut else [cell]
+        values = [piece.strip() for piece in (split(field, cell) if pieces is None else pieces)]
+        if rule.values:
+            values = [rule.values.get(loose(value), value) for value in values or [""]]
+        if rule.prefix and not rule.key:
+            values = [value and rule.prefix + value for value in values]
+        # A gap keeps its place where values pair up by position.
+        return tuple(values if not self._is_plain and any(values) else filter(None, values))
+
+
+def _spread_over(column: Column) -> Column | None:
+    """The repeating group that takes one entry for each of a cell's values, if the field itself takes one."""
+    if len(column.fields) < 2 or column.positions[-2] or not column.fields[-2].repeats:
+        return None
+    group: Field = column.fields[-2]
+    is_spread = not column.field.repeats or (column.field is main_field(group) and DZ.role in group.by_path)
+    return Column(column.fields[:-1], column.positions[:-1]) if is_spread else None
+
+
+def _partners(separator: str | None, cell: str) -> tuple[str, ...]:
+    pieces = _json_list(cell, of_anything=True)
+    if pieces is None:
+        pieces = cell.split(separator) if separator else _BETWEEN_PARTNERS.split(cell.strip())
+    return tuple(map(str.strip, pieces)) if any(map(str.strip, pieces)) else ()
+
+
+def _json_list(cell: str, *, of_anything: bool) -> list[str] | None:
+    """The items, if the cell is a JSON list. Unless the map says so, `[1983]` is not one: it is a date."""
+    if not cell.lstrip().startswith("["):
+        return None
+    try:
+        items = json.loads(cell)
+        if not of_anything and not all(item is None or isinstance(item, str) for item in items):
+            return None
+        texts = [
+            json.dumps(i, ensure_ascii=False) if isinstance(i, list | dict) else as_text(i) for i in items
+        ]
+        "".join(texts).encode()
+    except (ValueError, RecursionError):
+        return None
+    return texts

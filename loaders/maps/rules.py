@@ -1,0 +1,205 @@
+"""What a map file says, checked against the profiles."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from kb.errors import InputError, ProfileError
+from kb.profiles.columns import Column, columns_of
+from kb.profiles.fields import Kind, Profile
+from kb.profiles.model import Model
+from kb.records.cells import split
+from kb.values.han import loose
+from loaders.decoding import decode
+from loaders.nested import as_text, items_of
+from loaders.sorting import value_field
+from loaders.sources import open_source
+
+_SETTINGS = {
+    "profile": (str, dict),
+    "separator": (str,),
+    "same_names": (bool,),
+    "ignore": (list,),
+    "columns": (dict,),
+    "constants": (dict,),
+}
+_RULE_SETTINGS = {
+    **dict.fromkeys(("field", "key", "role", "prefix", "separator", "profile"), (str,)),
+    "values": (dict,),
+    "list": (bool,),
+}
+_CHOICE_SETTINGS = {"column": (str,), "values": (dict,)}
+_TOML_TYPES = {str: "text in quotes", dict: "a table", bool: "true or false", list: "a list"}
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """One of their columns, and the field that it fills."""
+
+    source: str
+    column: Column
+    key: str | None
+    """Their column of keys into another table, which pair with this one's names. It may be this column."""
+    role: str | None
+    """Their column of roles, which pair with this one's names."""
+    prefix: str
+    """What goes before each key, or before each value if there are no keys."""
+    separator: str | None
+    is_list: bool
+    values: Mapping[str, str]
+    """Replacements, by their `loose` form."""
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """What the map does for the rows of one profile."""
+
+    profile: Profile
+    rules: tuple[Rule, ...]
+    constants: tuple[tuple[Column, tuple[str, ...]], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Map:
+    file: str
+    chooser: str | None
+    """Their column that says which profile each row belongs to."""
+    targets: Mapping[str, Target]
+    """By the `loose` form of the chooser's value; under `""` if there is no chooser."""
+    separator: str | None
+    same_names: bool
+    ignored: frozenset[str]
+
+    @property
+    def sources(self) -> list[str]:
+        """The columns that a table must have."""
+        rules = [rule for target in self.targets.values() for rule in target.rules]
+        named = (self.chooser, *(name for rule in rules for name in (rule.source, rule.key, rule.role)))
+        return list(dict.fromkeys(filter(None, named)))
+
+
+def read_map(path: Path, model: Model, profile: str | None) -> Map:
+    try:
+        said = tomllib.loads(decode(open_source(path), None, lambda _: 0).text)
+        return _map(str(path), said, model, profile)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Put quotes around a name that is not plain English letters."
+        ) from error
+    except (_MistakeError, ProfileError) as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def plain_rule(source: str, column: Column) -> Rule:
+    return Rule(source, column, None, None, "", None, False, {})
+
+
+class _MistakeError(Exception):
+    """Something wrong in the map, said without the file's name."""
+
+
+def _map(file: str, said: dict[str, object], model: Model, given: str | None) -> Map:
+    _check(said, _SETTINGS, "the map")
+    chooser, names = _profiles(said.get("profile", given))
+    if given and given not in names.values():
+        raise _MistakeError(
+            f"it is a map for {' and '.join(set(names.values()))}. Leave out --profile {given}."
+        )
+    columns, constants = _table(said, "columns"), _table(said, "constants")
+    rules = [(source, _rule_table(source, each)) for source, r in columns.items() for each in items_of(r)]
+    if stray := {str(rule["profile"]) for _, rule in rules if "profile" in rule} - set(names.values()):
+        raise _MistakeError(f"a column is for the profile {stray.pop()!r}, which the map does not load.")
+
+    def target(profile: Profile) -> Target:
+        own = [(source, rule) for source, rule in rules if rule.get("profile", profile.name) == profile.name]
+        return Target(
+            profile,
+            tuple(_rule(source, rule, profile) for source, rule in own),
+            tuple(_constant(_column(name, profile), value) for name, value in constants.items()),
+        )
+
+    return Map(
+        file=file,
+        chooser=chooser,
+        targets={value: target(model.profile(name)) for value, name in names.items()},
+        separator=_text(said, "separator"),
+        same_names=bool(said.get("same_names", not columns)),
+        ignored=frozenset(loose(as_text(name)) for name in items_of(said.get("ignore", []))),
+    )
+
+
+def _profiles(said: object) -> tuple[str | None, dict[str, str]]:
+    if isinstance(said, str):
+        return None, {"": said}
+    if isinstance(said, dict):
+        _check(said, _CHOICE_SETTINGS, "[profile]")
+        if said.get("column") and said.get("values"):
+            return said["column"], _replacements(said)
+    raise _MistakeError('say which profile the rows belong to, with a first line such as profile = "work".')
+
+
+def _rule_table(source: str, said: object) -> dict[str, object]:
+    rule = said if isinstance(said, dict) else {"field": said}
+    if "field" not in rule:
+        raise _MistakeError(f"the column {source!r} has no field. If its name has a dot, put it in quotes.")
+    _check(rule, _RULE_SETTINGS, f"the column {source!r}")
+    return rule
+
+
+def _rule(source: str, said: dict[str, object], profile: Profile) -> Rule:
+    column = _column(str(said["field"]), profile)
+    kind, key, role = value_field(column).kind, _text(said, "key"), _text(said, "role")
+    if key and kind not in (Kind.NAME, Kind.PLACE, Kind.LINK):
+        raise _MistakeError(f"{column.name.both} links to no record, so {source!r} can have no key.")
+    if role and kind is not Kind.NAME:
+        raise _MistakeError(f"{column.name.both} holds no names, so {source!r} can have no role.")
+    prefix, separator = _text(said, "prefix") or "", _text(said, "separator")
+    return Rule(source, column, key, role, prefix, separator, bool(said.get("list")), _replacements(said))
+
+
+def _column(name: str, profile: Profile) -> Column:
+    columns = columns_of(profile)
+    if (column := columns.find(name)) is None:
+        near = columns.candidates(name) or tuple(filter(None, [columns.nearest(name)]))
+        hint = f" Did you mean {' or '.join(each.name.both for each in near)}?" if near else ""
+        raise _MistakeError(f"{name!r} does not name one field of {profile.name}.{hint}")
+    if not column.field.is_typed:
+        raise _MistakeError(f"{column.name.both} is worked out by the catalogue, and cannot be loaded.")
+    if value_field(column).kind is Kind.GROUP:
+        raise _MistakeError(
+            f"{name!r} is a group. Name one of its fields: {column.field.fields[0].column.zh}."
+        )
+    return column
+
+
+def _constant(column: Column, value: object) -> tuple[Column, tuple[str, ...]]:
+    if isinstance(value, dict):
+        raise _MistakeError(f"the constant for {column.name.both} must be text or a list of texts.")
+    is_list = isinstance(value, list)
+    return column, tuple(map(as_text, items_of(value))) if is_list else split(
+        value_field(column), as_text(value)
+    )
+
+
+def _replacements(said: Mapping[str, object]) -> dict[str, str]:
+    return {loose(theirs): as_text(ours) for theirs, ours in _table(said, "values").items()}
+
+
+def _check(said: Mapping[str, object], settings: Mapping[str, tuple[type, ...]], where: str) -> None:
+    for name, value in said.items():
+        if name not in settings:
+            near = get_close_matches(name, settings, n=1)
+            hint = f"Did you mean {near[0]!r}?" if near else f"It takes: {', '.join(settings)}."
+            raise _MistakeError(f"{where} has no setting {name!r}. {hint}")
+        if not isinstance(value, settings[name]):
+            raise _MistakeError(f"{name!r} in {where} must be {_TOML_TYPES[settings[name][0]]}.")
+
+
+def _table(said: Mapping[str, object], name: str) -> dict[str, object]:
+    return value if isinstance(value := said.get(name), dict) else {}
+
+
+def _text(said: Mapping[str, object], name: str) -> str | None:
+    return value or None if isinstance(value := said.get(name), str) else None

@@ -1,0 +1,100 @@
+"""Turtle, N-Triples, JSON-LD and RDF/XML in the catalogue's own terms, as its dumps are written."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
+
+from kb.errors import InputError, ProfileError
+from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+from kb.records.rdf import LEDGER_BASE, records_in
+from kb.records.record import Record, Ref
+from kb.records.rows import Entries, Row, Rows
+from kb.records.transcription import transcribe
+from kb.terms import DZ, RDF, RDFS
+from loaders import limits, messages
+from loaders.json_files import nested_too_deep
+
+_TOKEN = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"""|"(?:[^"\\\n]|\\.)*+"|'
+    r"'''(?:[^'\\]|\\.|'(?!''))*+'''|'(?:[^'\\\n]|\\.)*+'|"
+    r"<<|>>|<[^<>\s]*+>|#[^\n]*+|\\."
+)
+
+
+def read_rdf(file: str, text: str, syntax: str, model: Model) -> Rows:
+    """`syntax` is a file extension: `ttl`, `jsonld` or `rdf`."""
+    triples = _parse(file, text, syntax)
+    try:
+        records = records_in([*triples, *_implied(triples, model)])
+        by_ref = {record.ref: record for record in records}
+        rows = [transcribe(record, model, by_ref.get) for record in records]
+    except (InputError, ProfileError) as error:
+        raise InputError(f"{file}: {error}") from error
+    if not rows:
+        raise InputError(
+            f"{file} holds no records. A record is a subject whose class is that of a profile, as in a dump."
+        )
+    unread = sorted({iri for record in records for iri in _unread(record, model)})
+    return Rows(
+        tuple(replace(_without_absent(row), file=file, number=n) for n, row in enumerate(rows, 1)),
+        (replace(messages.unmapped(unread), file=file),) if unread else (),
+    )
+
+
+def _parse(file: str, text: str, syntax: str) -> list[Quad]:
+    # Oxigraph recurses into quoted triples, and enough of them crash the process.
+    if syntax == "ttl" and text.count("<<") > limits.NESTING:
+        depth = 0
+        for token in _TOKEN.finditer(text):
+            depth = max(depth + (token[0] == "<<") - (token[0] == ">>"), 0)
+            if depth > limits.NESTING:
+                raise nested_too_deep(file)
+    try:
+        # A graph is a set, though a file may say a thing twice.
+        return list(dict.fromkeys(parse(text, RdfFormat.from_extension(syntax), base_iri=LEDGER_BASE)))
+    except (SyntaxError, ValueError) as error:
+        reason = error.msg if isinstance(error, SyntaxError) else str(error)
+        if "remote context" in reason.lower():
+            reason = "its @context is at another address, which is never fetched. Put the context in the file"
+        raise InputError(f"{file} cannot be read as RDF: {reason}.") from error
+
+
+def _implied(triples: list[Quad], model: Model) -> Iterator[Quad]:
+    """The profile and key of records that give only their class, as a file written by hand would."""
+    profiles = {NamedNode(profile.classes[0]): profile for profile in model.profiles.values()}
+    has_profile, has_key, has_type = NamedNode(DZ.profile), NamedNode(DZ.key), NamedNode(RDF.type)
+    stated = {triple.subject for triple in triples if triple.predicate == has_profile}
+    for subject, predicate, kind, _ in triples:
+        is_new = predicate == has_type and isinstance(subject, NamedNode) and subject not in stated
+        if is_new and isinstance(kind, NamedNode) and kind in profiles:
+            stated.add(subject)
+            key = Ref.from_path("/" + subject.value.rpartition("/")[2]).key
+            yield Quad(subject, has_profile, Literal(profiles[kind].name))
+            yield Quad(subject, has_key, Literal(key))
+
+
+def _without_absent(row: Row) -> Row:
+    """RDF cannot tell an emptied field from one left out, and a public dump leaves out the staff's."""
+    filled = {
+        field: values
+        for field, values in row.cells.items()
+        if (values.by_position if isinstance(values, Entries) else values)
+    }
+    return replace(row, cells=filled)
+
+
+def _unread(record: Record, model: Model) -> Iterator[str]:
+    expected = _expected(model.profile(record.ref.profile), model)
+    return (iri for iri in record.root.statements if iri not in expected)
+
+
+@cache
+def _expected(profile: Profile, model: Model) -> frozenset[str]:
+    """The properties of a profile's fields, and those that the views add."""
+    own = [iri for *_, field in profile.walk() for iri in (field.path, *field.record_properties)]
+    added = [RDF.type, RDFS.label, DZ.profile, DZ.key, DZ.agent, DZ.place, DZ.credit, *own]
+    return frozenset(added).union(*map(model.super_properties, added))

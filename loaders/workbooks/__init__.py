@@ -1,0 +1,1 @@
+"""Workbooks as grids of the text that their cells show."""

@@ -1,0 +1,166 @@
+"""A number as its cell shows it: with the format's leading zeros, decimals, and precision of date."""
+
+import calendar
+import math
+import re
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache, partial
+
+from loaders.grids import Unreadable
+
+GENERAL = "General"
+
+# Formats that a file names by number alone. What they show depends on the reader's language, so each date is
+# given by its precision. 34, 35, 52, 55 and 56 differ even in that, and are read as whole dates.
+BUILT_IN = {
+    **{1: "0", 2: "0.00", 3: "0", 4: "0.00", 9: "0%", 10: "0.00%", 37: "0", 38: "0", 39: "0.00", 40: "0.00"},
+    **dict.fromkeys((14, 15, 27, 28, 29, 30, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58), "yyyy-mm-dd"),
+    **dict.fromkeys((18, 20, 32), "h:mm"),
+    **dict.fromkeys((19, 21, 33, 46), "h:mm:ss"),
+    **{16: "d-mmm", 17: "yyyy-mm", 22: "yyyy-mm-dd hh:mm", 31: "yyyy年m月d日", 45: "mm:ss", 47: "mm:ss"},
+}
+
+_LONGEST_FORMAT = 255
+_TOKEN = re.compile(
+    r'"[^"]*"?|[\\_*].|\[[^\]]*\]|general|g/通用格式|g/標準|am/pm|a/p|上午/下午|e[+-]|y+|m+|d+|h+|s+|e+|g+|a{3,}|.',
+    re.IGNORECASE | re.DOTALL,
+)
+_DATE_PART = re.compile(r"y+|m+|d+|h+|s+|e+|g+|a{3,}|\[(?:h+|m+|s+)\]")
+_GENERAL_WORDS = ("general", "g/通用格式", "g/標準", "@")
+_DIGIT_PLACES = ("0", "#", "?")
+_ROUNDING = Context(prec=700, rounding=ROUND_HALF_UP)
+_FIRST_YEAR_OF_THE_REPUBLIC = 1912
+
+Show = Callable[[float], str]
+
+
+@lru_cache(maxsize=1024)
+def shown_by(code: str, *, from_1904: bool = False) -> Show:
+    """The function that shows a cell's number in this format."""
+    tokens = _tokens(code)
+    if _is_date(tokens):
+        return partial(_serial_as_date, code=code, from_1904=from_1904)
+    if any(token.lower() in _GENERAL_WORDS for token in tokens):
+        pieces = [None if token.lower() in _GENERAL_WORDS else _literal(token) for token in tokens]
+        if not any(pieces):
+            return plain
+        return lambda number: "".join(plain(number) if piece is None else piece for piece in pieces).strip()
+    # An exponent, a fraction or a scale would hide digits that the cell has.
+    hides_digits = re.search(r"(?i)e[+-]|\?/|/[?#]|[0#],(?![0#?])", "".join(t for t in tokens if len(t) < 3))
+    if hides_digits or not any(token in _DIGIT_PLACES for token in tokens):
+        return plain
+    return partial(_in_places, tokens=tokens)
+
+
+def plain(number: float) -> str:
+    """To the 15 digits that a spreadsheet keeps, and with no exponent."""
+    if not math.isfinite(number):
+        return Unreadable(number)
+    text = f"{number + 0.0:.15g}"
+    return f"{Decimal(text):f}" if "e" in text else text
+
+
+def date_shown(moment: datetime, code: str) -> str:
+    """As shown, where that has one reading. Otherwise, as in `3/4/05`, ISO 8601 to the precision shown."""
+    tokens = _with_minutes([t.lower() if _DATE_PART.fullmatch(t.lower()) else t for t in _tokens(code)])
+    parts = [token for token in tokens if re.fullmatch("[ye]+|m+|d{1,2}", token)]
+    order = "".join(part[0] for part in parts).replace("e", "y")
+    clock = [token[0] for token in tokens if re.fullmatch("h+|minutes|s+", token)]
+    time = ":".join(f"{moment:%{unit}}" for unit in "HMS" if unit.lower() in clock)
+    shown = [token for token in tokens if token != "minutes"]
+
+    if not parts:
+        return time or moment.date().isoformat()
+    is_plain = not time and not any(re.fullmatch("d{3,}|a{3,}", token) for token in tokens)
+    if is_plain and "y" not in order:
+        return _spelled(moment, shown)
+    if is_plain and order in ("y", "ym", "ymd"):
+        is_republican = "404]" in code and "年" in code and moment.year >= _FIRST_YEAR_OF_THE_REPUBLIC
+        if parts[0] in ("e", "ee") and is_republican:
+            return "民國" + _spelled(moment, shown[shown.index(parts[0]) :])
+        if parts[0] == "yyyy" and not any(part.startswith("mmm") for part in parts):
+            return _spelled(moment, shown)
+    length = 10 if "d" in order else 7 if "m" in order else 4
+    return f"{moment.isoformat()[:length]} {time}".strip()
+
+
+@lru_cache(maxsize=1024)
+def _tokens(code: str) -> tuple[str, ...]:
+    """The format's first section. The others restyle negative numbers, zero and text."""
+    tokens = _TOKEN.findall(code[:_LONGEST_FORMAT])
+    return tuple(tokens[: tokens.index(";")] if ";" in tokens else tokens)
+
+
+def _is_date(tokens: tuple[str, ...]) -> bool:
+    return any(_DATE_PART.fullmatch(token.lower()) for token in tokens)
+
+
+def _literal(token: str) -> str:
+    match token[0]:
+        case '"':
+            return token.strip('"')
+        case "\\":
+            return token[1:]
+        case "[":
+            return token[2:-1].partition("-")[0] if token.startswith("[$") else ""
+        case "_" | "*":
+            return ""
+    return token
+
+
+def _in_places(number: float, tokens: tuple[str, ...]) -> str:
+    if not math.isfinite(number):
+        return Unreadable(number)
+    point = tokens.index(".") if "." in tokens else len(tokens)
+    whole, fraction = [token for token in tokens[:point] if token != ","], tokens[point + 1 :]
+    decimals = [token for token in fraction if token in _DIGIT_PLACES]
+    exact = Decimal(f"{abs(number):.15g}") * (100 if "%" in tokens else 1)
+    digits, _, after = f"{_ROUNDING.quantize(exact, Decimal(1).scaleb(-len(decimals))):f}".partition(".")
+    after = after.rstrip("0").ljust(decimals.count("0"), "0")
+
+    places = [index for index, token in enumerate(whole) if token in _DIGIT_PLACES]
+    pieces = [_literal(token) for token in whole]
+    for index in reversed(places):
+        taken = digits if index == places[0] else digits[-1:]
+        digits = digits.removesuffix(taken)
+        pieces[index] = taken or ("0" if whole[index] == "0" else "")
+    ending = "".join(_literal(token) for token in fraction if token not in _DIGIT_PLACES)
+    text = "".join(pieces) + digits + (f".{after}" if after else "") + ending
+    return ("-" if number < 0 else "") + text.strip()
+
+
+def _serial_as_date(serial: float, code: str, *, from_1904: bool) -> str:
+    # The 1900 system counts a 29 February 1900, which never was.
+    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 31 if 0 <= serial < 60 else 30)
+    try:
+        return date_shown(epoch + timedelta(seconds=round(serial * 86_400)), code)
+    except (OverflowError, ValueError):
+        return plain(serial)
+
+
+def _with_minutes(tokens: list[str]) -> list[str]:
+    """`m` is minutes, not months, after hours or before seconds."""
+    tokens = [token.strip("[]") if _DATE_PART.fullmatch(token) else token for token in tokens]
+    parts = [index for index, token in enumerate(tokens) if _DATE_PART.fullmatch(token)]
+    kinds = ["", *(tokens[index][0] for index in parts), ""]
+    for before, index, after in zip(kinds, parts, kinds[2:], strict=False):
+        if tokens[index] in ("m", "mm") and (before == "h" or after == "s"):
+            tokens[index] = "minutes"
+    return tokens
+
+
+def _spelled(moment: datetime, tokens: list[str]) -> str:
+    republican = str(moment.year - _FIRST_YEAR_OF_THE_REPUBLIC + 1)
+    parts = {
+        **{"yyyy": f"{moment.year:04}", "e": republican, "ee": republican},
+        **{
+            "m": str(moment.month),
+            "mm": f"{moment.month:02}",
+            "d": str(moment.day),
+            "dd": f"{moment.day:02}",
+        },
+        **{"mmm": calendar.month_abbr[moment.month], "mmmm": calendar.month_name[moment.month]},
+    }
+    return "".join(parts.get(token) or _literal(token) for token in tokens).strip()

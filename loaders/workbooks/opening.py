@@ -1,0 +1,29 @@
+"""Telling a workbook's format by what it holds, since its name often lies."""
+
+from kb.errors import InputError
+from loaders.grids import Grid
+from loaders.options import Options
+from loaders.sources import Source
+from loaders.workbooks import ods, xls, xlsx
+from loaders.workbooks.packages import DAMAGE, Package
+from loaders.workbooks.sheets import grids_of
+
+
+def grids_in(source: Source, options: Options) -> list[Grid]:
+    if not source.data.startswith(b"PK"):
+        return grids_of(source.name, xls.sheets_of(source, options.encoding), options.sheet)
+    try:
+        package = Package(source)
+        if ods.CONTENT in package:
+            sheets = ods.sheets_of(package)
+        else:
+            sheets = xlsx.sheets_of(package) if xlsx.ROOT_LINKS in package else []
+        if not sheets:
+            raise InputError(
+                f"{source.name} is a zip file, but not an xlsx or ods workbook. Unpack it, or save it as xlsx."
+            )
+        return grids_of(source.name, sheets, options.sheet)
+    except DAMAGE as error:
+        raise InputError(
+            f"{source.name} is damaged or incomplete. Open it in a spreadsheet program, and save it again."
+        ) from error

@@ -1,0 +1,49 @@
+"""The zip files of XML in which xlsx and ods keep a workbook."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+
+from lxml import etree
+
+from kb.errors import InputError
+from loaders import limits
+from loaders.sources import Source, unpacks_too_far
+from loaders.xml_parsing import Element
+
+DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    etree.XMLSyntaxError,
+    EOFError,
+    OSError,
+    LookupError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+)
+"""What reading a damaged package raises."""
+
+
+class Package:
+    def __init__(self, source: Source) -> None:
+        self.name = source.name
+        self._zip = zipfile.ZipFile(io.BytesIO(source.data))
+        # zipfile gives no more of a part than its stated size, so the stated sizes can be trusted.
+        if sum(part.file_size for part in self._zip.infolist()) > limits.UNPACKED_BYTES:
+            raise unpacks_too_far(source.name)
+        self._parts = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
+
+    def __contains__(self, part: str) -> bool:
+        return part.lower() in self._parts
+
+    def elements(self, part: str, names: Sequence[str]) -> Iterator[Element]:
+        """The elements with these local names, as each ends. The caller clears those that it is done with."""
+        with self._zip.open(self._parts[part.lower()]) as file:
+            tags = [f"{{*}}{name}" for name in names]
+            events = etree.iterparse(file, tag=tags, resolve_entities=False, no_network=True)
+            for count, (_, element) in enumerate(events):
+                if not count and element.getroottree().docinfo.internalDTD is not None:
+                    raise InputError(f"{self.name} declares XML entities, which no spreadsheet does.")
+                yield element

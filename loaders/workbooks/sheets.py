@@ -1,0 +1,56 @@
+"""Which sheets of a workbook are read, and how large one may be."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from kb.errors import InputError
+from kb.values.han import loose
+from loaders import limits
+from loaders.grids import Grid, Span
+
+Contents = tuple[list[list[str]], list[Span]]
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    name: str
+    is_hidden: bool
+    contents: Callable[[], Contents]
+
+
+def grids_of(file: str, sheets: Sequence[Sheet], wanted: str | None) -> list[Grid]:
+    """The wanted sheet; or else all that are in sight, hold something, and are not named with a leading `_`."""
+    if wanted is None:
+        chosen = [sheet for sheet in sheets if not sheet.is_hidden and not sheet.name.startswith("_")]
+    else:
+        chosen = [_called(file, sheets, wanted)]
+    grids = [
+        Grid(file, rows, sheet.name, tuple(merged)) for sheet in chosen for rows, merged in [sheet.contents()]
+    ]
+    grids = [grid for grid in grids if not grid.is_empty]
+    if not grids:
+        raise InputError(f"{file}: there is nothing to read. {_choice(sheets)}")
+    if len(grids) == 1:
+        return grids
+    return [Grid(f"{file}[{grid.title}]", grid.rows, grid.title, grid.merged) for grid in grids]
+
+
+def check_size(file: str, rows: int, columns: int) -> None:
+    """One stray cell in a sheet's far corner makes a small file a vast table."""
+    if columns > limits.COLUMNS or rows * columns > limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
+        raise InputError(
+            f"{file} has a sheet that reaches row {rows:,} and column {columns:,}, past the limit of "
+            f"{limits.SHEET_CELLS:,} cells. Delete any stray cells, or split the sheet."
+        )
+
+
+def _called(file: str, sheets: Sequence[Sheet], wanted: str) -> Sheet:
+    named = [s for s in sheets if s.name == wanted] or [s for s in sheets if loose(s.name) == loose(wanted)]
+    numbered = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
+    if not (found := named or numbered):
+        raise InputError(f"{file} has no sheet {wanted!r}. {_choice(sheets)}")
+    return found[0]
+
+
+def _choice(sheets: Sequence[Sheet]) -> str:
+    return f"Give --sheet one of: {', '.join(sheet.name for sheet in sheets)}."

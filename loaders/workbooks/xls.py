@@ -1,0 +1,62 @@
+"""Excel 97-2003's xls."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import xlrd
+
+from kb.errors import InputError
+from loaders.grids import Span, Unreadable
+from loaders.sources import Source
+from loaders.workbooks.number_formats import BUILT_IN, GENERAL, Show, plain, shown_by
+from loaders.workbooks.sheets import Contents, Sheet
+
+
+def sheets_of(source: Source, encoding: str | None) -> list[Sheet]:
+    with _refusing_damage(source):
+        book = xlrd.open_workbook(
+            file_contents=source.data,
+            formatting_info=True,
+            ragged_rows=True,
+            encoding_override=encoding,
+            logfile=io.StringIO(),
+        )
+        shows = {
+            index: shown_by(_format(book, style.format_key), from_1904=bool(book.datemode))
+            for index, style in enumerate(book.xf_list)
+        }
+    return [Sheet(s.name, bool(s.visibility), partial(_contents, s, shows)) for s in book.sheets()]
+
+
+@contextmanager
+def _refusing_damage(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # xlrd lets through whatever a damaged file makes it raise.
+        raise InputError(
+            f"{source.name} is damaged, has a password, or is not a workbook. "
+            "Open it in a spreadsheet program, and save it as xlsx with no password."
+        ) from error
+
+
+def _format(book: xlrd.Book, key: int) -> str:
+    stated = book.format_map.get(key)
+    return BUILT_IN.get(key) or (stated and stated.format_str) or GENERAL
+
+
+def _contents(sheet: xlrd.sheet.Sheet, shows: dict[int, Show]) -> Contents:
+    rows = [[_text(cell, shows) for cell in row] for row in sheet.get_rows()]
+    return rows, [Span(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+
+
+def _text(cell: xlrd.sheet.Cell, shows: dict[int, Show]) -> str:
+    match cell.ctype:
+        case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
+            return shows.get(cell.xf_index, plain)(cell.value)
+        case xlrd.XL_CELL_BOOLEAN:
+            return "true" if cell.value else "false"
+        case xlrd.XL_CELL_ERROR:
+            return Unreadable(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+    return str(cell.value)
