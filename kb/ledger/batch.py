@@ -1,0 +1,156 @@
+"""Writing the ledger: changes that are stored together, or not at all."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from kb.ledger.database import now
+from kb.ledger.ledger import Ledger, Standing
+from kb.profiles.fields import Kind
+from kb.profiles.model import Model
+from kb.records.identity import identities_of, narrowed
+from kb.records.rdf import short, statements, turtle
+from kb.records.record import Record, Ref
+from kb.terms import DZ, OPEN
+
+
+def is_open(record: Record | None) -> bool:
+    return record is not None and [value.value for value in record.root.all(DZ.access)] == [OPEN]
+
+
+@contextmanager
+def transaction(ledger: Ledger) -> Iterator[None]:
+    ledger.connection.execute("BEGIN IMMEDIATE")
+    try:
+        yield
+        ledger.connection.commit()
+    except BaseException:
+        ledger.connection.rollback()
+        raise
+
+
+class Batch:
+    """Changes inside an open transaction. `ledger` already shows them; nobody else sees them yet."""
+
+    def __init__(self, ledger: Ledger, model: Model, who: str, why: str) -> None:
+        self.ledger = ledger
+        self.model = model
+        self._execute = ledger.connection.execute
+        self.number = ledger.head()[0] + 1
+        self._execute(
+            "INSERT INTO batches VALUES (?, ?, ?, ?, ?)", (self.number, secrets.token_hex(8), now(), who, why)
+        )
+        self._before: dict[Ref, Standing | None] = {}
+        self._former_identities: dict[Ref, list[tuple[str, str, str]]] = {}
+        self._is_abandoned = False
+
+    @property
+    def changed(self) -> list[Ref]:
+        return list(self._before)
+
+    @property
+    def is_kept(self) -> bool:
+        return bool(self._before) and not self._is_abandoned
+
+    def abandon(self) -> None:
+        """Store nothing of this batch."""
+        self._is_abandoned = True
+
+    def put(self, record: Record, *, for_review: bool = False) -> None:
+        """Add a revision. With `for_review`, publication goes on reading the one that it read before."""
+        self._revise(record.ref, record, for_review)
+
+    def delete(self, ref: Ref) -> None:
+        self._revise(ref, None, for_review=False)
+
+    def approve(self, ref: Ref) -> None:
+        """Let publication read the latest revision."""
+        self._touch(ref)
+        self._execute(
+            "UPDATE records SET published = head, changed = ? WHERE record = ?", (self.number, str(ref))
+        )
+
+    def withhold(self, ref: Ref) -> None:
+        """Note that a record is restricted on purpose."""
+        self._touch(ref)
+        self._execute("UPDATE records SET withheld = 1 WHERE record = ?", (str(ref),))
+
+    def redirect(self, ref: Ref, target: Ref) -> None:
+        """Delete a record, and let its IRI and its names lead to another for good."""
+        names = {"old": str(ref), "new": str(target)}
+        self._execute("UPDATE OR REPLACE identities SET record = :new WHERE record = :old", names)
+        self._execute("UPDATE redirects SET target = :new WHERE target = :old", names)
+        self._execute("INSERT OR REPLACE INTO redirects VALUES (:old, :new)", names)
+        self.delete(ref)
+
+    def take_back(self, ref: Ref) -> None:
+        """Leave one record as it was before this batch."""
+        if ref not in self._before:
+            return
+        before, name = self._before.pop(ref), str(ref)
+        self._execute("DELETE FROM revisions WHERE record = ? AND batch = ?", (name, self.number))
+        self._execute("DELETE FROM identities WHERE record = ?", (name,))
+        self.ledger.connection.executemany(
+            "INSERT INTO identities VALUES (?, ?, ?)", self._former_identities.pop(ref, [])
+        )
+        if before is None:
+            self._execute("DELETE FROM records WHERE record = ?", (name,))
+            self._execute("DELETE FROM links WHERE source = ?", (name,))
+        else:
+            self._stand(ref, before)
+            self._link(ref, self.ledger.record(ref), is_new=False)
+
+    def _touch(self, ref: Ref) -> Standing | None:
+        standing = self.ledger.standing(ref)
+        if ref not in self._before:
+            self._before[ref] = standing
+            if standing:
+                rows = self._execute("SELECT * FROM identities WHERE record = ?", (str(ref),))
+                self._former_identities[ref] = rows.fetchall()
+        return standing
+
+    def _revise(self, ref: Ref, record: Record | None, for_review: bool) -> None:
+        standing = self._touch(ref)
+        was_open = standing is not None and is_open(self.ledger.record(ref, published=True))
+        [(head,)] = self._execute(
+            "INSERT INTO revisions (record, batch, rdf) VALUES (?, ?, ?) "
+            "ON CONFLICT (record, batch) DO UPDATE SET rdf = excluded.rdf RETURNING id",
+            (str(ref), self.number, record and turtle(statements(record))),
+        )
+        is_withdrawn = was_open and not is_open(record)
+        # A withdrawal never waits.
+        published = standing.published if standing and for_review and not is_withdrawn else head
+        withheld = is_withdrawn or (standing is not None and standing.withheld and not is_open(record))
+        self._stand(ref, Standing(head, published, record is None, withheld))
+        self._link(ref, record, is_new=standing is None)
+        self._identify(ref, record, is_new=standing is None)
+
+    def _stand(self, ref: Ref, standing: Standing) -> None:
+        self._execute(
+            "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?)", (str(ref), *standing, self.number)
+        )
+
+    def _link(self, ref: Ref, record: Record | None, *, is_new: bool) -> None:
+        name = str(ref)
+        if not is_new:
+            self._execute("UPDATE links SET current = 0 WHERE source = ?", (name,))
+        if record is None:
+            return
+        links = {(predicate, str(target)) for predicate, target in record.root.links()}
+        for field in self.model.profile(ref.profile).fields:
+            if field.check_duplicates and field.kind is Kind.TEXT:
+                links.update(
+                    (field.path, f"={narrowed(v.value).casefold()}") for v in record.root.all(field.path)
+                )
+        self.ledger.connection.executemany(
+            "INSERT OR REPLACE INTO links VALUES (?, ?, ?, 1)",
+            [(name, short(predicate), target) for predicate, target in links],
+        )
+
+    def _identify(self, ref: Ref, record: Record | None, *, is_new: bool) -> None:
+        if not is_new and (record is None or not self.model.is_authority(ref.profile)):
+            self._execute("DELETE FROM identities WHERE record = ?", (str(ref),))
+        for identity in identities_of(self.model.profile(ref.profile), record.root) if record else ():
+            self._execute(
+                "INSERT OR IGNORE INTO identities VALUES (?, ?, ?)", (ref.profile, identity, str(ref))
+            )

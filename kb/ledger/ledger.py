@@ -1,0 +1,193 @@
+"""Reading the ledger."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from kb.records.rdf import from_turtle, short
+from kb.records.record import Record, Ref
+
+_AMONG = "IN (SELECT value FROM json_each(?))"
+
+
+def ref_named(name: str) -> Ref:
+    profile, _, key = name.partition("/")
+    return Ref(profile, key)
+
+
+def _listed(things: Iterable[object]) -> str:
+    return json.dumps([str(thing) for thing in things], ensure_ascii=False)
+
+
+# Keyed by the text itself, so that nothing stale can be served after a rollback.
+_decoded = lru_cache(maxsize=2048)(from_turtle)
+
+
+class Standing(NamedTuple):
+    """Where one record stands."""
+
+    head: int
+    published: int
+    deleted: bool
+    withheld: bool
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether its latest change waits for review."""
+        return self.head != self.published
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    id: int
+    ref: Ref
+    batch: int
+    at: str
+    who: str
+    why: str
+    rdf: str | None
+
+    @property
+    def record(self) -> Record | None:
+        """None for a deletion."""
+        return None if self.rdf is None else _decoded(self.ref, self.rdf)
+
+
+class Ledger:
+    """One connection's sight of the ledger, its own unfinished batch included. For one thread."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    @contextmanager
+    def frozen(self) -> Iterator["Ledger"]:
+        """Read one state of the ledger, whatever others write meanwhile."""
+        self.connection.execute("BEGIN")
+        try:
+            yield self
+        finally:
+            self.connection.rollback()
+
+    def head(self) -> tuple[int, str]:
+        """The latest batch's number and token."""
+        row = self.connection.execute("SELECT id, token FROM batches ORDER BY id DESC LIMIT 1").fetchone()
+        return (row[0], row[1]) if row else (0, "")
+
+    def has_batch(self, number: int, token: str) -> bool:
+        rows = self.connection.execute("SELECT 1 FROM batches WHERE id = ? AND token = ?", (number, token))
+        return rows.fetchone() is not None
+
+    def standing(self, ref: Ref) -> Standing | None:
+        """None if there has never been such a record."""
+        row = self.connection.execute(
+            "SELECT head, published, deleted, withheld FROM records WHERE record = ?", (str(ref),)
+        ).fetchone()
+        return Standing(row[0], row[1], bool(row[2]), bool(row[3])) if row else None
+
+    def has(self, ref: Ref) -> bool:
+        rows = self.connection.execute("SELECT 1 FROM records WHERE record = ? AND NOT deleted", (str(ref),))
+        return rows.fetchone() is not None
+
+    def record(self, ref: Ref, *, published: bool = False) -> Record | None:
+        """The latest revision, or the one that publication reads."""
+        row = self.connection.execute(
+            f"SELECT rdf FROM records JOIN revisions ON id = {'published' if published else 'head'} "
+            "WHERE records.record = ?",
+            (str(ref),),
+        ).fetchone()
+        return _decoded(ref, row[0]) if row and row[0] is not None else None
+
+    def texts(self, refs: Iterable[Ref]) -> Iterator[tuple[Ref, str]]:
+        """The latest Turtle of those that exist."""
+        rows = self.connection.execute(
+            "SELECT records.record, rdf FROM records JOIN revisions ON id = head "
+            f"WHERE records.record {_AMONG} AND NOT deleted",
+            (_listed(refs),),
+        )
+        return ((ref_named(name), rdf) for name, rdf in rows)
+
+    def refs(self, profile: str | None = None) -> list[Ref]:
+        bounds = (f"{profile}/", f"{profile}0") if profile else ("", "~")
+        return self._refs(
+            "SELECT record FROM records WHERE record > ? AND record < ? AND NOT deleted", *bounds
+        )
+
+    def size(self) -> int:
+        return int(self.connection.execute("SELECT COUNT(*) FROM records WHERE NOT deleted").fetchone()[0])
+
+    def changed_since(self, batch: int) -> list[Ref]:
+        return self._refs("SELECT record FROM records WHERE changed > ?", batch)
+
+    def waiting(self) -> list[Ref]:
+        """The records whose latest change waits for review."""
+        return self._refs("SELECT record FROM records WHERE head != published")
+
+    def identified(self, profile: str, identity: str) -> list[Ref]:
+        return self._refs(
+            "SELECT record FROM identities WHERE profile = ? AND identity = ?", profile, identity
+        )
+
+    def redirect(self, ref: Ref) -> Ref | None:
+        """The record into which this one was merged."""
+        return next(iter(self._refs("SELECT target FROM redirects WHERE record = ?", str(ref))), None)
+
+    def history(self, ref: Ref) -> list[Revision]:
+        """Oldest first."""
+        return self._revisions("record", str(ref))
+
+    def revisions_in(self, batch: int) -> list[Revision]:
+        return self._revisions("batch", batch)
+
+    def targets(
+        self, refs: Iterable[Ref], by: Collection[str] | None = None, *, ever: bool = False
+    ) -> set[Ref]:
+        """What these link to, by any property or by those given. `ever` counts earlier revisions too."""
+        return self._linked("target", "source", refs, by, ever)
+
+    def sources(
+        self, refs: Iterable[Ref], by: Collection[str] | None = None, *, ever: bool = False
+    ) -> set[Ref]:
+        """What links to these."""
+        return self._linked("source", "target", refs, by, ever)
+
+    def is_linked_to(self, ref: Ref) -> bool:
+        rows = self.connection.execute("SELECT 1 FROM links WHERE target = ? AND current", (str(ref),))
+        return rows.fetchone() is not None
+
+    def sharing_values(self, refs: Iterable[Ref]) -> set[Ref]:
+        """The records that have one of these records' values in a field that is checked for duplicates."""
+        sql = (
+            "SELECT DISTINCT source FROM links WHERE current AND target IN "
+            f"(SELECT target FROM links WHERE source {_AMONG} AND current AND target LIKE '=%')"
+        )
+        return set(self._refs(sql, _listed(refs)))
+
+    def pairs(self, refs: Iterable[Ref], by: str) -> dict[Ref, Ref]:
+        """For each of these that links by this property, its target."""
+        sql = f"SELECT source, target FROM links WHERE source {_AMONG} AND predicate = ? AND current"
+        rows = self.connection.execute(sql, (_listed(refs), short(by)))
+        return {ref_named(source): ref_named(target) for source, target in rows}
+
+    def _linked(
+        self, wanted: str, given: str, refs: Iterable[Ref], by: Collection[str] | None, ever: bool
+    ) -> set[Ref]:
+        sql = f"SELECT DISTINCT {wanted} FROM links WHERE {given} {_AMONG} AND target NOT LIKE '=%'"
+        sql += "" if ever else " AND current"
+        if by is None:
+            return set(self._refs(sql, _listed(refs)))
+        return set(self._refs(f"{sql} AND predicate {_AMONG}", _listed(refs), _listed(map(short, by))))
+
+    def _refs(self, sql: str, *values: str | int) -> list[Ref]:
+        return [ref_named(name) for (name,) in self.connection.execute(sql, values)]
+
+    def _revisions(self, column: str, value: str | int) -> list[Revision]:
+        rows = self.connection.execute(
+            "SELECT revisions.id, record, batch, at, who, why, rdf FROM revisions "
+            f"JOIN batches ON batches.id = batch WHERE {column} = ? ORDER BY revisions.id",
+            (value,),
+        )
+        return [Revision(number, ref_named(name), *rest) for number, name, *rest in rows]

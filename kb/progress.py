@@ -1,0 +1,23 @@
+"""How long work tells its caller how far it has come."""
+
+from collections.abc import Callable, Collection, Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+Progress = Callable[[str, int, int], None]
+"""Called with the stage's name, the number of things done, and their total."""
+
+_EVERY = 200
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """The progress of a caller that does not care."""
+
+
+def counted(things: Collection[T], stage: str, progress: Progress) -> Iterator[T]:
+    for done, thing in enumerate(things):
+        if done % _EVERY == 0:
+            progress(stage, done, len(things))
+        yield thing
+    progress(stage, len(things), len(things))

@@ -1,0 +1,57 @@
+"""Reading records out of a view's graph store."""
+
+from typing import cast
+
+from pyoxigraph import Literal, NamedNode, QuerySolution, QuerySolutions, QueryTriples, Store, Triple
+
+from kb.records.rdf import record_from, ref_of
+from kb.records.record import Record, Ref
+from kb.terms import DZ, PREFIXES, RDFS
+from sparql import named
+from sparql.binding import Bindings, Results, run
+
+_KEY, _LABEL = NamedNode(DZ.key), NamedNode(RDFS.label)
+
+
+class Graph:
+    """One view's statements, and the IRIs that its records have in them."""
+
+    def __init__(self, store: Store, base_url: str) -> None:
+        self.store = store
+        self.base_url = base_url
+        self.record_base = f"{base_url}id/"
+
+    def iri(self, ref: Ref) -> NamedNode:
+        return NamedNode(self.record_base + ref.path)
+
+    def ref(self, iri: NamedNode | str) -> Ref | None:
+        """The record that has this IRI, or that owns the part that has it. It need not be in the view."""
+        return ref_of(iri if isinstance(iri, str) else iri.value, self.record_base)
+
+    def query(self, text: str, bindings: Bindings | None = None) -> Results:
+        """Run a query of our own, in this process. Outside queries go to a `sparql.pool.WorkerPool`."""
+        return run(self.store, text, bindings, PREFIXES, self.record_base)
+
+    def select(self, text: str, bindings: Bindings | None = None) -> list[QuerySolution]:
+        return list(cast(QuerySolutions, self.query(text, bindings)))
+
+    def has(self, ref: Ref) -> bool:
+        return next(self.store.quads_for_pattern(self.iri(ref), _KEY, None), None) is not None
+
+    def label(self, ref: Ref) -> str | None:
+        quad = next(self.store.quads_for_pattern(self.iri(ref), _LABEL, None), None)
+        return None if quad is None or isinstance(quad.object, Triple) else quad.object.value
+
+    def triples(self, ref: Ref) -> list[Triple]:
+        """Those of the record and of its parts, in no fixed order."""
+        return list(cast(QueryTriples, self.query(named.page("record").text, {"record": self.iri(ref)})))
+
+    def record(self, ref: Ref) -> Record | None:
+        """With its derived values, and with what the view adds."""
+        triples = self.triples(ref)
+        return record_from(ref, triples, self.record_base) if triples else None
+
+    def refs(self, profile: str) -> list[Ref]:
+        """All the records of a profile, in the order of their keys."""
+        quads = self.store.quads_for_pattern(None, NamedNode(DZ.profile), Literal(profile))
+        return sorted(ref for quad in quads if (ref := self.ref(cast(NamedNode, quad.subject))))

@@ -1,0 +1,74 @@
+"""Bring one view up to the ledger: all of it, or what some changes touch."""
+
+import hashlib
+from collections.abc import Callable, Collection
+
+from kb.publication.audience import Audience
+from kb.publication.dependents import dependents
+from kb.publication.derivation import derived
+from kb.publication.graph import view_statements
+from kb.records.labels import chain_of
+from kb.records.rdf import turtle
+from kb.records.record import Record, Ref
+from kb.views.writer import ViewWriter
+
+
+class Refresh:
+    def __init__(self, writer: ViewWriter, audience: Audience) -> None:
+        self._writer = writer
+        self._audience = audience
+        self._model = audience.model
+        self._chains: dict[Ref, str] = {}
+        self.digests: dict[Ref, str | None] = {}
+        """For each record that was looked at: a digest of its form, or None if it is not in the view."""
+
+    def touched_by(self, changed: Collection[Ref]) -> set[Ref]:
+        renamed = [ref for ref in changed if self._model.is_authority(ref.profile) and self._is_renamed(ref)]
+        return dependents(self._audience.ledger, self._model, changed, renamed)
+
+    def run(self, refs: Collection[Ref], step: Callable[[], None]) -> None:
+        """Publish these again, then add and remove the authorities that have come into and out of use."""
+        stale = {ref for ref in refs if self._model.is_authority(ref.profile)}
+        unsettled = set(stale)
+        for ref in sorted(set(refs) - stale):
+            unsettled |= self._publish(ref, self._audience.record(ref))
+            step()
+        while unsettled:
+            self._writer.flush()
+            wanted = {
+                ref: self._audience.is_open(ref) or self._writer.is_used(ref) for ref in sorted(unsettled)
+            }
+            unsettled = set()
+            for ref, is_wanted in wanted.items():
+                record = self._audience.record(ref) if is_wanted else None
+                if ref in stale:
+                    stale.remove(ref)
+                    step()
+                elif (record is not None) == self._writer.graph.has(ref):
+                    continue
+                unsettled |= self._publish(ref, record)
+
+    def _publish(self, ref: Ref, shown: Record | None) -> set[Ref]:
+        """Replace a record's graph. Returns the authorities that it used, before or now."""
+        linked = self._writer.remove(ref)
+        self.digests[ref] = None
+        if shown is not None:
+            record = derived(shown, self._audience)
+            text = turtle(view_statements(record, self._model))
+            self._writer.add(record, text)
+            named = {target for _, target in record.root.links() if self._model.is_authority(target.profile)}
+            linked |= named
+            if not self._audience.is_staff:
+                # Exports spell out the names of persons and places, so a new name is a new form.
+                names = "".join(map(self._chain, sorted(named)))
+                self.digests[ref] = hashlib.blake2b((text + names).encode(), digest_size=12).hexdigest()
+        return {target for target in linked if self._model.is_authority(target.profile)}
+
+    def _chain(self, ref: Ref) -> str:
+        if ref not in self._chains:
+            self._chains[ref] = "\n".join(("", *chain_of(ref, self._model, self._audience.record)))
+        return self._chains[ref]
+
+    def _is_renamed(self, ref: Ref) -> bool:
+        before = chain_of(ref, self._model, self._writer.graph.record)
+        return before != chain_of(ref, self._model, self._audience.record)

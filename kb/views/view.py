@@ -1,0 +1,25 @@
+"""One audience's view of the catalogue at one moment."""
+
+from pyoxigraph import Store
+
+from kb.profiles.model import Model
+from kb.views.graph import Graph
+from kb.views.snapshots import Snapshot
+from kb.views.writer import GRAPH
+
+
+def folder_name(*, staff: bool) -> str:
+    return "staff" if staff else "public"
+
+
+class View(Graph):
+    """It never changes, and its files stay for as long as it is held. Safe to share between threads."""
+
+    def __init__(self, snapshot: Snapshot, model: Model, *, staff: bool) -> None:
+        self.snapshot = snapshot
+        self.stamp = snapshot.stamp
+        self.model = model
+        self.is_staff = staff
+        self.folder = snapshot.folder / folder_name(staff=staff)
+        self.store_path = self.folder / GRAPH
+        super().__init__(Store.read_only(str(self.store_path)), snapshot.stamp.base_url)

@@ -1,0 +1,77 @@
+"""Writing one view's files, in a snapshot that no reader has yet."""
+
+from pathlib import Path
+
+from pyoxigraph import NamedNode, RdfFormat, Store, serialize
+
+from kb.publication.audience import Audience
+from kb.records.rdf import PROLOGUE
+from kb.records.record import Record, Ref
+from kb.terms import DZ
+from kb.views.graph import Graph
+
+GRAPH = "graph"
+
+# Characters of Turtle. The bulk loader's memory grows with what it is given at once.
+_LARGEST_LOAD = 12_000_000
+_IN_RECORD = NamedNode(DZ.inRecord)
+
+
+class ViewWriter:
+    def __init__(self, folder: Path, audience: Audience, base_url: str) -> None:
+        self._folder = folder
+        self._is_new = not folder.exists()
+        folder.mkdir(exist_ok=True)
+        self.graph = Graph(Store(folder / GRAPH), base_url)
+        self._added: list[str] = []
+        self._size = 0
+        self._written: set[Ref] = set()
+        if self._is_new:
+            model = audience.model
+            vocabulary = serialize([*model.ontology_triples, *model.code_triples], format=RdfFormat.N_TRIPLES)
+            self._added.append((vocabulary or b"").decode())
+
+    def add(self, record: Record, turtle: str) -> None:
+        """It shows in `graph` after the next flush."""
+        self._written.add(record.ref)
+        self._added.append(turtle)
+        self._size += len(turtle)
+        if self._size > _LARGEST_LOAD:
+            self.flush()
+
+    def remove(self, ref: Ref) -> set[Ref]:
+        """Remove a record's graph, if the view has it. Returns what it linked to."""
+        if self._is_new and ref not in self._written:
+            return set()
+        store, iri = self.graph.store, self.graph.iri(ref)
+        subjects = [iri, *(quad.subject for quad in store.quads_for_pattern(None, _IN_RECORD, iri))]
+        quads = [quad for subject in subjects for quad in store.quads_for_pattern(subject, None, None)]
+        for quad in quads:
+            store.remove(quad)
+        linked = (self.graph.ref(quad.object) for quad in quads if isinstance(quad.object, NamedNode))
+        return {target for target in linked if target and target != ref}
+
+    def is_used(self, ref: Ref) -> bool:
+        """Whether another record in the view links to it."""
+        quads = self.graph.store.quads_for_pattern(None, None, self.graph.iri(ref))
+        return any(isinstance(q.subject, NamedNode) and self.graph.ref(q.subject) != ref for q in quads)
+
+    def flush(self) -> None:
+        if self._added:
+            store = self.graph.store
+            load = store.bulk_load if self._is_new and self._size > 100_000 else store.load
+            text = "".join((PROLOGUE, *self._added))
+            load(text, RdfFormat.TURTLE, base_iri=self.graph.record_base, lenient=True)
+            self._added, self._size = [], 0
+
+    def finish(self) -> None:
+        self.flush()
+        self.graph.store.flush()
+        if self._is_new:
+            self.graph.store.optimize()
+
+    def close(self) -> None:
+        # The store has no close method: it closes when the last reference to it goes.
+        del self.graph.store
+        for log in (self._folder / GRAPH).glob("LOG*"):
+            log.unlink()

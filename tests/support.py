@@ -1,0 +1,33 @@
+"""Short ways for tests to type records and load them."""
+
+from pathlib import Path
+
+import loaders
+from kb.catalogue import Catalogue
+from kb.intake.report import Policy
+from kb.records.rows import Rows
+
+OPENED = {"狀態": "二校", "使用限制": "開放"}
+
+
+def load(catalogue, *rows, **policy):
+    """Load rows given as (profile name, {column: cell}), and return the report."""
+    model = catalogue.model
+    typed = tuple(loaders.row_from(model.profile(name), cells) for name, cells in rows)
+    return catalogue.load(Rows(typed), Policy(**policy))
+
+
+def store(catalogue, *rows, **policy):
+    """Load rows that must be valid."""
+    report = load(catalogue, *rows, **policy)
+    assert not report.has_violations, [finding for finding in report.findings if finding.is_violation]
+    return report
+
+
+def load_files(catalogue, *paths, **policy):
+    return catalogue.load(loaders.read(paths, catalogue.model), Policy(**policy))
+
+
+def findings_of(*rows):
+    """What loading these rows together into an empty catalogue finds."""
+    return list(load(Catalogue(Path(__file__).with_name("no-catalogue")), *rows, dry_run=True).findings)
