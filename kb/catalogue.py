@@ -17,7 +17,7 @@ from kb.ledger.database import connect, create, plain_errors
 from kb.ledger.ledger import Ledger
 from kb.phrases import Phrase
 from kb.profiles.model import Model, load_model
-from kb.progress import Progress, silent
+from kb.progress import WAITING, Progress, silent
 from kb.records.rows import Rows
 from kb.settings import Settings, checked_base_url, read_settings
 from kb.validation.validator import validate
@@ -172,9 +172,9 @@ class Catalogue:
             except BlockingIOError:
                 if not wait:
                     raise
-                progress("Waiting for another writer", 0, 1)
+                progress(WAITING, 0, 1)
                 fcntl.flock(lock, fcntl.LOCK_EX)
-                progress("Waiting for another writer", 1, 1)
+                progress(WAITING, 1, 1)
             yield
         finally:
             os.close(lock)

@@ -8,6 +8,8 @@ T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
 """Called with the stage's name, the number of things done, and their total."""
 
+WAITING = "Waiting for another writer"
+
 _EVERY = 200
 
 

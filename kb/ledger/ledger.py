@@ -77,6 +77,10 @@ class Ledger:
         row = self.connection.execute("SELECT id, token FROM batches ORDER BY id DESC LIMIT 1").fetchone()
         return (row[0], row[1]) if row else (0, "")
 
+    def first_author(self) -> str | None:
+        row = self.connection.execute("SELECT who FROM batches ORDER BY id LIMIT 1").fetchone()
+        return str(row[0]) if row else None
+
     def has_batch(self, number: int, token: str) -> bool:
         rows = self.connection.execute("SELECT 1 FROM batches WHERE id = ? AND token = ?", (number, token))
         return rows.fetchone() is not None

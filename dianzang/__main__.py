@@ -1,0 +1,3 @@
+from dianzang.cli import main
+
+main()

@@ -1,0 +1,82 @@
+"""The Python API: open a catalogue, load it, query it."""
+
+import getpass
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kb.findings import Finding
+from kb.intake.report import Policy, Report
+
+if TYPE_CHECKING:
+    import rdflib
+
+PathLike = str | os.PathLike[str]
+
+
+def open(path: PathLike) -> "Catalogue":
+    """The catalogue in that folder. The first load creates it."""
+    return Catalogue(path)
+
+
+def local_user() -> str:
+    """Who the ledger credits with a change made outside the site."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return f"uid {os.getuid()}"
+
+
+class Catalogue:
+    """Everything reads the public view, unless it is given `staff=True`."""
+
+    def __init__(self, path: PathLike) -> None:
+        from kb import catalogue
+
+        self._catalogue = catalogue.Catalogue(Path(path))
+
+    @property
+    def path(self) -> Path:
+        return self._catalogue.path
+
+    def load(
+        self,
+        *paths: PathLike,
+        profile: str | None = None,
+        map_file: PathLike | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        publish: bool = False,
+        dry_run: bool = False,
+        skip_invalid: bool = False,
+    ) -> Report:
+        """Load files or folders, as `dianzang load` does. Violations are in the report, and raise nothing."""
+        import loaders
+
+        files = [Path(path) for path in paths]
+        options = loaders.Options(profile, Path(map_file) if map_file else None, encoding, sheet)
+        rows = loaders.read(files, self._catalogue.model, options)
+        policy = Policy(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
+        return self._catalogue.load(rows, policy, who=local_user(), why=why_loaded(files))
+
+    def validate(self) -> list[Finding]:
+        return self._catalogue.validate()
+
+    def query(
+        self, text: str, parameters: Mapping[str, str] | None = None, *, staff: bool = False
+    ) -> "rdflib.query.Result":
+        """Run SPARQL text or a named query, within the catalogue's query limits."""
+        from dianzang.querying import rdflib_result
+
+        return rdflib_result(self._catalogue, text, parameters or {}, staff=staff)
+
+    def graph(self, *, profile: str | None = None, staff: bool = False) -> "rdflib.Graph":
+        """What `dianzang export turtle` would write."""
+        from dianzang.querying import rdflib_graph
+
+        return rdflib_graph(self._catalogue, profile, staff=staff)
+
+
+def why_loaded(files: Iterable[Path]) -> str:
+    return f"load {' '.join(path.name for path in files)}"[:500]

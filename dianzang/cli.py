@@ -1,0 +1,54 @@
+"""The `dianzang` command. Exit 0: done. 1: violations. 2: could not read or do it."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from dianzang.commands import dates, loading, serving, upkeep
+from dianzang.commands.terminal import COULD_NOT, warn
+from kb.errors import DianzangError
+from sparql.errors import QueryError
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+app.command()(serving.demo)
+app.command()(loading.load)
+app.command()(loading.validate)
+app.command()(dates.date)
+app.command()(serving.serve)
+app.command()(upkeep.rebuild)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(version("dianzang"))
+        raise typer.Exit
+
+
+@app.callback()
+def _dianzang(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Dianzang (典藏): a linked-data catalogue for heritage collections."""
+
+
+def main() -> None:
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="dianzang")
+    except (DianzangError, QueryError, OSError) as error:
+        warn(f"Error: {error}")
+        sys.exit(COULD_NOT)
+    except Exception as error:
+        if os.environ.get("DIANZANG_DEBUG"):
+            raise
+        warn(f"Error: a fault in Dianzang itself: {error!r}. DIANZANG_DEBUG=1 shows where.")
+        sys.exit(COULD_NOT)

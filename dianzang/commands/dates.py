@@ -1,0 +1,31 @@
+"""`date`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from dianzang.commands.terminal import DEFAULT_KB, Kb, print_json
+
+
+def date(
+    texts: Annotated[
+        list[str], typer.Argument(metavar="TEXT...", help="Dates, or - for one a line on stdin.")
+    ],
+    kb: Kb = DEFAULT_KB,
+) -> None:
+    """Show how dates are read, a JSON line each."""
+    from kb.values.dates import read_date
+
+    for text in (line.rstrip("\r\n") for line in sys.stdin) if texts == ["-"] else texts:
+        reading = read_date(text.removeprefix("\ufeff"))
+        print_json(
+            {
+                "text": reading.text,
+                "edtf": reading.edtf,
+                "earliest": reading.earliest,
+                "latest": reading.latest,
+                "finding": reading.finding,
+                "advice": reading.advice and reading.advice.en,
+            }
+        )

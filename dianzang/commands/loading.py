@@ -1,0 +1,80 @@
+"""`load` and `validate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dianzang.api import local_user, why_loaded
+from dianzang.commands.findings import print_findings, tally
+from dianzang.commands.terminal import (
+    DEFAULT_KB,
+    VIOLATIONS,
+    AsJson,
+    Kb,
+    open_catalogue,
+    print_json,
+    progress_bar,
+)
+from kb.intake.report import Policy, Report
+
+
+def load(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, or folders of them.")],
+    profile: Annotated[
+        str | None, typer.Option(help="The records' profile, if the headers don't tell.")
+    ] = None,
+    map_file: Annotated[
+        Path | None, typer.Option("--map", help="A map file for somebody else's table.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="The encoding of text files, such as big5.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="The one sheet to read, by name or number.")] = None,
+    publish: Annotated[
+        bool, typer.Option("--publish", help="Open the rows that have no 狀態 and 使用限制 of their own.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Check, and store nothing.")] = False,
+    skip_invalid: Annotated[bool, typer.Option("--skip-invalid", help="Store the valid rows.")] = False,
+    as_json: AsJson = False,
+    kb: Kb = DEFAULT_KB,
+) -> None:
+    """Check records and store them: all, or none."""
+    import loaders
+
+    catalogue = open_catalogue(kb)
+    policy = Policy(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
+    with progress_bar() as progress:
+        rows = loaders.read(paths, catalogue.model, loaders.Options(profile, map_file, encoding, sheet))
+        report = catalogue.load(rows, policy, who=local_user(), why=why_loaded(paths), progress=progress)
+    if as_json:
+        print_json({**report.as_json(), "dry_run": dry_run})
+    else:
+        print_findings(report.findings)
+        print(_summary(report, policy))
+    if report.has_violations:
+        raise typer.Exit(VIOLATIONS)
+
+
+def _summary(report: Report, policy: Policy) -> str:
+    stored = "would be stored" if policy.dry_run else "stored"
+    summary = (
+        f"{report.stored:,} {stored}, {report.unchanged:,} unchanged, {report.rejected:,} rejected "
+        f"({tally(report.findings)})."
+    )
+    if report.has_violations and not policy.skip_invalid:
+        return f"{summary} Mend the violations, or store the valid rows with --skip-invalid."
+    return summary
+
+
+def validate(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
+    """Check the whole catalogue again."""
+    catalogue = open_catalogue(kb)
+    with progress_bar() as progress:
+        findings = catalogue.validate(progress)
+    records = catalogue.ledger.size()
+    if as_json:
+        print_json({"records": records, "findings": [finding.as_json() for finding in findings]})
+    else:
+        print_findings(findings)
+        print(f"{records:,} records: {tally(findings)}.")
+    if any(finding.is_violation for finding in findings):
+        raise typer.Exit(VIOLATIONS)

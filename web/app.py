@@ -1,0 +1,28 @@
+"""The site, put together."""
+
+from pathlib import Path
+
+from fastapi import APIRouter, FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from kb.catalogue import Catalogue
+from web.errors import handle_errors
+from web.middleware import Manners
+
+#: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
+VIEW_ROUTERS: tuple[APIRouter, ...] = ()
+
+#: What is served once: the staff's workbench, and protocols for harvesters.
+OTHER_ROUTERS: tuple[APIRouter, ...] = ()
+
+
+def create_app(catalogue: Catalogue) -> FastAPI:
+    app = FastAPI(title="Dianzang", docs_url=None, redoc_url=None, redirect_slashes=False)
+    app.state.catalogue = catalogue
+    app.add_middleware(Manners, catalogue=catalogue)
+    handle_errors(app)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")), name="static")
+    # The routes of records come last: they match any path.
+    for router in (*OTHER_ROUTERS, *VIEW_ROUTERS):
+        app.include_router(router)
+    return app

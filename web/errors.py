@@ -1,0 +1,54 @@
+"""Errors as answers: a page for a browser, and plain text for a program."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import PlainTextResponse
+from starlette.exceptions import HTTPException
+
+from kb.errors import ConflictError, DianzangError, InputError, NotFoundError
+from web.negotiation import wants_html
+from web.templating import render
+from web.visit import Visit
+
+_STATUSES = {InputError: 400, ConflictError: 409}
+_log = logging.getLogger("uvicorn.error")
+
+
+@dataclass(frozen=True, slots=True)
+class ErrorPage:
+    status: int
+    message: str
+
+
+def handle_errors(app: FastAPI) -> None:
+    for kind in (HTTPException, RequestValidationError, DianzangError):
+        app.add_exception_handler(kind, _answer)
+
+
+def _answer(request: Request, error: Exception) -> Response:
+    visit = Visit(request)
+    headers: Mapping[str, str] = {}
+    if isinstance(error, NotFoundError) or (isinstance(error, HTTPException) and error.status_code == 404):
+        # One wording, so that what is restricted cannot be told from what never existed.
+        status, message = 404, visit.say("There is nothing at this address.")
+    elif isinstance(error, HTTPException):
+        status, message, headers = error.status_code, visit.say(str(error.detail)), error.headers or {}
+    elif isinstance(error, RequestValidationError):
+        status, message = 400, "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
+    elif known := next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), None):
+        status, message = known, str(error)
+    else:
+        # Its words may name files and records, so they go to the log alone.
+        _log.error("%s", error)
+        status, message = 503, visit.say("The catalogue cannot be read just now. The server's log says why.")
+        headers = {"Retry-After": "30"}
+    if wants_html(request) and status != 503:
+        response: Response = render(visit, "error.html", ErrorPage(status, message), status)
+    else:
+        response = PlainTextResponse(message + "\n", status)
+    response.headers.update(headers)
+    return response

@@ -1,0 +1,70 @@
+"""One request's sight of the catalogue: its view, its language, and its links."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated
+from urllib.parse import urlencode
+
+from fastapi import Depends, Request
+
+from kb.catalogue import Catalogue
+from kb.phrases import Phrase
+from kb.records.record import Ref
+from kb.views.view import View
+from web.languages import language_of, translations
+
+STAFF_SITE = "staff/site/"
+
+_ON_THIS_MACHINE = re.compile(r"http://localhost:\d+/")
+
+Parameter = str | int | Sequence[str] | None
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.catalogue: Catalogue = request.app.state.catalogue
+        self.language = language_of(request)
+        # Only the check of a login sets this.
+        self.is_staff = getattr(request.state, "is_staff", False) is True
+
+    @cached_property
+    def view(self) -> View:
+        """The one view that the whole answer comes from."""
+        return self.catalogue.view(staff=self.is_staff)
+
+    @cached_property
+    def root(self) -> str:
+        """What links start with. With no base URL set, they work under any name of the server."""
+        base_url = self.catalogue.base_url
+        return "/" if _ON_THIS_MACHINE.fullmatch(base_url) else base_url
+
+    def url(self, path: str = "", /, **query: Parameter) -> str:
+        """A link to a route of this view, from a percent-encoded path with no leading slash."""
+        return self.root_url(self._site + path, **query)
+
+    def root_url(self, path: str = "", /, **query: Parameter) -> str:
+        """A link to what is the same for staff and public: static files, the workbench, the public site."""
+        given = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
+        return f"{self.root}{path}?{given}" if given else self.root + path
+
+    def absolute_url(self, path: str = "", /, **query: Parameter) -> str:
+        """Like `url`, for a document that travels: a manifest, a sitemap, a citation."""
+        return self.catalogue.base_url + self.url(path, **query).removeprefix(self.root)
+
+    def page(self, ref: Ref, /, **query: Parameter) -> str:
+        return self.url(ref.path, **query)
+
+    def say(self, message: Phrase | str) -> str:
+        """A phrase, or an English message of the catalogues, in the visitor's language."""
+        if isinstance(message, Phrase):
+            return message.in_language(self.language)
+        return translations(self.language).gettext(message)
+
+    @property
+    def _site(self) -> str:
+        return STAFF_SITE if self.is_staff else ""
+
+
+Visiting = Annotated[Visit, Depends(Visit)]
