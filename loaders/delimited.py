@@ -16,6 +16,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 200
 _QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
+_BINARY = re.compile(r"[\0-\x08\x0e-\x19]")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 
 
@@ -23,7 +24,7 @@ def read_delimited(name: str, text: str) -> Grid:
     # The default limit is lower than ours, and its error names no cell.
     csv.field_size_limit(limits.UNPACKED_BYTES)
     text = text.rstrip("\x1a\0")
-    if "\0" in text:
+    if len(_BINARY.findall(text, 0, 1000)) > 20:
         raise InputError(f"{name} is not a text file. If it is one, name its encoding with --encoding.")
     if declared := _DECLARED.match(text):
         # Excel does not show this line, so it has no row number.
@@ -69,7 +70,7 @@ def _parse(name: str, text: str, separator: str) -> list[list[str]]:
     if separator == "\t" and len({len(row) for row in plain if len(row) > 1}) == 1:
         return plain
     raise InputError(
-        f"{name}, row {len(rows) + 1}: a quotation mark opens a cell but does not close it at the cell's end. "
+        f"{name}, row {len(rows) + 1}: a quotation mark opens a cell, but none closes it at its end. "
         'Close it, and write a quotation mark inside a quoted cell twice ("").'
     )
 

@@ -26,7 +26,7 @@ BY_SUFFIX = {
 }
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d{5}[a-z ][a-z][ -~]{5}\d{5}[ -~]{7}\d{12}")
+_LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d{5}[ -~]{7}\d{5}[ -~]{7}\d{12}")
 _OPENINGS = (
     (Format.TURTLE, re.compile(r"(?:#.*\s+)*+(?:@prefix|@base|PREFIX\s+\S*:|<\w+:[^\s>]*>\s+<\w+:)")),
     (Format.XML, re.compile(r"<(?:\?xml|!DOCTYPE|!--|html|table|records)", re.IGNORECASE)),

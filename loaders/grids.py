@@ -15,7 +15,7 @@ class Span(NamedTuple):
 
 
 class Unreadable(str):
-    """A cell that holds no value, though it is not empty: an error, or a formula that was never worked out."""
+    """A cell that is not empty but has no value: an error, or a formula that was never worked out."""
 
     __slots__ = ()
 

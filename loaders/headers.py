@@ -6,6 +6,7 @@ from itertools import islice
 
 from loaders import limits
 from loaders.grids import Grid, Span, has_text
+from loaders.nested import is_left_out
 
 _MOST_TITLE_LINES = 30
 _MOST_HEADER_ROWS = 4
@@ -36,6 +37,8 @@ class _Header:
     top: int
     start: int
     known: int
+    stacked: int
+    """How many of the known names take more than one row."""
 
     @property
     def is_convincing(self) -> bool:
@@ -74,10 +77,10 @@ def _best_header(rows: list[list[str]], reach: int, is_known: IsKnown) -> _Heade
     found: list[_Header] = []
     for top in filled:
         found += _headers_from(rows, top, is_known)
-        if any(header.is_convincing for header in found):
+        best = max(found, key=_merit)
+        # The first rows of a deep header may be title lines, so each of its rows is tried as the top.
+        if best.is_convincing and top >= best.start - 1:
             break
-    # The shallowest wins a tie, so that no record is taken for a header.
-    best = max(found, key=lambda header: (header.known, header.top - header.start))
     if best.is_convincing or best.known == sum(map(bool, best.names)):
         return best
     # Nothing fits well, so go by shape: title lines are narrower than the table.
@@ -87,13 +90,19 @@ def _best_header(rows: list[list[str]], reach: int, is_known: IsKnown) -> _Heade
     return best if best.top <= first.top and best.known > max(first.known, 1) else first
 
 
+def _merit(header: _Header) -> tuple[int, int, int]:
+    # The shallowest wins a tie, so that no record is taken for a header.
+    return header.known, header.stacked, header.top - header.start
+
+
 def _headers_from(rows: list[list[str]], top: int, is_known: IsKnown) -> Iterator[_Header]:
     for start in range(top + 1, min(top + _MOST_HEADER_ROWS, len(rows)) + 1):
         if not has_text(rows[start - 1]):
             return
         names = _stacked(rows[top:start], is_known)
         known = {name for name in names if 0 < len(name) <= _LONGEST_HEADER and is_known(name)}
-        yield _Header(names, top, start, len(known))
+        cells = {cell.strip() for row in rows[top:start] for cell in row}
+        yield _Header(names, top, start, len(known), len(known - cells))
         if known == set(filter(None, names)) and not any(map(is_known, _below(rows, start))):
             return
 
@@ -119,10 +128,12 @@ def _stacked(rows: Sequence[list[str]], is_known: IsKnown) -> list[str]:
 
 def _joined(steps: list[str], is_known: IsKnown) -> str:
     """The steps as one name. Those above it that only group columns for the eye are dropped."""
+    if left_out := next(filter(is_left_out, steps[::-1]), None):
+        return left_out
     if len(steps) > 1 and len(steps[-1]) <= _LONGEST_HEADER:
         for first in range(len(steps)):
             if is_known(name := "-".join(steps[first:])):
                 return name
-            if steps[first].startswith("#") or is_known(steps[first]):
+            if is_known(steps[first]):
                 break
     return "-".join(steps)

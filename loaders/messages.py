@@ -29,7 +29,7 @@ def unknown_column(name: str, columns: Columns) -> Finding:
     header = Phrase(shown, shown)
     if several := columns.candidates(name):
         return violation(
-            f"The column {shown!r} could be {' or '.join(c.name.both for c in several)}. Give its whole name.",
+            f"The column {shown!r} could be {' or '.join(c.name.both for c in several)}. Say which.",
             f"欄名「{shown}」可能是{'或'.join(f'「{c.name.zh}」' for c in several)}。請寫出完整的欄名。",
             header,
             name,

@@ -84,6 +84,8 @@ class _Reader:
         return Rows(rows.rows, (*guesses, *rows.findings))
 
     def _read_text(self, file: str, text: str, kind: Format) -> Rows:
+        if text.startswith("```") and text.rstrip().endswith("\n```"):  # Copied with its Markdown fence.
+            text = "\n" + text.rstrip().removesuffix("```").partition("\n")[2]
         if not text.strip():
             raise InputError(f"{file} is empty.")
         match kind:

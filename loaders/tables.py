@@ -19,11 +19,13 @@ from loaders.headers import Table
 from loaders.nested import is_left_out
 from loaders.sorting import Sorter, value_field
 
-# Both match `loose` keys, hence Simplified and without spaces.
+# These match `loose` keys, hence Simplified and without spaces.
 _FOOTER = re.compile(
     r"(?:合计|总计|小计|(?:grand)?totals?)(?::?[\d,]*[笔件]?$|:)|(?:以上)?共计?[\d,]+[笔件]|\(?\d+(?:rows|records)"
     r"|(?:制表人?|制表日期|列印日期|资料来源|备注|注|source|notes?):|(?:exported|generated|printed)(?:on|by|at|:)"
 )
+_DECORATION = re.compile(r"[-=:_]*|[(\[]?(?:mm|cm|m|g|kg|mb|kb|dpi|px|%|公分|公厘|公克)[)\]]?")
+_NUMBER = re.compile(r"[\d.,\s]+")
 _CORNER = re.compile(r"(?:栏位|项目|元素|著录项目|字段)(?:名称)?|(?:field|element)(?:name)?s?")
 
 
@@ -42,8 +44,10 @@ class Body:
             for number, row in enumerate(islice(rows, table.start, None), table.start + 1)
             if has_text(row) and row not in headers
         ]
-        while self.records and width > 2 and _is_footer(self.records[-1][1]):
+        while self.records and width > 1 and _is_footer(self.records[-1][1]):
             self._leave_out(*self.records.pop())
+        if self.records and _is_decoration(self.records[0][1]):
+            self._leave_out(*self.records.pop(0))
         for number, row in enumerate(rows[: table.top], 1):
             if sum(map(bool, row)) > max(2, width // 2):
                 self._leave_out(number, row)
@@ -134,9 +138,15 @@ def _repeats_headers(row: Sequence[str], columns: dict[int, Column], profile: Pr
     filled = [(row[index], column) for index, column in columns.items() if row[index].strip()]
     known = columns_of(profile)
     same = sum(any(c.field is column.field for c in known.candidates(cell)) for cell, column in filled)
-    return 2 * same > len(filled)
+    return same > 1 and 2 * same > len(filled)
 
 
 def _is_footer(row: list[str]) -> bool:
     filled = [cell for cell in row if cell.strip()]
-    return len(filled) <= 2 and _FOOTER.match(loose(filled[0][:100])) is not None
+    is_bare = len(filled) <= 2 or all(_NUMBER.fullmatch(cell) for cell in filled[1:])
+    return is_bare and _FOOTER.match(loose(filled[0][:100])) is not None
+
+
+def _is_decoration(row: list[str]) -> bool:
+    """Whether it holds only dashes and units, as under some headers."""
+    return all(_DECORATION.fullmatch(loose(cell[:100])) for cell in row)

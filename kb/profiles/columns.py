@@ -15,6 +15,7 @@ _LONGEST_NAME = 400
 _LEAST_LIKENESS = 0.4
 _MARKS = " \t\r\n*◎:"
 _POSITION = re.compile(r"\[([1-9][0-9]{0,3})\]")
+_OTHER_JOINS = re.compile(r"\s*[.>/:]\s*|(?<![A-Za-z\s])\s+")
 _END_OF_STEP = re.compile(r"[-\[]|$")
 _BETWEEN_LANGUAGES = re.compile(r"[\n/(]|(?<=[^\x00-\x7f])(?= *[A-Za-z])|(?<=\)) ")
 
@@ -104,7 +105,8 @@ class Columns:
     def _read(self, name: str) -> tuple[Column, ...]:
         name = unicodedata.normalize("NFKC", name)
         bare = name.strip(_MARKS)
-        for spelling in dict.fromkeys((name, bare, bare.replace("_", " "), bare.replace("_", "-"))):
+        respelled = (bare.replace("_", " "), bare.replace("_", "-"), _OTHER_JOINS.sub("-", bare))
+        for spelling in dict.fromkeys((name, bare, *respelled)):
             if found := self._in_one_language(spelling):
                 return found
         return self._in_both_languages(bare)

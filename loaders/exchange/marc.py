@@ -77,7 +77,7 @@ def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
     logging.getLogger("pymarc").setLevel(logging.ERROR)
     try:
         with warnings.catch_warnings(action="ignore"):
-            record = pymarc.Record(chunk + _END_OF_RECORD, to_unicode=False)  # type: ignore[arg-type]
+            record = pymarc.Record(chunk + _END_OF_RECORD, to_unicode=False)
         # Many systems write UTF-8 without saying so in the leader.
         encoding = encoding or ("utf-8" if chunk[9:10] == b"a" or _is_utf8(chunk) else None)
 

@@ -13,7 +13,7 @@ from kb.values.han import loose
 _MOST_COLUMNS = 200
 _LONGEST_NAME = 200
 _EXAMPLE_LENGTH = 40
-_LEAST_LIKENESS = 0.6
+_LEAST_LIKENESS = 0.65
 
 
 class UnfittingHeadersError(InputError):
@@ -29,7 +29,7 @@ class UnfittingHeadersError(InputError):
 
 
 def draft_map(profile: Profile, examples: Mapping[str, str]) -> str:
-    """`examples` has a value from each column. A column whose field is a guess, or unknown, is commented out."""
+    """`examples` has a value from each column. A line that is only a guess is commented out."""
     lines = [f"profile = {_quoted(profile.name)}", '# separator = "|"', "", "[columns]"]
     for name, example in list(examples.items())[:_MOST_COLUMNS]:
         column = columns_of(profile).find(name)

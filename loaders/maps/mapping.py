@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache, partial
 from itertools import zip_longest
@@ -65,7 +64,7 @@ def _rows(body: Body, plans: dict[str, tuple[Target, list["_Filler"]]], chooser:
 
 
 def _places(table: Table, fitting: Map) -> dict[str, list[int]]:
-    """Where each of the map's columns stands. One that is missing may have held a restriction, so all stops."""
+    """Where each of the map's columns stands. None may be missing: it could hold a restriction."""
     places = {}
     for source in fitting.sources:
         exact = [index for index, name in enumerate(table.names) if name == source]

@@ -12,15 +12,24 @@ from loaders.grids import Unreadable
 
 GENERAL = "General"
 
-# Formats that a file names by number alone. What they show depends on the reader's language, so each date is
-# given by its precision. 34, 35, 52, 55 and 56 differ even in that, and are read as whole dates.
-BUILT_IN = {
-    **{1: "0", 2: "0.00", 3: "0", 4: "0.00", 9: "0%", 10: "0.00%", 37: "0", 38: "0", 39: "0.00", 40: "0.00"},
-    **dict.fromkeys((14, 15, 27, 28, 29, 30, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58), "yyyy-mm-dd"),
-    **dict.fromkeys((18, 20, 32), "h:mm"),
-    **dict.fromkeys((19, 21, 33, 46), "h:mm:ss"),
-    **{16: "d-mmm", 17: "yyyy-mm", 22: "yyyy-mm-dd hh:mm", 31: "yyyy年m月d日", 45: "mm:ss", 47: "mm:ss"},
+# Formats that a file names by number alone. What they show depends on the reader's language, so dates are
+# given by their precision. From 27 on even that depends on it, and they are read as whole dates.
+_NUMBERED = {
+    "0": (1, 3, 37, 38),
+    "0.00": (2, 4, 39, 40),
+    "0%": (9,),
+    "0.00%": (10,),
+    "yyyy-mm-dd": (14, 15, 27, 28, 29, 30, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58),
+    "yyyy年m月d日": (31,),
+    "yyyy-mm": (17,),
+    "d-mmm": (16,),
+    "yyyy-mm-dd hh:mm": (22,),
+    "h:mm": (18, 20, 32),
+    "h:mm:ss": (19, 21, 33),
+    "[h]:mm:ss": (46,),
+    "mm:ss": (45, 47),
 }
+BUILT_IN = {number: code for code, numbers in _NUMBERED.items() for number in numbers}
 
 _LONGEST_FORMAT = 255
 _TOKEN = re.compile(
@@ -135,6 +144,9 @@ def _serial_as_date(serial: float, code: str, *, from_1904: bool) -> str:
     # The 1900 system counts a 29 February 1900, which never was.
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 31 if 0 <= serial < 60 else 30)
     try:
+        if "[h" in code.lower():  # A length of time, whose hours run past 24.
+            minutes, seconds = divmod(round(serial * 86_400), 60)
+            return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
         return date_shown(epoch + timedelta(seconds=round(serial * 86_400)), code)
     except (OverflowError, ValueError):
         return plain(serial)
@@ -154,13 +166,14 @@ def _with_minutes(tokens: list[str]) -> list[str]:
 def _spelled(moment: datetime, tokens: list[str]) -> str:
     republican = str(moment.year - _FIRST_YEAR_OF_THE_REPUBLIC + 1)
     parts = {
-        **{"yyyy": f"{moment.year:04}", "e": republican, "ee": republican},
-        **{
-            "m": str(moment.month),
-            "mm": f"{moment.month:02}",
-            "d": str(moment.day),
-            "dd": f"{moment.day:02}",
-        },
-        **{"mmm": calendar.month_abbr[moment.month], "mmmm": calendar.month_name[moment.month]},
+        "yyyy": f"{moment.year:04}",
+        "e": republican,
+        "ee": republican,
+        "m": str(moment.month),
+        "mm": f"{moment.month:02}",
+        "d": str(moment.day),
+        "dd": f"{moment.day:02}",
+        "mmm": calendar.month_abbr[moment.month],
+        "mmmm": calendar.month_name[moment.month],
     }
     return "".join(parts.get(token) or _literal(token) for token in tokens).strip()

@@ -20,7 +20,7 @@ def grids_in(source: Source, options: Options) -> list[Grid]:
             sheets = xlsx.sheets_of(package) if xlsx.ROOT_LINKS in package else []
         if not sheets:
             raise InputError(
-                f"{source.name} is a zip file, but not an xlsx or ods workbook. Unpack it, or save it as xlsx."
+                f"{source.name} is a zip file, but no xlsx or ods workbook. Unpack it, or save it as xlsx."
             )
         return grids_of(source.name, sheets, options.sheet)
     except DAMAGE as error:

@@ -19,7 +19,7 @@ class Sheet:
 
 
 def grids_of(file: str, sheets: Sequence[Sheet], wanted: str | None) -> list[Grid]:
-    """The wanted sheet; or else all that are in sight, hold something, and are not named with a leading `_`."""
+    """The wanted sheet, or else all but those that are hidden, empty or named with a leading `_`."""
     if wanted is None:
         chosen = [sheet for sheet in sheets if not sheet.is_hidden and not sheet.name.startswith("_")]
     else:

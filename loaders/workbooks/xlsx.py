@@ -28,7 +28,7 @@ def sheets_of(package: Package) -> list[Sheet]:
 class _Workbook:
     def __init__(self, package: Package) -> None:
         self._package = package
-        main = {kind: part for kind, part in _links(package, "").values()}["officeDocument"]
+        main = dict(_links(package, "").values())["officeDocument"]
         links = _links(package, main)
         parts = dict(links.values())
         self._strings = _shared_strings(package, parts["sharedStrings"]) if "sharedStrings" in parts else []
@@ -36,7 +36,7 @@ class _Workbook:
         self._from_1904 = False
         self.sheets: list[Sheet] = []
         for element in package.elements(main, ["workbookPr", "sheet"]):
-            if element.tag.endswith("workbookPr"):
+            if str(element.tag).endswith("workbookPr"):
                 self._from_1904 |= element.get("date1904") in ("1", "true")
                 continue
             link = next((value for name, value in element.items() if name.endswith("}id")), "")
@@ -50,7 +50,7 @@ class _Workbook:
         merged: list[Span] = []
         number = width = 0
         for element in self._package.elements(part, ["row", "mergeCell"]):
-            if element.tag.endswith("row"):
+            if str(element.tag).endswith("row"):
                 number = int(element.get("r") or number + 1)
                 if cells := self._row(element):
                     width = max(width, len(cells))
@@ -82,9 +82,9 @@ class _Workbook:
             return _rich_text(cell[-1])
         value = formula = None
         for child in cell:
-            if child.tag.endswith("v"):
+            if str(child.tag).endswith("v"):
                 value = child.text
-            elif child.tag.endswith("f"):
+            elif str(child.tag).endswith("f"):
                 formula = child.text or ""
         if not value:
             return "" if formula is None or kind == "str" else Unreadable(f"={formula}")
@@ -124,7 +124,7 @@ def _shared_strings(package: Package, part: str) -> list[str]:
 
 def _rich_text(item: Element) -> str:
     """The text of its runs, without the phonetic guides that lie beside them."""
-    if len(item) == 1 and item[0].tag.endswith("}t"):
+    if len(item) == 1 and str(item[0].tag).endswith("}t"):
         return _unescaped(item[0].text or "")
     runs = [*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")]
     return _unescaped("".join(run.text or "" for run in runs))
