@@ -17,7 +17,7 @@ from kb.terms import DZ, OPEN, PROOFREAD, PROOFREAD_TWICE
 
 _NO_KEY = Phrase("This is the record's key, so it is required.", "此欄位用來識別紀錄，必須填寫。")
 _BAD_KEY = Phrase(
-    f"A key is part of the record's web address: it has at most {LONGEST_KEY} characters, and not dots alone.",
+    f"A key goes into a web address: it has at most {LONGEST_KEY} characters, and not dots alone.",
     f"編號是紀錄網址的一部分：最多 {LONGEST_KEY} 個字，且不能只有句點。",
 )
 _NAMESAKES = Phrase(
