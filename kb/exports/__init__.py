@@ -1,0 +1,1 @@
+"""What leaves the catalogue for other systems. Everything here reads one view, and shows no more than it."""

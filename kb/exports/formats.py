@@ -1,0 +1,55 @@
+"""The formats in which one record, or a whole view, can be had."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from kb.exports.rdf.documents import dump, record_document
+from kb.exports.rdf.syntaxes import JsonLd, NTriples, RdfXml, Turtle
+from kb.records.record import Ref
+from kb.views.view import View
+
+
+def _always(view: View, ref: Ref) -> bool:
+    return True
+
+
+@dataclass(frozen=True, slots=True)
+class RecordFormat:
+    label: str
+    media_type: str
+    suffix: str
+    """With its dot."""
+    render: Callable[[View, Ref], bytes]
+    applies: Callable[[View, Ref], bool] = _always
+    """Whether a record of the view can be had in this format."""
+
+
+@dataclass(frozen=True, slots=True)
+class DumpFormat:
+    label: str
+    media_type: str
+    suffix: str
+    stream: Callable[[View, str | None], Iterator[bytes]]
+    """All of a view, or one profile of it, in pieces. The same view always gives the same bytes."""
+
+
+_RDF = {
+    "turtle": ("Turtle", "text/turtle", ".ttl", Turtle),
+    "jsonld": ("JSON-LD", "application/ld+json", ".jsonld", JsonLd),
+    "ntriples": ("N-Triples", "application/n-triples", ".nt", NTriples),
+    "rdfxml": ("RDF/XML", "application/rdf+xml", ".rdf", RdfXml),
+}
+
+RDF_DUMPS = {
+    name: DumpFormat(label, media_type, suffix, partial(dump, syntax))
+    for name, (label, media_type, suffix, syntax) in _RDF.items()
+}
+
+#: Where two share a media type, the first is the one that `Accept` asks for.
+RECORD_FORMATS = {
+    **{
+        name: RecordFormat(label, media_type, suffix, partial(record_document, syntax))
+        for name, (label, media_type, suffix, syntax) in _RDF.items()
+    },
+}

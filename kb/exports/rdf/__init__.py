@@ -1,0 +1,1 @@
+"""A view as RDF documents: one record's, or a dump."""

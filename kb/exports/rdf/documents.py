@@ -1,0 +1,91 @@
+"""Which statements go into an RDF document, and in what order."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import cast
+
+from pyoxigraph import NamedNode, QueryTriples, RdfFormat, Triple, serialize
+
+from kb.exports.rdf.syntaxes import Lines, Syntax
+from kb.profiles.model import Model
+from kb.records.record import Ref
+from kb.terms import PREFIXES, RDFS
+from kb.views.view import View
+from sparql import named
+
+_USABLE_PREFIX = re.compile(r"(?!xml|label$|https?$)[a-z][a-z0-9]*")
+_LABEL = NamedNode(RDFS.label)
+_BATCH = 200
+
+
+def prefixes_of(model: Model) -> dict[str, str]:
+    """Ours, and those that the model's files declare for vocabularies."""
+    shapes = {profile.shape.value.rpartition("#")[0] + "#" for profile in model.profiles.values()}
+    declared = {
+        prefix: iri
+        for prefix, iri in model.prefixes.items()
+        if _USABLE_PREFIX.fullmatch(prefix) and iri.endswith(("#", "/")) and iri not in shapes
+    }
+    return {
+        prefix: iri for prefix, iri in declared.items() if prefix not in ("common", "dash", "sh")
+    } | PREFIXES
+
+
+def lines_of(triples: Iterable[Triple]) -> Lines:
+    return _in_order(serialize(triples, format=RdfFormat.N_TRIPLES) or b"")
+
+
+def record_document(syntax: type[Syntax], view: View, ref: Ref) -> bytes:
+    """The record and its parts, then the labels of the records and codes that it names."""
+    triples = view.triples(ref)
+    linked = {t.object for t in triples if isinstance(t.object, NamedNode)} - {t.subject for t in triples}
+    labels = (
+        quad.triple
+        for iri in linked
+        if iri.value in view.model.codes or view.ref(iri)
+        for quad in view.store.quads_for_pattern(iri, _LABEL, None)
+    )
+    return b"".join(syntax(prefixes_of(view.model)).document([lines_of(triples), lines_of(labels)]))
+
+
+def dump(syntax: type[Syntax], view: View, profile: str | None = None) -> Iterator[bytes]:
+    """Every record, or those of one profile with the authorities that they name, and then the code tables."""
+    records = _with_authorities(view, view.model.profile(profile).name) if profile else _whole(view)
+    return syntax(prefixes_of(view.model)).document(chain(records, [lines_of(view.model.code_triples)]))
+
+
+def _whole(view: View) -> Iterator[Lines]:
+    for profile in view.model.profiles:
+        yield from map(_in_order, _batches(view, view.refs(profile)))
+
+
+def _with_authorities(view: View, profile: str) -> Iterator[Lines]:
+    others = "|".join(
+        name for name in view.model.profiles if view.model.is_authority(name) and name != profile
+    )
+    link = re.compile(f"> <{re.escape(view.record_base)}((?:{others})/[^>#]*)> \\.\n".encode())
+    written: set[bytes] = set()
+    refs = view.refs(profile)
+    while refs:
+        found: set[bytes] = set()
+        for text in _batches(view, refs):
+            found.update(link.findall(text))
+            yield _in_order(text)
+        refs = sorted(Ref.from_path(path.decode()) for path in found - written)
+        written |= found
+
+
+def _batches(view: View, refs: list[Ref]) -> Iterator[bytes]:
+    return (_statements(view, refs[start : start + _BATCH]) for start in range(0, len(refs), _BATCH))
+
+
+def _statements(view: View, refs: list[Ref]) -> bytes:
+    query = named.page("record").text
+    results = (cast(QueryTriples, view.query(query, {"record": view.iri(ref)})) for ref in refs)
+    return b"".join(each.serialize(format=RdfFormat.N_TRIPLES) or b"" for each in results)
+
+
+def _in_order(text: bytes) -> Lines:
+    """By subject, a record before its parts: for the sort, the `>` that ends an IRI counts as a blank."""
+    return sorted(text.decode().split("\n")[:-1], key=lambda line: line.replace(">", " ", 1))

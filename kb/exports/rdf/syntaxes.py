@@ -1,0 +1,199 @@
+"""Four syntaxes of RDF, written from sorted lines of N-Triples.
+
+Oxigraph writes those lines far faster than Python can look at triples, and most of them end alike. So a
+syntax translates each distinct term once, and the rest is joining strings.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+
+from kb.errors import ProfileError
+from kb.exports.markup import DECLARATION, escaped, quoted
+from kb.terms import DZ, RDF, RDFS, XSD
+
+Lines = list[str]
+"""Statements in N-Triples, each with its closing ` .`, and those of one subject together."""
+
+_TYPE, _LABEL = f"<{RDF.type}>", f"<{RDFS.label}>"
+_INTEGER, _BOOLEAN = f"^^<{XSD.integer}>", f"^^<{XSD.boolean}>"
+# Longer numbers would lose digits in JavaScript.
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_LOCAL_NAME = re.compile(r"\w([\w.-]*[\w-])?", re.ASCII)
+_NAME_START = "A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u00ff\u4e00-\u9fa5"
+_XML_NAME = re.compile(f"[{_NAME_START}][{_NAME_START}0-9.-]*$")
+_REMEMBERED = 20_000
+
+
+class Syntax:
+    def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self.prefixes = dict(sorted(prefixes.items()))
+        self._prefix_of = {namespace: prefix for prefix, namespace in self.prefixes.items()}
+        self._translated = lru_cache(_REMEMBERED)(self._translate)
+
+    def document(self, batches: Iterable[Lines]) -> Iterator[bytes]:
+        yield self._opening().encode()
+        yield from (self._body(lines).encode() for lines in batches if lines)
+        yield self._closing().encode()
+
+    def _opening(self) -> str:
+        return ""
+
+    def _closing(self) -> str:
+        return ""
+
+    def _body(self, lines: Lines) -> str:
+        split = (line.partition(" ") for line in lines)
+        return "".join(
+            self._description(subject, [self._translated(rest) for _, _, rest in said])
+            for subject, said in groupby(split, itemgetter(0))
+        )
+
+    def _translate(self, rest: str) -> tuple[str, str]:
+        predicate, _, value = rest[:-2].partition(" ")
+        return self._pair(predicate, value)
+
+    def _pair(self, predicate: str, value: str) -> tuple[str, str]:
+        """A property and a value, from N-Triples into this syntax."""
+        raise NotImplementedError
+
+    def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
+        raise NotImplementedError
+
+    def _prefixed(self, iri: str) -> str | None:
+        cut = max(iri.rfind("#"), iri.rfind("/")) + 1
+        prefix = self._prefix_of.get(iri[:cut])
+        return f"{prefix}:{iri[cut:]}" if prefix and _LOCAL_NAME.fullmatch(iri, cut) else None
+
+
+def _literal(term: str) -> tuple[str, str]:
+    """Its quoted text, which JSON escapes in the same way, and what follows: `@en`, `^^<…>` or nothing."""
+    end = term.rindex('"') + 1
+    return term[:end], term[end:]
+
+
+def _bare(text: str, suffix: str) -> str | None:
+    """A number or a truth value, as both Turtle and JSON write it."""
+    is_plain = _PLAIN_INTEGER.fullmatch(text[1:-1]) if suffix == _INTEGER else None
+    return text[1:-1] if is_plain or (suffix == _BOOLEAN and text in ('"true"', '"false"')) else None
+
+
+def _by_property(pairs: list[tuple[str, str]], first: str) -> dict[str, list[str]]:
+    values: dict[str, list[str]] = {first: []}
+    for predicate, value in pairs:
+        values.setdefault(predicate, []).append(value)
+    if not values[first]:
+        del values[first]
+    return values
+
+
+class NTriples(Syntax):
+    def _body(self, lines: Lines) -> str:
+        return "\n".join(lines) + "\n"
+
+
+class Turtle(Syntax):
+    def _opening(self) -> str:
+        return "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in self.prefixes.items())
+
+    def _pair(self, predicate: str, value: str) -> tuple[str, str]:
+        return "a" if predicate == _TYPE else self._term(predicate), self._term(value)
+
+    def _term(self, term: str) -> str:
+        if term[0] != '"':
+            return self._prefixed(term[1:-1]) or term
+        text, suffix = _literal(term)
+        return _bare(text, suffix) or (f"{text}^^{self._term(suffix[2:])}" if suffix[:1] == "^" else term)
+
+    def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
+        said = [f"{name} {', '.join(values)}" for name, values in _by_property(pairs, "a").items()]
+        return f"\n{self._term(subject)}\n    " + " ;\n    ".join(said) + " .\n"
+
+
+class JsonLd(Syntax):
+    """Our own terms need no prefix. The context is in the document, so nothing is fetched to read it."""
+
+    _separator = ""
+
+    def _opening(self) -> str:
+        context = {"@vocab": str(DZ), **self.prefixes, "label": RDFS.label}
+        self._separator = ""
+        return f'{{\n"@context": {json.dumps(context, ensure_ascii=False, indent=2)},\n"@graph": ['
+
+    def _closing(self) -> str:
+        return "\n]\n}\n"
+
+    def _pair(self, predicate: str, value: str) -> tuple[str, str]:
+        if predicate == _TYPE and value[0] == "<":
+            return "@type", f'"{self._term(value)}"'
+        return "label" if predicate == _LABEL else self._term(predicate), self._value(value)
+
+    def _term(self, iri: str) -> str:
+        name = self._prefixed(iri[1:-1]) or iri[1:-1]
+        own = name.removeprefix("dz:")
+        return name if own in self.prefixes or own == "label" else own
+
+    def _value(self, term: str) -> str:
+        if term[0] != '"':
+            return f"{{{self._id(term)}}}"
+        text, suffix = _literal(term)
+        if suffix[:1] == "@":
+            return f'{{"@value": {text}, "@language": "{suffix[1:]}"}}'
+        if suffix:
+            return _bare(text, suffix) or f'{{"@value": {text}, "@type": "{self._term(suffix[2:])}"}}'
+        return text
+
+    def _id(self, term: str) -> str:
+        if term[0] == "_":
+            return f'"@id": "{term}"'
+        iri = term[1:-1]
+        # An address such as <dc:x> would be read as a prefixed name.
+        if (scheme := iri.partition(":")[0]) in self.prefixes:
+            return f'"@context": {{"{scheme}": null}}, "@id": "{iri}"'
+        return f'"@id": "{self._prefixed(iri) or iri}"'
+
+    def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
+        said = [
+            f'"{name}": {values[0]}' if len(values) == 1 else f'"{name}": [{", ".join(values)}]'
+            for name, values in _by_property(pairs, "@type").items()
+        ]
+        before, self._separator = self._separator, ","
+        return f"{before}\n  {{\n    {self._id(subject)},\n    " + ",\n    ".join(said) + "\n  }"
+
+
+class RdfXml(Syntax):
+    def _opening(self) -> str:
+        namespaces = "".join(f"\n    xmlns:{prefix}={quoted(iri)}" for prefix, iri in self.prefixes.items())
+        return f"{DECLARATION}<rdf:RDF{namespaces}>\n"
+
+    def _closing(self) -> str:
+        return "</rdf:RDF>\n"
+
+    def _pair(self, predicate: str, value: str) -> tuple[str, str]:
+        name, namespace = self._element(predicate[1:-1])
+        if value[0] != '"':
+            return name, f"    <{name}{namespace} {self._node(value, 'resource')}/>\n"
+        text, suffix = _literal(value)
+        if suffix:
+            suffix = (
+                f' xml:lang="{suffix[1:]}"' if suffix[0] == "@" else f" rdf:datatype={quoted(suffix[3:-1])}"
+            )
+        content = escaped(json.loads(text, strict=False) if "\\" in text else text[1:-1])
+        return name, f"    <{name}{namespace}{suffix}>{content}</{name}>\n"
+
+    def _element(self, iri: str) -> tuple[str, str]:
+        name = _XML_NAME.search(iri, max(iri.rfind("#"), iri.rfind("/")))
+        if name is None:
+            raise ProfileError(f"RDF/XML cannot name the property <{iri}>. Let its IRI end in a letter.")
+        prefix = self._prefix_of.get(namespace := iri[: name.start()])
+        return (f"{prefix}:{name[0]}", "") if prefix else (name[0], f" xmlns={quoted(namespace)}")
+
+    def _node(self, term: str, attribute: str) -> str:
+        return f'rdf:nodeID="b{term[2:]}"' if term[0] == "_" else f"rdf:{attribute}={quoted(term[1:-1])}"
+
+    def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
+        said = "".join(map(itemgetter(1), pairs))
+        return f"  <rdf:Description {self._node(subject, 'about')}>\n{said}  </rdf:Description>\n"
