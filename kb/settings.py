@@ -28,12 +28,22 @@ def checked_base_url(url: str) -> str:
 
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Count = Annotated[int, Field(gt=0)]
+WebAddress = Annotated[str, Field(pattern=r"^https?://[A-Za-z0-9.:{}-]+([/?#]\S*)?$")]
 
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="DIANZANG_", env_ignore_empty=True, frozen=True)
 
     base_url: Annotated[str, AfterValidator(checked_base_url)] | None = None
+
+    site_name: str | None = None
+    site_name_en: str | None = None
+    introduction: str | None = None
+    introduction_en: str | None = None
+    licence: str | None = None
+    licence_url: WebAddress | None = None
+    tile_url: WebAddress | None = None
+    tile_credit: str | None = None
 
     query_seconds: Positive = Limits.seconds
     query_memory_mb: Count = Limits.memory_mb

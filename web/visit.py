@@ -56,6 +56,12 @@ class Visit:
     def page(self, ref: Ref, /, **query: Parameter) -> str:
         return self.url(ref.path, **query)
 
+    def here(self, **changes: Parameter) -> str:
+        """A link to this very page, with some of its parameters changed. None removes one."""
+        kept = [pair for pair in self.request.query_params.multi_items() if pair[0] not in changes]
+        changed = [(name, value) for name, value in changes.items() if value is not None]
+        return "?" + urlencode([*kept, *changed], doseq=True)
+
     def say(self, message: Phrase | str) -> str:
         """A phrase, or an English message of the catalogues, in the visitor's language."""
         if isinstance(message, Phrase):

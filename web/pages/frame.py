@@ -1,0 +1,67 @@
+"""What surrounds every page: the site's name, its navigation and its licence."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.profiles.fields import Profile
+from kb.terms import DZ
+from web.languages import CHINESE, ENGLISH
+from web.pages.text import Text
+from web.visit import Visit
+
+_PROFILE = NamedNode(DZ.profile)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    label: str
+    url: str
+    is_current: bool
+
+
+class Frame:
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        self._settings = settings = visit.catalogue.settings
+        self.name = Text(self._own(settings.site_name, settings.site_name_en) or visit.say("Dianzang"))
+        self.licence = settings.licence or settings.licence_url
+        self.licence_url = settings.licence_url
+        self.other_language = ENGLISH if visit.language == CHINESE else CHINESE
+
+    @property
+    def introduction(self) -> list[Text]:
+        """Its paragraphs."""
+        text = self._own(self._settings.introduction, self._settings.introduction_en) or ""
+        return [Text(paragraph.strip()) for paragraph in text.split("\n\n") if paragraph.strip()]
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        """Those that have a record in this view."""
+        view = self._visit.view
+        return [
+            profile
+            for name, profile in view.model.profiles.items()
+            if next(view.store.quads_for_pattern(None, _PROFILE, Literal(name)), None)
+        ]
+
+    @property
+    def collections(self) -> list[Entry]:
+        return [self._entry(self._visit.say(p.label), f"{p.name}/") for p in self.profiles if p.is_collection]
+
+    @property
+    def indexes(self) -> list[Entry]:
+        say = self._visit.say
+        return [self._entry(say("Persons"), "person/"), self._entry(say("Places"), "place/")]
+
+    @property
+    def data(self) -> list[Entry]:
+        return [self._entry("SPARQL", "sparql"), self._entry(self._visit.say("Downloads"), "dumps/")]
+
+    def _entry(self, label: str, path: str) -> Entry:
+        here = self._visit.request.scope["path"].removeprefix("/staff/site")
+        return Entry(label, self._visit.url(path), here.startswith(f"/{path}"))
+
+    def _own(self, usual: str | None, english: str | None) -> str | None:
+        return (english or usual) if self._visit.language == ENGLISH else (usual or english)

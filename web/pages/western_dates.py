@@ -1,0 +1,40 @@
+"""A date's EDTF reading, in words."""
+
+import re
+
+from web.languages import ENGLISH
+
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+_DATE = re.compile(r"(-?\d{4})(?:-(0[1-9]|1[0-2])(?:-(\d\d))?)?([~?%]?)")
+_ONE_OF = re.compile(r"\[([^,]*)\.\.([^,]*)\]")
+
+
+def western_reading(edtf: str, language: str) -> str:
+    """`1827-01-12` is `12 January 1827` or `1827年1月12日`. A form with no wording here stays EDTF."""
+    between = _ONE_OF.fullmatch(edtf)
+    ends = between.groups() if between else edtf.split("/")
+    return "\u2013".join("" if end in ("", "..") else _date(end, language) for end in ends)
+
+
+def year_text(year: int, language: str) -> str:
+    """EDTF counts a year 0, which is 1 BCE."""
+    if year > 0:
+        return str(year)
+    return f"{1 - year} BCE" if language == ENGLISH else f"西元前{1 - year}"
+
+
+def _date(edtf: str, language: str) -> str:
+    if re.fullmatch(r"\d{2,3}X{1,2}", edtf):
+        return f"{int(edtf.replace('X', '0'))}\u2013{int(edtf.replace('X', '9'))}"
+    if not (match := _DATE.fullmatch(edtf)):
+        return edtf
+    year, month, day = year_text(int(match[1]), language), int(match[2] or 0), int(match[3] or 0)
+    if language == ENGLISH:
+        words = (str(day) if day else "", _MONTHS[month - 1] if month else "", year)
+        text, about = " ".join(filter(None, words)), "c. "
+    else:
+        text, about = f"{year}年{f'{month}月' if month else ''}{f'{day}日' if day else ''}", "約"
+    return (about if match[4] in ("~", "%") else "") + text + ("?" if match[4] in ("?", "%") else "")
