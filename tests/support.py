@@ -31,3 +31,26 @@ def load_files(catalogue, *paths, **policy):
 def findings_of(*rows):
     """What loading these rows together into an empty catalogue finds."""
     return list(load(Catalogue(Path(__file__).with_name("no-catalogue")), *rows, dry_run=True).findings)
+
+
+def book(key, **cells):
+    """An open manuscript with no warning. In a keyword, `_` stands for the `-` of a column name."""
+    enough = {"館藏題名": f"書 {key}", "所屬當代族群": "納西", "尺寸-數值": "9x28"}
+    return "manuscript", {"文書登錄號": key, **enough, **OPENED, **_columns(cells)}
+
+
+def image(name, owner, **cells):
+    return "image", {"影像檔名": name, "文書登錄號": owner, "原件類別": "內文", **OPENED, **_columns(cells)}
+
+
+def _columns(cells):
+    return {name.replace("_", "-"): cell for name, cell in cells.items()}
+
+
+def dump(view):
+    """All that a view holds, as sorted N-Triples lines."""
+    return sorted(str(quad.triple) for quad in view.store)
+
+
+def labels(view, profile):
+    return sorted(view.label(ref) for ref in view.refs(profile))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from kb.findings import Finding, Severity
 from kb.intake.composition import Composer, cleaned
 from kb.intake.directory import Directory
+from kb.intake.file_facts import settled
 from kb.intake.report import Policy
 from kb.ledger.batch import Batch, is_open
 from kb.phrases import Phrase
@@ -103,8 +104,9 @@ def enter(entry: Entry, ref: Ref, batch: Batch, directory: Directory, policy: Po
         cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
     composer = Composer(row, directory)
     root = composer.compose(profile.fields, cells, stored.root if stored else None)
-    entry.findings += composer.findings
-    if profile.identity_fields:
+    root, overruled = settled(row, stored.root if stored else None, root, batch.model)
+    entry.findings += (*composer.findings, *overruled)
+    if not entry.keys(profile.key_fields[0]):
         root = root.replacing({profile.key_fields[0].path: text(ref.key)})
     is_withheld = standing is not None and standing.withheld
     if policy.publish:

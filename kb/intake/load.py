@@ -125,11 +125,11 @@ def _turn(entry: Entry) -> tuple[int, int]:
 
 
 def _twice(first: Entry) -> Phrase:
-    file, row = first.row.file or "this load", first.row.number or "?"
+    file, row = first.row.file, first.row.number
+    en, zh = (f"{file}, row {row}", f" {file} 第 {row} 列") if file and row else ("this load", "這次匯入中")
     return Phrase(
-        f"The same record is in {file}, row {row}. Keep one of the two, or mend what tells them apart.",
-        f"同一筆紀錄已出現在 {first.row.file or '這次匯入'} 第 {row} 列。"
-        "請保留其中一筆，或更正用來識別的欄位。",
+        f"The same record is already in {en}. Keep one of the two, or mend what tells them apart.",
+        f"同一筆紀錄已出現在{zh}。請保留其中一筆，或更正用來識別的欄位。",
     )
 
 

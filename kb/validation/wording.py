@@ -1,5 +1,7 @@
 """What to tell a cataloguer about a broken constraint whose shape has no message of its own."""
 
+import re
+
 from pyoxigraph import NamedNode
 
 from kb.phrases import Phrase
@@ -9,6 +11,7 @@ from kb.terms import SH
 from kb.validation.results import Result
 
 _MOST_CODES = 40
+_NUMBER = re.compile(r"-?[\d.]+")
 
 # By constraint. {0} is its parameter.
 _ADVICE = {
@@ -42,10 +45,17 @@ _BY_KIND = {
     ),
 }
 _ABOUT_THE_KIND = ("Class", "Datatype", "In", "Node", "NodeKind", "Or")
+_RANGES = ("MinInclusive", "MinExclusive", "MaxInclusive", "MaxExclusive")
 
 
 def advice(result: Result, field: Field | None, model: Model) -> Phrase:
-    if field and result.component in _ABOUT_THE_KIND and (said := _wrong_kind(result, field, model)):
+    # Words break a range as well as a datatype. Saying the same of both makes them one finding.
+    is_words = result.component in _RANGES and not _NUMBER.fullmatch(result.value or "")
+    if (
+        field
+        and (is_words or result.component in _ABOUT_THE_KIND)
+        and (said := _wrong_kind(result, field, model))
+    ):
         return said
     name = result.component[:1].lower() + result.component[1:]
     terms = model.definitions.listed(NamedNode(result.shape), SH[name]) if result.shape else []
