@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dianzang.commands import dates, loading, serving, upkeep
+from dianzang.commands import dates, loading, serving, upkeep, users
 from dianzang.commands.terminal import COULD_NOT, warn
 from kb.errors import DianzangError
 from sparql.errors import QueryError
@@ -21,6 +21,7 @@ app.command()(loading.validate)
 app.command()(dates.date)
 app.command()(serving.serve)
 app.command()(upkeep.rebuild)
+app.add_typer(users.app, name="user")
 
 
 def _print_version(wanted: bool) -> None:

@@ -63,7 +63,7 @@ class Catalogue:
     def ledger(self) -> Ledger:
         """This thread's connection. It holds restricted material: public code reads `view()` instead."""
         if not hasattr(self._local, "ledger"):
-            self._require()
+            self.require()
             self._local.ledger = Ledger(connect(self.path / LEDGER))
         ledger: Ledger = self._local.ledger
         return ledger
@@ -74,7 +74,7 @@ class Catalogue:
             model, snapshot = self.model, self._snapshots.current()
             sound = snapshot is not None and is_sound(snapshot.stamp, self.ledger, model, self.base_url)
             if snapshot is None or not sound or snapshot.stamp.batch != self.ledger.head()[0]:
-                self._require()
+                self.require()
                 with suppress(BlockingIOError), self._lock(progress, wait=not sound):
                     self._publish(progress)
                 snapshot = self._snapshots.current()
@@ -139,7 +139,7 @@ class Catalogue:
 
     def rebuild(self, progress: Progress = silent) -> None:
         """Throw the views away and make them from the ledger."""
-        self._require()
+        self.require()
         with plain_errors(self.path), self._lock(progress):
             self._publish(progress, afresh=True)
 
@@ -149,14 +149,14 @@ class Catalogue:
             url = checked_base_url(url)
         except ValueError as error:
             raise InputError(f"{error}.") from error
-        self._require()
+        self.require()
         if url != self.base_url:
             with plain_errors(self.path), self._lock(silent):
                 draft = self.path / f"{BASE_URL}.new"
                 draft.write_text(url, encoding="utf-8")
                 draft.replace(self.path / BASE_URL)
 
-    def _require(self) -> None:
+    def require(self) -> None:
         if not self.exists:
             raise CatalogueError(
                 f"There is no catalogue in {self.path}. Name one with --kb, or make one with `dianzang load`."

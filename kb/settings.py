@@ -45,6 +45,11 @@ class Settings(BaseSettings):
     tile_url: WebAddress | None = None
     tile_credit: str | None = None
 
+    session_hours: Positive = 12
+    session_idle_hours: Positive = 2
+    request_mb: Positive = 4
+    upload_mb: Positive = 1024
+
     query_seconds: Positive = Limits.seconds
     query_memory_mb: Count = Limits.memory_mb
     query_kb: Count = Limits.query_kb

@@ -8,17 +8,19 @@ from fastapi.staticfiles import StaticFiles
 from kb.catalogue import Catalogue
 from web.errors import handle_errors
 from web.middleware import Manners
+from web.staff.workbench import add_workbench
 
 #: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
 VIEW_ROUTERS: tuple[APIRouter, ...] = ()
 
-#: What is served once: the staff's workbench, and protocols for harvesters.
+#: What is served once: protocols for harvesters. The workbench has its list in web/staff/workbench.py.
 OTHER_ROUTERS: tuple[APIRouter, ...] = ()
 
 
 def create_app(catalogue: Catalogue) -> FastAPI:
     app = FastAPI(title="Dianzang", docs_url=None, redoc_url=None, redirect_slashes=False)
     app.state.catalogue = catalogue
+    add_workbench(app, VIEW_ROUTERS)
     app.add_middleware(Manners, catalogue=catalogue)
     handle_errors(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")), name="static")

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import PlainTextResponse
+from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.exceptions import HTTPException
 
-from kb.errors import ConflictError, DianzangError, InputError, NotFoundError
+from kb.errors import ConflictError, DianzangError, ForbiddenError, InputError, NotFoundError
 from web.negotiation import wants_html
 from web.templating import render
 from web.visit import Visit
 
-_STATUSES = {InputError: 400, ConflictError: 409}
+_STATUSES = {InputError: 400, ForbiddenError: 403, ConflictError: 409}
 _log = logging.getLogger("uvicorn.error")
 
 
@@ -40,14 +40,16 @@ def _answer(request: Request, error: Exception) -> Response:
     elif isinstance(error, RequestValidationError):
         status, message = 400, "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
     elif known := next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), None):
-        status, message = known, str(error)
+        status, message = known, visit.say(error.advice if isinstance(error, DianzangError) else str(error))
     else:
         # Its words may name files and records, so they go to the log alone.
         _log.error("%s", error)
         status, message = 503, visit.say("The catalogue cannot be read just now. The server's log says why.")
         headers = {"Retry-After": "30"}
-    if wants_html(request) and status != 503:
-        response: Response = render(visit, "error.html", ErrorPage(status, message), status)
+    if request.scope["path"].startswith("/staff/api/"):
+        response: Response = JSONResponse({"error": message}, status)
+    elif wants_html(request) and status != 503:
+        response = render(visit, "error.html", ErrorPage(status, message), status)
     else:
         response = PlainTextResponse(message + "\n", status)
     response.headers.update(headers)

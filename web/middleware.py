@@ -22,10 +22,19 @@ _HEADERS = {
 }
 
 
+def _policy(tile_url: str | None) -> str:
+    """Maps may take their tiles from the server that the settings name."""
+    if tile_url is None:
+        return CONTENT_POLICY
+    parts = urlsplit(tile_url.replace("{s}", "*"))
+    return CONTENT_POLICY.replace("img-src", f"img-src {parts.scheme}://{parts.netloc}")
+
+
 class Manners:
     def __init__(self, app: ASGIApp, catalogue: Catalogue) -> None:
         self._app = app
         self._prefix = unquote(urlsplit(catalogue.base_url).path)
+        self._headers = {**_HEADERS, "Content-Security-Policy": _policy(catalogue.settings.tile_url)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -40,10 +49,13 @@ class Manners:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                for name, value in _HEADERS.items():
+                for name, value in self._headers.items():
                     headers.setdefault(name, value)
                 if is_staff:
                     headers["Cache-Control"] = "no-store"
+                    # The site's routes, mirrored for staff, must not let another origin read them.
+                    for name in [name for name in headers if name.startswith("access-control-")]:
+                        del headers[name]
             elif is_head and "body" in message:
                 message = {**message, "body": b""}
             await send(message)

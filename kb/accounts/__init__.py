@@ -1,0 +1,1 @@
+"""Who may work on the catalogue, and how they prove it."""

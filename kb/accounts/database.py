@@ -1,0 +1,31 @@
+"""The accounts' own SQLite file. It is apart from the ledger, so that a login never waits for an import."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from kb.ledger.database import plain_errors
+
+FILE_NAME = "accounts.sqlite"
+
+_SCHEMA = Path(__file__).with_name("schema.sql")
+_BUSY_SECONDS = 10
+
+
+@contextmanager
+def opened(folder: Path) -> Iterator[sqlite3.Connection]:
+    """A connection that commits when the block ends well. The file is made for its owner alone."""
+    path = folder / FILE_NAME
+    with plain_errors(path):
+        # Closing any descriptor of the file would drop the locks that SQLite holds in this process.
+        if not path.exists():
+            os.close(os.open(path, os.O_CREAT | os.O_RDWR, 0o600))
+        with closing(sqlite3.connect(path, _BUSY_SECONDS)) as connection:
+            connection.execute("PRAGMA foreign_keys = ON")
+            if connection.execute("PRAGMA user_version").fetchone() == (0,):
+                schema = _SCHEMA.read_text(encoding="utf-8")
+                connection.executescript(f"BEGIN IMMEDIATE; {schema} PRAGMA user_version = 1; COMMIT")
+            with connection:
+                yield connection

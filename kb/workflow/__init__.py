@@ -1,0 +1,1 @@
+"""The staff's work on records: who may change what, proofreading, history and authority control."""

@@ -1,0 +1,53 @@
+"""What differs between two revisions, field by field and as a cataloguer would type it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kb.ledger.ledger import Ledger
+from kb.phrases import Phrase
+from kb.profiles.columns import Column
+from kb.profiles.model import Model
+from kb.records.record import Record, Ref
+from kb.records.rows import Cells, Entries
+from kb.records.transcription import transcribe
+
+_TOP = Column((), ())
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    column: Column
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+
+    @property
+    def field(self) -> Phrase:
+        return self.column.name
+
+
+def differences(
+    before: Record | None, after: Record | None, model: Model, ledger: Ledger
+) -> tuple[Difference, ...]:
+    def lookup(ref: Ref) -> Record | None:
+        return ledger.record(ref) or last_form(ledger, ref)
+
+    old, new = (transcribe(record, model, lookup).cells if record else {} for record in (before, after))
+    return tuple(_between(old, new, _TOP))
+
+
+def last_form(ledger: Ledger, ref: Ref) -> Record | None:
+    """The record as it is, or as it was when it was deleted."""
+    return next((each.record for each in reversed(ledger.history(ref)) if each.rdf is not None), None)
+
+
+def _between(old: Cells, new: Cells, above: Column) -> Iterator[Difference]:
+    for field in new or old:
+        was, now = old.get(field, ()), new.get(field, ())
+        fields = (*above.fields, field)
+        if isinstance(was, Entries) or isinstance(now, Entries):
+            olds, news = (each.by_position if isinstance(each, Entries) else {} for each in (was, now))
+            for position in sorted({*olds, *news}):
+                entry = Column(fields, (*above.positions, position))
+                yield from _between(olds.get(position, {}), news.get(position, {}), entry)
+        elif was != now:
+            yield Difference(Column(fields, (*above.positions, None)), was, now)

@@ -1,0 +1,110 @@
+"""The one way by which a user's rows reach the ledger, whether from a form, an import or the API."""
+
+from collections.abc import Iterator, Mapping
+
+from kb.accounts.roles import Role, User
+from kb.catalogue import Catalogue
+from kb.errors import ConflictError
+from kb.findings import Finding, Severity
+from kb.intake.load import load_rows
+from kb.intake.report import Policy, Report
+from kb.ledger.batch import Batch
+from kb.ledger.ledger import Revision
+from kb.phrases import Phrase
+from kb.progress import Progress, silent
+from kb.records.record import Record, Ref
+from kb.records.rows import Rows
+from kb.workflow.differences import Difference, differences
+from kb.workflow.permissions import Cataloguing
+
+_EXISTS = Phrase(
+    "There is such a record already. Edit that one, or mend what tells this one from it.",
+    "這筆紀錄已經存在。請改為編輯該紀錄，或更正用來識別的欄位。",
+)
+
+
+class StaleRevisionError(ConflictError):
+    """Somebody else changed the record after the revision that an edit was based on."""
+
+    def __init__(self, latest: Revision, base: Record | None, changes: tuple[Difference, ...]) -> None:
+        super().__init__(
+            Phrase(
+                f"{latest.who or 'Somebody'} changed {latest.ref} meanwhile, so nothing was stored. "
+                "Look at that change, then try again.",
+                f"{latest.who or '有人'} 在這段期間修改了 {latest.ref}，因此沒有儲存。"
+                "請先查看該修改，再試一次。",
+            )
+        )
+        self.latest = latest
+        """To save over it knowingly, base the edit on its `id`."""
+        self.base = base
+        self.changes = changes
+        """From the base to the latest revision."""
+
+
+def save(
+    catalogue: Catalogue,
+    rows: Rows,
+    user: User,
+    *,
+    why: str = "",
+    based_on: Mapping[Ref, int] | None = None,
+    new: bool = False,
+    publish: bool = False,
+    dry_run: bool = False,
+    skip_invalid: bool = False,
+    progress: Progress = silent,
+) -> Report:
+    """Check the rows against the user's role and the shapes, and store them.
+
+    `based_on` gives the revision (`ledger.standing(ref).head`) that each edit began from. One that is not
+    the latest raises `StaleRevisionError`. With `new`, a row that means an existing record is a violation.
+    Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review.
+    """
+    user.require(Role.REVIEWER if publish else Role.CATALOGUER)
+    # Taken first: inside the batch, this thread would see a ledger that is ahead of every view.
+    public = catalogue.view() if catalogue.exists and not user.may(Role.REVIEWER) else None
+    with catalogue.writing(user.name, why, progress) as batch:
+        require_latest(batch, based_on or {})
+        limits = None if user.may(Role.REVIEWER) else Cataloguing(batch, public)
+
+        def vet(stored: Record | None, record: Record) -> Iterator[Finding]:
+            if new and stored:
+                yield _exists(batch, record.ref)
+            elif limits:
+                yield from limits.vet(stored, record)
+
+        policy = Policy(publish, dry_run, skip_invalid, vet, limits.waits if limits else None)
+        report = load_rows(batch, rows, policy, progress)
+        if new and report.unchanged:
+            batch.abandon()
+            again = [_exists(batch, ref) for ref in report.refs if ref and ref not in report.changed]
+            findings = (*report.findings, *again)
+            return Report(rejected=len(rows.rows), findings=findings, refs=report.refs)
+        for ref in report.changed:
+            settle(batch, ref)
+        return report
+
+
+def require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
+    ledger = batch.ledger
+    for ref, number in based_on.items():
+        standing = ledger.standing(ref)
+        if standing and standing.head != number:
+            *earlier, latest = ledger.history(ref)
+            base = next((each.record for each in earlier if each.id == number), None)
+            raise StaleRevisionError(latest, base, differences(base, latest.record, batch.model, ledger))
+
+
+def settle(batch: Batch, ref: Ref) -> None:
+    """A change that leads back to the approved version leaves nothing to review."""
+    ledger = batch.ledger
+    standing = ledger.standing(ref)
+    if standing and standing.is_waiting and ledger.record(ref) == ledger.record(ref, published=True):
+        batch.approve(ref)
+
+
+def _exists(batch: Batch, ref: Ref) -> Finding:
+    profile = batch.model.profile(ref.profile)
+    field = (profile.identity_fields or profile.key_fields)[0]
+    return Finding(Severity.VIOLATION, _EXISTS, None, None, ref.profile, ref.key, field.column, ref.key)

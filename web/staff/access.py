@@ -1,0 +1,116 @@
+"""Who is asking, and whether they may. Every staff route takes its visit from here."""
+
+import re
+import secrets
+from collections.abc import Awaitable, Callable
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from fastapi import Depends, HTTPException, Request
+from fastapi.security import HTTPBearer
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import FormData
+
+from kb.accounts.passes import Pass, Passes
+from kb.accounts.roles import Role, User
+from kb.catalogue import Catalogue
+from kb.records.record import Ref
+from web.visit import Visit
+
+SESSION_COOKIE, CSRF_COOKIE = "dianzang_session", "dianzang_csrf"
+CSRF_FIELD, CSRF_HEADER = "_csrf", "X-CSRF-Token"
+MOST_FIELDS = 50_000
+
+_CSRF_TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
+_BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `dianzang user token`.")
+
+
+class LoginNeededError(Exception):
+    def __init__(self, typed: FormData | None) -> None:
+        self.typed = typed
+        """What a form of this site had sent, to be kept until the user is back."""
+
+
+class StaffVisit(Visit):
+    """The visit of somebody who has logged in. `view` is the staff view, and `page(ref)` its record page."""
+
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self.held: Pass = request.state.held
+        self.user: User = self.held.user
+        self.csrf = csrf_token(request)
+
+    def staff_url(self, path: str = "", ref: Ref | None = None, /, **query: str | int | None) -> str:
+        """A link into the workbench: `staff_url("edit", ref)` is /staff/edit/manuscript/MS-1."""
+        return self.root_url(f"staff/{path}/{ref.path}" if ref else f"staff/{path}", **query)
+
+    def is_at(self, section: str) -> bool:
+        return bool(self.request.scope["path"].split("/")[2] == section)
+
+
+def passes_of(catalogue: Catalogue) -> Passes:
+    return Passes(catalogue.path, catalogue.settings)
+
+
+def pass_of(request: Request) -> Pass | None:
+    """The token or the session that a request shows, if it holds."""
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    is_token = scheme.lower() == "bearer"
+    secret = token.strip() if is_token else request.cookies.get(SESSION_COOKIE)
+    return passes_of(request.app.state.catalogue).redeem(secret, is_token=is_token) if secret else None
+
+
+def csrf_token(request: Request) -> str:
+    """It belongs to the browser and outlives a session, so that an open form survives a new login."""
+    token = request.cookies.get(CSRF_COOKIE, "")
+    return token if _CSRF_TOKEN.fullmatch(token) else ""
+
+
+def is_from_this_site(request: Request) -> bool:
+    """Browsers say where a request comes from. What says nothing is no browser."""
+    if site := request.headers.get("sec-fetch-site"):
+        return site in ("same-origin", "none")
+    origin = request.headers.get("origin")
+    ours = (request.headers.get("host"), urlsplit(request.app.state.catalogue.base_url).netloc)
+    return origin is None or origin.partition("://")[2] in ours
+
+
+async def is_own_form(request: Request) -> bool:
+    """Whether a page of this site sent the request. Afterwards `await request.form()` costs nothing."""
+    expected = csrf_token(request)
+    if not expected or not is_from_this_site(request):
+        return False
+    form = await request.form(max_fields=MOST_FIELDS)
+    given = request.headers.get(CSRF_HEADER) or form.get(CSRF_FIELD)
+    return isinstance(given, str) and secrets.compare_digest(given.encode(), expected.encode())
+
+
+def refuse_forgery() -> HTTPException:
+    return HTTPException(403, "This did not come from a page of this site. Go back, reload and try again.")
+
+
+def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable[StaffVisit]]:
+    """A dependency that admits this role and those above. With `reads_only`, a POST needs no CSRF token."""
+
+    async def admit(request: Request, _: Annotated[object, Depends(_BEARER)]) -> StaffVisit:
+        held = await run_in_threadpool(pass_of, request)
+        is_vouched = request.method == "GET" or (held is not None and held.is_token)
+        is_own = not is_vouched and (is_from_this_site(request) if reads_only else await is_own_form(request))
+        if held is None:
+            raise LoginNeededError(await request.form() if is_own and not reads_only else None)
+        request.state.held, request.state.is_staff = held, True
+        held.user.require(role)
+        if not is_vouched and not is_own:
+            raise refuse_forgery()
+        return StaffVisit(request)
+
+    return admit
+
+
+AsReader = Annotated[StaffVisit, Depends(requires(Role.READER))]
+AsCataloguer = Annotated[StaffVisit, Depends(requires(Role.CATALOGUER))]
+AsReviewer = Annotated[StaffVisit, Depends(requires(Role.REVIEWER))]
+AsAdmin = Annotated[StaffVisit, Depends(requires(Role.ADMIN))]
+
+#: For the mirror of the site, where even a POST only asks.
+LOOKING = Depends(requires(Role.READER, reads_only=True))

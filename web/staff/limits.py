@@ -1,0 +1,46 @@
+"""How much a request to the workbench may send. Only a cataloguer's upload may be large."""
+
+from fastapi import HTTPException, Request
+from starlette.concurrency import run_in_threadpool
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from kb.accounts.roles import Role
+from web.staff.access import pass_of
+
+_MEGABYTE = 2**20
+
+
+class SizeLimits:
+    """It stands before the routes, because FastAPI reads a body before it asks who sent it."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or scope["method"] == "GET" or not scope["path"].startswith("/staff/"):
+            await self._app(scope, receive, send)
+            return
+        request = Request(scope)
+        length = request.headers.get("content-length", "")
+        announced = int(length) if length.isdecimal() and len(length) < 20 else 0
+        limit: float | None = None
+        received = 0
+
+        async def receive_within_limit() -> Message:
+            nonlocal limit, received
+            limit = limit or await run_in_threadpool(_megabytes_for, request)
+            if announced <= limit * _MEGABYTE:
+                message = await receive()
+                received += len(message.get("body", b""))
+                if received <= limit * _MEGABYTE:
+                    return message
+            raise HTTPException(413, f"The request is larger than the limit of {limit:g} MB.")
+
+        await self._app(scope, receive_within_limit, send)
+
+
+def _megabytes_for(request: Request) -> float:
+    settings = request.app.state.catalogue.settings
+    is_upload = request.headers.get("content-type", "").startswith("multipart/form-data")
+    held = pass_of(request) if is_upload else None
+    return float(settings.upload_mb if held and held.user.may(Role.CATALOGUER) else settings.request_mb)

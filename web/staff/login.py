@@ -1,0 +1,144 @@
+"""Logging in and out. A form that was sent after its login had expired is kept, and sent again."""
+
+import json
+import re
+import secrets
+from dataclasses import dataclass, replace
+from typing import Annotated
+from urllib.parse import quote, urlsplit
+
+from fastapi import APIRouter, Depends, Form, Request, Response
+from fastapi.responses import JSONResponse, PlainTextResponse, RedirectResponse
+
+from kb.accounts.users import Users
+from kb.errors import ThrottledError
+from web.negotiation import wants_html
+from web.staff.access import (
+    CSRF_COOKIE,
+    CSRF_FIELD,
+    SESSION_COOKIE,
+    AsReader,
+    LoginNeededError,
+    csrf_token,
+    is_own_form,
+    passes_of,
+    refuse_forgery,
+)
+from web.templating import render
+from web.visit import Visit, Visiting
+
+router = APIRouter(prefix="/staff", include_in_schema=False)
+
+_IN_THE_WORKBENCH = re.compile(r"staff/[!-\[\]-~]*")
+_YEAR = 365 * 86400
+
+
+@dataclass(frozen=True, slots=True)
+class LoginPage:
+    next: str
+    """Where to go afterwards, from the site's root."""
+    csrf: str
+    typed: str = ""
+    """The fields of the form that was being sent, as JSON."""
+    name: str = ""
+    problem: str = ""
+    has_users: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class ResumePage:
+    action: str
+    csrf: str
+    fields: list[tuple[str, str]]
+
+
+def ask_to_log_in(request: Request, error: Exception) -> Response:
+    assert isinstance(error, LoginNeededError)
+    visit, path = Visit(request), request.scope["path"]
+    if path.startswith("/staff/api/") or not wants_html(request):
+        message, headers = visit.say("Log in first, or send a token."), {"WWW-Authenticate": "Bearer"}
+        if path.startswith("/staff/api/"):
+            return JSONResponse({"error": message}, 401, headers)
+        return PlainTextResponse(message + "\n", 401, headers)
+    query = request.scope["query_string"].decode("latin-1")
+    here = quote(path[1:]) + (f"?{query}" if query else "")
+    if error.typed is None:
+        return RedirectResponse(
+            visit.root_url("staff/login", next=here if request.method == "GET" else None), 303
+        )
+    fields = [
+        each for each in error.typed.multi_items() if isinstance(each[1], str) and each[0] != CSRF_FIELD
+    ]
+    return _login_page(
+        visit, LoginPage(here, csrf_token(request), json.dumps(fields, ensure_ascii=False)), 401
+    )
+
+
+@router.get("/login")
+def login_form(visit: Visiting, next: str = "") -> Response:
+    csrf = csrf_token(visit.request) or secrets.token_urlsafe(32)
+    return _login_page(visit, LoginPage(next, csrf, has_users=bool(Users(visit.catalogue.path).all())), 200)
+
+
+@router.post("/login")
+def log_in(
+    visit: Visiting,
+    is_own: Annotated[bool, Depends(is_own_form)],
+    name: Annotated[str, Form()] = "",
+    password: Annotated[str, Form()] = "",
+    next: Annotated[str, Form()] = "",
+    typed: Annotated[str, Form()] = "",
+) -> Response:
+    if not is_own:
+        raise refuse_forgery()
+    request = visit.request
+    page = LoginPage(next, csrf_token(request), typed, name)
+    try:
+        user = Users(visit.catalogue.path).check(name, password, address_of(request))
+    except ThrottledError as error:
+        response = _login_page(visit, replace(page, problem=visit.say(error.advice)), 429)
+        response.headers["Retry-After"] = str(error.seconds)
+        return response
+    if user is None:
+        return _login_page(visit, replace(page, problem=visit.say("The name or the password is wrong.")), 401)
+    target = visit.root_url(next if _IN_THE_WORKBENCH.fullmatch(next) else "staff/")
+    if fields := _fields_in(typed):
+        response = render(visit, "staff/resume.html", ResumePage(target, page.csrf, fields))
+    else:
+        response = RedirectResponse(target, 303)
+    secret = passes_of(visit.catalogue).start_session(user, request.headers.get("user-agent", ""))
+    set_cookie(visit, response, SESSION_COOKIE, secret)
+    return response
+
+
+@router.post("/logout")
+def log_out(visit: AsReader) -> Response:
+    passes_of(visit.catalogue).revoke(visit.user, visit.held.id)
+    response = RedirectResponse(visit.root_url("staff/login"), 303)
+    set_cookie(visit, response, SESSION_COOKIE, "", 0)
+    return response
+
+
+def address_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def set_cookie(visit: Visit, response: Response, name: str, value: str, seconds: int | None = None) -> None:
+    """The browser shows it to the workbench alone, so no public answer can depend on a login."""
+    site = urlsplit(visit.catalogue.base_url)
+    is_secure = "https" in (site.scheme, visit.request.scope["scheme"])
+    path = f"{site.path}staff"
+    response.set_cookie(name, value, seconds, path=path, secure=is_secure, httponly=True, samesite="lax")
+
+
+def _login_page(visit: Visit, page: LoginPage, status: int) -> Response:
+    response = render(visit, "staff/login.html", page, status)
+    set_cookie(visit, response, CSRF_COOKIE, page.csrf, _YEAR)
+    return response
+
+
+def _fields_in(typed: str) -> list[tuple[str, str]]:
+    try:
+        return [(str(name), str(value)) for name, value in json.loads(typed)]
+    except (ValueError, TypeError, RecursionError):
+        return []
