@@ -8,7 +8,7 @@ from itertools import islice
 
 from kb.errors import InputError
 from loaders import limits
-from loaders.grids import Grid
+from loaders.grids import Grid, check_size
 
 _SEPARATORS = ",\t;|，；¦^~\x1f"
 _LAST_RESORTS = "、:： "
@@ -32,6 +32,7 @@ def read_delimited(name: str, text: str) -> Grid:
     else:
         separator = _separator(text[:_SAMPLE_CHARACTERS])
     rows = _parse(name, text, separator)
+    check_size(name, len(rows), max(map(len, rows), default=0))
     if "'" in text or '="' in text:
         rows = [[_unguarded(cell) if cell and cell[0] in "'=" else cell for cell in row] for row in rows]
     return Grid(name, rows)

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
+from kb.errors import InputError
+from loaders import limits
+
 
 class Span(NamedTuple):
     """Merged cells, from the first row and column to the last, counted from 0."""
@@ -38,6 +41,16 @@ class Grid:
         rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
         merged = tuple(Span(span.left, span.top, span.right, span.bottom) for span in self.merged)
         return Grid(self.file, rows, self.title, merged)
+
+
+def check_size(file: str, rows: int, columns: int) -> None:
+    """One stray cell in a sheet's far corner makes a small file a vast table."""
+    if columns > limits.COLUMNS or rows * columns > limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
+        raise InputError(
+            f"{file} reaches row {rows:,} and column {columns:,}, past the limit of "
+            f"{limits.SHEET_ROWS:,} rows, {limits.COLUMNS:,} columns or {limits.SHEET_CELLS:,} cells. "
+            "Delete any stray cells, or split it."
+        )
 
 
 def has_text(row: list[str]) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from loaders import limits
 from loaders.grids import Grid, Span, has_text
 from loaders.nested import is_left_out
 
@@ -115,7 +114,7 @@ def _stacked(rows: Sequence[list[str]], is_known: IsKnown) -> list[str]:
     """Each column's name, read down the rows. A merged header is blank in all but its first column."""
     names: list[str] = []
     left = [""] * len(rows)
-    for index in range(min(max(map(len, rows)), limits.COLUMNS)):
+    for index in range(max(map(len, rows))):
         own = [row[index].strip() if index < len(row) else "" for row in rows]
         level = next((n for n, cell in enumerate(own) if cell), None)
         if level is None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
@@ -92,7 +92,7 @@ def _unread(record: Record, model: Model) -> Iterator[str]:
     return (iri for iri in record.root.statements if iri not in expected)
 
 
-@cache
+@lru_cache(maxsize=64)
 def _expected(profile: Profile, model: Model) -> frozenset[str]:
     """The properties of a profile's fields, and those that the views add."""
     own = [iri for *_, field in profile.walk() for iri in (field.path, *field.record_properties)]

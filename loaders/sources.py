@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from kb.errors import InputError
 from loaders import limits
 
 _GZIP_MARK = b"\x1f\x8b"
-_NOT_DATA = (".", "~$", "readme", "license", "licence", "thumbs.db", "desktop.ini", "__macosx")
+_NOT_DATA = re.compile(r"\.|~\$|(?:readme|licen[cs]e|__macosx)\b|thumbs\.db$|desktop\.ini$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +37,7 @@ def files_in(folder: Path) -> Iterator[Path]:
         entries = sorted(folder.iterdir())
     except OSError as error:
         raise InputError(f"{folder} cannot be read: {error.strerror}.") from error
-    return (path for path in entries if not path.name.lower().startswith(_NOT_DATA))
+    return (path for path in entries if not _NOT_DATA.match(path.name))
 
 
 def open_source(path: Path) -> Source:

@@ -3,11 +3,10 @@
 import json
 from collections.abc import Iterator, Mapping
 
-from loaders.grids import Grid
+from loaders.grids import Grid, check_size
 from loaders.headers import Table
 from loaders.json_files import Numbered
 from loaders.nested import Nested, as_text
-from loaders.workbooks.sheets import check_size
 
 
 def flattened(file: str, records: Numbered, expected: list[str]) -> Table:
@@ -16,7 +15,7 @@ def flattened(file: str, records: Numbered, expected: list[str]) -> Table:
     found = dict.fromkeys(name for record in flat.values() for name in record)
     # A record may leave out an empty value, but a file that has none of the map's names is the wrong file.
     names = list(found | dict.fromkeys(expected if found.keys() & expected else ()))
-    check_size(file, len(flat), len(names))
+    check_size(file, max(flat), len(names))
     rows = [[_cell(flat.get(n, {}).get(name, [])) for name in names] for n in range(1, max(flat) + 1)]
     return Table(Grid(file, rows), names, 0, 0)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from loaders import limits
-from loaders.grids import Span, Unreadable
+from loaders.grids import Span, Unreadable, check_size
 from loaders.workbooks.number_formats import GENERAL, date_shown, shown_by
 from loaders.workbooks.packages import Package
-from loaders.workbooks.sheets import Contents, Sheet, check_size
+from loaders.workbooks.sheets import Contents, Sheet
 from loaders.xml_parsing import Element, local_name
 
 CONTENT = "content.xml"

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from kb.errors import InputError
 from kb.values.han import loose
-from loaders import limits
 from loaders.grids import Grid, Span
 
 Contents = tuple[list[list[str]], list[Span]]
@@ -33,15 +32,6 @@ def grids_of(file: str, sheets: Sequence[Sheet], wanted: str | None) -> list[Gri
     if len(grids) == 1:
         return grids
     return [Grid(f"{file}[{grid.title}]", grid.rows, grid.title, grid.merged) for grid in grids]
-
-
-def check_size(file: str, rows: int, columns: int) -> None:
-    """One stray cell in a sheet's far corner makes a small file a vast table."""
-    if columns > limits.COLUMNS or rows * columns > limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
-        raise InputError(
-            f"{file} has a sheet that reaches row {rows:,} and column {columns:,}, past the limit of "
-            f"{limits.SHEET_CELLS:,} cells. Delete any stray cells, or split the sheet."
-        )
 
 
 def _called(file: str, sheets: Sequence[Sheet], wanted: str) -> Sheet:

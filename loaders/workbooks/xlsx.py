@@ -9,10 +9,10 @@ import re
 from datetime import datetime
 from functools import cache, partial
 
-from loaders.grids import Span, Unreadable
+from loaders.grids import Span, Unreadable, check_size
 from loaders.workbooks.number_formats import BUILT_IN, GENERAL, date_shown, shown_by
 from loaders.workbooks.packages import Package
-from loaders.workbooks.sheets import Contents, Sheet, check_size
+from loaders.workbooks.sheets import Contents, Sheet
 from loaders.xml_parsing import Element
 
 ROOT_LINKS = "_rels/.rels"

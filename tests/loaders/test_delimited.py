@@ -45,6 +45,11 @@ def test_an_unclosed_quote_does_not_swallow_the_rows_after_it(read_file):
         read_file('罐號,罐名\nJ1,a\nJ2,"b\nJ3,c\n')
 
 
+def test_a_small_file_cannot_make_a_vast_table(read_file):
+    with pytest.raises(InputError, match="past the limit"):
+        read_file("罐號,罐名" + "," * 16_000 + "\nJ1,a" * 5000)
+
+
 def test_a_picture_is_not_a_table(read_file):
     with pytest.raises(InputError, match="not a text file"):
         read_file(bytes(range(32)) * 9 + b"x")

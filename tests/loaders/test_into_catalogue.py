@@ -5,6 +5,7 @@ from itertools import islice
 from pathlib import Path
 
 import pytest
+from pyoxigraph import RdfFormat, serialize
 
 import loaders
 from kb.catalogue import Catalogue
@@ -68,6 +69,17 @@ def test_every_file_as_saved_gives_the_rows_of_its_clean_twin(shared, catalogue)
             path.name
         )
         assert [*saved.findings, *(finding for row in saved.rows for finding in row.findings)] == []
+
+
+def test_the_staff_graph_loads_into_another_catalogue_as_the_same_graph(shared, catalogue, tmp_path):
+    catalogue.load(rows_of(catalogue, shared / "records/clean"), Policy(publish=True))
+    graph = {quad.triple for quad in catalogue.view(staff=True).store}
+    serialize(graph, path := tmp_path / "all.jsonld", RdfFormat.JSON_LD)
+    other = Catalogue(tmp_path / "other")
+    report = other.load(rows := rows_of(other, path))
+    assert report.stored > 20
+    assert not rows.findings
+    assert {quad.triple for quad in other.view(staff=True).store} == graph
 
 
 def test_marc_and_oai_files_are_stored(shared, catalogue):

@@ -12,12 +12,12 @@ TABLE = "罐號,罐名\nJ1,青花\n"
 
 
 def test_a_folder_gives_its_files_in_order_and_says_what_it_skipped(tmp_path, read_paths):
-    for name in ("b.CSV", "README.txt", ".hidden.csv", "~$book.xlsx", "photo.jpg"):
+    for name in ("licences.CSV", "README.txt", ".hidden.csv", "~$book.xlsx", "photo.jpg"):
         (tmp_path / name).write_text(TABLE, encoding="utf-8")
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(TABLE.encode()))
     (tmp_path / "old").mkdir()
-    found = read_paths(tmp_path, tmp_path / "b.CSV")
-    assert [Path(row.file).name for row in found.rows] == ["a.csv.gz", "b.CSV"]
+    found = read_paths(tmp_path, tmp_path / "licences.CSV")
+    assert [Path(row.file).name for row in found.rows] == ["a.csv.gz", "licences.CSV"]
     assert [(Path(f.file).name, f.is_violation) for f in found.findings] == [
         ("old", False),
         ("photo.jpg", False),
