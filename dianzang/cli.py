@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dianzang.commands import dates, loading, serving, upkeep, users
+from dianzang.commands import dates, images, loading, serving, templates, upkeep, users
 from dianzang.commands.terminal import COULD_NOT, warn
 from kb.errors import DianzangError
 from sparql.errors import QueryError
@@ -20,7 +20,9 @@ app.command()(loading.load)
 app.command()(loading.validate)
 app.command()(dates.date)
 app.command()(serving.serve)
+app.command()(templates.template)
 app.command()(upkeep.rebuild)
+app.add_typer(images.app, name="images")
 app.add_typer(users.app, name="user")
 
 

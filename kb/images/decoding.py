@@ -69,6 +69,8 @@ def decode(path: Path, file_format: Format, page: Page) -> pyvips.Image:
         image = _from_pillow(path, file_format, page.frame)  # libvips 8.18 fails on 8-bit Lab.
     if (image.width, image.height) != (page.width, page.height):
         raise ValueError("its header gives two sizes")
+    if image.format == "ushort" and not image.hasalpha():
+        image = _at_full_depth(image, read(path, file_format, page.frame).max())
     return _in_srgb(image)
 
 
@@ -91,6 +93,12 @@ def _from_pillow(path: Path, file_format: Format, frame: int) -> pyvips.Image:
         if opened.mode != "LAB" and (profile := opened.info.get("icc_profile")):
             image.set_type(pyvips.GValue.blob_type, "icc-profile-data", profile)
     return image
+
+
+def _at_full_depth(image: pyvips.Image, brightest: float) -> pyvips.Image:
+    """Sensors of 8 to 12 bits often store their samples unscaled in 16, which would look black."""
+    depth = next((bits for bits in (8, 10, 12) if brightest < 2**bits), None)
+    return image if depth is None else (image * (0xFFFF / (2**depth - 1))).cast("ushort")
 
 
 def _in_srgb(image: pyvips.Image) -> pyvips.Image:

@@ -1,7 +1,7 @@
 """The IIIF Image API 3.0 at level 2: what a request means, and what info.json says. No pixels are touched."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from math import ceil, floor, sqrt
 from typing import Any
@@ -14,6 +14,8 @@ TILE = 512
 MAX_SIDE = 16_000
 MAX_AREA = 50_000_000
 """With MAX_SIDE, the largest image that one request may ask for."""
+VIEWING_SIDE = 1_200
+"""Takes the place of MAX_SIDE for an image that may be looked at closely, but not downloaded whole."""
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png", "webp": "image/webp"}
 QUALITIES = ("default", "color", "gray", "bitonal")
 
@@ -65,7 +67,7 @@ class ImageRequest:
         box = self.region
         whole = Size(box.width, box.height)
         region = "full" if whole == self.image else f"{box.x},{box.y},{box.width},{box.height}"
-        size = "max" if self.size == _largest(whole) else f"{self.size.width},{self.size.height}"
+        size = "max" if self.size == largest(whole) else f"{self.size.width},{self.size.height}"
         return f"{region}/{size}/{'!' * self.mirrored}{self.rotation}/{self.quality}.{self.format}"
 
 
@@ -78,7 +80,9 @@ def visible_size(full: Size, cap: int | None) -> Size:
     )
 
 
-def parse_request(image: Size, region: str, size: str, rotation: str, filename: str) -> ImageRequest:
+def parse_request(
+    image: Size, region: str, size: str, rotation: str, filename: str, *, max_side: int = MAX_SIDE
+) -> ImageRequest:
     """Reads the four percent-decoded segments of `{region}/{size}/{rotation}/{quality}.{format}`."""
     quality, _, extension = filename.partition(".")
     if quality not in QUALITIES:
@@ -86,11 +90,13 @@ def parse_request(image: Size, region: str, size: str, rotation: str, filename: 
     if extension not in MEDIA_TYPES:
         raise ImageRequestError(f"The format must be one of {', '.join(MEDIA_TYPES)}.")
     box = _region(region, image)
-    scaled = _size(size, Size(box.width, box.height))
+    scaled = _size(size, Size(box.width, box.height), max_side)
     return ImageRequest(image, box, scaled, rotation.startswith("!"), _degrees(rotation), quality, extension)
 
 
-def image_information(service_id: str, image: Size, *, rights: str | None = None) -> dict[str, Any]:
+def image_information(
+    service_id: str, image: Size, *, rights: str | None = None, max_side: int = MAX_SIDE
+) -> dict[str, Any]:
     """The content of info.json. `rights` is a Creative Commons or RightsStatements.org URI."""
     factors = [1]
     while max(image.width, image.height) > TILE * factors[-1]:
@@ -104,10 +110,10 @@ def image_information(service_id: str, image: Size, *, rights: str | None = None
         "profile": "level2",
         "width": image.width,
         "height": image.height,
-        "maxWidth": MAX_SIDE,
-        "maxHeight": MAX_SIDE,
+        "maxWidth": max_side,
+        "maxHeight": max_side,
         "maxArea": MAX_AREA,
-        "sizes": [{"width": size.width, "height": size.height} for size in sizes if _is_allowed(size)],
+        "sizes": [asdict(size) for size in sizes if _is_allowed(size, max_side)],
         "tiles": [{"width": TILE, "height": TILE, "scaleFactors": factors}],
         "extraFormats": ["webp"],
         "extraQualities": list(QUALITIES[1:]),
@@ -139,22 +145,22 @@ def _region(text: str, image: Size) -> Region:
     return Region(x, y, width, height)
 
 
-def _size(text: str, region: Size) -> Size:
+def _size(text: str, region: Size, max_side: int) -> Size:
     may_upscale = text.startswith("^")
-    size, upscales = _asked_size(text.removeprefix("^"), region)
+    size, upscales = _asked_size(text.removeprefix("^"), region, max_side)
     if upscales and may_upscale:
         raise UnsupportedRequestError("Images are not scaled up.")
     if upscales:
         raise ImageRequestError(f"The size is larger than the region of {region.width} × {region.height}.")
-    if not _is_allowed(size):
-        raise ImageRequestError(f"The size is past the limit of {MAX_SIDE:,} a side or {MAX_AREA:,} pixels.")
+    if not _is_allowed(size, max_side):
+        raise ImageRequestError(f"The size is past the limit of {max_side:,} a side or {MAX_AREA:,} pixels.")
     return size
 
 
-def _asked_size(text: str, region: Size) -> tuple[Size, bool]:
+def _asked_size(text: str, region: Size, max_side: int) -> tuple[Size, bool]:
     """The size, and whether reaching it would enlarge the region."""
     if text == "max":
-        return _largest(region), False
+        return largest(region, max_side), False
     if match := re.fullmatch(f"{_WHOLE},{_WHOLE}", text):
         size = Size(int(match[1]), int(match[2]))
         if size.width and size.height:
@@ -170,7 +176,7 @@ def _asked_size(text: str, region: Size) -> tuple[Size, bool]:
         scale = min(Fraction(int(match[1]), region.width), Fraction(int(match[2]), region.height))
         # The official validator wants a box larger than the region refused, as any other enlargement is.
         if scale:
-            return _largest(_scaled(region, scale)), scale > 1
+            return largest(_scaled(region, scale), max_side), scale > 1
     else:
         raise ImageRequestError("The size must be max, pct:n, or one of 'w,' ',h' 'w,h' '!w,h'.")
     if scale * max(region.width, region.height) < 1:
@@ -186,14 +192,15 @@ def _degrees(text: str) -> int:
     return int(Fraction(match[1])) % 360
 
 
-def _is_allowed(size: Size) -> bool:
-    return max(size.width, size.height) <= MAX_SIDE and size.width * size.height <= MAX_AREA
+def _is_allowed(size: Size, max_side: int) -> bool:
+    return max(size.width, size.height) <= max_side and size.width * size.height <= MAX_AREA
 
 
-def _largest(size: Size) -> Size:
-    if _is_allowed(size):
+def largest(size: Size, max_side: int = MAX_SIDE) -> Size:
+    """What the size `max` gives of a region this large."""
+    if _is_allowed(size, max_side):
         return size
-    by_side = Fraction(MAX_SIDE, max(size.width, size.height))
+    by_side = Fraction(max_side, max(size.width, size.height))
     scale = min(by_side, Fraction(sqrt(MAX_AREA / (size.width * size.height))))
     return Size(max(floor(size.width * scale), 1), max(floor(size.height * scale), 1))
 

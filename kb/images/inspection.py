@@ -52,22 +52,22 @@ def image_format(path: Path) -> Format | None:
     return next((found for found, signatures in _SIGNATURES.items() if start.startswith(signatures)), None)
 
 
-def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS) -> ImageFile:
+def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None = None) -> ImageFile:
     """Raises InputError for a file that is no image, has a damaged header or is past a limit.
 
     No pixels are decoded, so damage among them shows only when the file is added to a store.
     """
-    file_format = image_format(path)
+    name, file_format = name or path.name, image_format(path)
     if file_format is None:
-        raise InputError(f"{path.name} is not an image in one of these formats: {', '.join(Format)}.")
-    with reporting_damage(path.name):
+        raise InputError(f"{name} is not an image in one of these formats: {', '.join(Format)}.")
+    with reporting_damage(name):
         facts = ImageFile(file_format, path.stat().st_size, tuple(_pages(path, file_format)))
     for page in facts.pages:
         decoded_whole = file_format in DECODED_BY_PILLOW or page.colour is Colour.LAB
         limit = min(max_pixels, MAX_PIXELS_IN_MEMORY) if decoded_whole else max_pixels
         if page.width * page.height > limit:
             raise InputError(
-                f"{path.name} has {page.width} × {page.height} pixels; the limit for such a file is "
+                f"{name} has {page.width} × {page.height} pixels; the limit for such a file is "
                 f"{limit:,}. Scale it down or divide it."
             )
     return facts

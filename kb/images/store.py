@@ -51,14 +51,16 @@ class ImageStore:
     folder: Path
     max_pixels: int = MAX_PIXELS
 
-    def add(self, path: Path) -> StoredImage:
+    def add(self, path: Path, *, name: str | None = None) -> StoredImage:
         """Keeps a file and makes its pyramids; a damaged file raises InputError and leaves nothing behind.
 
         Adding a file again only reads it, unless its master has been lost or altered: that is mended.
+        Errors call the file `name`, if one is given.
         """
         from kb.images.inspection import inspect_image
 
-        facts = inspect_image(path, max_pixels=self.max_pixels)
+        name = name or path.name
+        facts = inspect_image(path, max_pixels=self.max_pixels, name=name)
         try:
             sha256 = _digest(path)
         except OSError as error:
@@ -70,11 +72,11 @@ class ImageStore:
                 copy = workspace / "master"
                 shutil.copyfile(path, copy)
                 if _digest(copy) != sha256:
-                    raise InputError(f"{path.name} changed while it was being read. Add it again.")
-                self._make_pyramids(copy, path.name, sha256, facts, pages)
+                    raise InputError(f"{name} changed while it was being read. Add it again.")
+                self._make_pyramids(copy, name, sha256, facts, pages)
                 _install(copy, self._master_path(sha256))
         elif lacking := [page for page in pages if not self._pyramid_path(sha256, page).is_file()]:
-            self._make_pyramids(self._master_path(sha256), path.name, sha256, facts, lacking)
+            self._make_pyramids(self._master_path(sha256), name, sha256, facts, lacking)
         return StoredImage(sha256, facts, is_new=fault is not None and fault.kind == "missing")
 
     def __contains__(self, sha256: str) -> bool:

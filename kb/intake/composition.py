@@ -24,8 +24,8 @@ _LINKS = (Kind.LINK, Kind.NAME, Kind.PLACE)
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LINE_END = re.compile(r"\r\n?")
 _NOT_TYPED = Phrase(
-    "The catalogue works this field out from linked records, so what was typed is not stored.",
-    "此欄位由系統依相關紀錄產生，因此不會儲存所填的內容。",
+    "The catalogue fills this field in by itself, so what was typed is not stored.",
+    "此欄位由系統產生，因此不會儲存所填的內容。",
 )
 
 
@@ -54,8 +54,9 @@ class Composer:
             cell = cells.get(field)
             if isinstance(cell, Entries):
                 changes[field.path] = self._entries(field, cell, stored.all(field.path), trail)
-            elif cell and not field.is_typed:
-                self._tell(Severity.WARNING, _NOT_TYPED, field, cell[0], trail)
+            elif not field.is_typed and not (field.read_only and self._row.is_from_file):
+                if cell:
+                    self._tell(Severity.WARNING, _NOT_TYPED, field, cell[0], trail)
             elif cell is not None:
                 values = (self._value(field, typed, trail) for typed in cell)
                 changes[field.path] = tuple(value for value in values if value)

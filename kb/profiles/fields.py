@@ -90,6 +90,7 @@ class Field:
     derived_from: tuple[str, ...]
     historical_name_from: str | None
     inferred_by: tuple[Step, ...]
+    read_only: bool
     symmetric: bool
     record_properties: tuple[str, ...]
 
@@ -107,8 +108,8 @@ class Field:
 
     @property
     def is_typed(self) -> bool:
-        """Whether cataloguers fill it in, as opposed to the catalogue deriving it."""
-        return not self.inferred_by
+        """Whether cataloguers fill it in, as opposed to the catalogue deriving or measuring it."""
+        return not (self.inferred_by or self.read_only)
 
     @cached_property
     def by_path(self) -> dict[str, "Field"]:
@@ -145,6 +146,11 @@ class Profile:
     @cached_property
     def by_path(self) -> dict[str, Field]:
         return {member.path: member for member in self.fields}
+
+    @cached_property
+    def full_text_fields(self) -> tuple[Field, ...]:
+        """Those that name full-text files, and the groups that hold them."""
+        return tuple(each for chain in self.walk() if chain[-1].path == DZ.fullTextFile for each in chain)
 
     def walk(self) -> Iterator[tuple[Field, ...]]:
         """Every field in form order, groups included, each after the groups that lead to it."""

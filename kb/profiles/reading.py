@@ -16,7 +16,7 @@ DEEPEST_GROUP = 6
 
 # Names that the site's own routes use.
 _RESERVED = frozenset(
-    "api code concordance docs dumps health id iiif map oai ontology queries reconcile search shapes sparql "  # noqa: SIM905
+    "api code concordance docs dumps health id iiif map oai ontology queries read reconcile search shapes sparql "  # noqa: SIM905
     "staff static suggest timeline".split()
 )
 _VALUE_SHAPES = {
@@ -155,6 +155,7 @@ class ProfileReader:
             derived_from=tuple(p for f in graph.listed(shape, DZ.derivedFrom) if (p := self._path_of(f))),
             historical_name_from=self._path_of(graph.value(shape, DZ.historicalNameFrom)),
             inferred_by=self._steps(shape),
+            read_only=graph.flag(shape, DASH.readOnly),
             symmetric=OWL.SymmetricProperty in graph.texts(path, RDF.type),
             record_properties=graph.texts(shape, DZ.recordProperty),
             staff_only=self._is_staff_only(shape),

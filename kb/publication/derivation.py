@@ -4,6 +4,7 @@ from functools import cache
 
 from kb.profiles.fields import Field, Kind
 from kb.publication.audience import Audience
+from kb.publication.serving import serving_terms
 from kb.publication.visibility import holds
 from kb.records.labels import chain_of, label_of
 from kb.records.literals import DERIVED, point_part
@@ -33,7 +34,7 @@ def derived(record: Record, audience: Audience) -> Record:
             added[field.path] = _located(ref, audience)
         if field.public_when and not audience.is_staff and not holds(field.public_when, record.root):
             added.pop(field.path, None)
-    return Record(ref, root.replacing(added))
+    return Record(ref, root.replacing({**added, **serving_terms(record, audience)}))
 
 
 @cache
@@ -71,7 +72,8 @@ def _western_date(field: Field, node: Node) -> tuple[Node, ...]:
     return ()
 
 
-def _linking_to(ref: Ref, predicate: str, audience: Audience) -> list[Record]:
+def linking_to(ref: Ref, predicate: str, audience: Audience) -> list[Record]:
+    """The records that the audience sees linking to this one by that property."""
     sources = (
         audience.record(source) for source in sorted(audience.ledger.sources([ref], [predicate], ever=True))
     )
@@ -84,7 +86,7 @@ def _linking_to(ref: Ref, predicate: str, audience: Audience) -> list[Record]:
 
 def _both_ways(record: Record, predicate: str, audience: Audience) -> tuple[Node, ...]:
     stated = record.root.all(predicate)
-    mirrored = (Node(source.ref) for source in _linking_to(record.ref, predicate, audience))
+    mirrored = (Node(source.ref) for source in linking_to(record.ref, predicate, audience))
     return (*stated, *(value for value in mirrored if value not in stated))
 
 
@@ -97,7 +99,7 @@ def _inferred(record: Record, field: Field, audience: Audience) -> tuple[Node, .
             if linked is None:
                 reached += () if step.inverse or value.term else value.all(step.predicate)
             elif step.inverse:
-                reached += (Node(source.ref) for source in _linking_to(linked.ref, step.predicate, audience))
+                reached += (Node(source.ref) for source in linking_to(linked.ref, step.predicate, audience))
             elif (
                 own := audience.model.profiles[linked.ref.profile].by_path.get(step.predicate)
             ) and own.symmetric:

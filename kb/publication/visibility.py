@@ -14,6 +14,9 @@ from kb.values.han import loose
 
 NEVER = "9999-12-31"
 
+_TEXT = (DZ.pageText, DZ.textOrigin)
+_PLACE_IN_BOOK = (DZ.state, DZ.access, DZ.belongsTo, DZ.volumeNumber, DZ.pageNumber)
+
 
 def holds(condition: Condition, root: Node) -> bool:
     return any(value.value in condition.values for value in root.at(condition.path))
@@ -40,6 +43,25 @@ def admits(owner: Profile, owner_root: Node, dependent: Profile) -> bool:
         for condition in owner.dependents_public_when
         if condition.for_class is None or condition.for_class in dependent.classes
     )
+
+
+def shows_text(owner: Profile, owner_root: Node) -> bool | None:
+    """Whether a work's full text is public. None if its profile leaves that to go with the images."""
+    if any(field.staff_only for field in owner.full_text_fields):
+        return False
+    conditions = [field.public_when for field in owner.full_text_fields if field.public_when]
+    on_every_dependent = [condition for condition in owner.dependents_public_when if not condition.for_class]
+    return all(holds(each, owner_root) for each in conditions + on_every_dependent) if conditions else None
+
+
+def without_text(root: Node) -> Node:
+    return root.replacing(dict.fromkeys(_TEXT, ()))
+
+
+def text_alone(profile: Profile, root: Node) -> Node:
+    """What is left of a page when its text is public and its image is not."""
+    kept = (RDF.type, *(field.path for field in profile.key_fields), *_PLACE_IN_BOOK, *_TEXT)
+    return Node(None, {path: values for path, values in root.statements.items() if path in kept})
 
 
 def public_part(profile: Profile, root: Node, may_link_to: Callable[[Ref], bool]) -> Node:

@@ -34,6 +34,8 @@ class Row:
     """The row as a spreadsheet numbers it, or the record's position in a JSON or XML file."""
     findings: tuple[Finding, ...] = ()
     """What the reader found wrong with it. A violation here rejects the row."""
+    is_from_file: bool = False
+    """The catalogue itself read it off an image file. No other row sets a read-only field."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,202 @@
+"""`images add`, `text`, `ocr` and `verify`."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dianzang.api import local_user
+from dianzang.commands.findings import print_findings, tally
+from dianzang.commands.terminal import (
+    DEFAULT_KB,
+    VIOLATIONS,
+    AsJson,
+    Kb,
+    open_catalogue,
+    print_json,
+    progress_bar,
+    warn,
+)
+from kb.errors import InputError
+from kb.findings import Finding, Severity
+from kb.intake.report import Policy
+from kb.phrases import Phrase
+
+if TYPE_CHECKING:
+    from kb.catalogue import Catalogue
+    from kb.images.ingest import FileReport
+    from kb.records.record import Ref
+
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Add and check images and their text.")
+
+Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, or folders of them.")]
+Work = Annotated[
+    str | None,
+    typer.Option("--record", metavar="KEY", help="The record that they belong to: KEY or PROFILE/KEY."),
+]
+Publish = Annotated[
+    bool, typer.Option("--publish", help="Open their image records, as `load --publish` does.")
+]
+
+
+@app.command()
+def add(
+    paths: Paths,
+    record: Work = None,
+    publish: Publish = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace a record's file by a different one.")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=64, help="How many files to work on at once.")
+    ] = None,
+    as_json: AsJson = False,
+    kb: Kb = DEFAULT_KB,
+) -> None:
+    """Keep image files, each with its record. Run it again to resume."""
+    from kb.images.ingest import WORKERS, Ingest, add_files
+
+    catalogue = open_catalogue(kb)
+    work = _work(catalogue, record) if record else None
+    how = Ingest(local_user(), Policy(publish=publish), work, replace, workers or WORKERS)
+    found, named = list(_files(paths, catalogue)), set(paths)
+    images = [path for path in found if path in named or _may_be_image(path)]
+    if passed_over := len(found) - len(images):
+        warn(
+            f"Passed over {passed_over:,} files that are not images. `dianzang images text` takes text files."
+        )
+    with progress_bar() as progress:
+        report = add_files(catalogue, images, how, progress)
+    _finish(report, "files", as_json)
+
+
+@app.command()
+def text(
+    paths: Paths,
+    record: Work = None,
+    publish: Publish = False,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite a text that a person typed.")] = False,
+    machine_read: Annotated[
+        bool, typer.Option("--machine-read", help="Mark the text as made by OCR.")
+    ] = False,
+    encoding: Annotated[str | None, typer.Option(help="The files' encoding, such as big5.")] = None,
+    as_json: AsJson = False,
+    kb: Kb = DEFAULT_KB,
+) -> None:
+    """Give pages their full text, from .txt files named like their images."""
+    from kb.images.full_text import add_texts
+    from kb.images.ingest import FileReport, Ingest
+    from loaders.decoding import decode
+    from loaders.sources import open_source
+
+    catalogue = open_catalogue(kb)
+    how = Ingest(local_user(), Policy(publish=publish), _work(catalogue, record) if record else None, replace)
+    texts, unreadable, named = {}, [], set(paths)
+    for path in _files(paths, catalogue):
+        if path in named or path.suffix.lower() == ".txt":
+            try:
+                texts[path] = decode(open_source(path), encoding, lambda _: 0).text
+            except InputError as error:
+                unreadable.append(Finding(Severity.VIOLATION, Phrase(str(error), str(error)), file=str(path)))
+    with progress_bar() as progress:
+        report = add_texts(catalogue, texts, how, machine_read=machine_read, progress=progress)
+    _finish(FileReport(rejected=len(unreadable), findings=tuple(unreadable)) + report, "files", as_json)
+
+
+@app.command()
+def ocr(
+    records: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[KEY]...", help="By default, every record of a profile that has full text."),
+    ] = None,
+    again: Annotated[bool, typer.Option("--again", help="Read machine-read pages again.")] = False,
+    as_json: AsJson = False,
+    kb: Kb = DEFAULT_KB,
+) -> None:
+    """Read the pages that have no text yet. Needs the `ocr` extra."""
+    from kb.images.full_text import read_pages
+    from kb.images.ingest import Ingest
+
+    catalogue = open_catalogue(kb)
+    profiles = (name for name, profile in catalogue.model.profiles.items() if profile.full_text_fields)
+    works = [_work(catalogue, key) for key in dict.fromkeys(records or ())]
+    works = works or [ref for name in profiles for ref in catalogue.ledger.refs(name)]
+    with progress_bar() as progress:
+        report = read_pages(catalogue, works, Ingest(local_user(), replace=again), progress)
+    _finish(report, "pages", as_json)
+
+
+@app.command()
+def verify(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
+    """Check every master against its SHA-256."""
+    from kb.images import fixity
+
+    with progress_bar() as progress:
+        found = fixity.verify(open_catalogue(kb), progress)
+    if as_json:
+        findings = [finding.as_json() for finding in found.findings]
+        print_json({"checked": found.checked, "unused": found.unused, "findings": findings})
+    else:
+        print_findings(found.findings)
+        print(f"{found.checked:,} masters checked, {found.unused:,} of them unused: {tally(found.findings)}.")
+    if found.findings:
+        raise typer.Exit(VIOLATIONS)
+
+
+def _work(catalogue: "Catalogue", key: str) -> "Ref":
+    from kb.images.matching import Matcher, UnmatchedError
+    from kb.records.identity import narrowed
+
+    try:
+        found = Matcher(catalogue).work(narrowed(key))
+    except UnmatchedError:
+        raise InputError(f"Several records have the key {key}. Write it as PROFILE/{key}.") from None
+    if found is None:
+        raise InputError(f"There is no record {key}. Load it first.")
+    return found[0]
+
+
+def _files(paths: list[Path], catalogue: "Catalogue") -> Iterator[Path]:
+    """Folders are searched to any depth, but for hidden files and the catalogue itself."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename} cannot be read: {error.strerror}.")
+
+    own = catalogue.path.resolve()
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"There is no file or folder {path}.")
+        if not path.is_dir():
+            yield path
+            continue
+        for folder, inner, names in os.walk(path, onerror=refuse):
+            inner[:] = sorted(
+                name for name in inner if name[0] != "." and Path(folder, name).resolve() != own
+            )
+            yield from (Path(folder, name) for name in sorted(names) if name[0] != ".")
+
+
+def _may_be_image(path: Path) -> bool:
+    """A file that is named like a scan and is none deserves an error."""
+    from kb.images.inspection import image_format
+    from kb.images.matching import EXTENSIONS
+
+    try:
+        return path.suffix.lower() in EXTENSIONS or path.suffix[1:].isdecimal() or bool(image_format(path))
+    except InputError:
+        return True
+
+
+def _finish(report: "FileReport", things: str, as_json: bool) -> None:
+    if as_json:
+        print_json(report.as_json())
+    else:
+        print_findings(report.findings)
+        print(
+            f"{report.stored:,} {things} stored, {report.unchanged:,} unchanged, "
+            f"{report.unmatched:,} unmatched, {report.rejected:,} rejected ({tally(report.findings)})."
+        )
+    if report.has_violations:
+        raise typer.Exit(VIOLATIONS)

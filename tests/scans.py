@@ -1,0 +1,24 @@
+"""Small image files for tests, and a short way to add them."""
+
+import zlib
+
+from PIL import Image
+
+from kb.images.ingest import Ingest, add_files
+from kb.intake.report import Policy
+
+
+def scan(path, size=(60, 90), *, pages=1, mode="RGB", **options):
+    """Each path gets a colour of its own. The format is TIFF unless the extension says otherwise."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    colours = (zlib.crc32(f"{path}{page}".encode()) & 0xFFFFFF for page in range(pages))
+    first, *others = (Image.new("RGB", size, colour).convert(mode) for colour in colours)
+    file_format = Image.registered_extensions().get(path.suffix.lower(), "TIFF")
+    first.save(
+        path, file_format, **options, **({"save_all": True, "append_images": others} if others else {})
+    )
+    return path
+
+
+def add(catalogue, *paths, publish=True, **how):
+    return add_files(catalogue, paths, Ingest("test", Policy(publish=publish), **how))
