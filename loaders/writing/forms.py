@@ -1,0 +1,121 @@
+"""Sheets to type records in: headers, help at each cell, drop-down codes, and the sheets that serve them."""
+
+from collections.abc import Sequence
+
+from xlsxwriter.worksheet import Worksheet
+
+from kb.phrases import Phrase
+from kb.profiles.columns import Column
+from kb.profiles.fields import Field, Kind, Profile
+from kb.profiles.model import Model
+from kb.records.record import iri
+from kb.records.transcription import as_typed
+from loaders import limits
+from loaders.grids import letters
+from loaders.writing import guidance
+from loaders.writing.layout import bilingual_header_of
+from loaders.writing.workbook import Book, Style, shortened, width_of
+
+_HELP, _CODES = "_說明 Help", "_代碼 Codes"
+_HELP_COLUMNS = (("欄位", 30), ("Field", 34), ("規則", 24), ("Rules", 28), ("說明", 48), ("Help", 60))
+# Excel's limits on the text of a validation.
+_LONGEST_TITLE, _LONGEST_PROMPT = 32, 255
+_NARROWEST, _WIDEST, _LINE_HEIGHT = 12, 40, 16
+_NO_CODE = "請從清單中選擇。\nChoose from the list."
+
+
+class Forms:
+    """The sheets of records in one workbook. Call `finish` after the last."""
+
+    def __init__(self, book: Book, model: Model) -> None:
+        self._book, self._model = book, model
+        self._lists: dict[tuple[str, ...], tuple[int, Field]] = {}
+        self._chains: dict[Profile, dict[tuple[Field, ...], None]] = {}
+
+    def sheet(self, profile: Profile, columns: Sequence[Column | str]) -> Worksheet:
+        """A sheet with its header row. A text heads a column that is no field's."""
+        book = self._book
+        sheet = book.sheet(profile.name if profile.label.zh.startswith("_") else profile.label.zh)
+        headers = [each if isinstance(each, str) else self._header(profile, each) for each in columns]
+        lines = max(sum(width_of(line) // _WIDEST + 1 for line in each.split("\n")) for each in headers)
+        sheet.set_row(0, _LINE_HEIGHT * lines + 4)
+        for index, (column, header) in enumerate(zip(columns, headers, strict=True)):
+            is_prose = isinstance(column, Column) and column.field.prose
+            width = _WIDEST if is_prose else min(max(width_of(header), _NARROWEST), _WIDEST)
+            sheet.set_column(index, index, width + 4, book.formats[Style.TEXT])
+            book.write(sheet, 0, index, header, _style_of(column))
+            if isinstance(column, Column):
+                self._chains.setdefault(profile, {})[column.fields] = None
+                sheet.data_validation(1, index, limits.SHEET_ROWS - 1, index, self._validation(column))
+        sheet.freeze_panes(1, int(isinstance(columns[0], Column) and columns[0].field in profile.key_fields))
+        sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{limits.SHEET_ROWS}"})
+        return sheet
+
+    def finish(self, notes: Sequence[Phrase] = ()) -> None:
+        self._write_help(notes)
+        self._write_codes()
+
+    def _header(self, profile: Profile, column: Column) -> str:
+        return bilingual_header_of(profile, column, is_starred=_style_of(column) is Style.REQUIRED)
+
+    def _validation(self, column: Column) -> dict[str, object]:
+        field, rules = column.field, guidance.rules_of(column.fields, self._model)
+        about = field.description or Phrase("", "")
+        prompt = "\n".join(dict.fromkeys(filter(None, (rules.zh, about.zh, rules.en, about.en))))
+        hint = {
+            "input_title": shortened(field.name.zh, _LONGEST_TITLE),
+            "input_message": shortened(prompt, _LONGEST_PROMPT),
+        }
+        if field.kind is not Kind.CODE or not field.codes or not field.codes.codes:
+            return {"validate": "any", **hint}
+        labels = tuple(
+            as_typed(field, iri(code.iri)[0], self._model, lambda ref: None) for code in field.codes.codes
+        )
+        letter = letters(self._lists.setdefault(labels, (len(self._lists), field))[0])
+        return {
+            "validate": "list",
+            "source": f"='{_CODES}'!${letter}$2:${letter}${len(labels) + 1}",
+            # A list cannot hold `甲、乙`, so only a single code of a closed table is enforced.
+            "show_error": field.closed and not field.repeats,
+            "error_message": _NO_CODE,
+            **hint,
+        }
+
+    def _write_help(self, notes: Sequence[Phrase]) -> None:
+        book = self._book
+        sheet = book.sheet(_HELP)
+        for index, (_, width) in enumerate(_HELP_COLUMNS):
+            sheet.set_column(index, index, width)
+        lines: list[tuple[Style, Sequence[str]]] = [
+            (Style.TEXT, [text]) for note in (*notes, *guidance.GENERAL) for text in (note.zh, note.en)
+        ]
+        for profile, chains in self._chains.items():
+            lines += [(Style.TEXT, []), (Style.TEXT, [profile.label.both])]
+            lines.append((Style.HEADER, [title for title, _ in _HELP_COLUMNS]))
+            with_groups = dict.fromkeys(chain[: n + 1] for chain in chains for n in range(len(chain)))
+            for chain in with_groups:
+                name, rules = chain[-1].column, guidance.rules_of(chain, self._model)
+                about = chain[-1].description or Phrase("", "")
+                lines.append((Style.PROSE, [name.zh, name.en, rules.zh, rules.en, about.zh, about.en]))
+        for row, (style, texts) in enumerate(lines):
+            for index, text in enumerate(texts):
+                book.write(sheet, row, index, text, style)
+
+    def _write_codes(self) -> None:
+        book = self._book
+        sheet = book.sheet(_CODES)
+        for labels, (index, field) in self._lists.items():
+            sheet.set_column(index, index, min(max(map(width_of, (field.name.zh, *labels))), _WIDEST) + 4)
+            book.write(sheet, 0, index, field.name.zh, Style.HEADER)
+        for row in range(max(map(len, self._lists), default=0)):
+            for index, labels in enumerate(self._lists):
+                if row < len(labels):
+                    book.write(sheet, row + 1, index, labels[row])
+
+
+def _style_of(column: Column | str) -> Style:
+    if isinstance(column, str):
+        return Style.HEADER
+    if guidance.must_be_typed(column.fields) and set(column.positions) <= {None, 1}:
+        return Style.REQUIRED
+    return Style.STAFF_ONLY if any(field.staff_only for field in column.fields) else Style.HEADER

@@ -1,0 +1,19 @@
+"""An empty workbook in which to catalogue one profile's records."""
+
+from io import BytesIO
+
+from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+from loaders.writing.forms import Forms
+from loaders.writing.layout import columns_in, key_first
+from loaders.writing.workbook import book_in
+
+
+def template(profile: Profile, model: Model) -> bytes:
+    """An xlsx file. Its media type is `loaders.writing.workbook.MEDIA_TYPE`."""
+    file = BytesIO()
+    with book_in(file) as book:
+        forms = Forms(book, model)
+        forms.sheet(profile, key_first(profile, columns_in(profile.fields)))
+        forms.finish()
+    return file.getvalue()

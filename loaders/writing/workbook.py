@@ -1,0 +1,93 @@
+"""An xlsx workbook in which everything is text, written a row at a time."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from enum import Enum
+from tempfile import TemporaryDirectory
+from typing import IO
+
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+LONGEST_CELL = 32_767
+"""In UTF-16 units, as Excel counts."""
+
+_LONGEST_SHEET_NAME = 31
+_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+_TEXT = {"num_format": "@", "valign": "top"}
+_HEADER = {**_TEXT, "bold": True, "text_wrap": True, "border": 1, "border_color": "#C9C2B4"}
+
+
+class Style(Enum):
+    TEXT = _TEXT
+    PROSE = _TEXT | {"text_wrap": True}
+    HEADER = _HEADER | {"bg_color": "#F1EDE4"}
+    REQUIRED = _HEADER | {"bg_color": "#F6DFA8"}
+    STAFF_ONLY = _HEADER | {"bg_color": "#D9DEE6"}
+    VIOLATION = _TEXT | {"bg_color": "#FFC7CE", "font_color": "#7A0010", "text_wrap": True}
+    WARNING = _TEXT | {"bg_color": "#FFEB9C", "font_color": "#5F3F00", "text_wrap": True}
+
+
+class Book:
+    def __init__(self, workbook: xlsxwriter.Workbook) -> None:
+        self.workbook = workbook
+        self.formats = {style: workbook.add_format(style.value) for style in Style}
+        self._names = {"history"}  # Excel keeps this one for itself.
+
+    def sheet(self, title: str) -> Worksheet:
+        """A new sheet, named as nearly like that as Excel allows."""
+        stem = _NOT_IN_SHEET_NAMES.sub(" ", title).strip() or "Sheet"
+        name, number = shortened(stem, _LONGEST_SHEET_NAME), 1
+        while name.lower() in self._names:
+            number += 1
+            name = f"{shortened(stem, _LONGEST_SHEET_NAME - 6)} {number}"
+        self._names.add(name.lower())
+        return self.workbook.add_worksheet(name)
+
+    def write(self, sheet: Worksheet, row: int, column: int, text: str, style: Style = Style.TEXT) -> None:
+        """Rows must come in order. Text past Excel's limit is cut: `pieces` makes it fit instead."""
+        if text:
+            sheet.write_string(row, column, shortened(text, LONGEST_CELL), self.formats[style])
+        else:
+            sheet.write_blank(row, column, None, self.formats[style])
+
+
+@contextmanager
+def book_in(file: IO[bytes]) -> Iterator[Book]:
+    with TemporaryDirectory(prefix="dianzang-") as scratch:
+        workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        # With no clock in it, the same records give the same bytes.
+        workbook.set_properties({"created": datetime(2000, 1, 1)})
+        try:
+            yield Book(workbook)
+        finally:
+            workbook.close()
+
+
+def pieces(text: str, longest: int = LONGEST_CELL) -> list[str]:
+    """The text in parts of at most so many UTF-16 units."""
+    if 2 * len(text) <= longest:
+        return [text]
+    found = []
+    while text:
+        units = text[:longest].encode("utf-16-le", "replace")[: 2 * longest]
+        length = len(units.decode("utf-16-le", "ignore"))
+        found.append(text[:length])
+        text = text[length:]
+    return found
+
+
+def shortened(text: str, longest: int) -> str:
+    text = text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+    return text if len(pieces(text, longest)) == 1 else pieces(text, longest - 1)[0] + "…"
+
+
+def width_of(text: str) -> int:
+    """How many of Excel's units of width its longest line takes."""
+    return max(sum(1 + (character >= "\u2e80") for character in line) for line in text.split("\n"))
