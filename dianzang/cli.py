@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dianzang.commands import dates, images, loading, serving, templates, upkeep, users
+from dianzang.commands import dates, exporting, images, loading, serving, templates, upkeep, users
 from dianzang.commands.terminal import COULD_NOT, warn
 from kb.errors import DianzangError
 from sparql.errors import QueryError
@@ -18,6 +18,7 @@ app = typer.Typer(
 app.command()(serving.demo)
 app.command()(loading.load)
 app.command()(loading.validate)
+app.command()(exporting.export)
 app.command()(dates.date)
 app.command()(serving.serve)
 app.command()(templates.template)

@@ -1,8 +1,14 @@
-"""Text inside XML."""
+"""Writing XML that always parses, whatever the text. Records are strings, so that they can be streamed."""
 
 import re
+from collections.abc import Iterable, Mapping
+
+Markup = list[str]
+"""Lines to indent. A text's own line breaks stay inside one of them, and so are never indented."""
+Attributes = Mapping[str, str | None]
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -16,3 +22,31 @@ def escaped(text: str) -> str:
 def quoted(text: str) -> str:
     """An attribute's value, with its quotation marks."""
     return '"' + escaped(text).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;") + '"'
+
+
+def leaf(name: str, text: str | None, attributes: Attributes | None = None) -> Markup:
+    """An element that holds text. With no text, there is no element."""
+    return [f"<{name}{_attributes(attributes)}>{escaped(text)}</{name}>"] if text else []
+
+
+def leaves(name: str, texts: Iterable[str], attributes: Attributes | None = None) -> Markup:
+    """One element for each distinct text."""
+    return [line for text in dict.fromkeys(texts) for line in leaf(name, text, attributes)]
+
+
+def empty(name: str, attributes: Attributes) -> Markup:
+    return [f"<{name}{_attributes(attributes)}/>"]
+
+
+def branch(name: str, *children: Markup, attributes: Attributes | None = None) -> Markup:
+    """An element that holds others. With none, there is no element."""
+    inner = [f"  {line}" for child in children for line in child]
+    return [f"<{name}{_attributes(attributes)}>", *inner, f"</{name}>"] if inner else []
+
+
+def as_text(markup: Markup) -> str:
+    return "\n".join(markup) + "\n"
+
+
+def _attributes(attributes: Attributes | None) -> str:
+    return "".join(f" {name}={quoted(value)}" for name, value in (attributes or {}).items() if value)

@@ -1,0 +1,140 @@
+"""How to cite a work: a sentence to copy, and three formats for reference managers."""
+
+import json
+import re
+from dataclasses import dataclass
+
+from kb.exports.descriptions import Description, Reader
+from kb.phrases import Phrase
+from kb.records.record import Ref
+from kb.terms import DCTERMS, DZ
+from kb.views.view import View
+
+# By class, first match: the type in CSL, in RIS and in BibTeX.
+_KINDS = {
+    DZ.Manuscript: ("manuscript", "MANSCPT", "misc"),
+    DZ.RareBook: ("book", "BOOK", "book"),
+    "http://purl.org/dc/dcmitype/StillImage": ("graphic", "ART", "misc"),
+    "http://purl.org/dc/dcmitype/PhysicalObject": ("graphic", "ART", "misc"),
+    "http://purl.org/dc/dcmitype/Text": ("manuscript", "MANSCPT", "misc"),
+}
+_OTHER_KIND = ("document", "GEN", "misc")
+_EXACT_DATE = re.compile(r"(\d{4})(?:-(0\d|1[0-2])(?:-(\d\d))?)?")
+# Braces are commands too: BibTeX counts them even after a backslash.
+_TEX = str.maketrans(
+    {
+        **{character: f"\\{character}" for character in "#$%&_"},
+        "\\": r"\textbackslash{}",
+        "{": r"\textbraceleft{}",
+        "}": r"\textbraceright{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+    }
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Citation:
+    """Each text is on one line, and empty where the record does not say."""
+
+    ref: Ref
+    kinds: tuple[str, str, str]
+    title: str
+    authors: tuple[str, ...]
+    date: str
+    """As the record words it."""
+    date_parts: tuple[int, ...]
+    """Year, month and day, as far as they are certain."""
+    publisher: str
+    repository: str
+    collection: Phrase
+    url: str
+
+    def in_words(self, language: str) -> str:
+        if language.startswith("zh"):
+            made = "、".join(self.authors) + (f"（{self.date}）" if self.date and self.authors else "")
+            title = f"〈{self.title}〉" + (f"（{self.date}）" if self.date and not self.authors else "")
+            held = "，".join(filter(None, (self.repository and f"{self.repository}藏", self.ref.key)))
+            return "。".join(filter(None, (made, title, self.publisher, held, self.url)))
+        held = ", ".join(filter(None, (self.repository, self.ref.key)))
+        parts = ("; ".join(self.authors), self.title, self.date, self.publisher, held)
+        return "".join(f"{part.removesuffix('.')}. " for part in parts if part) + self.url
+
+
+def is_citable(view: View, ref: Ref) -> bool:
+    return view.has(ref) and view.model.profile(ref.profile).is_collection
+
+
+def citation_of(record: Description) -> Citation:
+    date = next(iter(record.dates), None)
+    exact = _EXACT_DATE.fullmatch(date.node.get(DZ.edtf) or "") if date else None
+    return Citation(
+        ref=record.ref,
+        kinds=next((kinds for each, kinds in _KINDS.items() if each in record.profile.classes), _OTHER_KIND),
+        title=_one_line(next(iter(record.titles), record.label)),
+        authors=tuple(map(_one_line, record.names(DCTERMS.creator))),
+        date=_one_line(record.date_in_words(date)) if date else "",
+        date_parts=tuple(int(part) for part in exact.groups() if part) if exact else (),
+        publisher=_one_line("; ".join(record.names(DCTERMS.publisher, without=(DZ.repository,)))),
+        repository=_one_line("; ".join(record.names(DZ.repository))),
+        collection=record.profile.label,
+        url=record.iri,
+    )
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def ris(view: View, ref: Ref) -> bytes:
+    cited = citation_of(Reader(view).describe(ref))
+    parts = [f"{part:0{width}}" for part, width in zip(cited.date_parts, (4, 2, 2), strict=False)]
+    tags = [
+        ("TY", cited.kinds[1]),
+        ("TI", cited.title),
+        *(("AU", name) for name in cited.authors),
+        ("PY", "".join(parts[:1])),
+        ("DA", "/".join([*parts, "", "", ""][:4]) if parts else cited.date and f"///{cited.date}"),
+        ("PB", cited.publisher),
+        ("DB", cited.repository),
+        ("AN", _one_line(ref.key)),
+        ("UR", cited.url),
+    ]
+    return ("".join(f"{tag}  - {text}\r\n" for tag, text in tags if text) + "ER  - \r\n").encode()
+
+
+def bibtex(view: View, ref: Ref) -> bytes:
+    cited = citation_of(Reader(view).describe(ref))
+    held = ", ".join(filter(None, (cited.repository, _one_line(ref.key))))
+    fields = {
+        "title": f"{{{cited.title.translate(_TEX)}}}",
+        # In braces, so that no name is split into a given name and a surname.
+        "author": " and ".join(f"{{{name.translate(_TEX)}}}" for name in cited.authors),
+        "year": str(cited.date_parts[0]) if cited.date_parts else cited.date.translate(_TEX),
+        "publisher": cited.publisher.translate(_TEX),
+        "note": held.translate(_TEX),
+        "url": cited.url,
+    }
+    key = re.sub(r"[^A-Za-z0-9_.:-]", "", ref.path.replace("/", ":"))
+    body = "".join(f"  {name} = {{{text}}},\n" for name, text in fields.items() if text)
+    return f"@{cited.kinds[2]}{{{key},\n{body}}}\n".encode()
+
+
+def csl_json(view: View, ref: Ref) -> bytes:
+    cited = citation_of(Reader(view).describe(ref))
+    item = {
+        "id": cited.url,
+        "type": cited.kinds[0],
+        "title": cited.title,
+        "author": [{"literal": name} for name in cited.authors],
+        "issued": {"date-parts": [cited.date_parts]}
+        if cited.date_parts
+        else cited.date and {"literal": cited.date},
+        "publisher": cited.publisher,
+        "archive": cited.repository,
+        "archive_collection": cited.collection.zh,
+        "archive_location": ref.key,
+        "URL": cited.url,
+    }
+    said = {name: value for name, value in item.items() if value}
+    return (json.dumps([said], ensure_ascii=False, indent=2) + "\n").encode()

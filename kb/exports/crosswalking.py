@@ -1,0 +1,91 @@
+"""Running a profile's crosswalk on a record."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from kb.exports.descriptions import Description
+from kb.profiles.crosswalks import Filter, Line, Piece, Slot, crosswalk_of
+from kb.profiles.fields import Field
+from kb.records.record import Node
+from kb.terms import DZ
+
+Elements = dict[str, list[str]]
+
+_Trail = tuple[Node, ...]
+"""The record's root, then one value for each step of a line's `each`."""
+
+_PLAIN_DATES = re.compile(r"\d{4}(-\d\d){0,2}(/\d{4}(-\d\d){0,2})?")
+_YEAR_MARK = re.compile(r"(?<=\d)\s*年(?![代間])")
+
+
+def elements_of(record: Description, lines: Iterable[Line]) -> Elements:
+    """Each element that gets a value, with its distinct values in the order of the lines."""
+    elements: Elements = {}
+    for line in lines:
+        for text in _texts(record, line):
+            if text not in elements.setdefault(line.element, []):
+                elements[line.element].append(text)
+    return elements
+
+
+def crosswalked(record: Description, format_name: str) -> Elements:
+    """Nothing, if the record's profile has no crosswalk for the format."""
+    return elements_of(record, crosswalk_of(record.model, record.profile, format_name) or ())
+
+
+def _texts(record: Description, line: Line) -> Iterator[str]:
+    trails: list[_Trail] = [(record.root,)]
+    for step in line.each:
+        trails = [(*trail, node) for trail in trails for node in trail[-1].all(step.path)]
+    pieced = (filter(None, (_piece(record, line, piece, trail) for piece in line.pieces)) for trail in trails)
+    texts = list(dict.fromkeys(filter(None, map(line.separator.join, pieced))))
+    if texts and line.join_with is not None:
+        texts = [line.join_with.join(texts)]
+    return (line.before + text + line.after for text in texts)
+
+
+def _piece(record: Description, line: Line, piece: Piece, trail: _Trail) -> str:
+    written = ""
+    for part in piece:
+        if isinstance(part, str):
+            written += part
+        elif text := _slot(record, line, part, trail):
+            written += text
+        else:
+            return ""
+    return written
+
+
+def _slot(record: Description, line: Line, slot: Slot, trail: _Trail) -> str:
+    fields, positions = slot.column.fields, slot.column.positions
+    shared = 0
+    while shared < min(len(fields), len(line.each)) and fields[shared] is line.each[shared]:
+        shared += 1
+    nodes = [trail[shared]]
+    for field, position in zip(fields[shared:], positions[shared:], strict=True):
+        chosen = slice(position - 1, position) if position else slice(None)
+        nodes = [value for node in nodes for value in node.all(field.path)[chosen]]
+    texts = (
+        _filtered(record, slot.filter, fields[-1], node) or record.words(fields[-1], node) for node in nodes
+    )
+    return "、".join(dict.fromkeys(filter(None, texts)))
+
+
+def _filtered(record: Description, kind: Filter | None, field: Field, node: Node) -> str | None:
+    """None where the filter cannot read the value, which then stands as it was typed."""
+    edtf = node.get(DZ.edtf)
+    match kind:
+        case Filter.ISO:
+            return edtf
+        case Filter.SLASHES if edtf and _PLAIN_DATES.fullmatch(edtf):
+            return "-".join(end.replace("-", "/") for end in edtf.split("/"))
+        case Filter.BARE:
+            # Without its 年, 1993年5月 would read as 19935月.
+            return (
+                edtf if re.search(r"年\s*\d", node.value) else _YEAR_MARK.sub("", record.words(field, node))
+            )
+        case Filter.NUMBERS:
+            return "x".join(filter(None, map(node.get, field.axes)))
+        case Filter.MEDIA_TYPE if node.value in record.model.codes:
+            return record.model.codes[node.value].media_type
+    return None

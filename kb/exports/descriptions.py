@@ -1,0 +1,194 @@
+"""A record as exports read it: values in words, found by what their fields mean."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pyoxigraph import NamedNode
+
+from kb.errors import NotFoundError
+from kb.profiles.fields import Field, Kind, Profile
+from kb.profiles.model import Model
+from kb.records.labels import chain_of, chain_text, code_or_text, name_of
+from kb.records.record import Node, Record, Ref
+from kb.terms import DC, DCTERMS, DZ, RDFS, SKOS, local_name
+from kb.values.han import loose
+from kb.values.names import read_name
+from kb.values.places import read_place
+from kb.views.view import View
+
+Chain = tuple[Field, ...]
+
+_PHYSICAL_UNITS = ("mm", "cm", "g")
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    field: Field
+    node: Node
+    holder: Node
+    """The record, or the entry of a group, that has it."""
+    text: str
+    """As it was typed, but under an authority's present name."""
+    name: str
+    """The same without a role, a dynasty or an old name."""
+    iri: str | None
+    """Of the record, code or outside address that it is."""
+
+    @property
+    def with_unit(self) -> str:
+        """A number, or a size that was typed as numbers alone, is followed by its field's unit."""
+        return f"{self.text} {self.field.unit}" if self.field.unit and self.text[-1].isdigit() else self.text
+
+    @property
+    def captioned(self) -> str:
+        return f"{self.field.name.zh}：{self.with_unit}"
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    property: str
+    number: str
+    unit: str
+
+
+class Reader:
+    """Reads many records of one view, and each authority that they name once."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.authority = lru_cache(maxsize=4096)(view.record)
+
+    def describe(self, ref: Ref) -> "Description":
+        record = self.view.record(ref)
+        if record is None:
+            raise NotFoundError(f"There is no record {ref}.")
+        return Description(self, record)
+
+    def name(self, node: Node) -> str:
+        model = self.view.model
+        if node.ref is None or not model.is_authority(node.ref.profile):
+            return code_or_text(node, model)
+        record = self.authority(node.ref)
+        return name_of(record, model) if record else ""
+
+    def text(self, field: Field, node: Node) -> str:
+        if node.ref and field.kind is Kind.PLACE:
+            return _place(node, chain_of(node.ref, self.view.model, self.authority))
+        name, written = self.name(node), node.get(DZ.asWritten)
+        # What was typed around a name stays; the name itself is today's.
+        typed = read_name(written) if written and node.ref and field.kind is Kind.NAME else None
+        return written.replace(typed.name, name, 1) if written and typed and typed.name in written else name
+
+
+def _place(node: Node, chain: tuple[str, ...]) -> str:
+    """As it was typed, unless it has since been renamed or moved."""
+    written = node.get(DZ.asWritten)
+    typed = read_place(written) if written else None
+    if written is None or typed is None:
+        return written or chain_text(chain)
+    if all(loose(then) == loose(now) for then, now in zip(typed.chain[::-1], chain[::-1], strict=False)):
+        return written
+    return f"{typed.historical_name}({chain_text(chain)})" if typed.historical_name else chain_text(chain)
+
+
+class Description:
+    def __init__(self, reader: Reader, record: Record) -> None:
+        self.reader = reader
+        self.view = reader.view
+        self.model = reader.view.model
+        self.ref, self.root = record
+        self.profile = self.model.profile(record.ref.profile)
+        self.iri = self.view.iri(record.ref).value
+        self.url = self.view.base_url + record.ref.path
+        self.label = record.root.get(RDFS.label) or record.ref.key
+
+    def values(self, *terms: str, without: tuple[str, ...] = ()) -> list[Value]:
+        """Those of the fields that mean any of these terms, in form order. See `meanings`."""
+        chains = _chains(self.model, self.profile, terms, without)
+        return [value for chain in chains for value in self.values_at(chain)]
+
+    def texts(self, *terms: str, without: tuple[str, ...] = ()) -> list[str]:
+        return list(dict.fromkeys(value.text for value in self.values(*terms, without=without)))
+
+    def names(self, *terms: str, without: tuple[str, ...] = ()) -> list[str]:
+        return list(dict.fromkeys(value.name for value in self.values(*terms, without=without)))
+
+    def values_at(self, chain: Chain) -> Iterator[Value]:
+        field = chain[-1]
+        for holder in self.root.at(tuple(group.path for group in chain[:-1])):
+            for node in holder.all(field.path):
+                if text := self.words(field, node):
+                    term = self.view.iri(node.ref) if node.ref else node.term
+                    iri = term.value if isinstance(term, NamedNode) else None
+                    yield Value(field, node, holder, text, self.reader.name(node) or text, iri)
+
+    def words(self, field: Field, node: Node) -> str:
+        """An entry of a group is the values of its fields, one after another."""
+        if field.kind is not Kind.GROUP:
+            return self.reader.text(field, node)
+        members = (member for member in field.fields if member.path != DZ.access)
+        return "。".join(self.words(member, value) for member in members for value in node.all(member.path))
+
+    @property
+    def titles(self) -> list[str]:
+        """The one that it is shown under comes first."""
+        return sorted(self.texts(DCTERMS.title), key=lambda title: title != self.label)
+
+    @property
+    def work_types(self) -> list[Value]:
+        return self.values(DZ.workType) or self.values(DCTERMS.type)
+
+    @property
+    def dates(self) -> list[Value]:
+        """When it was made."""
+        return self.values(DCTERMS.created) or self.values(DCTERMS.issued, DCTERMS.date)
+
+    def date_in_words(self, date: Value) -> str:
+        """Where the catalogue worked a date out, the words that it started from."""
+        sources = date.field.derived_from if date.node.is_derived else ()
+        return next(filter(None, map(date.holder.get, sources)), date.text)
+
+    @property
+    def measures(self) -> list[Measure]:
+        """The object's own lengths and weight, and not those of its images."""
+        found: list[Measure] = []
+        for field in self.profile.fields:
+            for node in self.root.all(field.path) if field.unit in _PHYSICAL_UNITS else ():
+                numbers = {axis: node.get(axis) for axis in field.axes} or {field.path: node.value}
+                found += (
+                    Measure(term, number, field.unit or "")
+                    for term, number in numbers.items()
+                    if number and number.replace(".", "", 1).isdecimal()
+                )
+        return found
+
+    def roles(self, value: Value) -> list[str]:
+        """Those written with a name, else those of its group."""
+        return [self.reader.name(role) for role in value.node.all(DZ.role) or value.holder.all(DZ.role)]
+
+    def is_a(self, value: Value, rdf_class: str) -> bool:
+        target = self.model.profiles.get(value.node.ref.profile) if value.node.ref else None
+        return target is not None and rdf_class in target.classes
+
+
+@lru_cache(maxsize=4096)
+def meanings(model: Model, field: Field) -> tuple[str, ...]:
+    """Its property and those above it, nearest first; then its CDWA categories and those above them."""
+    own = (field.path, *field.record_properties)
+    properties = [each for term in own for each in (term, *model.super_properties(term))]
+    # The fifteen plain elements count as the terms of the same names.
+    properties += [DCTERMS[local_name(term)] for term in properties if term.startswith(str(DC))]
+    graph = model.definitions
+    categories = [each for term in properties for each in graph.texts(NamedNode(term), DZ.cdwa)]
+    broader = [each for category in categories for each in graph.ancestors(category, SKOS.broader)]
+    return tuple(dict.fromkeys(properties + categories + broader))
+
+
+@lru_cache(maxsize=4096)
+def _chains(model: Model, profile: Profile, terms: tuple[str, ...], without: tuple[str, ...]) -> list[Chain]:
+    return [
+        chain
+        for chain in profile.walk()
+        if not (meant := set(meanings(model, chain[-1]))).isdisjoint(terms) and meant.isdisjoint(without)
+    ]

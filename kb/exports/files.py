@@ -1,0 +1,86 @@
+"""Exports on disk. Each appears whole or not at all."""
+
+import hashlib
+import os
+import re
+import secrets
+import shutil
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from kb.errors import InputError
+from kb.records.record import Ref
+
+NamedFiles = Iterable[tuple[str, bytes]]
+
+_UNSAFE_IN_A_NAME = re.compile(r"[^\w.~-]")
+_LONGEST_NAME = 50
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    """A name beside `path`, which takes its place when the block ends well."""
+    target = path.resolve()
+    draft = target.with_name(f".dianzang-{secrets.token_hex(6)}.part")
+    try:
+        yield draft
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}.") from error
+    finally:
+        if draft.is_dir():
+            shutil.rmtree(draft)
+        elif draft.exists():
+            draft.unlink()
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[BinaryIO]:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file.")
+    if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
+        with path.open("wb") as stream:
+            yield stream
+        return
+    with _draft_of(path) as draft, draft.open("xb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def write_folder(path: Path, files: NamedFiles) -> None:
+    """Only a new or empty folder will do: an earlier export may hold records that have since been withdrawn."""
+    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+        raise InputError(f"{path} is in use. Name a new or empty folder, or a .zip file.")
+    if path.resolve() == Path.cwd():
+        raise InputError("The files need a folder of their own. Name a new one.")
+    with _draft_of(path) as draft:
+        draft.mkdir()
+        for name, content in files:
+            (draft / name).write_bytes(content)
+
+
+def write_zip(path: Path, files: NamedFiles) -> None:
+    with whole_file(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files:
+            archive.writestr(name, content)
+
+
+class FileNames:
+    """`manuscript_MS-102`: a name for each record that is safe, and distinct even where case is ignored."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def of(self, ref: Ref) -> str:
+        key = _UNSAFE_IN_A_NAME.sub("_", ref.key)[:_LONGEST_NAME]
+        name = f"{ref.profile}_{key}"
+        if key != ref.key or name.casefold() in self._taken:
+            name += "-" + hashlib.sha256(ref.key.encode()).hexdigest()[:12]
+        self._taken.add(name.casefold())
+        return name

@@ -1,0 +1,1 @@
+"""The standards in which aggregators take records, a module each."""

@@ -1,0 +1,42 @@
+"""人類學主題小組共通欄位 v3.2, for the profiles that have a crosswalk to it. The XML around its fields is ours."""
+
+from kb.exports.crosswalking import elements_of
+from kb.exports.descriptions import Description
+from kb.exports.markup import as_text, branch, leaf, leaves
+from kb.exports.metadata.standard import Standard
+from kb.profiles.crosswalks import crosswalk_of
+from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+
+MANDATORY = ("Title", "InventoryNumber", "MetadataProvider")
+
+_FORMAT = "anthropology"
+
+
+def _covers(model: Model, profile: Profile) -> bool:
+    return crosswalk_of(model, profile, _FORMAT) is not None
+
+
+def _lacks(record: Description) -> tuple[str, ...]:
+    lines = crosswalk_of(record.model, record.profile, _FORMAT) or ()
+    found = elements_of(record, (line for line in lines if line.element in MANDATORY))
+    return tuple(element for element in MANDATORY if element not in found)
+
+
+def _write(record: Description) -> str:
+    lines = crosswalk_of(record.model, record.profile, _FORMAT) or ()
+    labels = {line.element: line.label for line in lines}
+    fields = (
+        leaves(name, texts, {"label": labels[name]}) for name, texts in elements_of(record, lines).items()
+    )
+    return as_text(branch("Record", leaf("URN", record.iri, {"label": "一致性資源描述識別碼"}), *fields))
+
+
+ANTHROPOLOGY = Standard(
+    "人類學共通欄位",
+    _write,
+    '<Records standard="人類學主題小組共通欄位" version="3.2">\n',
+    "</Records>\n",
+    _covers,
+    _lacks,
+)

@@ -1,0 +1,104 @@
+"""Simple Dublin Core, by each profile's crosswalk."""
+
+from functools import lru_cache
+
+from kb.exports.crosswalking import Elements, elements_of
+from kb.exports.descriptions import Chain, Description, meanings
+from kb.exports.markup import XSI, as_text, branch, leaves
+from kb.exports.metadata.standard import Standard
+from kb.profiles.columns import Column
+from kb.profiles.crosswalks import DC_ELEMENTS, Line, Slot, crosswalk_of
+from kb.profiles.fields import Field, Kind, Profile
+from kb.profiles.model import Model
+from kb.terms import DC, DCTERMS, DZ
+
+NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
+SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+MANDATORY = ("identifier", "title", "subject", "publisher", "format", "rights")
+
+# DCMI's refinements of each element, and its two loose terms that have an obvious home.
+_REFINEMENTS = {
+    "title": "alternative",
+    "description": "abstract tableOfContents provenance",
+    "date": "available created dateAccepted dateCopyrighted dateSubmitted issued modified valid",
+    "format": "extent medium",
+    "identifier": "bibliographicCitation",
+    "relation": "conformsTo hasFormat hasPart hasVersion isFormatOf isPartOf isReferencedBy isReplacedBy "
+    "isRequiredBy isVersionOf references replaces requires",
+    "coverage": "spatial temporal",
+    "rights": "accessRights license rightsHolder",
+}
+ELEMENT_OF = {
+    DCTERMS[term]: element
+    for element in DC_ELEMENTS
+    for term in (element, *_REFINEMENTS.get(element, "").split())
+}
+
+
+def dublin_core(record: Description) -> Elements:
+    """In the standard's order, without the record's URL."""
+    found = elements_of(record, _lines(record.model, record.profile))
+    return {element: found[element] for element in DC_ELEMENTS if element in found}
+
+
+def dc_term(model: Model, field: Field) -> str | None:
+    """The nearest Dublin Core term above a field."""
+    return next((term for term in meanings(model, field) if term in ELEMENT_OF), None)
+
+
+@lru_cache(maxsize=256)
+def _lines(model: Model, profile: Profile) -> tuple[Line, ...]:
+    return crosswalk_of(model, profile, "dc") or _implied_lines(model, profile)
+
+
+def _implied_lines(model: Model, profile: Profile) -> tuple[Line, ...]:
+    """For a profile with no crosswalk: a line for each field that lies under a Dublin Core term."""
+    chains = [chain for chain in profile.walk() if not any(field.staff_only for field in chain)]
+    lines = [_line(ELEMENT_OF[term], chain) for chain in chains if (term := dc_term(model, chain[-1]))]
+    stand_ins: dict[str, list[Chain]] = {
+        "identifier": [(field,) for field in profile.key_fields],
+        "title": [fields[:1] for fields in profile.label_fields if fields[0] not in profile.key_fields],
+        "rights": [chain for chain in chains if DZ.repository in meanings(model, chain[-1])],
+    }
+    for element, others in stand_ins.items():
+        if not any(line.element == element for line in lines):
+            lines += (_line(element, chain) for chain in others)
+    return tuple(lines)
+
+
+def _line(element: str, chain: Chain) -> Line:
+    field = chain[-1]
+    slot = Slot(Column(chain, (None,) * len(chain)))
+    is_number = field.kind in (Kind.INTEGER, Kind.DECIMAL)
+    # A bare number says nothing without its field's name.
+    piece = (f"{field.name.zh}：", slot, field.unit or "") if is_number and element == "format" else (slot,)
+    return Line(element, (piece,), each=chain)
+
+
+def _covers(model: Model, profile: Profile) -> bool:
+    return profile.is_collection or crosswalk_of(model, profile, "dc") is not None
+
+
+def _lacks(record: Description) -> tuple[str, ...]:
+    lines = _lines(record.model, record.profile)
+    return tuple(
+        element
+        for element in MANDATORY
+        if not any(elements_of(record, [line]) for line in lines if line.element == element)
+    )
+
+
+def _write(record: Description) -> str:
+    elements = dublin_core(record)
+    elements["identifier"] = [*elements.get("identifier", ()), record.url]
+    attributes = {
+        "xmlns:oai_dc": NAMESPACE,
+        "xmlns:dc": str(DC),
+        "xmlns:xsi": XSI,
+        "xsi:schemaLocation": f"{NAMESPACE} {SCHEMA}",
+    }
+    children = (leaves(f"dc:{element}", texts) for element, texts in elements.items())
+    return as_text(branch("oai_dc:dc", *children, attributes=attributes))
+
+
+DUBLIN_CORE = Standard("Dublin Core", _write, "<records>\n", "</records>\n", _covers, _lacks)

@@ -1,0 +1,139 @@
+"""The Europeana Data Model, as RDF/XML in the order that Europeana's schema asks for."""
+
+from pyoxigraph import NamedNode
+
+from kb.exports.crosswalking import crosswalked
+from kb.exports.descriptions import Description, Value
+from kb.exports.illustrations import Illustration, illustrations_of, image_licence
+from kb.exports.markup import Markup, as_text, branch, empty, leaf, leaves
+from kb.exports.metadata.dublin_core import ELEMENT_OF, dc_term
+from kb.exports.metadata.standard import Standard
+from kb.profiles.fields import Kind
+from kb.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
+
+NAMESPACE = "http://www.europeana.eu/schemas/edm/"
+SCHEMA = "http://www.europeana.eu/schemas/edm/EDM.xsd"
+NOT_EVALUATED = "http://rightsstatements.org/vocab/CNE/1.0/"
+
+_ROOT = {
+    "xmlns:rdf": str(RDF),
+    "xmlns:dc": str(DC),
+    "xmlns:dcterms": str(DCTERMS),
+    "xmlns:edm": NAMESPACE,
+    "xmlns:ore": "http://www.openarchives.org/ore/terms/",
+    "xmlns:skos": str(SKOS),
+}
+# Other refinements are written as their plain element.
+_REFINEMENTS = frozenset(
+    [
+        "alternative",
+        "created",
+        "extent",
+        "hasPart",
+        "isPartOf",
+        "isReferencedBy",
+        "issued",
+        "medium",
+        "provenance",
+        "spatial",
+        "temporal",
+    ]
+)
+_TEXT = "http://purl.org/dc/dcmitype/Text"
+_CONTEXTS = {DZ.Agent: "edm:Agent", DZ.Place: "edm:Place"}
+
+
+def _statements(record: Description) -> list[tuple[str, Value]]:
+    """What it says in Dublin Core of the object, as opposed to its digital images."""
+    said = []
+    for value in record.values(*ELEMENT_OF, DZ.height, DZ.width, without=(CDWA["22"],)):
+        term = dc_term(record.model, value.field) or DCTERMS.extent
+        name = local_name(term)
+        said.append((f"dcterms:{name}" if name in _REFINEMENTS else f"dc:{ELEMENT_OF[term]}", value))
+    return said
+
+
+def _context(record: Description, value: Value) -> str | None:
+    return next((name for rdf_class, name in _CONTEXTS.items() if record.is_a(value, rdf_class)), None)
+
+
+def _statement(record: Description, name: str, value: Value) -> Markup:
+    if _context(record, value) or (value.field.kind is Kind.LINK and record.is_a(value, DZ.Work)):
+        return _link(name, value.iri)
+    if name == "dc:language" and value.iri:
+        return leaf(name, record.model.definitions.text(NamedNode(value.iri), SKOS.notation) or value.text)
+    if name in ("dcterms:extent", "dc:description") and value.field.path != DZ.description:
+        return leaf(name, value.captioned)
+    return leaf(name, value.node.get(DZ.edtf) or value.text)
+
+
+def _link(name: str, iri: str | None) -> Markup:
+    return empty(name, {"rdf:resource": iri}) if iri else []
+
+
+def _data_provider(record: Description) -> list[str]:
+    own = crosswalked(record, "edm").get("dataProvider")
+    return (own or record.names(DZ.repository) or record.names(DCTERMS.publisher))[:1]
+
+
+def _lacks(record: Description) -> tuple[str, ...]:
+    needs = {
+        "title or description": record.values(DCTERMS.title, DCTERMS.description, DCTERMS.abstract),
+        "dataProvider": _data_provider(record),
+    }
+    return tuple(name for name, values in needs.items() if not values)
+
+
+def _provided_object(record: Description, said: list[tuple[str, Value]]) -> Markup:
+    lines = [line for name, value in said for line in _statement(record, name, value)]
+    # Europeana refuses a text that has no language, and a record with nothing like a type or subject.
+    has_language = any(name == "dc:language" for name, _ in said)
+    is_text = has_language and not {_TEXT, DZ.Manuscript}.isdisjoint(record.profile.classes)
+    return branch(
+        "edm:ProvidedCHO",
+        list(dict.fromkeys([*lines, *leaf("dc:type", record.profile.label.zh)])),
+        leaf("edm:type", "TEXT" if is_text else "IMAGE"),
+        attributes={"rdf:about": record.iri},
+    )
+
+
+def _web_resource(image: Illustration) -> Markup:
+    about = {"rdf:about": image.full}
+    manifest = _link("dcterms:isReferencedBy", image.manifest)
+    return branch("edm:WebResource", manifest, attributes=about) or empty("edm:WebResource", about)
+
+
+def _aggregation(record: Description, images: list[Illustration]) -> Markup:
+    own, holder = crosswalked(record, "edm"), _data_provider(record)
+    return branch(
+        "ore:Aggregation",
+        _link("edm:aggregatedCHO", record.iri),
+        leaves("edm:dataProvider", holder),
+        *(_link("edm:hasView", image.full) for image in images[1:]),
+        _link("edm:isShownAt", record.url),
+        *(_link("edm:isShownBy", image.full) + _link("edm:object", image.full) for image in images[:1]),
+        leaves("edm:provider", own.get("provider", holder)[:1]),
+        _link("edm:rights", image_licence(record) or own.get("rights", [NOT_EVALUATED])[0]),
+        attributes={"rdf:about": f"{record.iri}#aggregation"},
+    )
+
+
+def _write(record: Description) -> str:
+    said, images = _statements(record), illustrations_of(record)
+    named = {value.iri: (kind, value.name) for _, value in said if (kind := _context(record, value))}
+    contexts = (
+        branch(kind, leaf("skos:prefLabel", name), attributes={"rdf:about": iri})
+        for iri, (kind, name) in named.items()
+    )
+    parts = (
+        _provided_object(record, said),
+        *map(_web_resource, images),
+        *contexts,
+        _aggregation(record, images),
+    )
+    return as_text([line for part in parts for line in part])
+
+
+_OPENING, _, _CLOSING = branch("rdf:RDF", [""], attributes=_ROOT)
+
+EDM = Standard("EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", lacks=_lacks, is_wrapped=True)
