@@ -47,13 +47,22 @@ def name_of(record: Record, model: Model) -> str:
 
 def chain_of(ref: Ref, model: Model, lookup: Lookup) -> tuple[str, ...]:
     """An authority's name, after those of the places that it is within."""
-    names: list[str] = []
+    return tuple(name_of(record, model) for record in reversed(_outwards(ref, lookup)))
+
+
+def lineage_of(ref: Ref, lookup: Lookup) -> tuple[Ref, ...]:
+    """A record, then the places that it is within."""
+    return tuple(record.ref for record in _outwards(ref, lookup))
+
+
+def _outwards(ref: Ref, lookup: Lookup) -> list[Record]:
+    records: list[Record] = []
     record = lookup(ref)
-    while record and len(names) < _LONGEST_CHAIN:
-        names.insert(0, name_of(record, model))
+    while record and len(records) < _LONGEST_CHAIN:
+        records.append(record)
         parents = [value.ref for value in record.root.all(DZ.within) if value.ref]
         record = lookup(parents[0]) if parents else None
-    return tuple(names)
+    return records
 
 
 def chain_text(chain: tuple[str, ...]) -> str:

@@ -7,7 +7,7 @@ from kb.publication.audience import Audience
 from kb.publication.dependents import dependents
 from kb.publication.derivation import derived
 from kb.publication.graph import view_statements
-from kb.records.labels import chain_of
+from kb.records.labels import chain_of, lineage_of
 from kb.records.rdf import turtle
 from kb.records.record import Record, Ref
 from kb.views.writer import ViewWriter
@@ -70,5 +70,9 @@ class Refresh:
         return self._chains[ref]
 
     def _is_renamed(self, ref: Ref) -> bool:
-        before = chain_of(ref, self._model, self._writer.graph.record)
-        return before != chain_of(ref, self._model, self._audience.record)
+        """Or moved, even under a namesake of its parent: the index counts records under each parent."""
+        before, after = (
+            (chain_of(ref, self._model, lookup), lineage_of(ref, lookup))
+            for lookup in (self._writer.graph.record, self._audience.record)
+        )
+        return before != after

@@ -15,7 +15,7 @@ from pathlib import Path
 
 _CURRENT, _STAMP, _LEASE = "current", "stamp.json", "lease"
 # Files that their stores never change once written.
-_IMMUTABLE = frozenset((".sst",))
+_IMMUTABLE = frozenset((".sst", ".del", ".fast", ".fieldnorm", ".idx", ".pos", ".store", ".term"))
 
 
 @dataclass(frozen=True, slots=True)

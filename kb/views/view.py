@@ -3,6 +3,8 @@
 from pyoxigraph import Store
 
 from kb.profiles.model import Model
+from kb.search.index import Index
+from kb.search.schema import FOLDER
 from kb.views.graph import Graph
 from kb.views.snapshots import Snapshot
 from kb.views.writer import GRAPH
@@ -22,4 +24,5 @@ class View(Graph):
         self.is_staff = staff
         self.folder = snapshot.folder / folder_name(staff=staff)
         self.store_path = self.folder / GRAPH
+        self.index = Index(self.folder / FOLDER, model)
         super().__init__(Store.read_only(str(self.store_path)), snapshot.stamp.base_url)

@@ -7,6 +7,8 @@ from pyoxigraph import NamedNode, RdfFormat, Store, serialize
 from kb.publication.audience import Audience
 from kb.records.rdf import PROLOGUE
 from kb.records.record import Record, Ref
+from kb.search.schema import FOLDER
+from kb.search.writer import IndexWriter
 from kb.terms import DZ
 from kb.views.graph import Graph
 
@@ -23,6 +25,7 @@ class ViewWriter:
         self._is_new = not folder.exists()
         folder.mkdir(exist_ok=True)
         self.graph = Graph(Store(folder / GRAPH), base_url)
+        self._index = IndexWriter(folder / FOLDER, audience)
         self._added: list[str] = []
         self._size = 0
         self._written: set[Ref] = set()
@@ -34,6 +37,7 @@ class ViewWriter:
     def add(self, record: Record, turtle: str) -> None:
         """It shows in `graph` after the next flush."""
         self._written.add(record.ref)
+        self._index.add(record)
         self._added.append(turtle)
         self._size += len(turtle)
         if self._size > _LARGEST_LOAD:
@@ -43,6 +47,7 @@ class ViewWriter:
         """Remove a record's graph, if the view has it. Returns what it linked to."""
         if self._is_new and ref not in self._written:
             return set()
+        self._index.remove(ref)
         store, iri = self.graph.store, self.graph.iri(ref)
         subjects = [iri, *(quad.subject for quad in store.quads_for_pattern(None, _IN_RECORD, iri))]
         quads = [quad for subject in subjects for quad in store.quads_for_pattern(subject, None, None)]
@@ -66,11 +71,13 @@ class ViewWriter:
 
     def finish(self) -> None:
         self.flush()
+        self._index.finish()
         self.graph.store.flush()
         if self._is_new:
             self.graph.store.optimize()
 
     def close(self) -> None:
+        self._index.close()
         # The store has no close method: it closes when the last reference to it goes.
         del self.graph.store
         for log in (self._folder / GRAPH).glob("LOG*"):

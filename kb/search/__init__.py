@@ -1,0 +1,1 @@
+"""Each view's search index: lists, facet counts and text search."""

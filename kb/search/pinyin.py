@@ -1,0 +1,71 @@
+"""Pinyin, read as the characters that it may stand for. So every reading of a character finds it."""
+
+import json
+import unicodedata
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from importlib.metadata import distribution
+
+from kb.values.han import fold
+
+_TONES = frozenset("12345")
+_LONGEST_SYLLABLE, _MOST_LETTERS, _MOST_READINGS = 6, 80, 4
+# Interjections, which would let almost any English word pass for pinyin.
+_NOT_SYLLABLES = frozenset(("m", "n", "ng", "hm", "hng", "r"))
+
+
+@cache
+def _readings() -> dict[str, str]:
+    # Importing pypinyin would load its phrases too, which takes ten times as long.
+    path = distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json")
+    return {chr(int(code)): readings for code, readings in json.loads(path.read_text("utf-8")).items()}
+
+
+@cache
+def _toneless(syllable: str) -> str:
+    return unicodedata.normalize("NFD", syllable).encode("ascii", "ignore").decode()
+
+
+@cache
+def _by_syllable() -> dict[str, frozenset[str]]:
+    found: dict[str, list[str]] = {}
+    for character, readings in _readings().items():
+        for reading in readings.split(","):
+            found.setdefault(_toneless(reading), []).append(character)
+    return {s: frozenset(fold("".join(each))) for s, each in found.items() if s not in _NOT_SYLLABLES}
+
+
+def characters(syllable: str) -> frozenset[str]:
+    """Those that can be read so, folded."""
+    return _by_syllable()[syllable]
+
+
+def usual_reading(token: str) -> str:
+    """A character's commonest reading, without its tone. Anything else as it stands."""
+    if token.isascii() or token not in _readings():
+        return token
+    return _toneless(_readings()[token].partition(",")[0])
+
+
+def syllables(words: Sequence[str]) -> list[tuple[str, ...]]:
+    """The ways to read tokens as pinyin, the shortest first: `xian` is also `xi an`. Empty if none."""
+    spoken = [w for i, w in enumerate(words) if not (w in _TONES and i and words[i - 1].isalpha())]
+    letters = "".join(spoken)
+    if not (letters.isascii() and letters.isalpha()) or len(letters) > _MOST_LETTERS:
+        return []
+    ways: list[tuple[str, ...]] = [()]
+    for word in spoken:
+        splits = _splits(word.replace("lv", "lu").replace("nv", "nu"))
+        ways = sorted((way + split for way in ways for split in splits), key=len)[:_MOST_READINGS]
+    return ways
+
+
+@lru_cache(maxsize=4096)
+def _splits(letters: str) -> tuple[tuple[str, ...], ...]:
+    if not letters:
+        return ((),)
+    heads = (letters[:length] for length in range(min(len(letters), _LONGEST_SYLLABLE), 0, -1))
+    ways = [
+        (head, *rest) for head in heads if head in _by_syllable() for rest in _splits(letters[len(head) :])
+    ]
+    return tuple(sorted(ways, key=len)[:_MOST_READINGS])
