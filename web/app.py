@@ -8,23 +8,29 @@ from fastapi.staticfiles import StaticFiles
 from kb.catalogue import Catalogue
 from web.errors import handle_errors
 from web.middleware import Manners
+from web.routes import api_docs, crawling, home, records
 from web.staff.workbench import add_workbench
 
 #: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
-VIEW_ROUTERS: tuple[APIRouter, ...] = ()
+VIEW_ROUTERS: tuple[APIRouter, ...] = (
+    home.router,
+    records.router,  # Last: its routes match any path.
+)
 
 #: What is served once: protocols for harvesters. The workbench has its list in web/staff/workbench.py.
-OTHER_ROUTERS: tuple[APIRouter, ...] = ()
+OTHER_ROUTERS: tuple[APIRouter, ...] = (
+    api_docs.router,
+    crawling.router,
+)
 
 
 def create_app(catalogue: Catalogue) -> FastAPI:
-    app = FastAPI(title="Dianzang", docs_url=None, redoc_url=None, redirect_slashes=False)
+    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False)
     app.state.catalogue = catalogue
     add_workbench(app, VIEW_ROUTERS)
     app.add_middleware(Manners, catalogue=catalogue)
     handle_errors(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")), name="static")
-    # The routes of records come last: they match any path.
     for router in (*OTHER_ROUTERS, *VIEW_ROUTERS):
         app.include_router(router)
     return app

@@ -4,10 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from kb.profiles.fields import Kind, Profile
-from kb.records.labels import chain_of, chain_text
 from kb.records.record import Record, Ref
-from kb.terms import DZ
-from web.pages.text import Text
+from web.pages.text import HAN, Text
 from web.pages.values import Value, value_of
 from web.visit import Visit
 
@@ -35,10 +33,10 @@ class Card:
     thumbnail: str | None = None
     """The URL of a small picture. Without one, the card shows the start of its title."""
 
-    @property
-    def initial(self) -> str:
-        letters = [character for character in self.title.text if character.isalnum()]
-        return "".join(letters[: 3 if self.title.lang else 1])
+    def slip(self, length: int) -> str:
+        """The title's longest run of Han characters, cut to this length; or else its initial."""
+        runs = HAN.findall(self.title.text)
+        return max(runs, key=len)[:length] if runs else "".join(filter(str.isalnum, self.title.text))[:1]
 
 
 def cards(visit: Visit, refs: Iterable[Ref]) -> list[Card]:
@@ -66,7 +64,6 @@ def is_restricted(visit: Visit, ref: Ref) -> bool:
 
 
 def _brief(visit: Visit, profile: Profile, record: Record, title: str) -> list[Line]:
-    view = visit.view
     lines = []
     for fields in profile.walk():
         field = fields[-1]
@@ -74,8 +71,6 @@ def _brief(visit: Visit, profile: Profile, record: Record, title: str) -> list[L
             continue
         nodes = record.root.at(tuple(step.path for step in fields))
         values = [value_of(visit, field, node) for node in nodes[:_MOST_VALUES]]
-        if field.path == DZ.within and nodes and (parent := nodes[0].ref):
-            values = [Value(Text(chain_text(chain_of(parent, view.model, view.record))))]
         values = [_shortened(value) for value in values if value.main.text not in (title, record.ref.key)]
         if values:
             lines.append(Line(visit.say(field.name), tuple(values), len(nodes) > _MOST_VALUES))
@@ -83,6 +78,7 @@ def _brief(visit: Visit, profile: Profile, record: Record, title: str) -> list[L
 
 
 def _shortened(value: Value) -> Value:
-    """With no link either: the whole card is one."""
+    """With no links either, so that a card is one stop for the keyboard."""
     text = value.main.text
-    return Value(Text(text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"), value.notes)
+    main = Text(text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…")
+    return Value(main, tuple(Text(note.text) for note in value.notes))

@@ -11,8 +11,6 @@ from web.languages import CHINESE, ENGLISH
 from web.pages.text import Text
 from web.visit import Visit
 
-_PROFILE = NamedNode(DZ.profile)
-
 
 @dataclass(frozen=True, slots=True)
 class Entry:
@@ -39,12 +37,7 @@ class Frame:
     @cached_property
     def profiles(self) -> list[Profile]:
         """Those that have a record in this view."""
-        view = self._visit.view
-        return [
-            profile
-            for name, profile in view.model.profiles.items()
-            if next(view.store.quads_for_pattern(None, _PROFILE, Literal(name)), None)
-        ]
+        return [p for p in self._visit.view.model.profiles.values() if self._has(DZ.profile, Literal(p.name))]
 
     @property
     def collections(self) -> list[Entry]:
@@ -53,11 +46,20 @@ class Frame:
     @property
     def indexes(self) -> list[Entry]:
         say = self._visit.say
-        return [self._entry(say("Persons"), "person/"), self._entry(say("Places"), "place/")]
+        peoples = [self._entry(say("Peoples"), "code/people")] if self._has(DZ.ethnicGroup) else []
+        return [self._entry(say("Persons"), "person/"), self._entry(say("Places"), "place/"), *peoples]
+
+    @property
+    def authorities(self) -> list[Entry]:
+        return [self._entry(self._visit.say(p.label), f"{p.name}/") for p in self.profiles if p.is_authority]
 
     @property
     def data(self) -> list[Entry]:
         return [self._entry("SPARQL", "sparql"), self._entry(self._visit.say("Downloads"), "dumps/")]
+
+    def _has(self, predicate: str, value: Literal | None = None) -> bool:
+        quads = self._visit.view.store.quads_for_pattern(None, NamedNode(predicate), value)
+        return next(quads, None) is not None
 
     def _entry(self, label: str, path: str) -> Entry:
         here = self._visit.request.scope["path"].removeprefix("/staff/site")

@@ -37,14 +37,16 @@ def offset_of(number: int, size: int = PAGE_SIZE) -> int:
     return (number - 1) * size
 
 
-def pager(visit: Visit, number: int, total: int, size: int = PAGE_SIZE, anchor: str = "") -> Pager:
+def pager(
+    visit: Visit, number: int, total: int, size: int = PAGE_SIZE, anchor: str = "", parameter: str = "page"
+) -> Pager:
     """Its links keep the request's other parameters, and end in `anchor`. There is no page past the last."""
     pages = max(1, -(-total // size))
     if number > pages:
         raise NotFoundError(f"There are only {pages} pages.")
 
     def url(page: int) -> str:
-        return visit.here(page=page) + anchor
+        return visit.here(**{parameter: page}) + anchor
 
     near = range(max(1, number - _NEIGHBOURS), min(pages, number + _NEIGHBOURS) + 1)
     shown = sorted({1, *near, pages})

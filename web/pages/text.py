@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass
 
 _KANA = re.compile("[\u3041-\u3096\u30a1-\u30fa]")
-_HAN = re.compile("[\u3100-\u312f\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]")
+HAN = re.compile("[\u3100-\u312f\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]+")
 
 
 def language_of_text(text: str) -> str:
     """Records do not say what language a value is in, so the script decides. Empty means unknown."""
     if _KANA.search(text):
         return "ja"
-    return "zh-Hant" if _HAN.search(text) else ""
+    return "zh-Hant" if HAN.search(text) else ""
 
 
 @dataclass(frozen=True, slots=True)

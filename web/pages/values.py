@@ -8,17 +8,21 @@ from pyoxigraph import NamedNode
 from kb.profiles.fields import Field, Kind
 from kb.records.record import Node, Ref
 from kb.terms import CODE, DZ, local_name
+from web.languages import CHINESE
 from web.pages.text import Text
 from web.pages.western_dates import western_reading
 from web.visit import Visit
+
+_WITHIN = NamedNode(DZ.within)
 
 
 @dataclass(frozen=True, slots=True)
 class Value:
     main: Text
     notes: tuple[Text, ...] = ()
-    """What the record says of it: a role, an old name, a Western date."""
+    """What the record says of it: a role, a Western date, the places around a place."""
     is_derived: bool = False
+    old_name: Text | None = None
 
 
 def code_path(iri: str) -> str:
@@ -39,30 +43,56 @@ def term_text(visit: Visit, iri: str) -> Text:
     return Text(visit.say(label) if label else local_name(iri), url)
 
 
-def value_of(visit: Visit, field: Field, node: Node) -> Value:
-    main = _main(visit, field, node)
-    notes = [*node.all(DZ.historicalName), *node.all(DZ.dynasty), *node.all(DZ.lifeDates)]
-    said = [Text(note.value) for note in notes]
+def value_of(visit: Visit, field: Field, node: Node, unit: str | None = None) -> Value:
+    """`unit` is one that another field gives."""
+    main = _main(visit, field, node, unit or field.unit)
+    said = [Text(note.value) for note in (*node.all(DZ.dynasty), *node.all(DZ.lifeDates))]
     said += [replace(_plain(visit, role), url=None) for role in node.all(DZ.role)]
-    if (written := node.get(DZ.asWritten)) and not node.ref and written != main.text:
-        said.append(Text(written))
+    if field.kind is Kind.CODE and (written := node.get(DZ.asWritten)) and visit.language == CHINESE:
+        main = replace(main, text=written)
+    if field.kind is Kind.PLACE and node.ref and main.url:
+        said[:0] = reversed(places_around(visit, node.ref))
     if field.kind is Kind.DATE and (edtf := node.get(DZ.edtf)):
         reading = western_reading(edtf, visit.language)
         if node.is_derived:
             main = Text(reading)
         elif not _same_figures(reading, main.text) and not _same_figures(edtf, main.text):
             said.append(Text(reading))
+    if field.cites_dates:
+        readings = (date.get(DZ.edtf) for date in node.all(DZ.citedDate))
+        said += [Text(western_reading(e, visit.language)) for e in readings if e and e[:4] not in main.text]
     if field.kind is Kind.POINT and field.datum != "WGS84" and (latitude := node.get(DZ.latitude)):
         said.append(Text(f"WGS84 {float(latitude):.5f}, {float(node.get(DZ.longitude) or 0):.5f}"))
-    return Value(main, tuple(dict.fromkeys(said)), node.is_derived or bool(field.inferred_by))
+    return Value(
+        main,
+        tuple(dict.fromkeys(said)),
+        node.is_derived or bool(field.inferred_by),
+        Text(old) if (old := node.get(DZ.historicalName)) and not field.historical_name_from else None,
+    )
 
 
-def _main(visit: Visit, field: Field, node: Node) -> Text:
+def places_around(visit: Visit, place: Ref) -> list[Text]:
+    return [link_to(visit, ref) for ref in parents_of(visit, place)]
+
+
+def parents_of(visit: Visit, place: Ref) -> list[Ref]:
+    """The places that it lies within, outermost first."""
+    view = visit.view
+    found: list[Ref] = []
+    while quad := next(view.store.quads_for_pattern(view.iri(place), _WITHIN, None), None):
+        parent = view.ref(quad.object) if isinstance(quad.object, NamedNode) else None
+        if parent is None or parent in found:
+            break
+        found.insert(0, place := parent)
+    return found
+
+
+def _main(visit: Visit, field: Field, node: Node, unit: str | None) -> Text:
     if field.kind is Kind.ADDRESS and isinstance(node.term, NamedNode):
         # Any other scheme could run a script.
         return Text(node.value, node.value if urlsplit(node.value).scheme in ("http", "https") else None)
-    if field.unit and node.value[-1:].isdigit():
-        return Text(f"{node.value} {field.unit}")
+    if unit and node.value[-1:].isdigit():
+        return Text(f"{node.value} {unit}")
     return _plain(visit, node)
 
 

@@ -9,14 +9,14 @@ _MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 _DATE = re.compile(r"(-?\d{4})(?:-(0[1-9]|1[0-2])(?:-(\d\d))?)?([~?%]?)")
-_ONE_OF = re.compile(r"\[([^,]*)\.\.([^,]*)\]")
 
 
 def western_reading(edtf: str, language: str) -> str:
     """`1827-01-12` is `12 January 1827` or `1827年1月12日`. A form with no wording here stays EDTF."""
-    between = _ONE_OF.fullmatch(edtf)
-    ends = between.groups() if between else edtf.split("/")
-    return "\u2013".join("" if end in ("", "..") else _date(end, language) for end in ends)
+    if edtf.startswith("["):
+        choices = (western_reading(each.replace("..", "/"), language) for each in edtf[1:-1].split(","))
+        return (" or " if language == ENGLISH else "或").join(choices)
+    return "\u2013".join("" if end in ("", "..") else _date(end, language) for end in edtf.split("/"))
 
 
 def year_text(year: int, language: str) -> str:

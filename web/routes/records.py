@@ -1,0 +1,136 @@
+"""Records: their IRIs, their pages and their data, and the list of each profile.
+
+These routes match any path, so their router is added last.
+"""
+
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Query, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from kb.errors import InputError, NotFoundError
+from kb.exports.formats import RECORD_FORMATS
+from kb.profiles.fields import Profile
+from kb.records.record import Ref
+from kb.terms import DZ
+from web.negotiation import preferences
+from web.pages.agent import agent_page
+from web.pages.collection import collection_page
+from web.pages.listing import Narrowed
+from web.pages.paging import PageNumber
+from web.pages.place import place_page
+from web.pages.record import record_page
+from web.templating import render
+from web.visit import Visit, Visiting
+
+router = APIRouter(tags=["Records"])
+
+_HTML = "html"
+_MOST_MERGES = 32
+_AS_DATA = {"Vary": "Accept", "Access-Control-Allow-Origin": "*"}
+# What clients ask for when they mean one of ours.
+_ALIASES = {"application/xhtml+xml": _HTML, "application/json": "jsonld", "application/x-turtle": "turtle"}
+
+Format = Annotated[
+    str | None, Query(description=f"One of: {', '.join((_HTML, *RECORD_FORMATS))}. It outranks `Accept`.")
+]
+
+
+@router.get("/id/{profile}/{key:path}", status_code=303, response_class=RedirectResponse)
+def thing(visit: Visiting, profile: str, key: str) -> Response:
+    """The IRI of a thing. It redirects to its page or its data, by `Accept`."""
+    ref = Ref(profile, key)
+    if not visit.view.has(ref):
+        return RedirectResponse(visit.url(f"id/{_merged_into(visit, ref).path}"), 301, _AS_DATA)
+    name = _negotiated(visit, ref)
+    return RedirectResponse(visit.page(ref, format=None if name == _HTML else name), 303, _AS_DATA)
+
+
+@router.get("/{profile}/", response_class=HTMLResponse)
+def collection(visit: Visiting, profile: str, asked: Narrowed) -> Response:
+    """The records of one collection or authority file."""
+    return render(visit, "collection.html", collection_page(visit, _profile(visit, profile), asked))
+
+
+@router.get("/{profile}", include_in_schema=False)
+def collection_without_slash(visit: Visiting, profile: str) -> Response:
+    return RedirectResponse(visit.url(f"{_profile(visit, profile).name}/"), 301)
+
+
+@router.get(
+    "/{profile}/{key:path}",
+    response_class=HTMLResponse,
+    responses={200: {"content": {each.media_type: {} for each in RECORD_FORMATS.values()}}},
+)
+def record(
+    visit: Visiting,
+    profile: str,
+    key: str,
+    asked: Narrowed,
+    format: Format = None,
+    leaves: PageNumber = 1,
+    inside: PageNumber = 1,
+) -> Response:
+    """A record, as a page or as data. `leaves` pages a book's translations, and `inside` a place's places."""
+    view, ref = visit.view, Ref(profile, key)
+    found = view.record(ref) if view.has(ref) else None
+    if found is None:
+        query = visit.here() if visit.request.query_params else ""
+        return RedirectResponse(visit.page(_merged_into(visit, ref)) + query, 301, _AS_DATA)
+    if (name := format or _negotiated(visit, ref)) != _HTML:
+        return _data(visit, ref, name)
+    classes = view.model.profiles[profile].classes
+    if DZ.Agent in classes:
+        page = agent_page(visit, found, asked)
+    elif DZ.Place in classes:
+        page = place_page(visit, found, asked, inside)
+    else:
+        page = record_page(visit, found, asked, leaves)
+    return render(visit, "record.html", page)
+
+
+def _profile(visit: Visit, name: str) -> Profile:
+    if name not in visit.view.model.profiles:
+        raise NotFoundError(f"There is no profile {name}.")
+    return visit.view.model.profiles[name]
+
+
+def _merged_into(visit: Visit, ref: Ref) -> Ref:
+    """Only a record of the view is named, so that a redirect tells nothing of what is restricted."""
+    target: Ref | None = ref
+    for _ in range(_MOST_MERGES):
+        target = target and visit.catalogue.ledger.redirect(target)
+        if target and visit.view.has(target):
+            return target
+    raise NotFoundError(f"There is no record {ref}.")
+
+
+def _offered(visit: Visit, ref: Ref) -> list[str]:
+    return [name for name, each in RECORD_FORMATS.items() if each.applies(visit.view, ref)]
+
+
+def _negotiated(visit: Visit, ref: Ref) -> str:
+    for wanted in preferences(visit.request.headers.get("accept") or "*/*"):
+        if wanted in ("text/html", "text/*", "*/*"):
+            return _HTML
+        for name, each in RECORD_FORMATS.items():
+            media_type = each.media_type.partition(";")[0]
+            if wanted in (media_type, f"{media_type.partition('/')[0]}/*") and each.applies(visit.view, ref):
+                return name
+        if wanted in _ALIASES:
+            return _ALIASES[wanted]
+    types = dict.fromkeys(RECORD_FORMATS[name].media_type for name in _offered(visit, ref))
+    message = visit.say("This record can be had as: %(formats)s.") % {
+        "formats": ", ".join(("text/html", *types))
+    }
+    raise HTTPException(406, message, _AS_DATA)
+
+
+def _data(visit: Visit, ref: Ref, name: str) -> Response:
+    if name not in RECORD_FORMATS or not RECORD_FORMATS[name].applies(visit.view, ref):
+        names = ", ".join((_HTML, *_offered(visit, ref)))
+        raise InputError(visit.say("This record can be had as: %(formats)s.") % {"formats": names})
+    chosen = RECORD_FORMATS[name]
+    file_name = ref.path.replace("/", "-") + chosen.suffix
+    headers = {**_AS_DATA, "Content-Disposition": f"inline; filename*=UTF-8''{file_name}"}
+    return Response(chosen.render(visit.view, ref), headers=headers, media_type=chosen.media_type)
