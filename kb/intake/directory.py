@@ -6,7 +6,7 @@ from itertools import count
 from kb.ledger.batch import Batch
 from kb.phrases import Phrase
 from kb.profiles.fields import Field, Kind
-from kb.records.identity import identity, minted, narrowed, split_key
+from kb.records.identity import identity, identity_of, minted, narrowed, split_key
 from kb.records.literals import free_text
 from kb.records.record import Node, Record, Ref, iri, text
 from kb.terms import DZ, ENTERED, RDF, RESTRICTED
@@ -65,7 +65,14 @@ class Directory:
 
     def new_ref(self, profile: str, found_by: str) -> Ref:
         candidates = (minted(profile, found_by, attempt) for attempt in count())
-        return next(ref for ref in candidates if ref not in self._promised and not self._ledger.standing(ref))
+        return next(ref for ref in candidates if ref not in self._promised and self._is_free(ref, found_by))
+
+    def _is_free(self, ref: Ref, found_by: str) -> bool:
+        """A deleted record's id goes to that same record only, as when an import is undone and done again."""
+        if not self._ledger.standing(ref):
+            return True
+        last = None if self._ledger.has(ref) or self._ledger.redirect(ref) else self._ledger.last_form(ref)
+        return last is not None and identity_of(self._batch.model.profile(ref.profile), last.root) == found_by
 
     def _keyed(
         self, targets: Sequence[str], key: str, linked: Collection[Ref], *, is_explicit: bool

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from kb.ledger.database import now
 from kb.ledger.ledger import Ledger, Standing
+from kb.ledger.notes import NoteKind
 from kb.profiles.fields import Kind
 from kb.profiles.model import Model
 from kb.records.identity import identities_of, narrowed
@@ -35,6 +36,7 @@ class Batch:
     def __init__(self, ledger: Ledger, model: Model, who: str, why: str) -> None:
         self.ledger = ledger
         self.model = model
+        self._who, self._why = who, why
         self._execute = ledger.connection.execute
         self.number = ledger.head()[0] + 1
         self._execute(
@@ -52,6 +54,10 @@ class Batch:
     def is_kept(self) -> bool:
         return bool(self._before) and not self._is_abandoned
 
+    def sequel(self) -> "Batch":
+        """A further batch in the same transaction, for a second revision of a record."""
+        return Batch(self.ledger, self.model, self._who, self._why)
+
     def abandon(self) -> None:
         """Store nothing of this batch."""
         self._is_abandoned = True
@@ -65,20 +71,43 @@ class Batch:
 
     def approve(self, ref: Ref) -> None:
         """Let publication read the latest revision."""
-        self._touch(ref)
+        self.touch(ref)
         self._execute(
             "UPDATE records SET published = head, changed = ? WHERE record = ?", (self.number, str(ref))
         )
 
     def withhold(self, ref: Ref) -> None:
         """Note that a record is restricted on purpose."""
-        self._touch(ref)
+        self.touch(ref)
         self._execute("UPDATE records SET withheld = 1 WHERE record = ?", (str(ref),))
+
+    def release(self, ref: Ref) -> None:
+        """Forget that a record was restricted on purpose."""
+        self.touch(ref)
+        self._execute("UPDATE records SET withheld = 0 WHERE record = ?", (str(ref),))
+
+    def note(self, ref: Ref, kind: NoteKind, text: str = "") -> None:
+        self.touch(ref)
+        self._execute("INSERT INTO notes VALUES (?, ?, ?, ?)", (str(ref), self.number, kind, text))
+
+    def share_names(self, ref: Ref, namesake: Ref) -> None:
+        """Let all that finds one authority find another too."""
+        self.touch(namesake)
+        self._execute(
+            "INSERT OR IGNORE INTO identities SELECT profile, identity, ? FROM identities WHERE record = ?",
+            (str(namesake), str(ref)),
+        )
 
     def redirect(self, ref: Ref, target: Ref) -> None:
         """Delete a record, and let its IRI and its names lead to another for good."""
         names = {"old": str(ref), "new": str(target)}
         self._execute("UPDATE OR REPLACE identities SET record = :new WHERE record = :old", names)
+        # The former names of the places inside it are now names under the target.
+        self._execute(
+            "UPDATE OR IGNORE identities SET identity = replace(identity, json_quote(:old), json_quote(:new)) "
+            "WHERE record IN (SELECT source FROM links WHERE target = :old)",
+            names,
+        )
         self._execute("UPDATE redirects SET target = :new WHERE target = :old", names)
         self._execute("INSERT OR REPLACE INTO redirects VALUES (:old, :new)", names)
         self.delete(ref)
@@ -100,7 +129,8 @@ class Batch:
             self._stand(ref, before)
             self._link(ref, self.ledger.record(ref), is_new=False)
 
-    def _touch(self, ref: Ref) -> Standing | None:
+    def touch(self, ref: Ref) -> Standing | None:
+        """Count a record among the changed, and remember how it stood."""
         standing = self.ledger.standing(ref)
         if ref not in self._before:
             self._before[ref] = standing
@@ -110,7 +140,7 @@ class Batch:
         return standing
 
     def _revise(self, ref: Ref, record: Record | None, for_review: bool) -> None:
-        standing = self._touch(ref)
+        standing = self.touch(ref)
         was_open = standing is not None and is_open(self.ledger.record(ref, published=True))
         [(head,)] = self._execute(
             "INSERT INTO revisions (record, batch, rdf) VALUES (?, ?, ?) "

@@ -143,6 +143,33 @@ class Ledger:
         """Oldest first."""
         return self._revisions("record", str(ref))
 
+    def revision(self, number: int) -> Revision | None:
+        return next(iter(self._revisions("revisions.id", number)), None)
+
+    def last_form(self, ref: Ref) -> Record | None:
+        """The record as it is, or as it was when it was deleted."""
+        row = self.connection.execute(
+            "SELECT rdf FROM revisions WHERE record = ? AND rdf IS NOT NULL ORDER BY batch DESC LIMIT 1",
+            (str(ref),),
+        ).fetchone()
+        return _decoded(ref, row[0]) if row else None
+
+    def dependants(self, ref: Ref, limit: int = -1) -> list[Ref]:
+        """The other records that link to it, in their latest revision or in the one that is published."""
+        current = self._refs(
+            "SELECT DISTINCT source FROM links WHERE target = ?1 AND current AND source != ?1 LIMIT ?2",
+            str(ref),
+            limit,
+        )
+        waiting = self._refs(
+            "SELECT DISTINCT source FROM links JOIN records ON record = source "
+            "WHERE target = ?1 AND NOT current AND head != published AND source != ?1",
+            str(ref),
+        )
+        approved = (record for source in waiting if (record := self.record(source, published=True)))
+        formerly = [each.ref for each in approved if any(to == ref for _, to in each.root.links())]
+        return list(dict.fromkeys(current + formerly))
+
     def revisions_in(self, batch: int) -> list[Revision]:
         return self._revisions("batch", batch)
 

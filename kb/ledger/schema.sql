@@ -56,6 +56,16 @@ CREATE TABLE redirects (
     target TEXT NOT NULL
 ) WITHOUT ROWID;
 
+-- What staff said or decided about a record, apart from its revisions. kb/ledger/notes.py has the kinds.
+CREATE TABLE notes (
+    record TEXT NOT NULL,
+    batch INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL,
+    PRIMARY KEY (record, batch, kind)
+) WITHOUT ROWID;
+CREATE INDEX notes_by_kind ON notes (kind, batch);
+
 -- When each record's public form appeared, changed or went. A NULL digest means that it went.
 CREATE TABLE publication_log (
     id INTEGER PRIMARY KEY,

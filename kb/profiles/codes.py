@@ -32,8 +32,10 @@ _Spelling = tuple[str, int, Code]
 class CodeTable:
     """The codes that one field offers, in order."""
 
-    def __init__(self, codes: Iterable[Code]) -> None:
+    def __init__(self, codes: Iterable[Code], rdf_class: str | None = None) -> None:
         self.codes = tuple(codes)
+        self.rdf_class = rdf_class
+        """The class of its codes, if it has every code of that class."""
 
     def find(self, text: str) -> Code | None:
         """The code that a cataloguer meant, whatever the case, width, spacing, dash or script."""

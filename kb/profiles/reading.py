@@ -204,7 +204,8 @@ class ProfileReader:
         members = {concept.value for concept in self._graph.subjects(RDF.type, wanted)}
         if only := self._graph.listed(shape, SH["in"]):
             members &= {concept.value for concept in only}
-        return _Values(Kind.CODE, closed, CodeTable(c for iri, c in self._codes.items() if iri in members))
+        codes = (code for iri, code in self._codes.items() if iri in members)
+        return _Values(Kind.CODE, closed, CodeTable(codes, None if only else wanted))
 
     def _profiles_of(self, wanted: str) -> tuple[str, ...]:
         return tuple(name for name, classes in self._classes.items() if wanted in classes)

@@ -7,7 +7,7 @@ from kb.ledger.ledger import Ledger
 from kb.phrases import Phrase
 from kb.profiles.columns import Column
 from kb.profiles.model import Model
-from kb.records.record import Record, Ref
+from kb.records.record import Record
 from kb.records.rows import Cells, Entries
 from kb.records.transcription import transcribe
 
@@ -28,16 +28,8 @@ class Difference:
 def differences(
     before: Record | None, after: Record | None, model: Model, ledger: Ledger
 ) -> tuple[Difference, ...]:
-    def lookup(ref: Ref) -> Record | None:
-        return ledger.record(ref) or last_form(ledger, ref)
-
-    old, new = (transcribe(record, model, lookup).cells if record else {} for record in (before, after))
+    old, new = (transcribe(each, model, ledger.last_form).cells if each else {} for each in (before, after))
     return tuple(_between(old, new, _TOP))
-
-
-def last_form(ledger: Ledger, ref: Ref) -> Record | None:
-    """The record as it is, or as it was when it was deleted."""
-    return next((each.record for each in reversed(ledger.history(ref)) if each.rdf is not None), None)
 
 
 def _between(old: Cells, new: Cells, above: Column) -> Iterator[Difference]:

@@ -8,8 +8,8 @@ from kb.phrases import Phrase
 from kb.profiles.columns import Column
 from kb.profiles.fields import Field
 from kb.records.identity import identity_of
-from kb.records.record import Node, Record, Ref
-from kb.terms import DZ, ENTERED, OPEN, PROOFREAD_ONCE, PROOFREAD_THRICE, PROOFREAD_TWICE
+from kb.records.record import Node, Record, Ref, iri
+from kb.terms import DZ, ENTERED, OPEN, PROOFREAD_ONCE, PROOFREAD_THRICE, PROOFREAD_TWICE, RESTRICTED
 from kb.views.view import View
 
 STEPS = (ENTERED, PROOFREAD_ONCE, PROOFREAD_TWICE, PROOFREAD_THRICE)
@@ -88,13 +88,29 @@ def step_of(root: Node) -> int:
     return max((STEPS.index(each.value) for each in root.all(DZ.state) if each.value in STEPS), default=0)
 
 
+def no_more_open(fields: Sequence[Field], current: Node, older: Node) -> Node:
+    """An older form of a record, with whatever is restricted in the current one restricted in it too."""
+    changes: dict[str, tuple[Node, ...]] = {}
+    for field in fields:
+        if field.path == DZ.access and _says_open(older) and not _says_open(current):
+            changes[field.path] = iri(RESTRICTED)
+        elif _has_blocks(field):
+            entries = older.all(field.path)
+            now = _forebears(current.all(field.path), entries)
+            changes[field.path] = tuple(
+                no_more_open(field.fields, now.get(index, Node()), entry)
+                for index, entry in enumerate(entries)
+            )
+    return older.replacing(changes)
+
+
 def _openings(fields: Sequence[Field], before: Node, after: Node, above: Column) -> Iterator[Column]:
     """The access fields, of the record and of its blocks, that are open now and were not."""
     for field in fields:
         path = (*above.fields, field)
         if field.path == DZ.access and _says_open(after) and not _says_open(before):
             yield Column(path, (*above.positions, None))
-        elif any(DZ.access in each.by_path for each in _groups(field)):
+        elif _has_blocks(field):
             entries = after.all(field.path)
             forebears = _forebears(before.all(field.path), entries)
             for index, entry in enumerate(entries):
@@ -102,10 +118,9 @@ def _openings(fields: Sequence[Field], before: Node, after: Node, above: Column)
                 yield from _openings(field.fields, forebears.get(index, Node()), entry, column)
 
 
-def _groups(field: Field) -> Iterator[Field]:
-    yield field
-    for member in field.fields:
-        yield from _groups(member)
+def _has_blocks(field: Field) -> bool:
+    """Whether it is, or holds, a group whose entries have an access field of their own."""
+    return DZ.access in field.by_path or any(map(_has_blocks, field.fields))
 
 
 def _says_open(node: Node) -> bool:

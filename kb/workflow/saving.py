@@ -1,11 +1,13 @@
 """The one way by which a user's rows reach the ledger, whether from a form, an import or the API."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from kb.accounts.roles import Role, User
 from kb.catalogue import Catalogue
 from kb.errors import ConflictError
 from kb.findings import Finding, Severity
+from kb.intake.composition import cleaned
 from kb.intake.load import load_rows
 from kb.intake.report import Policy, Report
 from kb.ledger.batch import Batch
@@ -16,6 +18,8 @@ from kb.records.record import Record, Ref
 from kb.records.rows import Rows
 from kb.workflow.differences import Difference, differences
 from kb.workflow.permissions import Cataloguing
+
+LONGEST_NOTE = 5000
 
 _EXISTS = Phrase(
     "There is such a record already. Edit that one, or mend what tells this one from it.",
@@ -62,11 +66,7 @@ def save(
     Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review.
     """
     user.require(Role.REVIEWER if publish else Role.CATALOGUER)
-    # Taken first: inside the batch, this thread would see a ledger that is ahead of every view.
-    public = catalogue.view() if catalogue.exists and not user.may(Role.REVIEWER) else None
-    with catalogue.writing(user.name, why, progress) as batch:
-        require_latest(batch, based_on or {})
-        limits = None if user.may(Role.REVIEWER) else Cataloguing(batch, public)
+    with writing_as(catalogue, user, why, based_on, progress) as (batch, limits):
 
         def vet(stored: Record | None, record: Record) -> Iterator[Finding]:
             if new and stored:
@@ -86,7 +86,25 @@ def save(
         return report
 
 
-def require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
+@contextmanager
+def writing_as(
+    catalogue: Catalogue,
+    user: User,
+    why: str,
+    based_on: Mapping[Ref, int] | None = None,
+    progress: Progress = silent,
+) -> Iterator[tuple[Batch, Cataloguing | None]]:
+    """A batch in the user's name, and the limits on it if they are no reviewer."""
+    user.require(Role.CATALOGUER)
+    is_reviewer = user.may(Role.REVIEWER)
+    # Taken first: inside the batch, this thread would see a ledger that is ahead of every view.
+    public = catalogue.view() if catalogue.exists and not is_reviewer else None
+    with catalogue.writing(user.name, cleaned(why)[:LONGEST_NOTE], progress) as batch:
+        _require_latest(batch, based_on or {})
+        yield batch, None if is_reviewer else Cataloguing(batch, public)
+
+
+def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
     ledger = batch.ledger
     for ref, number in based_on.items():
         standing = ledger.standing(ref)
