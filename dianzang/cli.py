@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from dianzang.commands import dates, exporting, images, loading, serving, templates, upkeep, users
+from dianzang.commands import dates, exporting, images, loading, queries, serving, templates, upkeep, users
 from dianzang.commands.terminal import COULD_NOT, warn
 from kb.errors import DianzangError
 from sparql.errors import QueryError
@@ -19,6 +19,7 @@ app.command()(serving.demo)
 app.command()(loading.load)
 app.command()(loading.validate)
 app.command()(exporting.export)
+app.command()(queries.query)
 app.command()(dates.date)
 app.command()(serving.serve)
 app.command()(templates.template)

@@ -44,7 +44,14 @@ GRAPH_FORMATS = (
     Format("rdfxml", RdfFormat.RDF_XML, ("application/xml", "text/xml")),
 )
 # `json` and `xml` name the graph formats too, as SPARQLWrapper and others expect.
-_OTHER_NAMES = {"json": "application/json", "xml": "application/xml", "json-ld": "application/ld+json"}
+_OTHER_NAMES = {
+    "json": "application/json",
+    "xml": "application/xml",
+    "json-ld": "jsonld",
+    "n3": "turtle",
+    "rdf": "rdfxml",
+    "rdf+xml": "rdfxml",
+}
 
 
 def offered(form: Form) -> tuple[Format, ...]:

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 
-from sparql.errors import MalformedQueryError, QueryTooDeepError, QueryTooLongError, RefusedQueryError
+from sparql.errors import MalformedQueryError, RefusedQueryError
 from sparql.limits import KB, Limits
 from sparql.tokens import Kind, Token, tokenize
+
+READ_ONLY = "Updates are refused: the catalogue is read-only through SPARQL."
 
 _UPDATES = ("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD")
 
@@ -30,9 +32,7 @@ def check(text: str, limits: Limits) -> Form:
     tokens = []
     for token in tokenize(text):
         if token.depth > limits.nesting:
-            raise QueryTooDeepError(
-                f"The query nests brackets more than {limits.nesting} deep (limit: nesting)."
-            )
+            raise limits.too_deep()
         tokens.append(token)
     form = _form(tokens)
     _refuse_service(tokens)
@@ -45,7 +45,7 @@ def check_length(text: str, limits: Limits) -> None:
     except UnicodeEncodeError:
         raise MalformedQueryError("The query is not valid Unicode text.") from None
     if size > limits.query_kb * KB:
-        raise QueryTooLongError(f"The query is longer than {limits.query_kb} KB (limit: query_kb).")
+        raise limits.too_long()
 
 
 def form_of(text: str) -> Form:
@@ -64,7 +64,7 @@ def _form(tokens: Iterable[Token]) -> Form:
             if keywords.startswith(form):
                 return form
         if keywords.startswith(_UPDATES):
-            raise RefusedQueryError("Updates are refused: the catalogue is read-only through SPARQL.")
+            raise RefusedQueryError(READ_ONLY)
         break
     raise MalformedQueryError("A query starts with SELECT, ASK, CONSTRUCT or DESCRIBE, after its prefixes.")
 

@@ -1,6 +1,11 @@
-"""What one outside query may cost."""
+"""What one outside query may cost, and what a client is told past each limit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
+from threading import Semaphore
+
+from sparql import errors
 
 KB = 1024
 MB = 1024 * KB
@@ -20,3 +25,41 @@ class Limits:
         for field in fields(self):
             if not 0 < getattr(self, field.name) < float("inf"):
                 raise ValueError(f"The query limit {field.name} must be a number above zero.")
+
+    @contextmanager
+    def turn(self, turns: Semaphore, *, wait: bool = True) -> Iterator[None]:
+        if not turns.acquire(timeout=self.wait_seconds if wait else 0):
+            raise self.too_busy()
+        try:
+            yield
+        finally:
+            turns.release()
+
+    def too_long(self) -> errors.QueryTooLongError:
+        return errors.QueryTooLongError(f"The query is longer than {self.query_kb} KB (setting: query_kb).")
+
+    def too_deep(self) -> errors.QueryTooDeepError:
+        return errors.QueryTooDeepError(
+            f"The query nests brackets more than {self.nesting} deep (setting: query_nesting)."
+        )
+
+    def too_slow(self) -> errors.QueryTimeoutError:
+        return errors.QueryTimeoutError(
+            f"The query ran for more than {self.seconds:g} seconds (setting: query_seconds)."
+        )
+
+    def too_hungry(self) -> errors.QueryMemoryError:
+        return errors.QueryMemoryError(
+            f"The query needed more than {self.memory_mb} MB of memory (setting: query_memory_mb)."
+        )
+
+    def too_large(self) -> errors.ResultTooLargeError:
+        return errors.ResultTooLargeError(
+            f"The answer is larger than {self.result_mb:g} MB (setting: query_result_mb). "
+            "Ask for it in parts, with LIMIT and OFFSET."
+        )
+
+    def too_busy(self) -> errors.WorkersBusyError:
+        return errors.WorkersBusyError(
+            "Every query worker is busy (settings: query_workers, query_wait_seconds). Try again shortly."
+        )

@@ -17,7 +17,8 @@ from sparql.tokens import Kind, tokenize
 
 _PACKAGE = Path(__file__).parent
 _HEADER = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
-_ENTRY = re.compile(r"^#[ \t]*(en|zh|param):(.*(?:\n#[ \t]{3,}\S.*)*)", re.MULTILINE)
+_ENTRY = re.compile(r"^#[ \t]*(en|zh|param|optional):(.*(?:\n#[ \t]{3,}\S.*)*)", re.MULTILINE)
+_PARAMETER_KEYS = ("param", "optional")
 _CONTINUATION = re.compile(r"\s*\n#\s*")
 
 
@@ -49,19 +50,22 @@ class NamedQuery:
             taken = ", ".join(self.examples) or "none"
             raise ParameterError(f"The query {self.name} has no parameter {min(unknown)}. It takes: {taken}.")
         for parameter in self.parameters:
-            if parameter.name not in values:
+            if parameter.required and parameter.name not in values:
                 raise ParameterError(
                     f"The query {self.name} needs the parameter {parameter.name}, "
                     f"for example {parameter.example}."
                 )
-        return {each.name: each.term(values[each.name], record_base, prefixes) for each in self.parameters}
+        given = (each for each in self.parameters if each.name in values)
+        return {each.name: each.term(values[each.name], record_base, prefixes) for each in given}
 
     def text_with(self, bindings: Bindings, prefixes: Mapping[str, str]) -> str:
         """A query that stands alone: the question, the prefixes that it uses, and the values in place."""
-        used = _undeclared_prefixes(self.text) & prefixes.keys()
+        absent = {each.name for each in self.parameters if not each.required} - bindings.keys()
+        text = _without_groups_of(absent, self.text)
+        used = _undeclared_prefixes(text) & prefixes.keys()
         lines = [f"# {self.question_en}", f"# {self.question_zh}"]
         lines += [f"PREFIX {prefix}: {NamedNode(prefixes[prefix])}" for prefix in sorted(used)]
-        return "\n".join([*lines, "", bind(self.text, bindings)])
+        return "\n".join([*lines, "", bind(text, bindings)])
 
 
 def load(folder: Path) -> Mapping[str, NamedQuery]:
@@ -88,6 +92,10 @@ def pages() -> Mapping[str, NamedQuery]:
     return load(_PACKAGE / "pages")
 
 
+def takes_parameters(source: str) -> bool:
+    return any(key in _PARAMETER_KEYS for key, _ in _ENTRY.findall(source))
+
+
 def _parse(name: str, source: str) -> NamedQuery:
     text = _HEADER.sub("", source, count=1)
     header = source.removesuffix(text)
@@ -95,7 +103,9 @@ def _parse(name: str, source: str) -> NamedQuery:
     questions = dict(entries)
     if not (questions.get("en") and questions.get("zh")):
         raise ValueError("the header needs the question, as '# en: …' and as '# zh: …'.")
-    parameters = tuple(_parameter(value) for key, value in entries if key == "param")
+    parameters = tuple(
+        _parameter(value, required=key == "param") for key, value in entries if key in _PARAMETER_KEYS
+    )
     names = [parameter.name for parameter in parameters]
     for each in names:
         if each not in variables(text):
@@ -105,12 +115,27 @@ def _parse(name: str, source: str) -> NamedQuery:
     return NamedQuery(name, questions["en"], questions["zh"], parameters, form_of(text), text)
 
 
-def _parameter(entry: str) -> Parameter:
+def _parameter(entry: str, *, required: bool) -> Parameter:
     parts = [part.strip() for part in entry.split("|", 3)]
     if len(parts) != 4 or not all(parts) or parts[1] not in list(ParameterType):
         raise ValueError("write a parameter as '# param: name | iri, text or integer | meaning | example'.")
     name, kind, meaning, example = parts
-    return Parameter(name.lstrip("?$"), ParameterType(kind), meaning, example)
+    return Parameter(name.lstrip("?$"), ParameterType(kind), meaning, example, required)
+
+
+def _without_groups_of(names: set[str], text: str) -> str:
+    """The query without the innermost braces around each of these variables."""
+    opened: list[int] = []
+    unwanted: set[int] = set()
+    kept, position = "", 0
+    for token in tokenize(text):
+        if token.text == "{":
+            opened.append(token.start)
+        elif token.kind is Kind.VARIABLE and token.text[1:] in names:
+            unwanted.update(opened[-1:])
+        elif token.text == "}" and (start := opened.pop()) in unwanted:
+            kept, position = kept + text[position:start].rstrip(), token.end
+    return kept + text[position:]
 
 
 def _undeclared_prefixes(text: str) -> set[str]:

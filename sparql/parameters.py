@@ -30,6 +30,7 @@ class Parameter:
     type: ParameterType
     meaning: str
     example: str
+    required: bool = True
 
     def term(self, text: str, record_base: str, prefixes: Mapping[str, str]) -> Term:
         """Read a value. `record_base` is what precedes `profile/key` in a record's IRI."""

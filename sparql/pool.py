@@ -3,22 +3,19 @@
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 from sparql import formats, guard
+from sparql.answers import Answer
 from sparql.binding import Bindings, bind
 from sparql.errors import WorkersBusyError
 from sparql.limits import Limits
 from sparql.messages import Message
 from sparql.process import WorkerProcess
 
-
-@dataclass(frozen=True)
-class Answer:
-    media_type: str
-    body: bytes
+# Each waiting query holds a thread, so those past this number are turned away at once.
+MOST_WAITING = 64
 
 
 class WorkerPool:
@@ -30,6 +27,7 @@ class WorkerPool:
         self.limits = limits or Limits()
         self.size = size
         self._turns = threading.Semaphore(size)
+        self._places = threading.Semaphore(size + MOST_WAITING)
         self._lock = threading.Lock()
         self._idle: list[WorkerProcess] = []  # longest idle first
         self._busy: set[WorkerProcess] = set()
@@ -46,8 +44,12 @@ class WorkerPool:
         base_iri: str | None = None,
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
+        on_nothing: bool = False,
     ) -> Answer:
-        """Return the whole answer or raise a QueryError. The folder must stay unchanged during the call."""
+        """Return the whole answer or raise a QueryError. The folder must stay unchanged during the call.
+
+        `on_nothing` runs the query on an empty store instead, which shows whether it is sound.
+        """
         form = guard.check(text, self.limits)
         wanted = format.media_type if isinstance(format, formats.Format) else format
         chosen = formats.find(form, wanted) if wanted else formats.offered(form)[0]
@@ -60,9 +62,9 @@ class WorkerPool:
             "default_graphs": list(default_graphs),
             "named_graphs": list(named_graphs),
         }
-        request = Message({"form": form, "format": chosen.name, "options": options}, text.encode())
+        header = {"form": form, "format": chosen.name, "options": options, "on_nothing": on_nothing}
         with self._worker(Path(store_path).absolute()) as worker:
-            return Answer(chosen.media_type, worker.ask(request))
+            return Answer(chosen.media_type, worker.ask(Message(header, text.encode())))
 
     def close(self) -> None:
         """Kill every worker. A query in progress gets an error."""
@@ -80,18 +82,12 @@ class WorkerPool:
 
     @contextmanager
     def _worker(self, store: Path) -> Iterator[WorkerProcess]:
-        if not self._turns.acquire(timeout=self.limits.wait_seconds):
-            raise WorkersBusyError(
-                f"Every query worker is busy (limit: {self.size} workers). Try again shortly."
-            )
-        try:
+        with self.limits.turn(self._places, wait=False), self.limits.turn(self._turns):
             worker = self._take(store)
             try:
                 yield worker
             finally:
                 self._give_back(worker)
-        finally:
-            self._turns.release()
 
     def _take(self, store: Path) -> WorkerProcess:
         with self._lock:

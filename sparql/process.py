@@ -48,9 +48,7 @@ class WorkerProcess:
         try:
             reply = self._exchange(request, self._limits.seconds)
         except Empty:
-            raise errors.QueryTimeoutError(
-                f"The query ran for more than {self._limits.seconds:g} seconds (limit: seconds)."
-            ) from None
+            raise self._limits.too_slow() from None
         if reply is None:
             raise self._cause_of_death()
         if "error" in reply.header:
@@ -115,9 +113,7 @@ class WorkerProcess:
 
     def _cause_of_death(self) -> errors.QueryCrashedError:
         if self._process and self._process.wait() == -signal.SIGABRT:
-            return errors.QueryMemoryError(
-                f"The query needed more than {self._limits.memory_mb} MB of memory (limit: memory_mb)."
-            )
+            return self._limits.too_hungry()
         return errors.QueryCrashedError(
             "The worker stopped while it ran the query, which may be too complex."
         )

@@ -1,39 +1,23 @@
 """The program that a worker process runs: it opens one store and answers queries, one at a time."""
 
-import io
 import os
 import sys
 import threading
 import time
-from typing import Any
 
 from pyoxigraph import Store
 
 from sparql import confinement, formats
+from sparql.answers import CappedBuffer
 from sparql.binding import run
 from sparql.errors import (
     MalformedQueryError,
     QueryError,
-    ResultTooLargeError,
     StoreUnavailableError,
 )
 from sparql.guard import Form
-from sparql.limits import MB, Limits
+from sparql.limits import Limits
 from sparql.messages import Message, receive, send
-
-
-class _CappedBuffer(io.BytesIO):
-    def __init__(self, megabytes: float) -> None:
-        super().__init__()
-        self._megabytes = megabytes
-
-    def write(self, data: Any, /) -> int:
-        if self.tell() + len(data) > self._megabytes * MB:
-            raise ResultTooLargeError(
-                f"The answer is larger than {self._megabytes:g} MB (limit: result_mb). "
-                "Ask for it in parts, with LIMIT and OFFSET."
-            )
-        return super().write(data)
 
 
 def main() -> None:
@@ -60,11 +44,11 @@ def _serve() -> None:
     confinement.deny_sockets()
     send(replies, Message({}))
     while request := receive(requests):
-        send(replies, _reply(store, request, limits))
+        send(replies, _reply(Store() if request.header.get("on_nothing") else store, request, limits))
 
 
 def _reply(store: Store, request: Message, limits: Limits) -> Message:
-    output = _CappedBuffer(limits.result_mb)
+    output = CappedBuffer(limits)
     answer_format = formats.find(Form(request.header["form"]), request.header["format"])
     try:
         answer_format.write(run(store, request.body.decode(), **request.header["options"]), output)

@@ -6,14 +6,19 @@ from fastapi import APIRouter, FastAPI
 from fastapi.staticfiles import StaticFiles
 
 from kb.catalogue import Catalogue
+from kb.queries.service import QueryService
 from web.errors import handle_errors
 from web.middleware import Manners
-from web.routes import api_docs, crawling, home, records
+from web.querying import stopping_workers
+from web.routes import api_docs, crawling, home, iiif, reader, records, sparql
 from web.staff.workbench import add_workbench
 
 #: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
 VIEW_ROUTERS: tuple[APIRouter, ...] = (
     home.router,
+    sparql.router,
+    iiif.router,
+    reader.router,
     records.router,  # Last: its routes match any path.
 )
 
@@ -25,8 +30,9 @@ OTHER_ROUTERS: tuple[APIRouter, ...] = (
 
 
 def create_app(catalogue: Catalogue) -> FastAPI:
-    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False)
+    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False, lifespan=stopping_workers)
     app.state.catalogue = catalogue
+    app.state.queries = QueryService(catalogue)
     add_workbench(app, VIEW_ROUTERS)
     app.add_middleware(Manners, catalogue=catalogue)
     handle_errors(app)

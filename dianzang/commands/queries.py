@@ -1,0 +1,133 @@
+"""`query` and `push`."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dianzang.commands.terminal import DEFAULT_KB, Kb, Staff, harmless, open_catalogue, progress_bar, warn
+from kb.errors import InputError
+
+if TYPE_CHECKING:
+    from kb.views.view import View
+    from sparql.answers import Cell, Table
+
+
+class Output(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    TSV = "tsv"
+    JSON = "json"
+    XML = "xml"
+    TURTLE = "turtle"
+    NTRIPLES = "ntriples"
+    JSONLD = "jsonld"
+    RDFXML = "rdfxml"
+
+
+def query(
+    wanted: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="TEXT|FILE|NAME", help="SPARQL, a file of it (- for standard input), or a name."
+        ),
+    ] = None,
+    parameters: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="A named query's parameters.")
+    ] = None,
+    format: Annotated[
+        Output | None, typer.Option("--format", help="By default a table, or Turtle for a graph.")
+    ] = None,
+    list_names: Annotated[bool, typer.Option("--list", help="List the named queries.")] = False,
+    staff: Staff = False,
+    kb: Kb = DEFAULT_KB,
+) -> None:
+    """Ask a SPARQL query, or one of the named queries."""
+    if list_names:
+        _print_names()
+        return
+    if not wanted:
+        raise InputError("Give a query: SPARQL, a file, or one of the names that --list shows.")
+    from dianzang.querying import answer
+    from sparql.guard import check
+
+    catalogue = open_catalogue(kb)
+    with progress_bar() as progress:
+        view = catalogue.view(staff=staff, progress=progress)
+    text = _text(wanted, _values(parameters or []), view)
+    gives_graph = check(text, catalogue.settings.query_limits).gives_graph
+    format = format or (Output.TURTLE if gives_graph else Output.TABLE)
+    if format is Output.TABLE:
+        _print_table(answer(catalogue, view, text, None).table(), view)
+        return
+    body = answer(catalogue, view, text, format).body
+    if sys.stdout.isatty():
+        print(harmless(body.decode().replace("\r\n", "\n")).rstrip("\n"))
+    else:
+        sys.stdout.buffer.write(body if body.endswith(b"\n") or not body else body + b"\n")
+
+
+def _values(parameters: list[str]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for parameter in parameters:
+        name, equals, value = parameter.partition("=")
+        if not equals:
+            raise InputError(f"Write the parameter {parameter!r} as NAME=VALUE, and put SPARQL in quotes.")
+        if name in values:
+            raise InputError(f"The parameter {name} is given twice.")
+        values[name] = value
+    return values
+
+
+def _text(wanted: str, values: dict[str, str], view: "View") -> str:
+    from dianzang.querying import query_text
+    from kb.queries.vocabulary import filled_in
+    from sparql import named
+
+    if wanted == "-":
+        return query_text(sys.stdin.read().removeprefix("\ufeff"), values, view)
+    # Unlike Path.is_file, this takes a text that is too long to be a file's name.
+    if wanted in named.research() or not os.path.isfile(wanted):  # noqa: PTH113
+        if wanted.endswith((".rq", ".sparql")) and "{" not in wanted:
+            raise InputError(f"There is no file {wanted}.")
+        return query_text(wanted, values, view)
+    try:
+        text = Path(wanted).read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise InputError(f"{wanted} is not UTF-8. Save it as UTF-8.") from error
+    if values or named.takes_parameters(text):
+        return filled_in(named.NamedQuery.read(Path(wanted)), values, view)
+    return text
+
+
+def _print_names() -> None:
+    from sparql import named
+
+    for each in named.research().values():
+        print(f"{each.name}\n    {each.question_en}\n    {each.question_zh}")
+        for parameter in each.parameters:
+            optional = "" if parameter.required else " (optional)"
+            print(f"    {parameter.name}={parameter.example}  {parameter.meaning}{optional}")
+
+
+def _print_table(table: "Table", view: "View") -> None:
+    """Nothing is cut to fit the terminal, and records have the paths that parameters take."""
+    from pyoxigraph import Literal, NamedNode
+    from rich.cells import cell_len
+
+    from kb.queries.vocabulary import query_prefixes, shortened
+
+    def shown(cell: "Cell") -> str:
+        if isinstance(cell, NamedNode):
+            return shortened(cell.value.removeprefix(view.record_base), query_prefixes(view.model))
+        return harmless(" ".join((cell.value if isinstance(cell, Literal) else str(cell or "")).split()))
+
+    rows = [[shown(cell) for cell in row] for row in table.rows]
+    widths = [max(map(cell_len, column)) for column in zip(table.columns, *rows, strict=True)]
+    for row in (table.columns, ["─" * width for width in widths], *rows):
+        cells = (cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        print("  ".join(cells).rstrip())
+    warn(f"{len(rows):,} {'row' if len(rows) == 1 else 'rows'}.")

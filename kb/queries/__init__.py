@@ -1,0 +1,1 @@
+"""Answering other people's queries on a view, here or in an outside store."""

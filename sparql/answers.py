@@ -1,0 +1,57 @@
+"""A query's whole answer, as written in one format."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pyoxigraph import (
+    BlankNode,
+    Literal,
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    RdfFormat,
+    Triple,
+    parse,
+    parse_query_results,
+)
+
+from sparql.limits import MB, Limits
+
+Cell = NamedNode | BlankNode | Literal | Triple | None
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[str, ...]
+    rows: Iterator[tuple[Cell, ...]]
+
+
+@dataclass(frozen=True)
+class Answer:
+    media_type: str
+    body: bytes
+
+    def table(self) -> Table:
+        """Any kind of answer as rows, read as they are wanted. CSV has lost its terms, and cannot be read."""
+        if syntax := QueryResultsFormat.from_media_type(self.media_type):
+            results = parse_query_results(self.body, syntax)
+            if isinstance(results, QueryBoolean):
+                return Table(("answer",), iter([(Literal(bool(results)),)]))
+            return Table(tuple(each.value for each in results.variables), map(tuple, results))
+        quads = parse(self.body, RdfFormat.from_media_type(self.media_type))
+        return Table(("subject", "property", "value"), ((q.subject, q.predicate, q.object) for q in quads))
+
+
+class CappedBuffer(io.BytesIO):
+    """Takes an answer, and fails as soon as it passes the limit of size."""
+
+    def __init__(self, limits: Limits) -> None:
+        super().__init__()
+        self._limits = limits
+
+    def write(self, data: Any, /) -> int:
+        if self.tell() + len(data) > self._limits.result_mb * MB:
+            raise self._limits.too_large()
+        return super().write(data)

@@ -1,0 +1,22 @@
+"""What an endpoint says of itself, in the SPARQL 1.1 Service Description vocabulary."""
+
+from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, serialize
+
+from sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
+
+_SD = "http://www.w3.org/ns/sparql-service-description#"
+_TYPE = NamedNode("http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
+
+
+def service_description(endpoint: str, syntax: RdfFormat) -> bytes:
+    service = BlankNode("service")
+    said = [
+        ("endpoint", endpoint),
+        ("supportedLanguage", f"{_SD}SPARQL11Query"),
+        *(("resultFormat", each.syntax.iri) for each in (*RESULT_FORMATS, *GRAPH_FORMATS)),
+    ]
+    triples = [
+        Triple(service, _TYPE, NamedNode(f"{_SD}Service")),
+        *(Triple(service, NamedNode(_SD + name), NamedNode(value)) for name, value in said),
+    ]
+    return serialize(triples, format=syntax, prefixes={"sd": _SD}) or b""

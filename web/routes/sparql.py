@@ -1,0 +1,65 @@
+"""/sparql: the SPARQL 1.1 Protocol for programs, and an editor for browsers."""
+
+from typing import cast
+
+from fastapi import APIRouter, Response
+from pyoxigraph import RdfFormat
+
+from sparql.description import service_description
+from sparql.errors import QueryError
+from sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
+from sparql.guard import Form
+from web.querying import apart, as_data
+from web.sparql_protocol import FORM, OPEN_TO_ALL, QUERY, Question, format_for, question_in, refusal
+from web.visit import Visit, Visiting
+
+router = APIRouter(tags=["SPARQL"])
+
+_TEXT = {"type": "string"}
+_FORMATS = (*RESULT_FORMATS, *GRAPH_FORMATS)
+_PARAMETERS = {
+    "query": "A SELECT, ASK, CONSTRUCT or DESCRIBE query.",
+    "format": f"One of: html, excel, {', '.join(each.name for each in _FORMATS)}. It outranks `Accept`.",
+}
+_ANSWERS = {"200": {"content": {each.media_type: {} for each in _FORMATS}}}
+_GET = {
+    "parameters": [
+        {"name": name, "in": "query", "description": words, "schema": _TEXT}
+        for name, words in _PARAMETERS.items()
+    ],
+    "responses": _ANSWERS,
+}
+_FIELDS = {"type": "object", "required": ["query"], "properties": dict.fromkeys(_PARAMETERS, _TEXT)}
+_POST = {
+    "requestBody": {"required": True, "content": {QUERY: {"schema": _TEXT}, FORM: {"schema": _FIELDS}}},
+    "responses": _ANSWERS,
+}
+
+
+@router.get("/sparql", response_class=Response, openapi_extra=_GET)
+@router.post("/sparql", response_class=Response, openapi_extra=_POST)
+async def sparql(visit: Visiting) -> Response:
+    """Answer a query. With none, a browser gets the editor and a program the service description."""
+    try:
+        question = await question_in(visit.request, visit.catalogue.settings.query_limits)
+        return await apart(lambda: _respond(visit, question))
+    except QueryError as error:
+        return refusal(error)
+
+
+@router.options("/sparql", include_in_schema=False)
+async def preflight() -> Response:
+    allowed = {
+        "Access-Control-Allow-Methods": "GET, POST, OPTIONS",
+        "Access-Control-Allow-Headers": "*",
+        "Access-Control-Max-Age": "86400",
+    }
+    return Response(status_code=204, headers=OPEN_TO_ALL | allowed)
+
+
+def _respond(visit: Visit, question: Question) -> Response:
+    if question.text is not None:
+        return as_data(visit, question.text, question)
+    format = format_for(Form.DESCRIBE, question.format_names, visit.request)
+    body = service_description(visit.absolute_url("sparql"), cast(RdfFormat, format.syntax))
+    return Response(body, headers=OPEN_TO_ALL, media_type=format.media_type)
