@@ -17,7 +17,7 @@ from kb.ledger.database import connect, create, plain_errors
 from kb.ledger.ledger import Ledger
 from kb.phrases import Phrase
 from kb.profiles.model import Model, load_model
-from kb.progress import WAITING, Progress, silent
+from kb.progress import WAITING, Progress, in_bulk, silent
 from kb.records.rows import Rows
 from kb.settings import Settings, checked_base_url, read_settings
 from kb.validation.validator import validate
@@ -175,7 +175,8 @@ class Catalogue:
                 progress(WAITING, 0, 1)
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 progress(WAITING, 1, 1)
-            yield
+            with in_bulk():
+                yield
         finally:
             os.close(lock)
 

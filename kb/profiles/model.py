@@ -21,6 +21,7 @@ from kb.terms import DZ, PREFIXES, RDF, RDFS, SH, SKOS
 
 class Model:
     def __init__(self, own_files: Sequence[Path] = ()) -> None:
+        self.own_files = own_files
         replaced = {path.name for path in own_files}
         self.ontology_files = ontology.files()
         self.shape_files = [*(path for path in shapes.files() if path.name not in replaced), *own_files]

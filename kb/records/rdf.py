@@ -119,6 +119,11 @@ def ref_of(iri: str, base: str) -> Ref | None:
     return Ref.from_path(iri[len(base) :].partition("#")[0]) if iri.startswith(base) else None
 
 
+@lru_cache(maxsize=8192)
+def _named(iri: str, base: str) -> Node:
+    return Node(ref_of(iri, base) or NamedNode(iri))
+
+
 _Resource = NamedNode | BlankNode
 _Object = NamedNode | BlankNode | Literal
 
@@ -172,9 +177,9 @@ class _Graph:
     def _value(self, value: _Object, depth: int) -> Node:
         if isinstance(value, Literal):
             return Node(value)
-        if isinstance(value, BlankNode) or self._is_part(value):
+        if isinstance(value, BlankNode) or (iri := value.value).startswith(self._own):
             return self._part(value, depth)
-        return Node(ref_of(value.value, self._base) or value)
+        return _named(iri, self._base)
 
     def _mentioned(self, mention: _Object, depth: int) -> Node:
         details = self._value(mention, depth).statements

@@ -2,9 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
-from contextlib import closing
 from functools import cache
-from itertools import count
 from pathlib import Path
 
 from kb.ledger.database import now
@@ -15,13 +13,13 @@ from kb.progress import Progress
 from kb.publication.audience import Audience
 from kb.publication.visibility import NEVER
 from kb.records.record import Ref
-from kb.views.refresh import Refresh
+from kb.views.refresh import write_view
+from kb.views.side_job import staff_view_aside
 from kb.views.snapshots import Snapshot, Snapshots, Stamp
-from kb.views.view import folder_name
-from kb.views.writer import ViewWriter
 
 # Replacing a record costs several times what adding it to an empty store does.
 _ALWAYS_IN_PLACE, _SHARE_IN_PLACE = 300, 0.15
+_WORTH_A_PROCESS = 800
 
 
 @cache
@@ -87,22 +85,13 @@ def _make(
 ) -> None:
     folder = snapshots.begin(last)
     today = now()[:10]
-    _write(folder, Audience(ledger, model, today, staff=True), changed if last else None, base_url, progress)
-    public = Audience(ledger, model, today, staff=False)
-    digests = _write(folder, public, changed if last else None, base_url, progress)
+    public, only = Audience(ledger, model, today, staff=False), changed if last else None
+    if last is None and ledger.size() > _WORTH_A_PROCESS:
+        with staff_view_aside(folder, ledger, model, today, base_url):
+            digests = write_view(folder, public, None, base_url, progress)
+    else:
+        write_view(folder, Audience(ledger, model, today, staff=True), only, base_url, progress)
+        digests = write_view(folder, public, only, base_url, progress)
     logged = note_publications(ledger, digests, complete=last is None)
     next_opening = min(public.next_opening, last.stamp.next_opening if last else NEVER)
     snapshots.switch(folder, Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, now()))
-
-
-def _write(
-    folder: Path, audience: Audience, changed: Collection[Ref] | None, base_url: str, progress: Progress
-) -> dict[Ref, str | None]:
-    name = folder_name(staff=audience.is_staff)
-    with closing(ViewWriter(folder / name, audience, base_url)) as writer:
-        refresh = Refresh(writer, audience)
-        refs = audience.ledger.refs() if changed is None else refresh.touched_by(changed)
-        done = count(1)
-        refresh.run(refs, lambda: progress(f"Writing the {name} view", next(done), len(refs)))
-        writer.finish()
-    return refresh.digests

@@ -2,7 +2,11 @@
 
 import hashlib
 from collections.abc import Callable, Collection
+from contextlib import closing
+from itertools import count
+from pathlib import Path
 
+from kb.progress import Progress
 from kb.publication.audience import Audience
 from kb.publication.dependents import dependents
 from kb.publication.derivation import derived
@@ -10,7 +14,22 @@ from kb.publication.graph import view_statements
 from kb.records.labels import chain_of, lineage_of
 from kb.records.rdf import turtle
 from kb.records.record import Record, Ref
+from kb.views.view import folder_name
 from kb.views.writer import ViewWriter
+
+
+def write_view(
+    folder: Path, audience: Audience, changed: Collection[Ref] | None, base_url: str, progress: Progress
+) -> dict[Ref, str | None]:
+    """Publish what the changed records touch or, given None, all. Returns `Refresh.digests`."""
+    name = folder_name(staff=audience.is_staff)
+    with closing(ViewWriter(folder / name, audience, base_url)) as writer:
+        refresh = Refresh(writer, audience)
+        refs = audience.ledger.refs() if changed is None else refresh.touched_by(changed)
+        done = count(1)
+        refresh.run(refs, lambda: progress(f"Writing the {name} view", next(done), len(refs)))
+        writer.finish()
+    return refresh.digests
 
 
 class Refresh:
