@@ -123,6 +123,7 @@ class Field:
 class Profile:
     name: str
     label: Phrase = field(repr=False)
+    plural_label: Phrase = field(repr=False)
     description: Phrase | None = field(repr=False)
     shape: NamedNode = field(repr=False)
     classes: tuple[str, ...] = field(repr=False)

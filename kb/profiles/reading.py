@@ -86,9 +86,11 @@ class ProfileReader:
                     raise ProfileError(f"The profile {name!r} names {stranger}, which is not its own field.")
             return tuple(by_shape[member] for member in shapes)
 
+        label = graph.phrase(shape, RDFS.label) or Phrase(name, name)
         profile = Profile(
             name=name,
-            label=graph.phrase(shape, RDFS.label) or Phrase(name, name),
+            label=label,
+            plural_label=graph.phrase(shape, DZ.pluralLabel) or label,
             description=graph.phrase(shape, RDFS.comment),
             shape=shape,
             classes=self._classes[name],
