@@ -88,6 +88,9 @@ def _chinese_town(chain: tuple[str, ...]) -> Town | None:
         return town if town and town.population >= smallest else None
     if not all(map(_is_present_day, outer)):
         return None
+    if province and not outer and division.ending in ("地区", "专区"):
+        # Such a prefecture is named after its seat, and most have since become cities of that name.
+        return _only(_named(division.stem + "市", areas))
     if division.level in (Level.COUNTY, Level.CITY):
         return _county_or_city(name, division, outer, areas)
     if division.level not in (Level.DISTRICT, Level.TOWNSHIP) or division.ending == "堡":
