@@ -1,20 +1,23 @@
-"""Measure the memory that storing a 112 MB TIFF takes, and time tiles against bare libvips. Needs Linux."""
+"""Measure the memory that storing a 112 MB TIFF takes, and time served tiles against bare libvips. Needs Linux."""
 
+import socket
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from time import perf_counter, sleep
 
-import pyvips
-
+from dianzang.demo import EXAMPLES
 from kb.images.iiif import TILE
-from kb.images.store import ImageStore
+from kb.images.libvips import pyvips
 
 MEMORY_TARGET_MB = 500
 TILE_TARGET = 2
+LEAF = "NX0052CS011000.tif"
 ADD = """
 import re, sys
 from pathlib import Path
@@ -54,20 +57,52 @@ def peak_memory(folder: Path) -> float:
     return max(peaks)
 
 
+@contextmanager
+def serving(folder: Path, source: Path) -> Iterator[HTTPConnection]:
+    """`dianzang serve` on the examples, with this file as a page, and an open connection to it."""
+    dianzang, kb = [sys.executable, "-m", "dianzang"], ["--kb", str(folder)]
+    records = [path for path in EXAMPLES.iterdir() if path.suffix in (".csv", ".json")]
+    for arguments in (["load", *records], ["images", "add", source]):
+        subprocess.run([*dianzang, *arguments, "--publish", *kb], capture_output=True, check=True)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with subprocess.Popen(
+        [*dianzang, "serve", "--port", str(port), *kb], stdout=subprocess.DEVNULL
+    ) as server:
+        connection = HTTPConnection("127.0.0.1", port, timeout=60)
+        try:
+            for _ in range(300):
+                with suppress(ConnectionRefusedError):
+                    connection.connect()
+                    break
+                sleep(0.1)
+            yield connection
+        finally:
+            connection.close()
+            server.terminate()
+
+
 def tile_ratio(folder: Path) -> float:
-    source = folder / "leaf.tif"
+    source = folder / LEAF
     scan(2223, 6552).tiffsave(str(source))
-    store = ImageStore(folder / "tiles")
-    sha256 = store.add(source).sha256
-    path = str(store.pyramid(sha256).path)
+    with serving(folder / "catalogue", source) as connection:
+        (pyramid,) = (folder / "catalogue").glob("images/pyramids/*/*/1.tif")
+        return compare_tiles(str(pyramid), connection)
+
+
+def compare_tiles(path: str, connection: HTTPConnection) -> float:
+    """Neither side keeps a tile: the server has no cache of them, and libvips's own is off in both."""
 
     def bare(level: int, x: int, y: int) -> bytes:
         return pyvips.Image.tiffload(path, page=level).crop(x, y, TILE, TILE).jpegsave_buffer(Q=85)
 
     def ours(level: int, x: int, y: int) -> bytes:
-        page = store.pyramid(sha256)
         region = ",".join(str(number << level) for number in (x, y, TILE, TILE))
-        return page.render(page.request(region, f"{TILE},{TILE}", "0", "default.jpg"))
+        connection.request("GET", f"/iiif/image/{LEAF}/{region}/{TILE},{TILE}/0/default.jpg")
+        answer = connection.getresponse()
+        if answer.status != 200:
+            sys.exit(f"The server answered {answer.status}.")
+        return answer.read()
 
     tiles = [
         (level, column * TILE, row * TILE)
@@ -83,7 +118,7 @@ def tile_ratio(folder: Path) -> float:
             taken.append(1000 * (perf_counter() - start))
     baseline, measured = median(times[bare]), median(times[ours])
     print(
-        f"Uncached tile: {measured:.1f} ms; bare libvips: {baseline:.1f} ms; ratio {measured / baseline:.2f}"
+        f"Uncached tile over HTTP: {measured:.1f} ms; bare libvips: {baseline:.1f} ms; ratio {measured / baseline:.2f}"
     )
     return measured / baseline
 

@@ -6,6 +6,7 @@ from PIL import Image
 
 from kb.images.ingest import Ingest, add_files
 from kb.intake.report import Policy
+from tests.support import OPENED
 
 
 def scan(path, size=(60, 90), *, pages=1, mode="RGB", **options):
@@ -18,6 +19,20 @@ def scan(path, size=(60, 90), *, pages=1, mode="RGB", **options):
         path, file_format, **options, **({"save_all": True, "append_images": others} if others else {})
     )
     return path
+
+
+def rare_book(key, viewing, copying="可複印", **cells):
+    """An open, thread-bound book with these limits on viewing and copying."""
+    enough = {
+        "題名": f"書 {key}",
+        "類型": "古籍",
+        "層級": "書籍",
+        "專題": "明人詩文集",
+        "排架號": key,
+        "裝訂": "線裝",
+    }
+    limits = {"使用限制-瀏覽限制": viewing, "使用限制-複印限制": copying}
+    return "rare-book", {"登錄號": key, **enough, **OPENED, **limits, **cells}
 
 
 def add(catalogue, *paths, publish=True, **how):

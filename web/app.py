@@ -10,12 +10,17 @@ from kb.queries.service import QueryService
 from web.errors import handle_errors
 from web.middleware import Manners
 from web.querying import stopping_workers
-from web.routes import api_docs, crawling, home, iiif, reader, records, sparql
+from web.routes import api_docs, crawling, health, home, iiif, reader, records, sparql
+from web.search import concordance, reconciliation
+from web.search import routes as search
 from web.staff.workbench import add_workbench
 
 #: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
 VIEW_ROUTERS: tuple[APIRouter, ...] = (
     home.router,
+    search.router,
+    concordance.router,
+    reconciliation.router,
     sparql.router,
     iiif.router,
     reader.router,
@@ -26,13 +31,14 @@ VIEW_ROUTERS: tuple[APIRouter, ...] = (
 OTHER_ROUTERS: tuple[APIRouter, ...] = (
     api_docs.router,
     crawling.router,
+    health.router,
 )
 
 
 def create_app(catalogue: Catalogue) -> FastAPI:
     app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False, lifespan=stopping_workers)
     app.state.catalogue = catalogue
-    app.state.queries = QueryService(catalogue)
+    app.state.queries = QueryService(catalogue, forwards=catalogue.settings.store_answers)
     add_workbench(app, VIEW_ROUTERS)
     app.add_middleware(Manners, catalogue=catalogue)
     handle_errors(app)

@@ -38,7 +38,8 @@ def _answer(request: Request, error: Exception) -> Response:
     elif isinstance(error, HTTPException):
         status, message, headers = error.status_code, visit.say(str(error.detail)), error.headers or {}
     elif isinstance(error, RequestValidationError):
-        status, message = 400, "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
+        faults = "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
+        status, message = 400, visit.say("A parameter is wrong. %(faults)s") % {"faults": faults}
     elif known := next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), None):
         status, message = known, visit.say(error.advice if isinstance(error, DianzangError) else str(error))
     else:
@@ -53,4 +54,6 @@ def _answer(request: Request, error: Exception) -> Response:
     else:
         response = PlainTextResponse(message + "\n", status)
     response.headers.update(headers)
+    if request.scope["path"].startswith("/iiif/"):  # A viewer on another site must be able to read why.
+        response.headers["Access-Control-Allow-Origin"] = "*"
     return response

@@ -10,6 +10,7 @@ from time import monotonic
 
 from pyoxigraph import Literal, NamedNode
 
+from kb.accounts.roles import User
 from kb.catalogue import Catalogue
 from kb.errors import InputError
 from kb.findings import Finding, Severity
@@ -23,6 +24,7 @@ from kb.progress import Progress, counted, silent
 from kb.records.record import Ref
 from kb.records.rows import Row, Rows
 from kb.terms import DZ
+from kb.workflow.saving import save
 
 FOLDER = "images"
 # Each may hold 190 MB, and libvips has threads of its own.
@@ -47,6 +49,8 @@ class Ingest:
     replace: bool = False
     """Whether a record that already has another file takes the new one."""
     workers: int = WORKERS
+    user: User | None = None
+    """In the workbench, instead of `who` and `policy`: their role decides what waits for review."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +121,11 @@ def save_rows(catalogue: Catalogue, rows: Sequence[Row], how: Ingest, why: str) 
     """Load the valid rows, and count by file: one with any row rejected is rejected."""
     if not rows:
         return FileReport()
-    report = catalogue.load(Rows(tuple(rows)), replace(how.policy, skip_invalid=True), who=how.who, why=why)
+    if how.user:
+        report = save(catalogue, Rows(tuple(rows)), how.user, why=why, skip_invalid=True)
+    else:
+        policy = replace(how.policy, skip_invalid=True)
+        report = catalogue.load(Rows(tuple(rows)), policy, who=how.who, why=why)
     changed = set(report.changed)
     failed = {finding.file for finding in report.findings if finding.is_violation}
     stored = {row.file for row, ref in zip(rows, report.refs, strict=True) if ref in changed} - failed
@@ -218,8 +226,9 @@ def _record(catalogue: Catalogue, chunk: list[_Kept], how: Ingest, files_of: Cou
 
 def _has_a_file(image: Ref) -> Phrase:
     return Phrase(
-        f"Duplicate name: {image.key} already has a different file. Rename this one, or use --replace.",
-        f"檔名重複：{image.key} 已有另一個檔案。請更改檔名，或以 --replace 取代原有的檔案。",
+        f"Duplicate name: {image.key} already has a different file. "
+        "Rename this one, or choose to replace that one (--replace).",
+        f"檔名重複：{image.key} 已有另一個檔案。請更改檔名，或選擇取代原有的檔案（--replace）。",
     )
 
 

@@ -14,6 +14,8 @@ from kb.publication.audience import Audience
 from kb.records.record import Node, Record, Ref, Statements, iri, text
 from kb.terms import DZ
 
+_RIGHTWARD = "left-to-right"
+
 
 def serving_terms(shown: Record, audience: Audience) -> Statements:
     """Nothing, unless the audience sees that this image record has a file."""
@@ -39,7 +41,10 @@ def serving_terms(shown: Record, audience: Audience) -> Statements:
         DZ.servedHeight: (Node(Literal(size.height)),),
         DZ.downloadable: (Node(Literal(is_downloadable)),),
         DZ.servedLicence: iri(licences[0]) if licences else (),
-        DZ.pageDirection: text(directions[0]) if directions else (),
+        # Any sign of left to right decides: a Dongba book with Chinese notes, a thread-bound Manchu book.
+        DZ.pageDirection: text(_RIGHTWARD if _RIGHTWARD in directions else directions[0])
+        if directions
+        else (),
     }
 
 

@@ -1,0 +1,130 @@
+"""IIIF: images, manifests and collections. Each request asks the view first, so nothing outlives a withdrawal."""
+
+import hashlib
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import FileResponse, JSONResponse, RedirectResponse
+
+from kb.errors import NotFoundError
+from kb.images import iiif, presentation
+from kb.images.ingest import store_of
+from kb.images.leaves import Scan, image_record
+from kb.images.matching import stem_of
+from kb.images.pictures import service_path
+from kb.records.record import Ref
+from web.visit import Visit, Visiting
+
+router = APIRouter(prefix="/iiif", tags=["IIIF"])
+
+_OPEN_TO_VIEWERS = {"Access-Control-Allow-Origin": "*"}
+_LARGE_AREA = 4_000_000
+_large_renderings = threading.BoundedSemaphore(2)
+
+
+@router.options("/{path:path}", include_in_schema=False)
+def preflight() -> Response:
+    allowed = {"Access-Control-Allow-Methods": "GET, HEAD, OPTIONS", "Access-Control-Allow-Headers": "*"}
+    return Response(status_code=204, headers={**_OPEN_TO_VIEWERS, **allowed})
+
+
+@router.get("/")
+def collections(visit: Visiting) -> Response:
+    """A IIIF collection of the collections."""
+    return _linked_json(visit, presentation.collection(visit.view, None))
+
+
+@router.get("/{profile}/")
+def collection(visit: Visiting, profile: str, part: int | None = None) -> Response:
+    """The manifests of a profile's records."""
+    return _linked_json(visit, presentation.collection(visit.view, profile, part))
+
+
+@router.get("/{profile}/{key:path}/manifest.json")
+def manifest(visit: Visiting, profile: str, key: str) -> Response:
+    """A record's images in reading order, with their translations."""
+    return _linked_json(visit, presentation.manifest(visit.view, Ref(profile, key)))
+
+
+@router.get("/{profile}/{key:path}/info.json")
+def information(visit: Visiting, profile: str, key: str) -> Response:
+    """An image's size and tiles."""
+    ref = Ref(profile, key)
+    scan, url = _scan(visit, ref), visit.absolute_url(service_path(ref))
+    return _linked_json(
+        visit, iiif.image_information(url, scan.size, rights=scan.licence, max_side=scan.max_side)
+    )
+
+
+@router.get("/{profile}/{key:path}/master", include_in_schema=False)
+def master(visit: Visiting, profile: str, key: str) -> Response:
+    if not visit.is_staff:
+        raise NotFoundError("Masters are for staff.")
+    path = store_of(visit.catalogue).master(_scan(visit, Ref(profile, key)).checksum)
+    return FileResponse(path, media_type="application/octet-stream", filename=key.replace("/", "_"))
+
+
+@router.get("/{profile}/{key:path}/{region}/{size}/{rotation}/{filename}")
+def image(
+    visit: Visiting, profile: str, key: str, region: str, size: str, rotation: str, filename: str
+) -> Response:
+    """An image or a part of it, by the IIIF Image API 3.0. `?download` offers it as a file."""
+    scan = _scan(visit, Ref(profile, key))
+    try:
+        request = iiif.parse_request(scan.size, region, size, rotation, filename, max_side=scan.max_side)
+    except iiif.UnsupportedRequestError as error:
+        raise HTTPException(501, str(error)) from error
+    digest = hashlib.sha256(repr((scan.checksum, scan.page, request)).encode()).hexdigest()
+    headers = {**_OPEN_TO_VIEWERS, "ETag": f'"{digest[:32]}"', "Link": f'<{iiif.PROFILE}>;rel="profile"'}
+    if "download" in visit.request.query_params:
+        if not scan.is_downloadable:
+            raise HTTPException(403, "This image may be viewed, but not copied.")
+        name = quote(f"{stem_of(key)}.{request.format}", safe="")
+        headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{name}"
+    if headers["ETag"] in visit.request.headers.get("if-none-match", ""):
+        return Response(status_code=304, headers=headers)
+    cap = max(scan.size.width, scan.size.height)
+    with _in_turn(request):
+        content = store_of(visit.catalogue).pyramid(scan.checksum, scan.page, cap=cap).render(request)
+    return Response(content, headers=headers, media_type=request.media_type)
+
+
+@router.get("/{profile}/{key:path}", include_in_schema=False)
+def service(visit: Visiting, profile: str, key: str) -> Response:
+    ref = Ref(profile, key)
+    _scan(visit, ref)
+    return RedirectResponse(visit.absolute_url(f"{service_path(ref)}/info.json"), 303, _OPEN_TO_VIEWERS)
+
+
+def _scan(visit: Visit, ref: Ref) -> Scan:
+    record = image_record(visit.view, ref)
+    if record is None or record.scan is None:
+        raise NotFoundError("There is no such image.")
+    return record.scan
+
+
+@contextmanager
+def _in_turn(request: iiif.ImageRequest) -> Iterator[None]:
+    """A few whole pages at once would take all the memory. Tiles never wait."""
+    if request.size.width * request.size.height < _LARGE_AREA:
+        yield
+    elif _large_renderings.acquire(timeout=5):
+        try:
+            yield
+        finally:
+            _large_renderings.release()
+    else:
+        raise HTTPException(
+            503, "Too many large images are being made. Try again soon.", {"Retry-After": "10"}
+        )
+
+
+def _linked_json(visit: Visit, document: dict[str, Any]) -> Response:
+    accepted = visit.request.headers.get("accept", "")
+    is_plain = "application/json" in accepted and "application/ld+json" not in accepted
+    media_type = "application/json" if is_plain else f'application/ld+json;profile="{document["@context"]}"'
+    return JSONResponse(document, headers={**_OPEN_TO_VIEWERS, "Vary": "Accept"}, media_type=media_type)
