@@ -34,6 +34,10 @@ class Visit:
         """The one view that the whole answer comes from."""
         return self.catalogue.view(staff=self.is_staff)
 
+    def is_restricted(self, ref: Ref) -> bool:
+        """Whether staff are looking at a record that the public cannot see."""
+        return self.is_staff and not self._public_view.has(ref)
+
     @cached_property
     def root(self) -> str:
         """What links start with. With no base URL set, they work under any name of the server."""
@@ -67,6 +71,10 @@ class Visit:
         if isinstance(message, Phrase):
             return message.in_language(self.language)
         return translations(self.language).gettext(message)
+
+    @cached_property
+    def _public_view(self) -> View:
+        return self.catalogue.view()
 
     @property
     def _site(self) -> str:

@@ -8,6 +8,7 @@ from kb.terms import DZ
 from web.pages.connections import connections, said_in_records
 from web.pages.description import Row, with_rows
 from web.pages.listing import Narrowing, listing
+from web.pages.queries import query_url
 from web.pages.record import RecordPage, record_page
 from web.pages.text import Text
 from web.pages.values import Value
@@ -20,9 +21,11 @@ _MOST_SPELLINGS = 12
 def agent_page(visit: Visit, record: Record, asked: Narrowing) -> RecordPage:
     ref = record.ref
     selection = EVERYTHING.where(AGENT, ref)
-    page = record_page(visit, record, asked, related=listing(visit, selection, asked, agent=ref))
+    query = query_url(visit, "crediting", {"agent": visit.view.iri(ref)})
+    related = replace(listing(visit, selection, asked, agent=ref), query_url=query)
+    page = record_page(visit, record, asked, related=related)
     said = said_in_records(visit, ref)
-    spellings = [each for each in said.get(DZ.asWritten, []) if each != page.title]
+    spellings = [each for each in said.get(DZ.asWritten, []) if each.text != page.title.text]
     rows = [
         Row(name, tuple(map(Value, texts[:_MOST_SPELLINGS])))
         for name, texts in (

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 from kb.profiles.fields import Kind, Profile
 from kb.records.record import Record, Ref
+from kb.terms import DZ
+from web.pages.pictures import thumbnail_url
 from web.pages.text import HAN, Text
 from web.pages.values import Value, value_of
 from web.visit import Visit
 
+_BETWEEN = " · "
 _MOST_LINES = 5
 _MOST_VALUES = 4
 _LONGEST_VALUE = 90
@@ -27,16 +30,16 @@ class Card:
     title: Text
     collection: str
     number: str | None
-    """Its key, where that is something that people quote."""
     lines: tuple[Line, ...]
     is_restricted: bool
     thumbnail: str | None = None
     """The URL of a small picture. Without one, the card shows the start of its title."""
 
-    def slip(self, length: int) -> str:
+    def slip(self, length: int) -> Text:
         """The title's longest run of Han characters, cut to this length; or else its initial."""
-        runs = HAN.findall(self.title.text)
-        return max(runs, key=len)[:length] if runs else "".join(filter(str.isalnum, self.title.text))[:1]
+        title = self.title.text.partition(_BETWEEN)[0]
+        runs = HAN.findall(title)
+        return Text(max(runs, key=len)[:length] if runs else "".join(filter(str.isalnum, title))[:1])
 
 
 def cards(visit: Visit, refs: Iterable[Ref]) -> list[Card]:
@@ -47,31 +50,44 @@ def cards(visit: Visit, refs: Iterable[Ref]) -> list[Card]:
 def card(visit: Visit, record: Record) -> Card:
     ref = record.ref
     profile = visit.view.model.profiles[ref.profile]
-    title = visit.view.label(ref) or ref.key
+    title = title_of(visit, record)
     return Card(
         ref=ref,
         title=Text(title, visit.page(ref)),
         collection=visit.say(profile.label),
-        number=None if profile.identity_fields or title == ref.key else ref.key,
+        number=number_of(profile, record, title),
         lines=tuple(_brief(visit, profile, record, title)[:_MOST_LINES]),
-        is_restricted=is_restricted(visit, ref),
+        is_restricted=visit.is_restricted(ref),
+        thumbnail=thumbnail_url(visit, record),
     )
 
 
-def is_restricted(visit: Visit, ref: Ref) -> bool:
-    """Whether staff are looking at a record that the public cannot see."""
-    return visit.is_staff and not visit.catalogue.view().has(ref)
+def title_of(visit: Visit, record: Record) -> str:
+    """Its label. A translation's is put in the visitor's language, without the name of its image."""
+    profile = visit.view.model.profiles[record.ref.profile]
+    if DZ.Translation not in profile.classes:
+        return visit.view.label(record.ref) or record.ref.key
+    fields = [field for field in next(iter(profile.label_fields), ()) if field.path != DZ.image]
+    parts = [value_of(visit, f, node).main.text for f in fields for node in record.root.all(f.path)[:1]]
+    return _BETWEEN.join(parts) or record.ref.key
+
+
+def number_of(profile: Profile, record: Record, title: str) -> str | None:
+    """What tells it from others of its title, where that is something that people quote."""
+    if DZ.Translation in profile.classes:
+        return record.root.get(DZ.image)
+    return None if profile.identity_fields or title == record.ref.key else record.ref.key
 
 
 def _brief(visit: Visit, profile: Profile, record: Record, title: str) -> list[Line]:
-    lines = []
+    lines, said = [], {record.ref.key, title, *title.split(_BETWEEN)}
     for fields in profile.walk():
         field = fields[-1]
         if not field.brief or field.kind is Kind.GROUP:
             continue
         nodes = record.root.at(tuple(step.path for step in fields))
         values = [value_of(visit, field, node) for node in nodes[:_MOST_VALUES]]
-        values = [_shortened(value) for value in values if value.main.text not in (title, record.ref.key)]
+        values = [_shortened(value) for value in values if value.main.text not in said]
         if values:
             lines.append(Line(visit.say(field.name), tuple(values), len(nodes) > _MOST_VALUES))
     return lines

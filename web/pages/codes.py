@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, replace
 
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, Triple
 
 from kb.errors import NotFoundError
+from kb.exports.formats import RDF_DUMPS
 from kb.profiles.codes import Code
+from kb.profiles.model import Model
 from kb.search import selection
 from kb.search.selection import EVERYTHING
 from kb.terms import CODE, RDF, SKOS, local_name
-from web.pages.connections import Connections, connections, place_markers
+from web.pages import schema_org
+from web.pages.connections import Connections, connections
+from web.pages.linked_data import LinkedData, as_script, downloads
 from web.pages.listing import Listing, Narrowing, listing
-from web.pages.maps import Map, map_of
 from web.pages.queries import query_url
 from web.pages.text import Text
 from web.pages.values import code_path, term_text
@@ -29,20 +32,18 @@ class Branch:
 class TablePage:
     title: Text
     codes: list[Branch]
-    query_url: str
+    data: LinkedData
 
 
 @dataclass(frozen=True, slots=True)
 class CodePage:
-    iri: str
     title: Text
     other_names: list[Text]
     trail: list[Text]
     narrower: list[Branch]
     related: Listing
     connections: Connections
-    map: Map | None
-    query_url: str
+    data: LinkedData
 
 
 def tables(visit: Visit) -> list[Branch]:
@@ -52,38 +53,56 @@ def tables(visit: Visit) -> list[Branch]:
     return [Branch(_table_name(visit, iri), len(_members(visit, iri)), []) for iri in iris]
 
 
-def code_page(visit: Visit, name: str, asked: Narrowing) -> CodePage | TablePage:
-    """`name` is what `code_path` makes of an IRI."""
-    model = visit.view.model
+def code_named(model: Model, name: str) -> str:
+    """The IRI of a code or a code table, from what `code_path` made of it."""
     schemes = {each.value for each in model.definitions.subjects(RDF.type, SKOS.ConceptScheme)}
     for iri in (CODE[name], name):
-        if iri in model.codes:
-            return _code_page(visit, model.codes[iri], asked)
-        if iri in schemes:
-            members = _members(visit, iri)
-            tops = [code for code in members if code.broader not in {each.iri for each in members}]
-            query = query_url(visit, "code-table", {"table": NamedNode(iri)})
-            return TablePage(_table_name(visit, iri), _branches(visit, tops), query)
+        if iri in model.codes or iri in schemes:
+            return iri
     raise NotFoundError(f"There is no code {name}.")
 
 
-def _code_page(visit: Visit, code: Code, asked: Narrowing) -> CodePage:
+def code_statements(model: Model, iri: str) -> list[Triple]:
+    """Those of a code, or of a table and its codes."""
+    subjects = {NamedNode(iri), *model.definitions.subjects(SKOS.inScheme, iri)}
+    return [triple for triple in model.code_triples if triple.subject in subjects]
+
+
+def table_page(visit: Visit, iri: str) -> TablePage:
+    members, title = _members(visit, iri), _table_name(visit, iri)
+    tops = [code for code in members if code.broader not in {each.iri for each in members}]
+    query = query_url(visit, "code-table", {"table": NamedNode(iri)})
+    data = _data(visit, iri, query, schema_org.of_code_table(visit, iri, title.text))
+    return TablePage(title, _branches(visit, tops), data)
+
+
+def code_page(visit: Visit, code: Code, asked: Narrowing) -> CodePage:
     model, records = visit.view.model, EVERYTHING.where(selection.CODE, code.iri)
     title = Text(visit.say(code.label))
     above = reversed([iri for iri in model.definitions.ancestors(code.iri, SKOS.broader) if iri != code.iri])
     schemes = model.definitions.texts(NamedNode(code.iri), SKOS.inScheme)
     linked = connections(visit, records)
     names = dict.fromkeys((code.label.zh, code.label.en, *code.synonyms))
+    query = query_url(visit, "with-code", {"code": NamedNode(code.iri)})
     return CodePage(
-        iri=code.iri,
         title=title,
         other_names=[Text(name) for name in names if name != title.text],
         trail=[*(_table_name(visit, iri) for iri in schemes[:1]), *(term_text(visit, iri) for iri in above)],
         narrower=_branches(visit, _under(visit, code)),
         related=listing(visit, records, asked),
         connections=replace(linked, peoples=[p for p in linked.peoples if p.label.text != title.text]),
-        map=map_of(visit, place_markers(visit, records).values()),
-        query_url=query_url(visit, "with-code", {"code": NamedNode(code.iri)}),
+        data=_data(visit, code.iri, query, schema_org.of_code(visit, code, next(iter(schemes), None))),
+    )
+
+
+def _data(visit: Visit, iri: str, query: str, document: schema_org.Document) -> LinkedData:
+    path = code_path(iri)
+    return LinkedData(
+        iri=iri,
+        canonical_url=visit.absolute_url(path),
+        downloads=downloads(visit, path, RDF_DUMPS),
+        query_url=query,
+        scripts=(as_script(document),),
     )
 
 

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 from pyoxigraph import Literal
 
+from kb.exports.formats import RDF_DUMPS
 from kb.profiles.fields import Profile
 from kb.records.record import Ref
 from kb.search.selection import EVERYTHING, LINK, PROFILE, Order
 from kb.terms import DZ
+from web.pages import schema_org
 from web.pages.cards import Card, cards
 from web.pages.connections import place_markers
 from web.pages.frame import Entry, Frame
+from web.pages.linked_data import LinkedData, as_script, downloads
 from web.pages.listing import Listing, Narrowing, listing
 from web.pages.maps import Map, map_of
 from web.pages.paging import Pager, offset_of, pager
@@ -45,20 +48,26 @@ class CollectionPage:
     total: int
     listing: Listing | None
     index: NameIndex | None
-    query_url: str
+    data: LinkedData
 
 
 def collection_page(visit: Visit, profile: Profile, asked: Narrowing) -> CollectionPage:
     selection = EVERYTHING.where(PROFILE, profile.name)
     order = Order.TITLE if profile.identity_fields else Order.KEY
+    total, path = visit.view.index.total(selection), f"{profile.name}/"
     return CollectionPage(
         name=profile.name,
-        title=visit.say(profile.label),
+        title=visit.say(profile.plural_label),
         description=visit.say(profile.description) if profile.description else None,
-        total=visit.view.index.total(selection),
+        total=total,
         listing=None if profile.is_authority else listing(visit, selection, asked, order),
         index=_index(visit, profile, asked.page) if profile.is_authority else None,
-        query_url=query_url(visit, "collection", {"profile": Literal(profile.name)}),
+        data=LinkedData(
+            canonical_url=visit.absolute_url(path, page=asked.page if asked.page > 1 else None),
+            downloads=downloads(visit, path, RDF_DUMPS),
+            query_url=query_url(visit, "collection", {"profile": Literal(profile.name)}),
+            scripts=(as_script(schema_org.of_collection(visit, profile, total)),),
+        ),
     )
 
 

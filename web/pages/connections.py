@@ -1,17 +1,20 @@
 """Who and where a set of records names. `_connections.html` shows Connections."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cache, partial
 
 from pyoxigraph import Literal
 
 from kb.records.record import Ref
 from kb.search.selection import AGENT, NAMED_PLACE, Selection
 from kb.terms import DZ
+from sparql.binding import Bindings
 from web.pages.listing import Tally, tallies
-from web.pages.maps import Marker
+from web.pages.maps import Map, Marker, map_of
 from web.pages.queries import rows_from
 from web.pages.text import Text
-from web.pages.values import link_to
+from web.pages.values import link_to, parents_of
 from web.visit import Visit
 
 _MOST_LINKED = 12
@@ -25,20 +28,30 @@ class Connections:
     agents: list[Tally]
     places: list[Tally]
     peoples: list[Tally]
+    map: Map | None
 
 
-def connections(visit: Visit, selection: Selection, own: Ref | None = None) -> Connections:
+def connections(
+    visit: Visit, selection: Selection, own: Ref | None = None, *, with_map: bool = True
+) -> Connections:
     facets = (AGENT, NAMED_PLACE, DZ.ethnicGroup)
     counts = visit.view.index.facets(selection, facets, _MOST_LINKED + 1)
     agents, places, peoples = (tallies(visit, counts[facet], own)[:_MOST_LINKED] for facet in facets)
-    return Connections(agents, places, [each for each in peoples if each.label.url])
+    markers = place_markers(visit, selection).values() if with_map and places else ()
+    return Connections(agents, places, [each for each in peoples if each.label.url], map_of(visit, markers))
 
 
 def place_markers(visit: Visit, selection: Selection) -> dict[Ref, Marker]:
-    """The places that the records name most, where their points are known."""
+    """The places that the records name most. One with no point counts for the nearest around it that has."""
     counts = visit.view.index.counts(selection, NAMED_PLACE, _MOST_MARKERS)
-    places = {each.value: each.count for each in counts if isinstance(each.value, Ref)}
-    return {ref: marker for ref, count in places.items() if (marker := place_marker(visit, ref, count))}
+    marker_of = cache(partial(place_marker, visit))
+    sizes: Counter[Ref] = Counter()
+    for each in counts:
+        if isinstance(each.value, Ref):
+            outwards = (each.value, *reversed(parents_of(visit, each.value)))
+            if shown := next(filter(marker_of, outwards), None):
+                sizes[shown] += each.count
+    return {ref: replace(marker, count=size) for ref, size in sizes.items() if (marker := marker_of(ref))}
 
 
 def place_marker(visit: Visit, place: Ref, count: int | None = None) -> Marker | None:
@@ -52,7 +65,7 @@ def place_marker(visit: Visit, place: Ref, count: int | None = None) -> Marker |
 def said_in_records(visit: Visit, ref: Ref) -> dict[str, list[Text]]:
     """What records write beside a link to it, by property: spellings, old names, dynasties, life dates."""
     said: dict[str, list[Text]] = {}
-    bindings = {"record": visit.view.iri(ref), "limit": Literal(_MOST_MENTIONS)}
+    bindings: Bindings = {"record": visit.view.iri(ref), "limit": Literal(_MOST_MENTIONS)}
     for row in rows_from(visit, "names-in-records", bindings):
         said.setdefault(row["property"].value, []).append(Text(row["text"].value))
     return said

@@ -41,7 +41,11 @@ class Frame:
 
     @property
     def collections(self) -> list[Entry]:
-        return [self._entry(self._visit.say(p.label), f"{p.name}/") for p in self.profiles if p.is_collection]
+        return [
+            self._entry(self._visit.say(p.plural_label), f"{p.name}/")
+            for p in self.profiles
+            if p.is_collection
+        ]
 
     @property
     def indexes(self) -> list[Entry]:
@@ -51,7 +55,11 @@ class Frame:
 
     @property
     def authorities(self) -> list[Entry]:
-        return [self._entry(self._visit.say(p.label), f"{p.name}/") for p in self.profiles if p.is_authority]
+        return [
+            self._entry(self._visit.say(p.plural_label), f"{p.name}/")
+            for p in self.profiles
+            if p.is_authority
+        ]
 
     @property
     def data(self) -> list[Entry]:

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass
 
-from markupsafe import Markup
-
 from kb.profiles.fields import Profile
 from kb.search.selection import EVERYTHING, HAS, IMAGES, PROFILE, WORKS, Order
+from web.pages import schema_org
 from web.pages.cards import Card, cards
 from web.pages.connections import Connections, connections
 from web.pages.frame import Frame
-from web.pages.linked_data import site_script
+from web.pages.linked_data import Download, LinkedData, as_script
 from web.pages.listing import Tally
 from web.pages.queries import query_url
 from web.pages.text import Text
 from web.visit import Visit
 
 _ON_A_SHELF = 3
-_LOOKED_AT = 9
+_ON_THE_ONLY_SHELF = 5
+_LOOKED_AT = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,33 +34,38 @@ class HomePage:
     connections: Connections
     others: list[Tally]
     """The profiles that are no collections: translations, images, authority files."""
-    query_url: str
-    script: Markup
+    data: LinkedData
 
 
 def home_page(visit: Visit) -> HomePage:
     profiles = Frame(visit).profiles
     sizes = {count.value: count.count for count in visit.view.index.counts(EVERYTHING, PROFILE, 1000)}
-    shelves = [_shelf(visit, p, sizes.get(p.name, 0)) for p in profiles if p.is_collection]
+    collections = [profile for profile in profiles if profile.is_collection]
+    room = _ON_THE_ONLY_SHELF if len(collections) == 1 else _ON_A_SHELF
+    shelves = [_shelf(visit, profile, sizes.get(profile.name, 0), room) for profile in collections]
     return HomePage(
         total=sum(shelf.total for shelf in shelves),
         shelves=shelves,
-        connections=connections(visit, WORKS),
+        connections=connections(visit, WORKS, with_map=False),
         others=[Tally(_name(visit, p), sizes.get(p.name, 0)) for p in profiles if not p.is_collection],
-        query_url=query_url(visit, "counts", {}),
-        script=site_script(visit),
+        data=LinkedData(
+            canonical_url=visit.absolute_url(),
+            downloads=(Download("VoID", "text/turtle", visit.url(".well-known/void")),),
+            query_url=query_url(visit, "counts", {}),
+            scripts=(as_script(schema_org.of_site(visit)),),
+        ),
     )
 
 
 def _name(visit: Visit, profile: Profile) -> Text:
-    return Text(visit.say(profile.label), visit.url(f"{profile.name}/"))
+    return Text(visit.say(profile.plural_label), visit.url(f"{profile.name}/"))
 
 
-def _shelf(visit: Visit, profile: Profile, total: int) -> Shelf:
+def _shelf(visit: Visit, profile: Profile, total: int, room: int) -> Shelf:
     """It shows records with pictures if there are any, and else those with titles."""
     index, selection = visit.view.index, EVERYTHING.where(PROFILE, profile.name)
     pictured = index.page(selection.where(HAS, IMAGES), Order.KEY, 0, _LOOKED_AT).refs
     found = cards(visit, dict.fromkeys([*pictured, *index.page(selection, Order.KEY, 0, _LOOKED_AT).refs]))
     samples = [card for card in found if card.thumbnail] or [card for card in found if card.number] or found
     description = visit.say(profile.description) if profile.description else None
-    return Shelf(_name(visit, profile), description, total, samples[:_ON_A_SHELF])
+    return Shelf(_name(visit, profile), description, total, samples[:room])

@@ -55,6 +55,7 @@ class Listing:
     timeline: Timeline | None
     cards: list[Card]
     pager: Pager
+    query_url: str | None = None
 
 
 def listing(
@@ -126,7 +127,7 @@ def _options(
 def _collections(visit: Visit, counts: list[Count], chosen: str | None) -> Choices | None:
     sizes = {each.value: each.count for each in counts}
     profiles = visit.view.model.profiles.values()
-    counted = [(p.name, visit.say(p.label), sizes[p.name]) for p in profiles if p.name in sizes]
+    counted = [(p.name, visit.say(p.plural_label), sizes[p.name]) for p in profiles if p.name in sizes]
     if len(counted) < 2 and not chosen:
         return None
     return Choices(visit.say("Kind of record"), _options(visit, "collection", counted, chosen))

@@ -10,6 +10,7 @@ from web.pages.description import Row, with_rows
 from web.pages.listing import Narrowing, Tally, listing
 from web.pages.maps import Map, map_of
 from web.pages.paging import offset_of, pager
+from web.pages.queries import query_url
 from web.pages.record import Inside, RecordPage, record_page
 from web.pages.text import Text
 from web.pages.values import Value, link_to, parents_of
@@ -26,7 +27,8 @@ def records_in(place: Ref) -> Selection:
 def place_page(visit: Visit, record: Record, asked: Narrowing, inside: int) -> RecordPage:
     ref, index = record.ref, visit.view.index
     selection = records_in(ref)
-    related = listing(visit, selection, asked)
+    query = query_url(visit, "in-place", {"place": visit.view.iri(ref)})
+    related = replace(listing(visit, selection, asked), query_url=query)
     page = record_page(visit, record, asked, related=related, without=(DZ.historicalName,))
     directly_inside = EVERYTHING.where(PROFILE, ref.profile).where(LINK, ref)
     children = index.page(
@@ -39,7 +41,7 @@ def place_page(visit: Visit, record: Record, asked: Narrowing, inside: int) -> R
         chapters=with_rows(page.chapters, before=_names(visit, record, page.title)),
         map=_map(visit, ref, selection),
         inside=Inside(places, paging) if places else None,
-        connections=replace(connections(visit, selection, ref), places=[]),
+        connections=replace(connections(visit, selection, ref, with_map=False), places=[]),
     )
 
 
@@ -50,7 +52,7 @@ def _names(visit: Visit, record: Record, name: Text) -> list[Row]:
         Row(visit.say("Name now"), (Value(name),)),
         Row(visit.say("Former names"), tuple(map(Value, old))),
     ]
-    return [row for row in rows if row.values]
+    return rows if old else []
 
 
 def _map(visit: Visit, place: Ref, selection: Selection) -> Map | None:

@@ -1,20 +1,23 @@
 """The page of any record. Its profile decides what it shows."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from urllib.parse import urljoin
 
 from kb.profiles.fields import Kind, Profile
 from kb.publication.visibility import is_opened
 from kb.records.record import Record, Ref
 from kb.search.selection import EVERYTHING, LINK, PROFILE, Order
 from kb.terms import DZ
-from web.pages.cards import is_restricted
-from web.pages.connections import Connections
+from web.pages.cards import number_of, title_of
+from web.pages.connections import Connections, connections
 from web.pages.description import Chapter, describe
 from web.pages.linked_data import LinkedData, linked_data
 from web.pages.listing import Listing, Narrowing, Tally, listing
 from web.pages.maps import Map, map_of, marker_at
 from web.pages.paging import Pager
+from web.pages.pictures import Gallery, gallery_of
+from web.pages.queries import query_url
 from web.pages.text import Text
 from web.pages.translations import WORD_LISTS, Translation, Translations, translation, translations_of
 from web.pages.values import Value, link_to, places_around, value_of
@@ -42,10 +45,13 @@ class RecordPage:
     is_restricted: bool
     is_only_named: bool
     """For staff: an authority that the public sees as a bare name."""
+    gallery: Gallery | None
     translation: Translation | None
     translations: Translations | None
     chapters: list[Chapter]
     map: Map | None
+    image_url: str | None
+    """Absolute, for those who share the page."""
     related: Listing | None
     data: LinkedData
     connections: Connections | None = None
@@ -66,10 +72,10 @@ def record_page(
     related: Listing | None = None,
     without: Collection[str] = (),
 ) -> RecordPage:
-    """A page of a special kind brings its own `related` records, and names the fields that it shows itself."""
+    """A special page brings its own `related` records, and names the fields that it shows itself."""
     view, ref = visit.view, record.ref
     profile = view.model.profiles[ref.profile]
-    title = Text(view.label(ref) or ref.key)
+    title = Text(title_of(visit, record))
     own = translation(visit, record) if DZ.Translation in profile.classes else None
     of_book = translations_of(visit, ref, leaves) if profile.is_collection else None
     hidden = {*without, *((DZ.name,) if profile.is_authority else ())}
@@ -77,32 +83,35 @@ def record_page(
         hidden |= {*WORD_LISTS, *(passage.field.path for passage in own.passages)}
     related = related or _linking_here(visit, ref, asked, but_translations=of_book is not None)
     owners = [link_to(visit, owner.ref) for owner in record.root.all(DZ.belongsTo) if owner.ref]
+    gallery = gallery_of(visit, record)
+    image_url = urljoin(view.base_url, gallery.cover.src) if gallery and gallery.cover else None
     return RecordPage(
         ref=ref,
-        title=_heading(visit, record, profile) if own else title,
-        number=None if profile.identity_fields or title.text == ref.key else ref.key,
+        title=title,
+        number=number_of(profile, record, title.text),
         trail=(
-            Text(visit.say(profile.label), visit.url(f"{ref.profile}/")),
+            Text(visit.say(profile.plural_label), visit.url(f"{ref.profile}/")),
             *owners,
             *places_around(visit, ref),
         ),
         highlights=() if own or profile.is_authority else _highlights(visit, record, profile),
-        is_restricted=is_restricted(visit, ref),
+        is_restricted=visit.is_restricted(ref),
         is_only_named=visit.is_staff and profile.is_authority and not is_opened(profile, record.root),
+        gallery=gallery,
         translation=own,
         translations=of_book,
         chapters=describe(visit, record, hidden),
         map=_own_points(visit, record, profile, title),
         related=related if related.total else None,
-        data=linked_data(visit, record),
+        image_url=image_url,
+        data=linked_data(visit, record, image_url),
     )
 
 
-def _heading(visit: Visit, record: Record, profile: Profile) -> Text:
-    """A translation's label, without the file name that makes it unique."""
-    fields = [field for field in next(iter(profile.label_fields), ()) if field.path != DZ.image]
-    parts = [value_of(visit, f, node).main.text for f in fields for node in record.root.all(f.path)[:1]]
-    return Text(" · ".join(parts) or record.ref.key)
+def authority_page(visit: Visit, record: Record, asked: Narrowing) -> RecordPage:
+    """The page of a seal, a subject or the like: it also says whom and where its records name."""
+    linked = connections(visit, EVERYTHING.where(LINK, record.ref))
+    return replace(record_page(visit, record, asked), connections=linked)
 
 
 def _highlights(visit: Visit, record: Record, profile: Profile) -> tuple[Value, ...]:
@@ -110,7 +119,9 @@ def _highlights(visit: Visit, record: Record, profile: Profile) -> tuple[Value, 
     firsts: dict[Kind, Value] = {}
     for fields in profile.walk():
         field = fields[-1]
-        if field.brief and field.kind in _HIGHLIGHTED and field.kind not in firsts:
+        # A code that nobody narrows a search by, such as a term of use, does not say what the thing is.
+        is_telling = field.brief and (field.facet or field.kind is not Kind.CODE)
+        if is_telling and field.kind in _HIGHLIGHTED and field.kind not in firsts:
             nodes = record.root.at(tuple(step.path for step in fields))
             # Free text, such as "other" or "not identified", says little without its field's name.
             if node := next((each for each in nodes if each.term or field.kind is Kind.DATE), None):
@@ -132,4 +143,5 @@ def _linking_here(visit: Visit, ref: Ref, asked: Narrowing, *, but_translations:
     if but_translations:
         names = [p.name for p in visit.view.model.profiles.values() if DZ.Translation in p.classes]
         selection = selection.without(PROFILE, *names)
-    return listing(visit, selection, asked, Order.KEY)
+    query = query_url(visit, "linking-to", {"target": visit.view.iri(ref)})
+    return replace(listing(visit, selection, asked, Order.KEY), query_url=query)

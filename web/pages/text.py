@@ -20,6 +20,8 @@ class Text:
 
     text: str
     url: str | None = None
+    is_restricted: bool = False
+    """For staff: the link leads to what the public cannot see."""
 
     @property
     def lang(self) -> str:

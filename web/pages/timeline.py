@@ -9,7 +9,7 @@ from web.visit import Visit
 
 _STEPS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000)
 _MOST_BARS = 24
-_FEWEST_BARS = 9
+_FEWEST_BARS = 13
 _MOST_TICKS = 5
 
 

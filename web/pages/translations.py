@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from kb.profiles.fields import Field, Kind
 from kb.records.record import Node, Record, Ref
 from kb.terms import DZ
-from web.pages.cards import is_restricted
 from web.pages.paging import Pager, offset_of, pager
 from web.pages.queries import refs_from
 from web.pages.text import Text
@@ -78,7 +77,7 @@ def translation(visit: Visit, record: Record) -> Translation:
             for node in root.all(field.path)
         ),
         glyphs=tuple(_glyph(visit, profile.by_path.get(DZ.glyph), node) for node in root.all(DZ.glyph)),
-        is_restricted=is_restricted(visit, record.ref),
+        is_restricted=visit.is_restricted(record.ref),
     )
 
 

@@ -1,5 +1,6 @@
 """One value of a field, as a reader sees it. `_text.html` shows them."""
 
+import re
 from dataclasses import dataclass, replace
 from urllib.parse import quote, urlsplit
 
@@ -32,7 +33,7 @@ def code_path(iri: str) -> str:
 
 def link_to(visit: Visit, ref: Ref) -> Text:
     label = visit.view.label(ref)
-    return Text(ref.key) if label is None else Text(label, visit.page(ref))
+    return Text(ref.key) if label is None else Text(label, visit.page(ref), visit.is_restricted(ref))
 
 
 def term_text(visit: Visit, iri: str) -> Text:
@@ -56,7 +57,7 @@ def value_of(visit: Visit, field: Field, node: Node, unit: str | None = None) ->
         reading = western_reading(edtf, visit.language)
         if node.is_derived:
             main = Text(reading)
-        elif not _same_figures(reading, main.text) and not _same_figures(edtf, main.text):
+        elif _adds_something(main, reading, edtf, visit.language):
             said.append(Text(reading))
     if field.cites_dates:
         readings = (date.get(DZ.edtf) for date in node.all(DZ.citedDate))
@@ -102,10 +103,12 @@ def _plain(visit: Visit, node: Node) -> Text:
     return term_text(visit, node.value) if isinstance(node.term, NamedNode) else Text(node.value)
 
 
-def _same_figures(reading: str, written: str) -> bool:
-    """Whether the reading would only repeat what is written."""
+def _adds_something(written: Text, reading: str, edtf: str, language: str) -> bool:
+    """A reading that only repeats the written figures is left out, unless it also translates them."""
+    if written.lang and language != CHINESE:
+        return True
+    return _figures(written.text) not in (_figures(reading), _figures(edtf))
 
-    def figures(text: str) -> list[str]:
-        return [run.lstrip("0") for run in "".join(c if c in "0123456789" else " " for c in text).split()]
 
-    return figures(reading) == figures(written)
+def _figures(text: str) -> list[str]:
+    return [run.lstrip("0") for run in re.findall("[0-9]+", text)]

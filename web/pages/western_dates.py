@@ -9,6 +9,7 @@ _MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 _DATE = re.compile(r"(-?\d{4})(?:-(0[1-9]|1[0-2])(?:-(\d\d))?)?([~?%]?)")
+_IN_ONE_YEAR = re.compile(r"(?!0000)(\d{4})-(0[1-9]|1[0-2])-\d\d/\1-(0[1-9]|1[0-2])-\d\d")
 
 
 def western_reading(edtf: str, language: str) -> str:
@@ -16,7 +17,10 @@ def western_reading(edtf: str, language: str) -> str:
     if edtf.startswith("["):
         choices = (western_reading(each.replace("..", "/"), language) for each in edtf[1:-1].split(","))
         return (" or " if language == ENGLISH else "或").join(choices)
-    return "\u2013".join("" if end in ("", "..") else _date(end, language) for end in edtf.split("/"))
+    ends = ["" if end in ("", "..") else _date(end, language) for end in edtf.split("/")]
+    if match := _IN_ONE_YEAR.fullmatch(edtf):
+        ends = _without_repeats(*ends, same_month=match[2] == match[3], language=language)
+    return "\u2013".join(dict.fromkeys(ends))
 
 
 def year_text(year: int, language: str) -> str:
@@ -24,6 +28,13 @@ def year_text(year: int, language: str) -> str:
     if year > 0:
         return str(year)
     return f"{1 - year} BCE" if language == ENGLISH else f"西元前{1 - year}"
+
+
+def _without_repeats(first: str, last: str, *, same_month: bool, language: str) -> list[str]:
+    """Two days of one year, with what they share said once."""
+    if language == ENGLISH:
+        return [first.rsplit(" ", 2 if same_month else 1)[0], last]
+    return [first, last.partition("月" if same_month else "年")[2]]
 
 
 def _date(edtf: str, language: str) -> str:

@@ -1,15 +1,22 @@
 """The home page, and the pages of codes."""
 
+from typing import Literal
+
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
+from pyoxigraph import RdfFormat, serialize
 
-from web.pages.codes import CodePage, code_page, tables
+from kb.exports.formats import RDF_DUMPS
+from kb.terms import PREFIXES
+from web.pages.codes import code_named, code_page, code_statements, table_page, tables
 from web.pages.home import home_page
 from web.pages.listing import Narrowed
 from web.templating import render
 from web.visit import Visiting
 
 router = APIRouter(tags=["Pages"], default_response_class=HTMLResponse)
+
+Syntax = Literal["html", "turtle", "jsonld", "ntriples", "rdfxml"]
 
 
 @router.get("/")
@@ -25,7 +32,15 @@ def code_tables(visit: Visiting) -> Response:
 
 
 @router.get("/code/{name:path}")
-def code(visit: Visiting, name: str, asked: Narrowed) -> Response:
+def code(visit: Visiting, name: str, asked: Narrowed, format: Syntax = "html") -> Response:
     """A code table, such as `people`, or one code with its records, such as `people-naxi`."""
-    page = code_page(visit, name, asked)
-    return render(visit, "code.html" if isinstance(page, CodePage) else "code_table.html", page)
+    model = visit.view.model
+    iri = code_named(model, name)
+    if format != "html":
+        media_type = RDF_DUMPS[format].media_type
+        syntax = RdfFormat.from_media_type(media_type)
+        document = serialize(code_statements(model, iri), format=syntax, prefixes=PREFIXES)
+        return Response(document, headers={"Access-Control-Allow-Origin": "*"}, media_type=media_type)
+    if iri in model.codes:
+        return render(visit, "code.html", code_page(visit, model.codes[iri], asked))
+    return render(visit, "code_table.html", table_page(visit, iri))

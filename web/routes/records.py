@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from kb.errors import InputError, NotFoundError
 from kb.exports.formats import RECORD_FORMATS
+from kb.ledger.publications import was_ever_public
 from kb.profiles.fields import Profile
 from kb.records.record import Ref
 from kb.terms import DZ
@@ -19,14 +20,13 @@ from web.pages.collection import collection_page
 from web.pages.listing import Narrowed
 from web.pages.paging import PageNumber
 from web.pages.place import place_page
-from web.pages.record import record_page
+from web.pages.record import authority_page, record_page
 from web.templating import render
 from web.visit import Visit, Visiting
 
 router = APIRouter(tags=["Records"])
 
 _HTML = "html"
-_MOST_MERGES = 32
 _AS_DATA = {"Vary": "Accept", "Access-Control-Allow-Origin": "*"}
 # What clients ask for when they mean one of ours.
 _ALIASES = {"application/xhtml+xml": _HTML, "application/json": "jsonld", "application/x-turtle": "turtle"}
@@ -39,7 +39,7 @@ Format = Annotated[
 @router.get("/id/{profile}/{key:path}", status_code=303, response_class=RedirectResponse)
 def thing(visit: Visiting, profile: str, key: str) -> Response:
     """The IRI of a thing. It redirects to its page or its data, by `Accept`."""
-    ref = Ref(profile, key)
+    ref = Ref(_profile(visit, profile).name, key)
     if not visit.view.has(ref):
         return RedirectResponse(visit.url(f"id/{_merged_into(visit, ref).path}"), 301, _AS_DATA)
     name = _negotiated(visit, ref)
@@ -72,7 +72,7 @@ def record(
     inside: PageNumber = 1,
 ) -> Response:
     """A record, as a page or as data. `leaves` pages a book's translations, and `inside` a place's places."""
-    view, ref = visit.view, Ref(profile, key)
+    view, ref = visit.view, Ref(_profile(visit, profile).name, key)
     found = view.record(ref) if view.has(ref) else None
     if found is None:
         query = visit.here() if visit.request.query_params else ""
@@ -84,6 +84,8 @@ def record(
         page = agent_page(visit, found, asked)
     elif DZ.Place in classes:
         page = place_page(visit, found, asked, inside)
+    elif DZ.Authority in classes:
+        page = authority_page(visit, found, asked)
     else:
         page = record_page(visit, found, asked, leaves)
     return render(visit, "record.html", page)
@@ -96,12 +98,11 @@ def _profile(visit: Visit, name: str) -> Profile:
 
 
 def _merged_into(visit: Visit, ref: Ref) -> Ref:
-    """Only a record of the view is named, so that a redirect tells nothing of what is restricted."""
-    target: Ref | None = ref
-    for _ in range(_MOST_MERGES):
-        target = target and visit.catalogue.ledger.redirect(target)
-        if target and visit.view.has(target):
-            return target
+    """The public is led only from what it once saw to what it sees now: an id is a hash of a name."""
+    ledger = visit.catalogue.ledger
+    target = ledger.redirect(ref)
+    if target and visit.view.has(target) and (visit.is_staff or was_ever_public(ledger, ref)):
+        return target
     raise NotFoundError(f"There is no record {ref}.")
 
 
@@ -110,10 +111,14 @@ def _offered(visit: Visit, ref: Ref) -> list[str]:
 
 
 def _negotiated(visit: Visit, ref: Ref) -> str:
-    for wanted in preferences(visit.request.headers.get("accept") or "*/*"):
+    accept = visit.request.headers.get("accept") or "*/*"
+    # One that is asked for by its profile, as Linked Art is, comes before the others of its media type.
+    asked = accept.replace(" ", "")
+    formats = sorted(RECORD_FORMATS.items(), key=lambda item: not _has_profile(item[1].media_type, asked))
+    for wanted in preferences(accept):
         if wanted in ("text/html", "text/*", "*/*"):
             return _HTML
-        for name, each in RECORD_FORMATS.items():
+        for name, each in formats:
             media_type = each.media_type.partition(";")[0]
             if wanted in (media_type, f"{media_type.partition('/')[0]}/*") and each.applies(visit.view, ref):
                 return name
@@ -124,6 +129,10 @@ def _negotiated(visit: Visit, ref: Ref) -> str:
         "formats": ", ".join(("text/html", *types))
     }
     raise HTTPException(406, message, _AS_DATA)
+
+
+def _has_profile(media_type: str, accept: str) -> bool:
+    return ";profile=" in media_type and media_type in accept
 
 
 def _data(visit: Visit, ref: Ref, name: str) -> Response:

@@ -2,6 +2,7 @@
 "use strict";
 
 const FEW = 6;
+const NARROW = 400;
 
 function drawLand(map, url) {
   const renderer = L.canvas({ pane: "tilePane", padding: 0.5 });
@@ -48,7 +49,7 @@ for (const figure of document.querySelectorAll("figure.map")) {
   L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   // Outlines alone say where a place is only while a coast is in sight.
-  const closest = tiles ? 10 : items.length > FEW ? 7 : 4;
+  const closest = tiles ? 10 : items.length > FEW ? 7 : canvas.clientWidth < NARROW ? 3 : 4;
   map.fitBounds(items.map(pointOf), { padding: [40, 40], maxZoom: closest });
   // Public tile servers ask to be told which site is calling.
   if (tiles) L.tileLayer(tiles, { referrerPolicy: "origin" }).addTo(map);
