@@ -4,8 +4,11 @@ import secrets
 
 import pytest
 
+import loaders
 from kb.accounts.roles import Role, User
 from kb.accounts.users import Users
+from kb.records.rows import Rows
+from kb.workflow.saving import save
 from web.staff.access import CSRF_COOKIE, CSRF_HEADER, SESSION_COOKIE, passes_of
 
 PASSWORD = "correct horse battery"
@@ -49,3 +52,18 @@ def staff_page(new_page):
         return page
 
     return log_in
+
+
+def typed(catalogue, user, *rows, **options):
+    """Save rows given as (profile name, {column: cell}) in a user's name. They must be valid."""
+    cells = tuple(loaders.row_from(catalogue.model.profile(name), each) for name, each in rows)
+    report = save(catalogue, Rows(cells), user, **options)
+    assert not report.has_violations, report.findings
+    return report
+
+
+def called(catalogue, profile, name):
+    """The one record of that profile that is shown under this name."""
+    view = catalogue.view(staff=True)
+    [ref] = [ref for ref in view.refs(profile) if view.label(ref) == name]
+    return ref

@@ -104,7 +104,8 @@ class Batch:
         self._execute("UPDATE OR REPLACE identities SET record = :new WHERE record = :old", names)
         # The former names of the places inside it are now names under the target.
         self._execute(
-            "UPDATE OR IGNORE identities SET identity = replace(identity, json_quote(:old), json_quote(:new)) "
+            "UPDATE OR IGNORE identities "
+            "SET identity = replace(identity, json_quote(:old), json_quote(:new)) "
             "WHERE record IN (SELECT source FROM links WHERE target = :old)",
             names,
         )

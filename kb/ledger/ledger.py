@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from kb.records.identity import narrowed
 from kb.records.rdf import from_turtle, short
 from kb.records.record import Record, Ref
 
@@ -130,6 +131,13 @@ class Ledger:
         """The records whose latest change waits for review."""
         return self._refs("SELECT record FROM records WHERE head != published")
 
+    def deleted(self) -> list[Ref]:
+        """Those that can be brought back, latest first. A merged record is not among them."""
+        return self._refs(
+            "SELECT record FROM records WHERE deleted AND record NOT IN (SELECT record FROM redirects) "
+            "ORDER BY changed DESC"
+        )
+
     def identified(self, profile: str, identity: str) -> list[Ref]:
         return self._refs(
             "SELECT record FROM identities WHERE profile = ? AND identity = ?", profile, identity
@@ -196,6 +204,12 @@ class Ledger:
             f"(SELECT target FROM links WHERE source {_AMONG} AND current AND target LIKE '=%')"
         )
         return set(self._refs(sql, _listed(refs)))
+
+    def holders(self, predicate: str, value: Ref | str, limit: int) -> list[Ref]:
+        """Some records that link to a record by this property, or have this text checked for duplicates."""
+        target = str(value) if isinstance(value, Ref) else f"={narrowed(value).casefold()}"
+        sql = "SELECT source FROM links WHERE target = ? AND predicate = ? AND current LIMIT ?"
+        return self._refs(sql, target, short(predicate), limit)
 
     def pairs(self, refs: Iterable[Ref], by: str) -> dict[Ref, Ref]:
         """For each of these that links by this property, its target."""

@@ -31,6 +31,7 @@ CREATE TABLE records (
 ) WITHOUT ROWID;
 CREATE INDEX records_by_change ON records (changed);
 CREATE INDEX records_waiting ON records (record) WHERE head != published;
+CREATE INDEX records_deleted ON records (changed) WHERE deleted;
 
 -- Every link that any revision has had. A target '=text' stands for a value that is checked for duplicates.
 CREATE TABLE links (
@@ -75,3 +76,18 @@ CREATE TABLE publication_log (
     latest INTEGER NOT NULL
 );
 CREATE UNIQUE INDEX latest_publications ON publication_log (record) WHERE latest;
+
+-- What harvesters list: each work that has ever been public in a format. A change gives its row a new id,
+-- and `at` never falls as ids rise.
+CREATE TABLE harvest_log (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record TEXT NOT NULL,
+    format TEXT NOT NULL,
+    profile TEXT NOT NULL,
+    at TEXT NOT NULL,
+    deleted INTEGER NOT NULL,
+    UNIQUE (record, format)
+);
+CREATE INDEX harvest_by_format ON harvest_log (format);
+CREATE INDEX harvest_by_profile ON harvest_log (profile, format);
+CREATE INDEX harvest_by_time ON harvest_log (at);

@@ -66,7 +66,7 @@ def _likenesses(view: View, ledger: Ledger, profile: Profile) -> Iterator[Likene
     paired: set[frozenset[Ref]] = set()
     for ref, name in (*sorted(names.items()), *sorted(other_names)):
         key, above = name_key(name), _ancestors(ref, parents)
-        # The same name under another parent is another place, unless one chain only skips levels of the other.
+        # Under another parent it is another place, unless one chain only skips levels of the other.
         others = (
             other for parent in (*above, None) for other in called.get((key, parent), ())[:_MOST_PARTNERS]
         )

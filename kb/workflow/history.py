@@ -85,7 +85,7 @@ def _with_revision(event: Event, revision: Revision, ledger: Ledger, model: Mode
 
 
 def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_on: int) -> None:
-    """Bring back what a revision said. The record keeps its state and access; a deleted one comes back closed."""
+    """Bring back what a revision said. State and access stay, but a deleted record comes back closed."""
     with writing_as(catalogue, user, RESTORED.format(revision), {ref: based_on}) as (batch, limits):
         ledger = batch.ledger
         wanted = ledger.revision(revision)
@@ -160,7 +160,7 @@ def _bring_back(batch: Batch, limits: Cataloguing | None, older: Record) -> Iter
 def _delete_created(
     batch: Batch, limits: Cataloguing | None, created: Mapping[Ref, bool]
 ) -> Iterator[Finding]:
-    """Delete those that nothing else needs. A person or place that others have come to use stays, unremarked."""
+    """Delete those that nothing else needs. An authority that others have come to use stays, unremarked."""
     gone = {ref for ref in created if not (limits and limits.waits(ref))}
     for ref in gone:
         batch.delete(ref)

@@ -1,6 +1,6 @@
 """The one way by which a user's rows reach the ledger, whether from a form, an import or the API."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from kb.accounts.roles import Role, User
@@ -58,12 +58,14 @@ def save(
     dry_run: bool = False,
     skip_invalid: bool = False,
     progress: Progress = silent,
+    inspect: Callable[[Batch, Report], None] | None = None,
 ) -> Report:
     """Check the rows against the user's role and the shapes, and store them.
 
     `based_on` gives the revision (`ledger.standing(ref).head`) that each edit began from. One that is not
     the latest raises `StaleRevisionError`. With `new`, a row that means an existing record is a violation.
     Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review.
+    `inspect` is shown the batch before it ends, and so what a dry run would have stored.
     """
     user.require(Role.REVIEWER if publish else Role.CATALOGUER)
     with writing_as(catalogue, user, why, based_on, progress) as (batch, limits):
@@ -83,6 +85,8 @@ def save(
             return Report(rejected=len(rows.rows), findings=findings, refs=report.refs)
         for ref in report.changed:
             settle(batch, ref)
+        if inspect:
+            inspect(batch, report)
         return report
 
 

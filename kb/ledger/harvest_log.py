@@ -1,0 +1,82 @@
+"""What harvesters list: each work that has ever been public in a format, in the order of its last change.
+
+It holds nothing that was never public, and every question to it is answered from an index.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from kb.ledger.ledger import Ledger, ref_named
+from kb.records.record import Ref
+
+_ENTRIES = "SELECT id, record, format, at, deleted FROM harvest_log"
+_PAST_ALL = 2**63 - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: int
+    ref: Ref
+    format: str
+    at: str
+    deleted: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """The entries of a format after an id, up to and including a time."""
+
+    format: str
+    profile: str | None
+    after: int
+    until: str | None
+
+
+class HarvestLog:
+    def __init__(self, ledger: Ledger) -> None:
+        self._execute = ledger.connection.execute
+
+    def note(self, ref: Ref, formats: Collection[str], at: str, *, is_changed: bool) -> None:
+        """Log the formats that a work now has. Those that it had, and has no more, are deleted."""
+        had = {entry.format for entry in self.entries_of(ref) if not entry.deleted}
+        for name in sorted(had.union(formats) if is_changed else had.symmetric_difference(formats)):
+            self._execute(
+                "REPLACE INTO harvest_log VALUES (NULL, ?, ?, ?, ?, ?)",
+                (str(ref), name, ref.profile, at, name not in formats),
+            )
+
+    def entries_of(self, ref: Ref) -> list[Entry]:
+        return self._entries("record = ?", str(ref))
+
+    def page(self, stretch: Stretch, size: int) -> list[Entry]:
+        condition, values = self._within(stretch)
+        return self._entries(f"{condition} ORDER BY id LIMIT ?", *values, size)
+
+    def count(self, stretch: Stretch) -> int:
+        condition, values = self._within(stretch)
+        return int(self._execute(f"SELECT COUNT(*) FROM harvest_log WHERE {condition}", values).fetchone()[0])
+
+    def last_before(self, time: str) -> int:
+        """The id after which come the entries of this time and later."""
+        sql = "SELECT id FROM harvest_log WHERE at < ? ORDER BY at DESC, id DESC LIMIT 1"
+        return int(next(self._execute(sql, (time,)), [0])[0])
+
+    def has_profile(self, profile: str) -> bool:
+        return bool(self._entries("profile = ? LIMIT 1", profile))
+
+    def latest_time(self) -> str:
+        return str(self._execute("SELECT MAX(at) FROM harvest_log").fetchone()[0] or "")
+
+    def _within(self, stretch: Stretch) -> tuple[str, tuple[str | int, ...]]:
+        sql = "SELECT id FROM harvest_log WHERE at > ? ORDER BY at, id LIMIT 1"
+        [end] = next(self._execute(sql, (stretch.until,)), [_PAST_ALL]) if stretch.until else [_PAST_ALL]
+        condition, values = "format = ? AND id > ? AND id < ?", (stretch.format, stretch.after, end)
+        return (
+            (f"{condition} AND profile = ?", (*values, stretch.profile))
+            if stretch.profile
+            else (condition, values)
+        )
+
+    def _entries(self, condition: str, *values: str | int) -> list[Entry]:
+        rows = self._execute(f"{_ENTRIES} WHERE {condition}", values)
+        return [Entry(number, ref_named(name), kind, at, bool(gone)) for number, name, kind, at, gone in rows]
