@@ -4,6 +4,18 @@ from dianzang.api import Catalogue, open
 from kb.errors import DianzangError
 from kb.findings import Finding, Severity
 from kb.intake.report import Report
+from kb.search.hits import Hit, Results, Snippet
 from sparql.errors import QueryError
 
-__all__ = ["Catalogue", "DianzangError", "Finding", "QueryError", "Report", "Severity", "open"]
+__all__ = [
+    "Catalogue",
+    "DianzangError",
+    "Finding",
+    "Hit",
+    "QueryError",
+    "Report",
+    "Results",
+    "Severity",
+    "Snippet",
+    "open",
+]

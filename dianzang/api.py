@@ -6,11 +6,16 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from kb.errors import InputError
 from kb.findings import Finding
 from kb.intake.report import Policy, Report
+from kb.search.hits import Results
+from kb.search.selection import Order
 
 if TYPE_CHECKING:
     import rdflib
+
+    from kb.exports.metadata.standard import Omission
 
 PathLike = str | os.PathLike[str]
 
@@ -63,6 +68,31 @@ class Catalogue:
     def validate(self) -> list[Finding]:
         return self._catalogue.validate()
 
+    def search(
+        self,
+        text: str = "",
+        filters: Mapping[str, str | Iterable[str]] | None = None,
+        *,
+        when: str = "",
+        order: str = "relevance",
+        limit: int = 20,
+        offset: int = 0,
+        staff: bool = False,
+    ) -> Results:
+        """Find records, as `dianzang search` does. `filters` gives each facet a value, or several."""
+        from kb.search.asking import Search, selection_of
+        from kb.search.results import find
+
+        if order not in set(Order):
+            raise InputError(f"The order must be one of: {', '.join(Order)}.")
+        chosen = tuple(
+            (name, value)
+            for name, values in (filters or {}).items()
+            for value in ([values] if isinstance(values, str) else values)
+        )
+        view = self._catalogue.view(staff=staff)
+        return find(view, selection_of(view, Search(text, chosen, when)), Order(order), offset, limit)
+
     def query(
         self, text: str, parameters: Mapping[str, str] | None = None, *, staff: bool = False
     ) -> "rdflib.query.Result":
@@ -76,6 +106,16 @@ class Catalogue:
         from dianzang.querying import rdflib_graph
 
         return rdflib_graph(self._catalogue, profile, staff=staff)
+
+    def export(
+        self, format: str, path: PathLike, *, profile: str | None = None, staff: bool = False
+    ) -> "list[Omission]":
+        """Write a dump as `dianzang export` does. Returns the records left out, each with what it lacks."""
+        from kb.exports.files import export_to
+
+        omitted: list[Omission] = []
+        export_to(Path(path), format, self._catalogue.view(staff=staff), profile, omitted.append)
+        return omitted
 
 
 def why_loaded(files: Iterable[Path]) -> str:

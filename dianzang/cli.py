@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from dianzang.commands import dates, exporting, images, loading, queries, serving, templates, upkeep, users
+from dianzang.commands import (
+    dates,
+    exporting,
+    images,
+    loading,
+    pushing,
+    queries,
+    searching,
+    serving,
+    templates,
+    upkeep,
+    users,
+)
 from dianzang.commands.terminal import COULD_NOT, warn
 from kb.errors import DianzangError
 from sparql.errors import QueryError
@@ -20,12 +32,14 @@ app.command()(loading.load)
 app.command()(loading.validate)
 app.command()(exporting.export)
 app.command()(queries.query)
+app.command()(searching.search)
 app.command()(dates.date)
 app.command()(serving.serve)
 app.command()(templates.template)
 app.command()(upkeep.backup)
 app.command()(upkeep.restore)
 app.command()(upkeep.rebuild)
+app.command()(pushing.push)
 app.add_typer(images.app, name="images")
 app.add_typer(users.app, name="user")
 
@@ -57,5 +71,8 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("DIANZANG_DEBUG"):
             raise
-        warn(f"Error: a fault in Dianzang itself: {error!r}. DIANZANG_DEBUG=1 shows where.")
+        if isinstance(error, RuntimeError) and str(error).startswith("Corruption"):
+            warn(f"Error: a view's files are damaged. `dianzang rebuild` mends them. {error}")
+        else:
+            warn(f"Error: a fault in Dianzang itself: {error!r}. DIANZANG_DEBUG=1 shows where.")
         sys.exit(COULD_NOT)

@@ -8,6 +8,7 @@ from fastapi.staticfiles import StaticFiles
 from kb.catalogue import Catalogue
 from kb.queries.service import QueryService
 from web.errors import handle_errors
+from web.mending import Mending
 from web.middleware import Manners
 from web.querying import stopping_workers
 from web.routes import api_docs, crawling, health, home, iiif, reader, records, sparql
@@ -40,6 +41,7 @@ def create_app(catalogue: Catalogue) -> FastAPI:
     app.state.catalogue = catalogue
     app.state.queries = QueryService(catalogue, forwards=catalogue.settings.store_answers)
     add_workbench(app, VIEW_ROUTERS)
+    app.add_middleware(Mending, catalogue=catalogue)
     app.add_middleware(Manners, catalogue=catalogue)
     handle_errors(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")), name="static")

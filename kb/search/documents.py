@@ -9,7 +9,6 @@ from typing import Any
 
 from tantivy import Document
 
-from kb.profiles.fields import Kind
 from kb.profiles.model import Model
 from kb.records.record import Node, Record, Ref
 from kb.search import schema, selection
@@ -24,7 +23,6 @@ from kb.terms import DZ, RDFS
 _NUMBER = re.compile("[0-9]+")
 _LONGEST_SHORT_TEXT = 40
 _SORTED_TOKENS = 24
-_NAMED = (Kind.NAME, Kind.PLACE, Kind.LINK, Kind.CODE)
 _to_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
 
@@ -49,7 +47,7 @@ def document_of(
         reading.glosses,
     )
     has = {
-        selection.IMAGES: any(DZ.Image in model.profiles[each.ref.profile].classes for each in members),
+        selection.IMAGES: any(each.root.all(DZ.checksum) for each in members),
         selection.DATE: years,
         selection.GLOSSES: reading.glosses,
     }
@@ -110,7 +108,7 @@ def _texts(titles: list[str], reading: Reading, passages: list[tuple[Plan, str]]
     own = zip(reading.passages, lines, strict=False)
     return {
         schema.TITLES: [_line(text) for text in titles],
-        schema.NAMES: [line for (plan, _), line in own if plan.is_title or plan.field.kind in _NAMED],
+        schema.NAMES: [line for (plan, _), line in own if plan.is_name],
         schema.TEXT: lines,
         schema.BY_FIELD: by_field,
     }

@@ -12,12 +12,13 @@ from tantivy import FieldType, Query
 from kb.profiles.model import Model
 from kb.records.record import Ref
 from kb.search import schema
+from kb.search.clause import Clause
 from kb.search.documents import entry_of
 from kb.search.matching import Matcher, all_of, any_of, term
 from kb.search.schema import SCHEMA, credit_term, short_name, term_of, value_of
 from kb.search.selection import DATE, EVERYTHING, HAS, Count, Entry, Order, Page, Selection, Value, Years
 from kb.search.spelling import whole
-from kb.search.syntax import Clause, parse
+from kb.search.syntax import parse
 from kb.search.writer import as_os_errors
 
 _FURTHEST_YEAR = 10**10
@@ -98,15 +99,22 @@ class Index:
             clauses[-1] = replace(clauses[-1], is_prefix=True)
         return clauses
 
-    def touching(self, selection: Selection, clauses: Sequence[Clause], limit: int) -> Page:
+    def touching(self, selection: Selection, clauses: Sequence[Clause], limit: int, offset: int = 0) -> Page:
         """The selected records that meet these clauses, or failing that any one of them."""
         base = self._query(selection)
         query = all_of([base, self._matcher.query(clauses)])
         if not (total := self._size(query)) and len(clauses) > 1:
             query = all_of([base, any_of(self._matcher.query([clause]) for clause in clauses)])
             total = self._size(query)
-        found = self._addresses(query, self._stretches(EVERYTHING, Order.KEY), total, 0, limit)
+        found = self._addresses(query, self._stretches(EVERYTHING, Order.KEY), total, offset, limit)
         return Page(total, tuple(map(self._entry, found)))
+
+    def resembling(self, name: str, selection: Selection, limit: int) -> list[Entry]:
+        """The records whose title or name is most like this one, which holds no syntax. Namesakes first."""
+        ranks = self._matcher.resemblances(name)
+        query = all_of([self._query(selection), any_of(query for query, _ in ranks)])
+        stretches = [(condition, field, False) for condition, field in ranks]
+        return [*map(self._entry, self._addresses(query, stretches, self._size(query), 0, limit))]
 
     def _query(self, selection: Selection) -> Query:
         wanted: list[Query] = []
@@ -115,8 +123,10 @@ class Index:
             (unwanted if each.negated else wanted).append(any_of(_has(each.facet, v) for v in each.values))
         if selection.credit:
             wanted.append(term(schema.CREDITS, credit_term(*selection.credit)))
-        if selection.years:
-            wanted += _during(selection.years)
+        if selection.refs is not None:
+            wanted.append(any_of(term(schema.REF, ref.path) for ref in selection.refs))
+        wanted += [query for years in selection.years for query in _during(years)]
+        wanted += [any_of(self._matcher.query([each]) for each in either) for either in selection.phrases]
         if selection.text.strip():
             clauses = self.clauses(selection)
             field = schema.TITLES if selection.as_typed else schema.TEXT

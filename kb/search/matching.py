@@ -11,9 +11,11 @@ from itertools import groupby
 from tantivy import Occur, Query, Searcher
 
 from kb.search import pinyin
+from kb.search.clause import Clause
 from kb.search.schema import BY_FIELD, BY_KEY, BY_LENGTH, NAMES, SCHEMA, TEXT, TITLES, WHOLE
-from kb.search.spelling import whole
-from kb.search.syntax import Clause
+from kb.search.spelling import tokens, whole
+
+_MOST_COMPARED = 32
 
 Rank = tuple[Query, str]
 """The matches that come next, and the field that orders them."""
@@ -53,7 +55,7 @@ def joined(clauses: Sequence[Clause]) -> Clause:
 class Matcher:
     def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
-        self._patterns: dict[str, str] = {}
+        self._used: dict[str, str] = {}
 
     def query(self, clauses: Sequence[Clause], field: str = TEXT) -> Query:
         wanted: list[list[Query]] = []
@@ -76,11 +78,36 @@ class Matcher:
         phrase = joined(wanted)
         exactly = any_of(term(WHOLE, key) for key in (whole(text), "".join(phrase.words)))
         ranks = [(exactly, BY_KEY), (self._written(phrase, TITLES), BY_LENGTH)]
+        if len(wanted) == 1 and any(len(reading) == 1 for reading in phrase.readings[:1]):
+            # One syllable fits so many characters that what is written so comes first, wherever it stands.
+            ranks += [(self._written(phrase, NAMES), BY_KEY), (self._written(phrase, TEXT), BY_KEY)]
         ranks += [(self.query(wanted, TITLES), BY_LENGTH), (self.query(wanted, NAMES), BY_KEY)]
         if len(wanted) > 1:
             ranks.append((self._written(phrase, TEXT), BY_KEY))
             ranks.append((any_of(self._written(clause, TITLES) for clause in wanted), BY_KEY))
         return [*ranks, (Query.all_query(), BY_KEY)]
+
+    def resemblances(self, name: str) -> list[Rank]:
+        """The same name; one with all its words; and one that differs by a letter in a word, or by a word."""
+        words = tokens(name)[:_MOST_COMPARED]
+        if not words:
+            return []
+        alike = [
+            (
+                Occur.Should,
+                Query.fuzzy_term_query(SCHEMA, TITLES, word) if _may_slip(word) else term(TITLES, word),
+            )
+            for word in words
+        ]
+        ranks = [
+            all_of(term(TITLES, word) for word in words),
+            self._spoken(Clause(tuple(words)), TITLES),
+            Query.boolean_query(alike, len(words)),
+            # A place's names hold those of the places around it.
+            all_of([term(TITLES, words[-1]), *(term(NAMES, word) for word in words)]),
+            Query.boolean_query(alike, max(len(words) - 1, min(len(words), 2))),
+        ]
+        return [(term(WHOLE, whole(name)), BY_KEY), *((query, BY_LENGTH) for query in ranks)]
 
     def _run(self, run: Sequence[Clause], field: str) -> Query:
         if len(run) == 1:
@@ -94,7 +121,16 @@ class Matcher:
             written = self._written(clause, field)
             return any_of([written, self._spoken(clause, field)]) if spoken else written
         paths = [f"{BY_FIELD}.{name}" for name in sorted(clause.fields)]
-        return any_of(self._written(clause, path) for path in paths)
+        written = any_of(self._written(clause, path) for path in paths)
+        if clause.is_quoted or not (spoken and clause.readings):
+            return written
+        # Patterns cannot look into a JSON field. So a name must sound so, and the field hold such characters.
+        in_field = (
+            all_of(any_of(term(path, each) for each in self._characters(said)) for said in reading)
+            for reading in clause.readings
+            for path in paths
+        )
+        return any_of([written, all_of([self._spoken(clause, NAMES), any_of(in_field)])])
 
     def _written(self, clause: Clause, field: str) -> Query:
         *before, last = clause.words
@@ -115,11 +151,19 @@ class Matcher:
         return any_of(_pattern(within, [*map(self._syllable, reading)]) for reading in clause.readings)
 
     def _syllable(self, syllable: str) -> str:
-        if syllable not in self._patterns:
-            # Leaving out the characters that no name has keeps the automaton small.
-            used = sorted(c for c in pinyin.characters(syllable) if self._searcher.doc_freq(NAMES, c))
-            self._patterns[syllable] = f"{syllable}|[{''.join(used)}]" if used else syllable
-        return self._patterns[syllable]
+        used = self._characters(syllable)
+        return f"{syllable}|[{used}]" if used else syllable
+
+    def _characters(self, syllable: str) -> str:
+        """Leaving out those that no name has keeps the automaton small."""
+        if syllable not in self._used:
+            used = (each for each in pinyin.characters(syllable) if self._searcher.doc_freq(NAMES, each))
+            self._used[syllable] = "".join(sorted(used))
+        return self._used[syllable]
+
+
+def _may_slip(word: str) -> bool:
+    return len(word) > 3 and word.isalpha()
 
 
 def _pattern(field: str, patterns: list[str]) -> Query:

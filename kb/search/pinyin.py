@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib.metadata import distribution
+from pathlib import Path
 
 from kb.values.han import fold
 
@@ -17,7 +18,7 @@ _NOT_SYLLABLES = frozenset(("m", "n", "ng", "hm", "hng", "r"))
 @cache
 def _readings() -> dict[str, str]:
     # Importing pypinyin would load its phrases too, which takes ten times as long.
-    path = distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json")
+    path = Path(str(distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json")))
     return {chr(int(code)): readings for code, readings in json.loads(path.read_text("utf-8")).items()}
 
 

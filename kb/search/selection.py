@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from kb.records.record import Ref
+from kb.search.clause import Clause
 from kb.terms import DZ
 
 Value = Ref | str
@@ -71,7 +72,10 @@ class Selection:
 
     text: str = ""
     filters: tuple[Filter, ...] = ()
-    years: Years | None = None
+    years: tuple[Years, ...] = ()
+    phrases: tuple[tuple[Clause, ...], ...] = ()
+    """A record must meet one clause of each."""
+    refs: tuple[Ref, ...] | None = None
     credit: tuple[Ref, str] | None = None
     as_typed: bool = False
     """Look in titles and identifiers only, and let the last word be unfinished."""
@@ -86,7 +90,13 @@ class Selection:
         return replace(self, text=text, as_typed=as_typed)
 
     def during(self, first: int | None, last: int | None, *, by_start: bool = False) -> "Selection":
-        return replace(self, years=Years(first, last, by_start))
+        return replace(self, years=(*self.years, Years(first, last, by_start)))
+
+    def saying(self, *clauses: Clause) -> "Selection":
+        return replace(self, phrases=(*self.phrases, clauses))
+
+    def among(self, *refs: Ref) -> "Selection":
+        return replace(self, refs=refs)
 
     def crediting(self, agent: Ref, role: str) -> "Selection":
         """The role is as in `dz:credit`: text, or the IRI of a code or of a field's property."""

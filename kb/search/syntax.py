@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from kb.profiles.model import Model
-from kb.search import pinyin
+from kb.search.clause import Clause
 from kb.search.plans import properties_of
 from kb.search.schema import short_name
 from kb.search.spelling import tokens
@@ -21,36 +21,15 @@ _QUOTED = r'"[^"]*"|“[^”]*”|「[^」]*」|『[^』]*』'
 _CLAUSE = re.compile(rf'(-?)(?:({_QUOTED}|[^\s:"“「『]+):\s*)?({_QUOTED}|[^\s"“「『]+)')
 
 
-@dataclass(frozen=True, slots=True)
-class Clause:
-    """Tokens that must stand together, in this order."""
-
-    words: tuple[str, ...]
-    fields: frozenset[str] = frozenset()
-    """The short names of the properties to look in. Empty for anywhere."""
-    is_excluded: bool = False
-    is_quoted: bool = False
-    is_prefix: bool = False
-    """Whether the last word may go on."""
-    is_alternative: bool = False
-    """Whether OR joins it to the clause before."""
-
-    @property
-    def readings(self) -> list[tuple[str, ...]]:
-        """As pinyin."""
-        return pinyin.syllables(self.words)
-
-
 def parse(text: str, model: Model) -> list[Clause]:
-    if len(text) > LONGEST_QUERY:
-        raise InputError(f"A search may have at most {LONGEST_QUERY} characters.")
+    check_length(text)
     clauses: list[Clause] = []
     after_or = False
     for minus, name, body in _CLAUSE.findall(unicodedata.normalize("NFKC", text)):
         if not (minus or name) and body in ("OR", "AND") and clauses:
             after_or = body == "OR"
             continue
-        fields = _fields_by_name(model).get(_key(name), frozenset()) if name else frozenset()
+        fields = fields_called(name, model) if name else frozenset()
         if name and not fields and (before := tokens(name)):  # A colon in a title.
             clauses.append(Clause(tuple(before), is_excluded=bool(minus), is_alternative=after_or))
             minus, after_or = "", False
@@ -59,8 +38,27 @@ def parse(text: str, model: Model) -> list[Clause]:
             clauses.append(Clause(tuple(words), fields, bool(minus), is_quoted, body.endswith("*"), after_or))
             after_or = False
     if len(clauses) > MOST_CLAUSES:
-        raise InputError(f"A search may have at most {MOST_CLAUSES} words. Put a long title in quotes.")
+        raise InputError(
+            Phrase(
+                f"A search may have at most {MOST_CLAUSES} words. Put a long title in quotes.",
+                f"檢索詞最多 {MOST_CLAUSES} 個，較長的題名請加上引號。",
+            )
+        )
     return clauses
+
+
+def check_length(text: str) -> None:
+    if len(text) > LONGEST_QUERY:
+        raise InputError(
+            Phrase(
+                f"A search may have at most {LONGEST_QUERY} characters.", f"檢索詞最多 {LONGEST_QUERY} 字。"
+            )
+        )
+
+
+def fields_called(name: str, model: Model) -> frozenset[str]:
+    """The short names of their properties. Empty if no field goes by that name."""
+    return _fields_by_name(model).get(_key(name), frozenset())
 
 
 def _key(name: str) -> str:
@@ -77,6 +75,6 @@ def _fields_by_name(model: Model) -> dict[str, frozenset[str]]:
             ours = [each for each in properties_of(field, model) if each.startswith(str(DZ))]
             phrases = [field.column, *(each.name for each in chain), *map(model.label, ours)]
             names = [text for phrase in phrases if phrase for text in (phrase.zh, phrase.en)]
-            for name in (*names, *field.also_named, *map(short_name, ours)):
+            for name in (*names, *field.also_named, *map(short_name, (field.path, *ours))):
                 found.setdefault(_key(name), set()).add(short_name(field.path))
     return {name: frozenset(fields) for name, fields in found.items()}

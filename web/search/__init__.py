@@ -1,0 +1,1 @@
+"""Search on the site: results, suggestions, the concordance and reconciliation."""

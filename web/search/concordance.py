@@ -1,0 +1,100 @@
+"""The concordance. `concordance.html` shows a ConcordancePage."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import HTMLResponse, JSONResponse
+
+from kb.search.concordance import Occurrence, Source, Tier, Word, concordance
+from kb.views.view import View
+from web.pages.paging import PageNumber, Pager, offset_of, pager
+from web.pages.pictures import reader_url
+from web.pages.text import Text
+from web.search.parameters import Format
+from web.search.tables import OPEN_TO_ALL, Cell, csv_response
+from web.templating import render
+from web.visit import Visit, Visiting
+
+router = APIRouter(tags=["Search"])
+
+_PER_PAGE, _AT_ONCE = 20, 500
+_PARTS = ("before", "words", "after")
+_COLUMNS = (
+    *("book", "translation", "position"),
+    *(f"{tier}_{part}" for tier in ("sound", "gloss") for part in ("before", "found", "after")),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    title: Text
+    number: str
+    occurrences: tuple[Occurrence, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ConcordancePage:
+    text: str
+    tier: Tier
+    blocks: tuple[Block, ...]
+    pager: Pager
+
+
+@router.get(
+    "/concordance",
+    response_class=HTMLResponse,
+    responses={200: {"content": {"application/json": {}, "text/csv": {}}}},
+)
+def occurrences(
+    visit: Visiting,
+    q: Annotated[str, Query(description="A sound or a gloss, or several in a row.")] = "",
+    tier: Tier = Tier.ANY,
+    page: PageNumber = 1,
+    format: Annotated[Format, Query(description="CSV has every occurrence, not one page.")] = Format.HTML,
+) -> Response:
+    """Each place where a sound or a gloss occurs in the translations. `total` counts translations."""
+    view = visit.view
+    found = concordance(view, q, tier, offset_of(page, _PER_PAGE), _PER_PAGE)
+    if format is Format.CSV:
+        return csv_response("concordance", _COLUMNS, _rows(view, q, tier))
+    if format is Format.JSON:
+        results = [_as_json(view, source) for source in found.sources]
+        return JSONResponse({"total": found.total, "results": results}, headers=OPEN_TO_ALL)
+    blocks = tuple(_block(visit, source) for source in found.sources)
+    paging = pager(visit, page, found.total, _PER_PAGE)
+    return render(visit, "concordance.html", ConcordancePage(q, tier, blocks, paging))
+
+
+def _block(visit: Visit, source: Source) -> Block:
+    entry = source.translation
+    url = reader_url(visit, entry.owner, entry.ref) if entry.owner else visit.page(entry.ref)
+    return Block(Text(entry.label, url), source.book.key, source.occurrences)
+
+
+def _as_json(view: View, source: Source) -> dict[str, Any]:
+    def words(some: Sequence[Word]) -> list[dict[str, str]]:
+        return [{"sound": sound, "gloss": gloss} for sound, gloss in some]
+
+    return {
+        "book": view.iri(source.book).value,
+        "translation": view.iri(source.translation.ref).value,
+        "title": source.translation.label,
+        "occurrences": [
+            {"position": each.position, **{part: words(getattr(each, part)) for part in _PARTS}}
+            for each in source.occurrences
+        ],
+    }
+
+
+def _rows(view: View, text: str, tier: Tier) -> Iterator[list[Cell]]:
+    for offset in count(0, _AT_ONCE):
+        if not (sources := concordance(view, text, tier, offset, _AT_ONCE).sources):
+            return
+        for source in sources:
+            for each in source.occurrences:
+                parts = (each.before, each.words, each.after)
+                lines = [" | ".join(word[line] for word in part) for line in (0, 1) for part in parts]
+                yield [source.book.key, view.iri(source.translation.ref).value, each.position, *lines]

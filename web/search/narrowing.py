@@ -1,0 +1,84 @@
+"""The filters beside a search's results: those in force, and those on offer."""
+
+from dataclasses import dataclass
+
+from kb.search.asking import Search
+from kb.search.facets import (
+    COLLECTION,
+    Facet,
+    Option,
+    common_facets,
+    facet_called,
+    label_of,
+    options,
+    own_facets,
+)
+from kb.search.selection import Selection
+from kb.views.view import View
+from web.pages.listing import Tally
+from web.pages.text import Text
+from web.visit import Visit
+
+_SHOWN = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Chosen:
+    name: str
+    value: Text
+    """Its link takes the filter away."""
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    name: str
+    options: tuple[Tally, ...]
+    more: tuple[Tally, ...]
+    is_open: bool
+
+
+def offered(view: View, selection: Selection) -> dict[Facet, list[Option]]:
+    """The common facets and, once the results are all of one collection, its own."""
+    found = options(view, selection, common_facets(staff=view.is_staff))
+    profiles = [view.model.profiles[option.value] for option in found.get(COLLECTION, ())]
+    sole = [profile for profile in profiles if not profile.is_authority] or profiles
+    if len(sole) == 1:
+        found |= options(view, selection, own_facets(sole[0], view.model, staff=view.is_staff))
+    return found
+
+
+def offers(visit: Visit, search: Search, selection: Selection) -> list[Offer]:
+    common = common_facets(staff=visit.is_staff)
+    found = []
+    for facet, values in offered(visit.view, selection).items():
+        chosen = _values(search, facet.name)
+        tallies = tuple(
+            Tally(Text(visit.say(each.label), _url(visit, facet.name, [*chosen, each.value])), each.count)
+            for each in values
+            if each.value not in chosen
+        )
+        if tallies:
+            found.append(Offer(visit.say(facet.label), tallies[:_SHOWN], tallies[_SHOWN:], facet in common))
+    return found
+
+
+def in_force(visit: Visit, search: Search) -> list[Chosen]:
+    found = []
+    for name, typed in search.filters:
+        facet = facet_called(visit.view, name)
+        url = _url(visit, name, [value for value in _values(search, name) if value != typed])
+        found.append(Chosen(visit.say(facet.label), Text(visit.say(label_of(visit.view, facet, typed)), url)))
+    dates = (("when", visit.say("Date"), search.when), ("begins", visit.say("First year"), search.begins))
+    return found + [
+        Chosen(label, Text(typed.replace("..", "\u2013"), _url(visit, name, [])))
+        for name, label, typed in dates
+        if typed.strip()
+    ]
+
+
+def _values(search: Search, name: str) -> list[str]:
+    return [value for each, value in search.filters if each == name]
+
+
+def _url(visit: Visit, name: str, values: list[str]) -> str:
+    return visit.here(page=None, **{name: values})

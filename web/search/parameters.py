@@ -1,0 +1,61 @@
+"""A search as an address puts it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Annotated
+
+from fastapi import Depends, Query
+
+from kb.search.asking import Search
+from kb.search.facets import OWN_PREFIX, facets_by_name
+from kb.search.selection import Order
+from web.pages.paging import PAGE_SIZE, PageNumber, offset_of
+from web.visit import Visit
+
+MOST_PER_PAGE = 200
+
+
+class Format(StrEnum):
+    HTML = "html"
+    JSON = "json"
+    CSV = "csv"
+
+
+class Showing(StrEnum):
+    LIST = "list"
+    MAP = "map"
+    TIMELINE = "timeline"
+
+
+@dataclass(frozen=True, slots=True)
+class Parameters:
+    q: Annotated[str, Query(description='Words, "a phrase", -without, this OR that, field:word, begin*.')] = (
+        ""
+    )
+    when: Annotated[
+        str, Query(max_length=100, description="What the date overlaps: 1826, 1800..1850, 光緒, 清.")
+    ] = ""
+    begins: Annotated[str, Query(max_length=100, description="Like `when`, for the date's first year.")] = ""
+    order: Order = Order.RELEVANCE
+    page: PageNumber = 1
+    limit: Annotated[int, Query(ge=1, le=MOST_PER_PAGE, description="Results to a page.")] = PAGE_SIZE
+    view: Showing = Showing.LIST
+    format: Annotated[Format, Query(description="CSV has every result, not one page.")] = Format.HTML
+
+    @property
+    def offset(self) -> int:
+        return offset_of(self.page, self.limit)
+
+
+Asked = Annotated[Parameters, Depends(Parameters)]
+
+
+def search_of(visit: Visit, asked: Parameters) -> Search:
+    """Any parameter that names a facet is a filter."""
+    facets = facets_by_name(visit.view.model, staff=visit.is_staff)
+    filters = (
+        (name, value)
+        for name, value in visit.request.query_params.multi_items()
+        if value and (name in facets or name.startswith(OWN_PREFIX))
+    )
+    return Search(asked.q, tuple(dict.fromkeys(filters)), asked.when, asked.begins)

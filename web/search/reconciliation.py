@@ -1,0 +1,185 @@
+"""Reconciliation Service API 0.2, which OpenRefine speaks. An id is a record's path; a type, a profile."""
+
+from importlib.metadata import version
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+
+from kb.errors import InputError, NotFoundError
+from kb.profiles.fields import Kind, Profile
+from kb.records.record import Ref
+from kb.search.candidates import candidates, scope_of
+from kb.search.schema import short_name
+from kb.search.selection import Entry
+from kb.search.snippets import plans_by_column
+from kb.terms import DZ
+from kb.values.han import loose
+from web.middleware import CONTENT_POLICY
+from web.pages.cards import cards
+from web.pages.frame import Frame
+from web.search.batches import ReconciliationQuery, read_batch
+from web.search.summaries import summary_of
+from web.search.tables import OPEN_TO_ALL
+from web.templating import render
+from web.visit import Visit, Visiting
+
+router = APIRouter(prefix="/reconcile", tags=["Reconciliation"])
+
+_LARGEST_BODY = 1_000_000
+_SUGGESTIONS = 10
+_HEADERS = {**OPEN_TO_ALL, "Vary": "Accept-Language, Cookie"}
+
+Prefix = Annotated[str, Query(max_length=300, description="What has been typed so far.")]
+Cursor = Annotated[int, Query(ge=0, le=10_000, description="How many suggestions to skip.")]
+Id = Annotated[str, Query(description="An entity's id: a profile's name, a slash and a key.")]
+
+
+async def _posted_queries(request: Request) -> str | None:
+    received = 0
+
+    async def receive() -> Any:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > _LARGEST_BODY:
+            raise HTTPException(413, f"A batch may have at most {_LARGEST_BODY:,} bytes.", OPEN_TO_ALL)
+        return message
+
+    async with Request(request.scope, receive).form(max_files=0) as form:
+        queries = form.get("queries", request.query_params.get("queries"))
+    return queries if isinstance(queries, str) else None
+
+
+@router.get("")
+@router.get("/", include_in_schema=False)
+def reconcile(
+    visit: Visiting, queries: Annotated[str | None, Query(description="A batch of queries, as JSON.")] = None
+) -> Response:
+    """The service's manifest or, with `queries`, candidates for each."""
+    if queries is None:
+        return JSONResponse(_manifest(visit), headers=_HEADERS)
+    try:
+        answers = {key: {"result": _answer(visit, query)} for key, query in read_batch(queries).items()}
+    except InputError as error:
+        return JSONResponse({"status": "error", "message": str(error)}, 400, _HEADERS)
+    return JSONResponse(answers, headers=_HEADERS)
+
+
+@router.post("")
+@router.post("/", include_in_schema=False)
+def reconcile_by_form(visit: Visiting, queries: Annotated[str | None, Depends(_posted_queries)]) -> Response:
+    """The same, with `queries` as a field of a form."""
+    if queries is None:
+        return JSONResponse({"status": "error", "message": "Send a form with `queries`."}, 400, _HEADERS)
+    return reconcile(visit, queries)
+
+
+@router.options("", include_in_schema=False)
+def preflight() -> Response:
+    allowed = {"Access-Control-Allow-Methods": "GET, POST", "Access-Control-Allow-Headers": "*"}
+    return Response(status_code=204, headers={**OPEN_TO_ALL, **allowed})
+
+
+@router.get("/suggest/entity")
+def suggest_entity(visit: Visiting, prefix: Prefix = "", cursor: Cursor = 0, type: str = "") -> Response:
+    """Records whose title, name or number has these words."""
+    selection = scope_of([type] if type else ()).matching(prefix, as_typed=True)
+    found = (
+        visit.view.index.page(selection, offset=cursor, limit=_SUGGESTIONS).entries if prefix.strip() else ()
+    )
+    return _suggestions([{**_entity(visit, each), "notable": [_type_of(visit, each)]} for each in found])
+
+
+@router.get("/suggest/type")
+def suggest_type(visit: Visiting, prefix: Prefix = "", cursor: Cursor = 0) -> Response:
+    """Profiles whose name has this text."""
+    found = [p for p in Frame(visit).profiles if loose(prefix) in loose(f"{p.name} {p.label.both}")]
+    return _suggestions([_type(visit, profile) for profile in found[cursor : cursor + _SUGGESTIONS]])
+
+
+@router.get("/suggest/property")
+def suggest_property(visit: Visiting, prefix: Prefix = "", cursor: Cursor = 0, type: str = "") -> Response:
+    """Fields whose name has this text, by which a query can tell namesakes apart."""
+    model = visit.view.model
+    found: dict[str, dict[str, Any]] = {}
+    for profile in Frame(visit).profiles:
+        for plan in plans_by_column(profile, model).values() if type in ("", profile.name) else ():
+            field, name = plan.field, short_name(plan.field.path)
+            is_usable = plan.is_searched and field.kind is not Kind.GROUP and not field.staff_only
+            if is_usable and loose(prefix) in loose(f"{name} {field.column.both}"):
+                described = {"name": visit.say(field.column), "description": visit.say(profile.label)}
+                found.setdefault(name, {"id": name, **described})
+    return _suggestions([*found.values()][cursor : cursor + _SUGGESTIONS])
+
+
+@router.get("/preview", response_class=HTMLResponse)
+def preview(visit: Visiting, id: Id) -> Response:
+    """A record's brief display, for a frame."""
+    response = render(visit, "preview.html", cards(visit, [_ref(visit, id)])[0])
+    if not visit.is_staff:
+        response.headers["Content-Security-Policy"] = CONTENT_POLICY.replace("; frame-ancestors 'none'", "")
+    return response
+
+
+@router.get("/view", status_code=303, response_class=RedirectResponse)
+def view_entity(visit: Visiting, id: Id) -> Response:
+    """Redirects to a record's page."""
+    return RedirectResponse(visit.page(_ref(visit, id)), 303)
+
+
+def _ref(visit: Visit, entity_id: str) -> Ref:
+    """Some clients escape an id as they put it into an address, and some do not."""
+    profile, _, key = entity_id.partition("/")
+    for ref in (Ref.from_path(entity_id), Ref(profile, key)):
+        if ref.profile in visit.view.model.profiles and visit.view.has(ref):
+            return ref
+    raise NotFoundError(f"There is no record {entity_id}.")
+
+
+def _manifest(visit: Visit) -> dict[str, Any]:
+    service, frame = visit.absolute_url("reconcile"), Frame(visit)
+    kinds = ("entity", "type", "property")
+    return {
+        "versions": ["0.2"],
+        "name": frame.name.text,
+        "identifierSpace": visit.view.record_base,
+        "schemaSpace": str(DZ),
+        "serviceVersion": version("dianzang"),
+        "defaultTypes": [_type(visit, p) for p in frame.profiles if p.is_collection or p.is_authority],
+        "view": {"url": service + "/view?id={{id}}"},
+        "preview": {"url": service + "/preview?id={{id}}", "width": 480, "height": 240},
+        "suggest": {kind: {"service_url": service, "service_path": f"/suggest/{kind}"} for kind in kinds},
+    }
+
+
+def _answer(visit: Visit, query: ReconciliationQuery) -> list[dict[str, Any]]:
+    if query.type_strict == "all" and len(query.profiles) > 1:  # A record has one profile.
+        return []
+    view = visit.view
+    found = candidates(view, query.query, scope_of(query.profiles), query.clues(view.model), query.size)
+    return [
+        {
+            **_entity(visit, c.entry),
+            "score": c.score,
+            "match": c.is_certain,
+            "type": [_type_of(visit, c.entry)],
+        }
+        for c in found
+    ]
+
+
+def _entity(visit: Visit, entry: Entry) -> dict[str, Any]:
+    return {"id": entry.ref.path, "name": entry.label, "description": summary_of(visit, entry)}
+
+
+def _type_of(visit: Visit, entry: Entry) -> dict[str, Any]:
+    return _type(visit, visit.view.model.profiles[entry.ref.profile])
+
+
+def _type(visit: Visit, profile: Profile) -> dict[str, Any]:
+    return {"id": profile.name, "name": visit.say(profile.label)}
+
+
+def _suggestions(found: list[dict[str, Any]]) -> Response:
+    return JSONResponse({"result": found}, headers=_HEADERS)

@@ -1,0 +1,185 @@
+"""The page of a search. `search.html` shows a SearchPage."""
+
+from dataclasses import dataclass, replace
+
+from kb.images.leaves import is_image
+from kb.images.renderings import is_translation
+from kb.records.record import Ref
+from kb.search.asking import Search, selection_of
+from kb.search.facets import AT, INSIDE, POINT
+from kb.search.hits import Hit, Snippet, pieces
+from kb.search.results import find
+from kb.search.selection import EVERYTHING, GLOSSES, HAS, Order, Selection
+from kb.search.snippets import Highlighter
+from web.pages.cards import Card, card
+from web.pages.connections import place_markers
+from web.pages.listing import Tally
+from web.pages.maps import Map, Marker, map_of
+from web.pages.paging import Pager, pager
+from web.pages.pictures import reader_url
+from web.pages.text import Text, language_of_text
+from web.pages.timeline import Timeline, timeline_of
+from web.search.narrowing import Chosen, Offer, in_force, offers
+from web.search.parameters import Parameters, Showing
+from web.visit import Visit
+
+_MOST_POINTS = 200
+_LONGEST_TITLE = 140
+
+Pieces = list[tuple[str, bool]]
+
+
+@dataclass(frozen=True, slots=True)
+class Excerpt:
+    field: str
+    pieces: Pieces
+    lang: str
+    source: Text | None
+    """The page or translation that it is from."""
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    card: Card
+    title: Pieces
+    excerpts: tuple[Excerpt, ...]
+    inside_url: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class SearchPage:
+    asked: Parameters
+    kept: tuple[tuple[str, str], ...]
+    """The parameters that the form passes on unseen."""
+    problem: str | None = None
+    total: int = 0
+    chosen: tuple[Chosen, ...] = ()
+    offers: tuple[Offer, ...] = ()
+    views: tuple[Tally, ...] = ()
+    orders: tuple[Tally, ...] = ()
+    results: tuple[Result, ...] = ()
+    pager: Pager | None = None
+    map: Map | None = None
+    timeline: Timeline | None = None
+    undated: int = 0
+    concordance_url: str | None = None
+
+
+def refusal_page(asked: Parameters, problem: str) -> SearchPage:
+    return SearchPage(asked, (), problem)
+
+
+def search_page(visit: Visit, asked: Parameters, search: Search) -> SearchPage:
+    view = visit.view
+    selection = selection_of(view, search)
+    is_timeline = asked.view is Showing.TIMELINE
+    order = Order.OLDEST if is_timeline and asked.order is Order.RELEVANCE else asked.order
+    found = find(view, selection, order, asked.offset, asked.limit)
+    highlighter = Highlighter(view.index.clauses(selection), view.model)
+    years = view.index.years(selection) if is_timeline else {}
+    has_glosses = search.text.strip() and view.index.total(
+        EVERYTHING.where(HAS, GLOSSES).matching(search.text)
+    )
+    return SearchPage(
+        asked=asked,
+        kept=(*search.filters, *_settings(asked)),
+        total=found.total,
+        chosen=tuple(in_force(visit, search)),
+        offers=tuple(offers(visit, search, selection)) if found.total else (),
+        views=_views(visit, asked.view),
+        orders=_orders(visit, order, has_text=bool(search.text.strip()) and not is_timeline),
+        results=tuple(filter(None, (_result(visit, hit, highlighter, search) for hit in found.results))),
+        pager=pager(visit, asked.page, found.total, asked.limit),
+        map=map_of(visit, _markers(visit, selection)) if asked.view is Showing.MAP else None,
+        timeline=timeline_of(
+            visit, years, lambda first, last: visit.here(page=None, begins=f"{first}..{last}")
+        ),
+        undated=found.total - sum(years.values()),
+        concordance_url=visit.url("concordance", q=search.text) if has_glosses else None,
+    )
+
+
+def _settings(asked: Parameters) -> list[tuple[str, str]]:
+    usual = Parameters()
+    names = ("begins", "order", "view", "limit")
+    return [
+        (name, str(getattr(asked, name))) for name in names if getattr(asked, name) != getattr(usual, name)
+    ]
+
+
+def _result(visit: Visit, hit: Hit, highlighter: Highlighter, search: Search) -> Result | None:
+    if (record := visit.view.record(hit.ref)) is None:
+        return None
+    shown = card(visit, record)
+    title = shown.title.text
+    title = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "…"
+    has_inner = any(snippet.record != hit.ref for snippet in hit.snippets)
+    return Result(
+        card=shown,
+        title=pieces(title, highlighter.marks(title)),
+        excerpts=tuple(_excerpt(visit, hit, each) for each in hit.snippets if each.text != title),
+        inside_url=visit.url("search", q=search.text, **{INSIDE.name: hit.ref.path}) if has_inner else None,
+    )
+
+
+def _excerpt(visit: Visit, hit: Hit, snippet: Snippet) -> Excerpt:
+    ref, view = snippet.record, visit.view
+    source = None
+    if ref != hit.ref:
+        profile = view.model.profiles[ref.profile]
+        name = visit.say(profile.label) if profile.identity_fields else ref.key
+        source = Text(name, reader_url(visit, hit.ref, ref) if _is_in_reader(visit, ref) else visit.page(ref))
+    return Excerpt(visit.say(snippet.field), snippet.pieces, language_of_text(snippet.text), source)
+
+
+def _is_in_reader(visit: Visit, ref: Ref) -> bool:
+    return is_image(visit.view, ref) or is_translation(visit.view, ref)
+
+
+def _markers(visit: Visit, selection: Selection) -> list[Marker]:
+    """Each leads to the results that are there."""
+    markers = [
+        replace(marker, label=Text(marker.label.text, visit.here(page=None, **{AT.name: ref.path})))
+        for ref, marker in place_markers(visit, selection).items()
+    ]
+    for each in visit.view.index.counts(selection, POINT.key, _MOST_POINTS):
+        point = str(each.value)
+        first = visit.view.index.page(selection.where(POINT.key, point), Order.KEY, limit=1).entries[0]
+        if each.count == 1:
+            label = Text(first.label, visit.page(first.ref))
+        else:
+            label = Text(f"{first.label} …", visit.here(page=None, **{POINT.name: point}))
+        latitude, longitude = map(float, point.split(","))
+        # The point of a place may come from GeoNames.
+        is_place = visit.view.model.is_authority(first.ref.profile)
+        markers.append(Marker(label, latitude, longitude, is_derived=is_place, count=each.count))
+    return markers
+
+
+def _views(visit: Visit, chosen: Showing) -> tuple[Tally, ...]:
+    names = {
+        Showing.LIST: visit.say("List"),
+        Showing.MAP: visit.say("Map"),
+        Showing.TIMELINE: visit.say("Timeline"),
+    }
+    return tuple(
+        Tally(Text(name, visit.here(page=None, view=each.value)), None, each is chosen)
+        for each, name in names.items()
+    )
+
+
+def _orders(visit: Visit, chosen: Order, *, has_text: bool) -> tuple[Tally, ...]:
+    names = {
+        Order.RELEVANCE: visit.say("Best match"),
+        Order.KEY: visit.say("Number"),
+        Order.TITLE: visit.say("Title"),
+        Order.OLDEST: visit.say("Oldest first"),
+        Order.NEWEST: visit.say("Newest first"),
+    }
+    if not has_text:
+        del names[Order.RELEVANCE]
+    current = chosen if chosen in names else Order.KEY
+    return tuple(
+        Tally(Text(name, visit.here(page=None, order=each.value)), None, each is current)
+        for each, name in names.items()
+    )
