@@ -69,6 +69,7 @@ def served(copy_of):
     def serve(original):
         catalogue = copy_of(original)
         listener = socket.create_server(("127.0.0.1", 0))
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         catalogue.rebase(f"http://localhost:{listener.getsockname()[1]}/")
         catalogue.view()
         server = uvicorn.Server(uvicorn.Config(create_app(catalogue), log_level="warning"))

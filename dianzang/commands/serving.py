@@ -59,9 +59,14 @@ def demo(
 def _listening(host: str, port: int) -> socket.socket:
     """Bind first: a server that cannot start must not change the base URL under one that runs."""
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
     except OSError as error:
         raise InputError(f"Cannot listen on {host}:{port}: {error.strerror}. Try another --port.") from error
+    # asyncio does this only for sockets of its own. Without it, a short answer waits 40 ms for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def _serve(
