@@ -143,6 +143,17 @@ class Catalogue:
         with plain_errors(self.path), self._lock(progress):
             self._publish(progress, afresh=True)
 
+    def mend(self) -> bool:
+        """After a read has failed: rebuild the views if their files are damaged, and say if they were."""
+        snapshot = self._snapshots.current()
+        if snapshot is None or snapshot.is_intact():
+            return False
+        with plain_errors(self.path), self._lock(silent):
+            latest = self._snapshots.current()
+            if latest is snapshot or latest is None or not latest.is_intact():
+                self._publish(silent, afresh=True)
+        return True
+
     def rebase(self, url: str) -> None:
         """Give the records IRIs under another base URL, unless the setting names one. The views follow."""
         try:

@@ -11,7 +11,19 @@ from web.errors import handle_errors
 from web.mending import Mending
 from web.middleware import Manners
 from web.querying import stopping_workers
-from web.routes import api_docs, crawling, health, home, iiif, reader, records, sparql
+from web.routes import (
+    api_docs,
+    crawling,
+    dumps,
+    harvesting,
+    health,
+    home,
+    iiif,
+    reader,
+    records,
+    sparql,
+    union_catalogue,
+)
 from web.search import concordance, reconciliation
 from web.search import routes as search
 from web.staff.workbench import add_workbench
@@ -25,6 +37,8 @@ VIEW_ROUTERS: tuple[APIRouter, ...] = (
     sparql.router,
     iiif.router,
     reader.router,
+    dumps.router,
+    union_catalogue.router,
     records.router,  # Last: its routes match any path.
 )
 
@@ -33,6 +47,8 @@ OTHER_ROUTERS: tuple[APIRouter, ...] = (
     api_docs.router,
     crawling.router,
     health.router,
+    harvesting.router,
+    dumps.void_router,
 )
 
 

@@ -1,6 +1,7 @@
 """Run the site in uvicorn."""
 
 import os
+import signal
 import socket
 
 import uvicorn
@@ -11,6 +12,18 @@ from kb.catalogue import Catalogue
 from web.app import create_app
 
 _SHUTDOWN_SECONDS = 10
+_LOGS = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "timed": {"format": "%(asctime)s %(levelname)s %(message)s", "datefmt": "%Y-%m-%dT%H:%M:%S%z"}
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "timed"}},
+    "loggers": {
+        "uvicorn": {"handlers": ["stderr"], "level": "INFO", "propagate": False},
+        "uvicorn.error": {"level": "WARNING"},
+    },
+}
 
 
 def app_from_environment() -> FastAPI:
@@ -24,12 +37,16 @@ def run(listener: socket.socket, workers: int) -> None:
         factory=True,
         workers=workers,
         server_header=False,
+        log_config=_LOGS,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         # A query of the longest allowed size fits in a GET, percent-encoded.
         h11_max_incomplete_event_size=1024 * 1024,
     )
-    server = uvicorn.Server(config)
     if workers > 1:
         Multiprocess(config, sockets=[listener]).run()
     else:
+        server = uvicorn.Server(config)
+        # Once it has stopped, uvicorn raises the signal again. That must not cut the caller's clean-up short.
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, server.handle_exit)
         server.run(sockets=[listener])

@@ -88,10 +88,11 @@ def _make(
     public, only = Audience(ledger, model, today, staff=False), changed if last else None
     if last is None and ledger.size() > _WORTH_A_PROCESS:
         with staff_view_aside(folder, ledger, model, today, base_url):
-            digests = write_view(folder, public, None, base_url, progress)
+            forms = write_view(folder, public, None, base_url, progress)
     else:
         write_view(folder, Audience(ledger, model, today, staff=True), only, base_url, progress)
-        digests = write_view(folder, public, only, base_url, progress)
-    logged = note_publications(ledger, digests, complete=last is None)
+        forms = write_view(folder, public, only, base_url, progress)
+    logged = note_publications(ledger, model, forms, complete=last is None)
     next_opening = min(public.next_opening, last.stamp.next_opening if last else NEVER)
-    snapshots.switch(folder, Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, now()))
+    stamp = Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, now())
+    snapshots.switch(folder, stamp, last)

@@ -10,6 +10,7 @@ import json
 import os
 import shutil
 import weakref
+import zlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -43,12 +44,22 @@ class Snapshot:
         weakref.finalize(self, os.close, lease)
         fcntl.flock(lease, fcntl.LOCK_SH)
         written = json.loads((folder / _STAMP).read_bytes())
-        self._sizes: dict[str, int] = written.pop("files")
+        self.files: dict[str, tuple[int, int]] = {
+            name: (size, checksum) for name, (size, checksum) in written.pop("files").items()
+        }
         self.stamp = Stamp(**written)
 
     def is_whole(self) -> bool:
+        """Whether each file has its size."""
         try:
-            return all((self.folder / name).stat().st_size == size for name, size in self._sizes.items())
+            return all((self.folder / name).stat().st_size == size for name, (size, _) in self.files.items())
+        except OSError:
+            return False
+
+    def is_intact(self) -> bool:
+        """Whether each file has its content. This reads them all."""
+        try:
+            return all(_measured(self.folder / name) == known for name, known in self.files.items())
         except OSError:
             return False
 
@@ -90,11 +101,14 @@ class Snapshots:
             )
         return folder
 
-    def switch(self, folder: Path, stamp: Stamp) -> None:
-        files = (Path(inner, name) for inner, _, names in os.walk(folder) for name in names)
-        sizes = {str(path.relative_to(folder)): path.stat().st_size for path in files}
+    def switch(self, folder: Path, stamp: Stamp, like: Snapshot | None = None) -> None:
+        files = {}
+        for path in (Path(inner, name) for inner, _, names in os.walk(folder) for name in names):
+            name = str(path.relative_to(folder))
+            shared = like.files.get(name) if like and path.suffix in _IMMUTABLE else None
+            files[name] = shared or _measured(path)
         (folder / _LEASE).touch()
-        (folder / _STAMP).write_text(json.dumps({**asdict(stamp), "files": sizes}), encoding="utf-8")
+        (folder / _STAMP).write_text(json.dumps({**asdict(stamp), "files": files}), encoding="utf-8")
         pointer = self._folder / f"{_CURRENT}.new"
         pointer.write_text(folder.name, encoding="ascii")
         pointer.replace(self._folder / _CURRENT)
@@ -112,6 +126,15 @@ class Snapshots:
             return Path((self._folder / _CURRENT).read_text(encoding="ascii")).name or None
         except (OSError, ValueError):
             return None
+
+
+def _measured(path: Path) -> tuple[int, int]:
+    """Its size and CRC-32."""
+    checksum = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+        return file.tell(), checksum
 
 
 def _share(source: str, target: str) -> None:
