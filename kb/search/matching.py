@@ -16,6 +16,7 @@ from kb.search.schema import BY_FIELD, BY_KEY, BY_LENGTH, NAMES, SCHEMA, TEXT, T
 from kb.search.spelling import tokens, whole
 
 _MOST_COMPARED = 32
+_LONGEST_PATTERN = 16
 
 Rank = tuple[Query, str]
 """The matches that come next, and the field that orders them."""
@@ -170,4 +171,8 @@ def _pattern(field: str, patterns: list[str]) -> Query:
     """Tokens hold only letters and digits, so they need no escaping."""
     if len(patterns) == 1:
         return Query.regex_query(SCHEMA, field, patterns[0])
+    if len(patterns) > _LONGEST_PATTERN:  # Tantivy refuses a phrase that may stand for over 16,384 terms.
+        return all_of(
+            _pattern(field, part) for part in (patterns[:_LONGEST_PATTERN], patterns[_LONGEST_PATTERN - 1 :])
+        )
     return Query.regex_phrase_query(SCHEMA, field, [*patterns])

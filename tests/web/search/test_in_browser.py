@@ -1,0 +1,57 @@
+import pytest
+from playwright.sync_api import expect
+
+
+@pytest.fixture(scope="module")
+def site(served, examples):
+    return served(examples).base_url
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_search_narrow_open_and_follow_a_person_and_a_place(site, new_page, scripts):
+    page = new_page(locale="en", java_script_enabled=scripts)
+    page.goto(site + "concordance")
+    page.get_by_label("Search the catalogue").first.fill("纳西 OR 契")
+    page.keyboard.press("Enter")
+    expect(page.locator("#results")).to_contain_text("黃弓")
+    page.locator("#narrow").get_by_role("link", name="Naxi", exact=True).first.click()
+    expect(page.locator("#results")).not_to_contain_text("黃弓")
+    expect(page.get_by_role("list", name="Filters in force")).to_contain_text("Naxi")
+    page.get_by_role("link", name="破地獄經").click()
+    expect(page.locator("h1")).to_have_text("破地獄經")
+    record = page.url
+    for name in ("和力民", "雲南省"):
+        page.goto(record)
+        page.get_by_role("link", name=name, exact=True).first.click()
+        expect(page.locator("h1")).to_contain_text(name)
+        expect(page.locator("#records")).to_contain_text("破地獄經")
+
+
+def test_suggestions_by_keyboard(site, new_page, serious_findings):
+    page = new_page(locale="en")
+    page.goto(site + "search")
+    page.get_by_role("combobox", name="Words").press_sequentially("破地狱")
+    expect(page.get_by_role("option")).to_contain_text("破地獄經")
+    page.keyboard.press("ArrowDown")
+    assert serious_findings(page) == []
+    page.keyboard.press("Enter")
+    expect(page.locator("h1")).to_have_text("破地獄經")
+
+
+@pytest.mark.parametrize(
+    ("path", "shown"),
+    [
+        ("search?q=祭儀&collection=manuscript", ".excerpt mark"),
+        ("search?view=map", ".leaflet-interactive"),
+        ("search?view=timeline", ".timeline a"),
+        ("search?q=nothingatall", ".search-help dl"),
+        ("concordance?q=祭儀", ".kwic mark"),
+        ("reconcile/preview?id=manuscript/MS-102", ".card"),
+    ],
+)
+def test_pages_fit_a_phone_and_pass_axe(site, new_page, serious_findings, path, shown):
+    page = new_page(locale="zh-TW", viewport={"width": 375, "height": 700})
+    page.goto(site + path)
+    expect(page.locator(shown).first).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert serious_findings(page) == []
