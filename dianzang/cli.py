@@ -12,6 +12,7 @@ from dianzang.commands import (
     exporting,
     images,
     loading,
+    profiles,
     pushing,
     queries,
     searching,
@@ -41,6 +42,7 @@ app.command()(upkeep.restore)
 app.command()(upkeep.rebuild)
 app.command()(pushing.push)
 app.add_typer(images.app, name="images")
+app.add_typer(profiles.app, name="profile")
 app.add_typer(users.app, name="user")
 
 

@@ -32,6 +32,7 @@ class Table:
 class Answer:
     media_type: str
     body: bytes
+    is_remote: bool = False
 
     def table(self) -> Table:
         """Any kind of answer as rows, read as they are wanted. CSV has lost its terms, and cannot be read."""

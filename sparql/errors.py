@@ -55,3 +55,7 @@ class StoreUnavailableError(QueryError):
 
 class QueryFileError(QueryError):
     """A named query does not exist, or its file does not describe it properly."""
+
+
+class RemoteStoreError(QueryError):
+    """An outside store did not do what it was asked, or gave only a part of its answer."""

@@ -1,4 +1,4 @@
-"""`query` and `push`."""
+"""`query`."""
 
 import os
 import sys

@@ -138,7 +138,7 @@ def test_a_change_shows_at_once(client, site):
     assert not ask(client, question).json()["boolean"]
     store(Catalogue(site.path), book("NEW-1"))
     assert ask(client, question).json()["boolean"]
-    store(Catalogue(site.path), book("NEW-1", 使用限制="不開放"))
+    store(Catalogue(site.path), book("NEW-1", 使用限制="限制"))
     assert not ask(client, question).json()["boolean"]
 
 

@@ -1,0 +1,48 @@
+"""Which queries may be passed to another server, and in what words.
+
+Such a server has graphs and functions of its own: Virtuoso's `bif:` can fetch a URL. So only plain SPARQL on
+the default graph is passed on. Everything else is still answered, but here.
+"""
+
+import re
+from collections.abc import Mapping
+
+from sparql.tokens import Kind, Token, tokenize
+
+_XSD = "http://www.w3.org/2001/XMLSchema#"
+# Virtuoso cuts a graph short without saying so. The rest leave the one graph, or change how IRIs are read.
+_KEPT_HERE = re.compile("CONSTRUCT|DESCRIBE|FROM|GRAPH|BASE|PREFIX|SERVICE")
+_PLAIN_IRI = re.compile(r"<https?://(?![^/]*openlinksw\.com)[^\\]*>", re.IGNORECASE)
+_PLAIN_NAME = re.compile(r"(?!(?:bif|sql):)[\w-]*:[\w.%-]*", re.IGNORECASE)
+
+
+def portable(text: str, prefixes: Mapping[str, str]) -> str | None:
+    """The query with no comments and with its prefixes written out. None if it should not be passed on."""
+    known = dict(prefixes)
+    tokens = list(tokenize(text))
+    while len(tokens) > 3 and tokens[0].keywords == "PREFIX" and tokens[2].kind is Kind.IRI:
+        known[tokens[1].text.removesuffix(":")] = tokens[2].text[1:-1]
+        tokens = tokens[3:]
+    written = []
+    for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
+        words = _written(token, known)
+        is_call = after is not None and after.text == "(" and token.kind in (Kind.IRI, Kind.NAME)
+        if words is None or (is_call and not words.startswith(f"<{_XSD}")):
+            return None
+        written.append(words if before is None or before.end == token.start else f" {words}")
+    return "".join(written)
+
+
+def _written(token: Token, prefixes: Mapping[str, str]) -> str | None:
+    words = token.text
+    if token.kind is Kind.NAME:
+        prefix, _, local = words.partition(":")
+        if prefix not in prefixes or not _PLAIN_NAME.fullmatch(words):
+            return None
+        words = f"<{prefixes[prefix]}{local}>"
+    if token.kind in (Kind.NAME, Kind.IRI):
+        return words if _PLAIN_IRI.fullmatch(words) else None
+    if token.kind is Kind.WORD and _KEPT_HERE.search(token.keywords):
+        return None
+    # Servers differ on when they read a \u escape, and so on where its string ends.
+    return None if "\\u" in words.lower() else words
