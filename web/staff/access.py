@@ -3,8 +3,9 @@
 import re
 import secrets
 from collections.abc import Awaitable, Callable
+from functools import cached_property
 from typing import Annotated
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPBearer
@@ -15,9 +16,11 @@ from kb.accounts.passes import Pass, Passes
 from kb.accounts.roles import Role, User
 from kb.catalogue import Catalogue
 from kb.records.record import Ref
+from kb.views.view import View
 from web.visit import Visit
 
 SESSION_COOKIE, CSRF_COOKIE = "dianzang_session", "dianzang_csrf"
+NOTICE_COOKIE = "dianzang_notice"
 CSRF_FIELD, CSRF_HEADER = "_csrf", "X-CSRF-Token"
 MOST_FIELDS = 50_000
 
@@ -39,6 +42,12 @@ class StaffVisit(Visit):
         self.held: Pass = request.state.held
         self.user: User = self.held.user
         self.csrf = csrf_token(request)
+        self.notice = unquote(request.cookies.get(NOTICE_COOKIE, ""))
+        """What the action that led here has done."""
+
+    @cached_property
+    def public(self) -> View:
+        return self.catalogue.view()
 
     def staff_url(self, path: str = "", ref: Ref | None = None, /, **query: str | int | None) -> str:
         """A link into the workbench: `staff_url("edit", ref)` is /staff/edit/manuscript/MS-1."""

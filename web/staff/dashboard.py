@@ -1,12 +1,32 @@
 """The workbench's first page."""
 
+from dataclasses import dataclass
+
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
+from kb.ledger.changes import recent_changes
+from kb.ledger.notes import Note, sent_back
+from kb.profiles.fields import Profile
+from kb.search.selection import EVERYTHING, PROFILE
+from kb.workflow.queues import Queue, Queues
 from web.staff.access import AsReader
-from web.templating import render
+from web.staff.answers import show
+from web.staff.changes import Line, line_of
+from web.staff.items import Item, items_of
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
+
+_FEW = 6
+_TO_DO = (Queue.FIRST, Queue.SECOND, Queue.READY, Queue.WAITING, Queue.SENT_BACK)
+
+
+@dataclass(frozen=True, slots=True)
+class DashboardPage:
+    queues: dict[Queue, int]
+    profiles: dict[Profile, int]
+    sent_back: list[tuple[Item, Note]]
+    changes: list[Line]
 
 
 @router.get("")
@@ -21,4 +41,15 @@ def site_entrance(visit: AsReader) -> Response:
 
 @router.get("/")
 def dashboard(visit: AsReader) -> Response:
-    return render(visit, "staff/dashboard.html", list(visit.catalogue.model.profiles.values()))
+    view, ledger = visit.view, visit.catalogue.ledger
+    queues = Queues(view, ledger)
+    page = DashboardPage(
+        {queue: queues.size(queue) for queue in _TO_DO},
+        {
+            each: view.index.total(EVERYTHING.where(PROFILE, name))
+            for name, each in view.model.profiles.items()
+        },
+        [(item, note) for note in sent_back(ledger)[:_FEW] for item in items_of(visit, [note.ref])],
+        [line_of(visit, change) for change in recent_changes(ledger, _FEW)],
+    )
+    return show(visit, "dashboard", page)

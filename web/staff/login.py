@@ -67,7 +67,9 @@ def ask_to_log_in(request: Request, error: Exception) -> Response:
             visit.root_url("staff/login", next=here if request.method == "GET" else None), 303
         )
     fields = [
-        each for each in error.typed.multi_items() if isinstance(each[1], str) and each[0] != CSRF_FIELD
+        (name, value)
+        for name, value in error.typed.multi_items()
+        if isinstance(value, str) and name != CSRF_FIELD and "password" not in name
     ]
     return _login_page(
         visit, LoginPage(here, csrf_token(request), json.dumps(fields, ensure_ascii=False)), 401

@@ -4,14 +4,43 @@ from collections.abc import Iterable
 
 from fastapi import APIRouter, FastAPI
 
-from web.staff import dashboard, login
+from kb.workflow.refusals import RefusedError
+from kb.workflow.saving import StaleRevisionError
+from kb.workflow.survey import Surveyor
+from web.staff import (
+    accounts,
+    answers,
+    authorities,
+    changes,
+    codes,
+    dashboard,
+    history,
+    login,
+    proofreading,
+    statistics,
+)
 from web.staff.access import LOOKING, LoginNeededError
+from web.staff.api import records, reference, workflow
+from web.staff.forms import routes as forms
+from web.staff.importing import routes as importing
 from web.staff.limits import SizeLimits
 
 #: Each route takes its visit as `AsReader`, `AsCataloguer`, `AsReviewer` or `AsAdmin`.
 ROUTERS: tuple[APIRouter, ...] = (
     login.router,
     dashboard.router,
+    accounts.router,
+    proofreading.router,
+    history.router,
+    changes.router,
+    authorities.router,
+    codes.router,
+    statistics.router,
+    records.router,
+    workflow.router,
+    reference.router,
+    forms.router,
+    importing.router,
 )
 
 
@@ -19,6 +48,9 @@ def add_workbench(app: FastAPI, view_routers: Iterable[APIRouter]) -> None:
     """Add the workbench, and the site's own routes once more, on the staff view."""
     app.add_middleware(SizeLimits)
     app.add_exception_handler(LoginNeededError, login.ask_to_log_in)
+    for refusal in (RefusedError, StaleRevisionError):
+        app.add_exception_handler(refusal, answers.refuse)
+    app.state.surveyor = Surveyor(app.state.catalogue)
     for router in ROUTERS:
         app.include_router(router)
     for router in view_routers:

@@ -1,0 +1,265 @@
+"""Reading and writing records. A write names the version that it replaces, by its ETag."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Header, HTTPException, Query, Response
+from fastapi.responses import JSONResponse
+from pydantic import ConfigDict
+from pydantic import Field as Limited
+
+from kb.errors import InputError, NotFoundError
+from kb.findings import Severity
+from kb.intake.entry import Entry, find_key
+from kb.intake.report import Report
+from kb.phrases import Phrase
+from kb.profiles.fields import Field, Kind, Profile
+from kb.records.labels import label_of
+from kb.records.record import Ref
+from kb.records.rows import Cells, Entries, Rows
+from kb.records.transcription import transcribe
+from kb.search.selection import EVERYTHING, PROFILE, Order
+from kb.terms import DZ
+from kb.workflow.history import delete, restore
+from kb.workflow.saving import LONGEST_NOTE, save
+from loaders.nested import rows_from
+from web.pages.paging import PageNumber, offset_of
+from web.staff.access import AsCataloguer, AsReader, StaffVisit
+from web.staff.api.documents import (
+    PROBLEMS,
+    Document,
+    Fields,
+    FindingDocument,
+    Listed,
+    Listing,
+    Problem,
+    RecordDocument,
+    RecordId,
+    Saved,
+    fields_of,
+)
+from web.staff.items import LARGEST_NUMBER, item_of, profile_named
+from web.staff.proofreading import Words
+
+router = APIRouter(prefix="/staff/api", tags=["Records"], responses=PROBLEMS)
+
+PAGE_SIZE = 100
+
+_RECORD = "/records/{profile}/{key:path}"
+_BREAKS_RULES = Phrase("Nothing was stored. The findings say why.", "沒有儲存任何資料，原因請見 findings。")
+_OTHER_KEY = Phrase("A record's key cannot be changed.", "紀錄的編號不能更改。")
+_NO_TAG = Phrase("Send the record's ETag as If-Match.", "請以 If-Match 傳送這筆紀錄的 ETag。")
+_STALE = Phrase(
+    "The record has changed since that ETag. Read it again.", "這筆紀錄在該 ETag 之後已有變動，請重新讀取。"
+)
+
+Why = Annotated[str, Limited(max_length=LONGEST_NOTE)]
+IfMatch = Annotated[str | None, Header(description="The record's ETag, or `*` to overwrite any version.")]
+
+
+class Edit(Document):
+    # So that what was read can be sent back.
+    model_config = ConfigDict(extra="ignore")
+
+    fields: Fields
+    """By Chinese or English column name. A group is a list of objects. Null clears a field."""
+    why: Why = ""
+
+
+class Load(Document):
+    records: list[Fields]
+    why: Why = ""
+    publish: bool = False
+    dry_run: bool = False
+    skip_invalid: bool = False
+
+
+class Loaded(Document):
+    stored: int
+    unchanged: int
+    rejected: int
+    records: list[RecordId | None]
+    """The record of each row, in order."""
+    findings: list[FindingDocument]
+
+
+class Restoring(Document):
+    revision: Annotated[int, Limited(ge=1, le=LARGEST_NUMBER)]
+
+
+def listing(visit: StaffVisit, total: int, refs: Iterable[Ref]) -> Listing:
+    results = [Listed(profile=r.profile, key=r.key, label=visit.view.label(r) or r.key) for r in refs]
+    return Listing(total=total, results=results, as_of=visit.view.stamp.batch)
+
+
+@router.get("/records/{profile}")
+def list_records(visit: AsReader, profile: str, q: Words = "", page: PageNumber = 1) -> Listing:
+    """A profile's records by key, 100 a page. `q` is a search."""
+    wanted = EVERYTHING.where(PROFILE, profile_named(visit, profile).name).matching(q)
+    found = visit.view.index.page(wanted, Order.KEY, offset_of(page, PAGE_SIZE), PAGE_SIZE)
+    return listing(visit, found.total, found.refs)
+
+
+@router.post("/records/{profile}", status_code=201, response_model=Saved)
+def create_record(visit: AsCataloguer, profile: str, edit: Edit) -> Response:
+    """It never overwrites: a key that exists is a violation."""
+    rows = _rows(profile_named(visit, profile), [edit.fields])
+    report = save(visit.catalogue, rows, visit.user, why=edit.why, new=True)
+    if not report.changed:
+        return _refusal(visit, report)
+    response = _saved(visit, report.changed[0], report, 201)
+    response.headers["Location"] = visit.staff_url("api/records", report.changed[0])
+    return response
+
+
+@router.get(_RECORD, response_model=RecordDocument, responses={304: {"description": "The ETag still holds."}})
+def read_record(
+    visit: AsReader, profile: str, key: str, if_none_match: Annotated[str, Header()] = ""
+) -> Response:
+    """Its latest revision, with an ETag. A merged record redirects."""
+    if survivor := visit.catalogue.ledger.redirect(ref := Ref(profile, key)):
+        return Response(None, 301, {"Location": visit.staff_url("api/records", survivor)})
+    document = _document(visit, ref)
+    if _matches(if_none_match, tag := _etag(document)):
+        return Response(None, 304, {"ETag": tag})
+    return JSONResponse(document.model_dump(), headers={"ETag": tag})
+
+
+@router.patch(_RECORD, response_model=Saved)
+def edit_record(
+    visit: AsCataloguer, profile: str, key: str, edit: Edit, if_match: IfMatch = None
+) -> Response:
+    """Change the fields that are given."""
+    return _write(visit, Ref(profile, key), edit, if_match, {})
+
+
+@router.put(_RECORD, response_model=Saved)
+def replace_record(
+    visit: AsCataloguer, profile: str, key: str, edit: Edit, if_match: IfMatch = None
+) -> Response:
+    """Fields that are not given are cleared, except the key, the state and the access."""
+    chosen = profile_named(visit, profile)
+    cleared: dict[Field, tuple[str, ...] | Entries] = {
+        field: Entries({}, complete=True) if field.kind is Kind.GROUP else ()
+        for field in chosen.fields
+        if field.is_typed and field.path not in (DZ.state, DZ.access) and field not in chosen.key_fields
+    }
+    return _write(visit, Ref(profile, key), edit, if_match, cleared)
+
+
+@router.delete(_RECORD, status_code=204)
+def delete_record(
+    visit: AsCataloguer, profile: str, key: str, if_match: IfMatch = None, why: Annotated[Why, Query()] = ""
+) -> None:
+    """It can be restored. It is refused while other records link to it."""
+    ref = Ref(profile, key)
+    delete(visit.catalogue, visit.user, ref, based_on=_base(visit, ref, if_match), why=why)
+
+
+@router.post("/restore/{profile}/{key:path}", response_model=Saved)
+def restore_record(
+    visit: AsCataloguer, profile: str, key: str, wanted: Restoring, if_match: IfMatch = None
+) -> Response:
+    """Bring back a revision. A deleted record has no ETag, and needs none."""
+    item = item_of(visit, Ref(profile, key))
+    base = item.standing.head if item.standing.deleted else _base(visit, item.ref, if_match)
+    restore(visit.catalogue, visit.user, item.ref, wanted.revision, based_on=base)
+    return _saved(visit, item.ref, Report())
+
+
+@router.post("/loads/{profile}")
+def load_records(visit: AsCataloguer, profile: str, load: Load, response: Response) -> Loaded:
+    """Add and update many records as one change, like `dianzang load`. It is 422 if violations stop it."""
+    report = save(
+        visit.catalogue,
+        _rows(profile_named(visit, profile), load.records),
+        visit.user,
+        why=load.why,
+        publish=load.publish,
+        dry_run=load.dry_run,
+        skip_invalid=load.skip_invalid,
+    )
+    response.status_code = 422 if report.has_violations and not report.stored else 200
+    return Loaded(
+        stored=report.stored,
+        unchanged=report.unchanged,
+        rejected=report.rejected,
+        records=[RecordId.of(ref) if ref else None for ref in report.refs],
+        findings=list(map(FindingDocument.of, report.findings)),
+    )
+
+
+def _rows(profile: Profile, records: Sequence[Fields]) -> Rows:
+    """A mistyped column name is a violation here: a program reads no warnings."""
+    rows = rows_from(profile, enumerate(records, 1), None)
+    return Rows(rows.rows, tuple(replace(each, severity=Severity.VIOLATION) for each in rows.findings))
+
+
+def _write(visit: StaffVisit, ref: Ref, edit: Edit, if_match: str | None, unless_given: Cells) -> Response:
+    base, profile = _base(visit, ref, if_match), profile_named(visit, ref.profile)
+    stored, rows = _cells(visit, ref), _rows(profile, [edit.fields])
+    keys = {field: stored[field] for field in profile.key_fields}
+    entry = Entry(replace(rows.rows[0], cells={**keys, **unless_given, **rows.rows[0].cells}))
+    find_key(entry)
+    if entry.ref != ref:
+        raise InputError(_OTHER_KEY)
+    rows = Rows((entry.row,), rows.findings)
+    report = save(visit.catalogue, rows, visit.user, why=edit.why, based_on={ref: base})
+    return _refusal(visit, report) if report.has_violations else _saved(visit, ref, report)
+
+
+def _cells(visit: StaffVisit, ref: Ref) -> Cells:
+    ledger, model = visit.catalogue.ledger, visit.view.model
+    if ref.profile in model.profiles and (record := ledger.record(ref)):
+        return transcribe(record, model, ledger.record).cells
+    raise NotFoundError(f"There is no record {ref}.")
+
+
+def _document(visit: StaffVisit, ref: Ref) -> RecordDocument:
+    model, public = visit.view.model, visit.catalogue.view()
+    with visit.catalogue.ledger.frozen() as ledger:
+        cells, standing = _cells(visit, ref), ledger.standing(ref)
+        revision = ledger.revision(standing.head) if standing else None
+        if not (standing and revision and revision.record):
+            raise NotFoundError(f"There is no record {ref}.")
+        return RecordDocument(
+            profile=ref.profile,
+            key=ref.key,
+            label=label_of(revision.record, model, ledger.record),
+            revision=revision.id,
+            change=revision.batch,
+            public=public.has(ref),
+            waiting=standing.is_waiting,
+            fields=fields_of(model.profile(ref.profile), cells),
+        )
+
+
+def _etag(document: RecordDocument) -> str:
+    return f'"{document.revision}-{hashlib.sha256(document.model_dump_json().encode()).hexdigest()[:16]}"'
+
+
+def _matches(header: str, tag: str) -> bool:
+    # A proxy that compresses weakens the tag, which still names the same version.
+    return any(each.strip().removeprefix("W/") in (tag, "*") for each in header.split(","))
+
+
+def _base(visit: StaffVisit, ref: Ref, if_match: str | None) -> int:
+    document = _document(visit, ref)
+    if if_match is None:
+        raise HTTPException(428, visit.say(_NO_TAG))
+    if not _matches(if_match, _etag(document)):
+        raise HTTPException(412, visit.say(_STALE))
+    return document.revision
+
+
+def _saved(visit: StaffVisit, ref: Ref, report: Report, status: int = 200) -> Response:
+    document = _document(visit, ref)
+    saved = Saved(**dict(document), findings=list(map(FindingDocument.of, report.findings)))
+    return JSONResponse(saved.model_dump(), status, {"ETag": _etag(document)})
+
+
+def _refusal(visit: StaffVisit, report: Report) -> Response:
+    problem = Problem(error=visit.say(_BREAKS_RULES), findings=list(map(FindingDocument.of, report.findings)))
+    return JSONResponse(problem.model_dump(), 422)

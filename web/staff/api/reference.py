@@ -1,0 +1,168 @@
+"""What a program needs to know: the API itself, the profiles, the code tables and the statistics."""
+
+from importlib.metadata import version
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import JSONResponse
+
+from kb.accounts.roles import User
+from kb.phrases import Phrase
+from kb.profiles.codes import Code
+from kb.profiles.fields import Field, Kind, Profile
+from kb.workflow.code_tables import add_code, open_tables, remove_code
+from kb.workflow.queues import Queue
+from kb.workflow.statistics import breakdowns, progress
+from kb.workflow.survey import Survey
+from web.staff.access import AsAdmin, AsReader, StaffVisit
+from web.staff.answers import show
+from web.staff.api.documents import PROBLEMS, Document, FindingDocument, field_name
+from web.staff.items import profile_named
+from web.staff.proofreading import queues_of
+from web.staff.statistics import MOST_VALUES, RETRY_SECONDS, findings_in, lacking_in, survey_of
+
+router = APIRouter(prefix="/staff/api", responses=PROBLEMS)
+
+_CHECKING = Phrase("The records are still being checked. Ask again.", "仍在檢查紀錄，請稍後再試。")
+
+
+class CodeDocument(Document):
+    iri: str
+    label: Phrase
+    broader: str | None
+
+    @classmethod
+    def of(cls, code: Code) -> "CodeDocument":
+        return cls(iri=code.iri, label=code.label, broader=code.broader)
+
+
+class FieldDocument(Document):
+    name: str
+    """As a record's `fields` have it."""
+    label: Phrase
+    kind: Kind
+    required: bool
+    repeats: bool
+    codes: list[CodeDocument] | None
+    fields: list["FieldDocument"]
+
+
+class ProfileDocument(Document):
+    label: Phrase
+    fields: list[FieldDocument]
+
+
+class NewCode(Document):
+    zh: str
+    en: str = ""
+    broader: str = ""
+
+
+class Counted(Document):
+    label: Phrase
+    count: int
+
+
+class FieldCounts(Document):
+    field: Phrase
+    values: list[Counted]
+
+
+class Statistics(Document):
+    progress: dict[Queue, int]
+    fields: list[FieldCounts]
+
+
+@router.get("/openapi.json", include_in_schema=False)
+def description(visit: AsReader) -> Response:
+    document = visit.request.app.openapi()
+    paths = {path: each for path, each in document["paths"].items() if path.startswith(router.prefix)}
+    info = {"title": "Dianzang staff API", "version": version("dianzang")}
+    return JSONResponse(
+        {**document, "info": info, "servers": [{"url": visit.root.rstrip("/") or "/"}], "paths": paths}
+    )
+
+
+@router.get("/docs", include_in_schema=False)
+def docs(visit: AsReader) -> Response:
+    return show(visit, "api_docs", None)
+
+
+@router.get("/me", tags=["Reference"])
+def who_am_i(visit: AsReader) -> User:
+    return visit.user
+
+
+@router.get("/profiles", tags=["Reference"])
+def list_profiles(visit: AsReader) -> dict[str, Phrase]:
+    return {name: profile.label for name, profile in visit.view.model.profiles.items()}
+
+
+@router.get("/profiles/{profile}", tags=["Reference"])
+def read_profile(visit: AsReader, profile: str) -> ProfileDocument:
+    """The fields that can be written."""
+    chosen = profile_named(visit, profile)
+    return ProfileDocument(label=chosen.label, fields=_fields(chosen))
+
+
+@router.get("/codes", tags=["Reference"])
+def list_open_tables(visit: AsReader) -> dict[str, list[CodeDocument]]:
+    """The code tables that an admin can extend."""
+    tables = open_tables(visit.view.model)
+    return {name: list(map(CodeDocument.of, table.codes.codes)) for name, table in tables.items()}
+
+
+@router.post("/codes/{table}", tags=["Reference"], status_code=201)
+def create_code(visit: AsAdmin, table: str, code: NewCode) -> CodeDocument:
+    return CodeDocument.of(
+        add_code(visit.catalogue, visit.user, table, Phrase(code.en, code.zh), code.broader)
+    )
+
+
+@router.delete("/codes", tags=["Reference"], status_code=204)
+def delete_code(visit: AsAdmin, iri: str) -> None:
+    """Take back an added code that nothing uses."""
+    remove_code(visit.catalogue, visit.user, iri)
+
+
+@router.get("/statistics/{profile}", tags=["Statistics"])
+def read_statistics(visit: AsReader, profile: str) -> Statistics:
+    fields = [
+        FieldCounts(field=each.field, values=[Counted(label=s.label, count=s.count) for s in each.shares])
+        for each in breakdowns(visit.view, profile_named(visit, profile), MOST_VALUES)
+    ]
+    return Statistics(progress=progress(queues_of(visit, profile, "")), fields=fields)
+
+
+@router.get("/statistics/{profile}/warnings", tags=["Statistics"])
+def list_warnings(visit: AsReader, profile: str) -> list[FindingDocument]:
+    """It is 503, with `Retry-After`, while a large catalogue is first being checked."""
+    return list(map(FindingDocument.of, findings_in(_survey(visit, profile), profile)))
+
+
+@router.get("/statistics/{profile}/not-ready", tags=["Statistics"])
+def list_not_ready(visit: AsReader, profile: str) -> dict[str, tuple[str, ...]]:
+    """By key, the mandatory Dublin Core elements that a record lacks. It may be 503, like the warnings."""
+    return {ref.key: missing for ref, missing in lacking_in(_survey(visit, profile), profile).items()}
+
+
+def _survey(visit: StaffVisit, profile: str) -> Survey:
+    profile_named(visit, profile)
+    if survey := survey_of(visit):
+        return survey
+    raise HTTPException(503, visit.say(_CHECKING), {"Retry-After": str(RETRY_SECONDS)})
+
+
+def _fields(holder: Profile | Field) -> list[FieldDocument]:
+    return [
+        FieldDocument(
+            name=field_name(holder, field),
+            label=field.name,
+            kind=field.kind,
+            required=field.required,
+            repeats=field.repeats,
+            codes=list(map(CodeDocument.of, field.codes.codes)) if field.codes else None,
+            fields=_fields(field),
+        )
+        for field in holder.fields
+        if field.is_typed
+    ]

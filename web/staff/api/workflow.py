@@ -1,0 +1,158 @@
+"""Proofreading, history and authorities."""
+
+from typing import Annotated
+
+from fastapi import APIRouter
+from pydantic import Field as Limited
+
+from kb.ledger.changes import Change, recent_changes, revisions_of
+from kb.records.record import Ref
+from kb.workflow.authorities import keep_apart, merge, split
+from kb.workflow.duplicates import likely_duplicates
+from kb.workflow.history import event_of, events_of, undo
+from kb.workflow.proofreading import Action, add_comment, review, with_members
+from kb.workflow.queues import Queue
+from web.pages.paging import PageNumber, offset_of
+from web.staff.access import AsCataloguer, AsReader, AsReviewer
+from web.staff.api.documents import (
+    PROBLEMS,
+    Document,
+    EventDocument,
+    Events,
+    Listing,
+    OutcomeDocument,
+    RecordId,
+)
+from web.staff.api.records import PAGE_SIZE, listing
+from web.staff.authorities import authority_file
+from web.staff.changes import Before, ChangeNumber, change_at
+from web.staff.items import item_of
+from web.staff.proofreading import Words, queues_of
+
+router = APIRouter(prefix="/staff/api", responses=PROBLEMS)
+
+
+class Review(Document):
+    action: Action
+    records: list[RecordId]
+    seen: Annotated[int, Limited(ge=0)]
+    """The change at which you read the records. Any that changed later is refused."""
+    members: bool = False
+    """Also the images and translations that belong to them."""
+    comment: str = ""
+
+
+class Comment(Document):
+    text: str
+
+
+class Pair(Document):
+    one: str
+    other: str
+
+
+class Duplicate(Pair):
+    names: tuple[str, str]
+    same_dates: bool
+
+
+class Duplicates(Document):
+    total: int
+    results: list[Duplicate]
+
+
+class Merge(Document):
+    duplicate: str
+    into: str
+
+
+class Split(Document):
+    key: str
+    records: list[RecordId]
+    """Those that mean the namesake."""
+    name: str = ""
+
+
+@router.get("/queues", tags=["Proofreading"])
+def queue_sizes(visit: AsReader, profile: str = "") -> dict[Queue, int]:
+    queues = queues_of(visit, profile, "")
+    return {each: queues.size(each) for each in Queue}
+
+
+@router.get("/queues/{queue}", tags=["Proofreading"])
+def read_queue(
+    visit: AsReader, queue: Queue, profile: str = "", q: Words = "", page: PageNumber = 1
+) -> Listing:
+    queues = queues_of(visit, profile, q)
+    return listing(visit, queues.size(queue), queues.refs(queue, offset_of(page, PAGE_SIZE), PAGE_SIZE))
+
+
+@router.post("/reviews", tags=["Proofreading"])
+def review_records(visit: AsReviewer, asked: Review) -> OutcomeDocument:
+    """Do one thing to each record that allows it. Sending back and rejecting need a comment."""
+    refs = [each.ref for each in asked.records]
+    refs = with_members(visit.catalogue.ledger, refs) if asked.members else refs
+    outcome = review(visit.catalogue, visit.user, asked.action, refs, seen=asked.seen, comment=asked.comment)
+    return OutcomeDocument.of(outcome)
+
+
+@router.post("/comments/{profile}/{key:path}", tags=["Proofreading"], status_code=204)
+def write_comment(visit: AsCataloguer, profile: str, key: str, comment: Comment) -> None:
+    add_comment(visit.catalogue, visit.user, Ref(profile, key), comment.text)
+
+
+@router.get("/history/{profile}/{key:path}", tags=["History"])
+def read_history(visit: AsReader, profile: str, key: str, page: PageNumber = 1) -> Events:
+    """Its revisions and comments, newest first."""
+    ref, ledger = item_of(visit, Ref(profile, key)).ref, visit.catalogue.ledger
+    total, events = events_of(ledger, visit.view.model, ref, offset_of(page, PAGE_SIZE), PAGE_SIZE)
+    return Events(total=total, results=[EventDocument.of(ref, each) for each in events])
+
+
+@router.get("/changes", tags=["History"])
+def list_changes(visit: AsReader, who: str | None = None, before: Before = None) -> list[Change]:
+    """The latest 100, newest first."""
+    return recent_changes(visit.catalogue.ledger, PAGE_SIZE, before=before, who=who)
+
+
+@router.get("/changes/{number}", tags=["History"])
+def read_change(visit: AsReader, number: ChangeNumber, page: PageNumber = 1) -> Events:
+    ledger, change = visit.catalogue.ledger, change_at(visit, number)
+    revisions = revisions_of(ledger, change, offset_of(page, PAGE_SIZE), PAGE_SIZE)
+    results = [EventDocument.of(each.ref, event_of(each, ledger, visit.view.model)) for each in revisions]
+    return Events(total=change.size, results=results)
+
+
+@router.post("/changes/{number}/undo", tags=["History"])
+def undo_change(visit: AsCataloguer, number: ChangeNumber, partly: bool = False) -> OutcomeDocument:
+    """With `partly`, what later work depends on is left, and the rest is undone."""
+    return OutcomeDocument.of(undo(visit.catalogue, visit.user, number, partly=partly))
+
+
+@router.get("/duplicates/{profile}", tags=["Authorities"])
+def list_duplicates(visit: AsReader, profile: str, page: PageNumber = 1) -> Duplicates:
+    pairs = likely_duplicates(visit.view, visit.catalogue.ledger, authority_file(visit, profile))
+    results = [
+        Duplicate(one=pair.one.key, other=pair.other.key, names=pair.names, same_dates=pair.same_dates)
+        for pair in pairs[offset_of(page, PAGE_SIZE) :][:PAGE_SIZE]
+    ]
+    return Duplicates(total=len(pairs), results=results)
+
+
+@router.post("/merge/{profile}", tags=["Authorities"], status_code=204)
+def merge_authorities(visit: AsReviewer, profile: str, asked: Merge) -> None:
+    """The duplicate's IRI redirects for good."""
+    merge(visit.catalogue, visit.user, Ref(profile, asked.duplicate), Ref(profile, asked.into))
+
+
+@router.post("/keep-apart/{profile}", tags=["Authorities"], status_code=204)
+def keep_authorities_apart(visit: AsReviewer, profile: str, pair: Pair) -> None:
+    """Stop offering these two as duplicates."""
+    keep_apart(visit.catalogue, visit.user, Ref(profile, pair.one), Ref(profile, pair.other))
+
+
+@router.post("/split/{profile}", tags=["Authorities"], status_code=201)
+def split_authority(visit: AsReviewer, profile: str, asked: Split) -> RecordId:
+    """Returns the new namesake."""
+    moved = [each.ref for each in asked.records]
+    return RecordId.of(split(visit.catalogue, visit.user, Ref(profile, asked.key), moved, asked.name))

@@ -1,0 +1,93 @@
+"""Records, findings and events, as the workbench lists them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Form
+
+from kb.errors import NotFoundError
+from kb.findings import Finding
+from kb.ledger.batch import is_open
+from kb.ledger.ledger import Standing
+from kb.ledger.notes import NoteKind
+from kb.phrases import Phrase
+from kb.profiles.fields import Profile
+from kb.records.labels import chain_of, chain_text, label_of
+from kb.records.record import Ref
+from kb.terms import DZ
+from web.pages.text import Text
+from web.staff.access import StaffVisit
+
+ROWS = 50
+LARGEST_NUMBER = 2**62
+
+#: A revision or a batch, as a form sends it.
+Serial = Annotated[int, Form(ge=0, le=LARGEST_NUMBER)]
+
+NOTE_LABELS = {
+    NoteKind.COMMENT: Phrase("Comment", "意見"),
+    NoteKind.SENT_BACK: Phrase("Sent back", "退回"),
+    NoteKind.APPROVED: Phrase("Change approved", "核准修改"),
+    NoteKind.REJECTED: Phrase("Change rejected", "駁回修改"),
+    NoteKind.DISTINCT: Phrase("Told apart from", "判定為不同對象"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    ref: Ref
+    title: Text
+    """It leads to the record's proofreading page, or to its history if it is gone."""
+    kind: str
+    state: str
+    standing: Standing
+    is_authority: bool
+    is_open: bool
+    is_public: bool
+    """An open record may still be hidden, and a closed authority shown."""
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    about: Item | None
+    finding: Finding
+
+
+def item_of(visit: StaffVisit, ref: Ref) -> Item:
+    ledger, model = visit.catalogue.ledger, visit.view.model
+    profile, standing, record = profile_named(visit, ref.profile), ledger.standing(ref), ledger.last_form(ref)
+    if standing is None or record is None:
+        raise NotFoundError(f"There is no record {ref}.")
+    is_nested = bool(record.root.all(DZ.within))
+    lookup = ledger.last_form
+    label = chain_text(chain_of(ref, model, lookup)) if is_nested else label_of(record, model, lookup)
+    return Item(
+        ref,
+        Text(label, visit.staff_url("history" if standing.deleted else "review", ref)),
+        visit.say(profile.label),
+        visit.say(model.label(record.root.get(DZ.state) or DZ.state) or ""),
+        standing,
+        profile.is_authority,
+        is_open(record),
+        visit.public.has(ref),
+    )
+
+
+def items_of(visit: StaffVisit, refs: Iterable[Ref]) -> list[Item]:
+    return [item_of(visit, ref) for ref in refs if is_known(visit, ref)]
+
+
+def is_known(visit: StaffVisit, ref: Ref) -> bool:
+    return ref.profile in visit.view.model.profiles and visit.catalogue.ledger.standing(ref) is not None
+
+
+def remarks(visit: StaffVisit, findings: Iterable[Finding]) -> list[Remark]:
+    about = ((items_of(visit, [Ref(each.profile or "", each.key or "")]), each) for each in findings)
+    return [Remark(next(iter(items), None), finding) for items, finding in about]
+
+
+def profile_named(visit: StaffVisit, name: str) -> Profile:
+    if profile := visit.view.model.profiles.get(name):
+        return profile
+    raise NotFoundError(f"There is no profile {name}.")

@@ -1,0 +1,186 @@
+"""The queues, and the page on which one record is proofread."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, Response
+from fastapi.responses import RedirectResponse
+
+from kb.errors import InputError
+from kb.findings import Finding
+from kb.ledger.ledger import Revision
+from kb.ledger.notes import Note, notes_on
+from kb.phrases import Phrase
+from kb.profiles.fields import Profile
+from kb.records.record import Ref
+from kb.terms import DZ
+from kb.validation.validator import validate
+from kb.workflow.differences import Difference, differences
+from kb.workflow.proofreading import Action, Outcome, add_comment, possible_actions, review, with_members
+from kb.workflow.queues import Queue, Queues
+from web.pages.paging import PageNumber, Pager, offset_of, pager
+from web.pages.pictures import Gallery, gallery_of
+from web.staff.access import AsCataloguer, AsReader, AsReviewer, StaffVisit
+from web.staff.answers import done, not_done, show
+from web.staff.items import NOTE_LABELS, ROWS, Item, Serial, item_of, items_of, profile_named
+
+router = APIRouter(prefix="/staff", include_in_schema=False)
+
+_BUTTONS = {
+    Action.ADVANCE: Phrase("Mark as proofread", "校對完成"),
+    Action.OPEN: Phrase("Open to the public", "對外開放"),
+    Action.APPROVE: Phrase("Approve the change", "核准修改"),
+    Action.SEND_BACK: Phrase("Send back", "退回"),
+    Action.REJECT: Phrase("Reject the change", "駁回修改"),
+    Action.WITHDRAW: Phrase("Withdraw", "撤下"),
+}
+_DONE = {
+    Action.ADVANCE: Phrase("Marked as proofread: {}.", "已完成校對 {} 筆。"),
+    Action.OPEN: Phrase("Opened: {}.", "已開放 {} 筆。"),
+    Action.APPROVE: Phrase("Approved: {}.", "已核准 {} 筆。"),
+    Action.SEND_BACK: Phrase("Sent back: {}.", "已退回 {} 筆。"),
+    Action.REJECT: Phrase("Rejected: {}.", "已駁回 {} 筆。"),
+    Action.WITHDRAW: Phrase("Withdrawn: {}.", "已撤下 {} 筆。"),
+}
+_SOME_LEFT = Phrase(" These were left as they are:", "以下紀錄維持原狀：")
+_NONE_CHOSEN = Phrase("Tick at least one record.", "請至少勾選一筆紀錄。")
+
+Words = Annotated[str, Query(max_length=200)]
+Flag = Annotated[bool, Form()]
+Comment = Annotated[str, Form()]
+
+
+@dataclass(frozen=True, slots=True)
+class QueuePage:
+    queue: Queue
+    sizes: dict[Queue, int]
+    profile: str
+    profiles: list[Profile]
+    text: str
+    rows: list[tuple[Item, Revision | None]]
+    pager: Pager
+    buttons: dict[Action, Phrase]
+    seen: int
+
+
+@dataclass(frozen=True, slots=True)
+class ReviewPage:
+    item: Item
+    waiting: tuple[Difference, ...]
+    fields: tuple[Difference, ...]
+    findings: list[Finding]
+    notes: list[tuple[Phrase, Note]]
+    gallery: Gallery | None
+    members: int
+    buttons: dict[Action, Phrase]
+    seen: int
+    next_url: str | None
+
+
+@router.get("/queue")
+def queue(
+    visit: AsReader, step: Queue = Queue.FIRST, profile: str = "", q: Words = "", page: PageNumber = 1
+) -> Response:
+    ledger, queues = visit.catalogue.ledger, queues_of(visit, profile, q)
+    sizes = {each: queues.size(each) for each in Queue}
+    pages = pager(visit, page, sizes[step], ROWS)
+    items = items_of(visit, queues.refs(step, offset_of(page, ROWS), ROWS))
+    rows = [(item, ledger.revision(item.standing.head)) for item in items]
+    buttons = {action: _BUTTONS[action] for action in step.actions if visit.user.may("reviewer")}
+    profiles = list(visit.view.model.profiles.values())
+    seen = visit.view.stamp.batch
+    return show(visit, "queue", QueuePage(step, sizes, profile, profiles, q, rows, pages, buttons, seen))
+
+
+@router.post("/queue")
+def review_many(
+    visit: AsReviewer,
+    action: Annotated[Action, Form()],
+    seen: Serial,
+    record: Annotated[list[str], Form(default_factory=list)],
+    step: Queue = Queue.FIRST,
+    profile: str = "",
+    q: Words = "",
+    everything: Flag = False,
+    members: Flag = False,
+    comment: Comment = "",
+) -> Response:
+    refs = queues_of(visit, profile, q).refs(step) if everything else list(map(Ref.from_path, record))
+    if not refs:
+        raise InputError(_NONE_CHOSEN)
+    back = visit.staff_url("queue", step=step, profile=profile or None, q=q or None)
+    return _told(visit, back, action, _reviewed(visit, action, refs, seen, members, comment))
+
+
+@router.get("/review/{profile}/{key:path}")
+def proof(visit: AsReader, profile: str, key: str, step: Queue | None = None) -> Response:
+    ref, view, ledger = Ref(profile, key), visit.view, visit.catalogue.ledger
+    item, record = item_of(visit, ref), ledger.record(ref)
+    if record is None:
+        return RedirectResponse(visit.staff_url("history", ref), 303)
+    model, shown, is_waiting = view.model, view.record(ref), item.standing.is_waiting
+    actions = possible_actions(model.profile(profile), record, is_waiting=is_waiting)
+    page = ReviewPage(
+        item,
+        differences(ledger.record(ref, published=True), record, model, ledger) if is_waiting else (),
+        differences(None, record, model, ledger),
+        [finding for _, finding in validate(ledger, model, {ref})],
+        [(NOTE_LABELS[note.kind], note) for note in notes_on(ledger, ref)],
+        gallery_of(visit, shown) if shown else None,
+        len(ledger.sources([ref], [DZ.belongsTo])),
+        {action: _BUTTONS[action] for action in actions if visit.user.may("reviewer")},
+        view.stamp.batch,
+        _next_in(visit, step, ref) if step else None,
+    )
+    return show(visit, "review", page)
+
+
+@router.post("/review/{profile}/{key:path}")
+def review_one(
+    visit: AsReviewer,
+    profile: str,
+    key: str,
+    action: Annotated[Action, Form()],
+    seen: Serial,
+    step: Queue | None = None,
+    members: Flag = False,
+    comment: Comment = "",
+) -> Response:
+    ref = item_of(visit, Ref(profile, key)).ref
+    outcome = _reviewed(visit, action, [ref], seen, members, comment)
+    return _told(visit, visit.staff_url("review", ref, step=step), action, outcome)
+
+
+@router.post("/comment/{profile}/{key:path}")
+def write_comment(
+    visit: AsCataloguer, profile: str, key: str, step: Queue | None = None, comment: Comment = ""
+) -> Response:
+    add_comment(visit.catalogue, visit.user, ref := Ref(profile, key), comment)
+    return done(visit, visit.staff_url("review", ref, step=step), visit.say("The comment was added."))
+
+
+def queues_of(visit: StaffVisit, profile: str, text: str) -> Queues:
+    return Queues(visit.view, visit.catalogue.ledger, profile and profile_named(visit, profile).name, text)
+
+
+def _next_in(visit: StaffVisit, step: Queue, ref: Ref) -> str:
+    """The record that follows among the first of the queue. When none is left, the queue itself."""
+    refs = queues_of(visit, ref.profile, "").refs(step, 0, ROWS)
+    later = refs[refs.index(ref) + 1 :] if ref in refs else refs
+    return visit.staff_url("review", later[0], step=step) if later else visit.staff_url("queue", step=step)
+
+
+def _reviewed(
+    visit: StaffVisit, action: Action, refs: list[Ref], seen: int, members: bool, comment: str
+) -> Outcome:
+    refs = with_members(visit.catalogue.ledger, refs) if members else refs
+    return review(visit.catalogue, visit.user, action, refs, seen=seen, comment=comment)
+
+
+def _told(visit: StaffVisit, back: str, action: Action, outcome: Outcome) -> Response:
+    message = visit.say(_DONE[action]).format(f"{len(outcome.done):,}")
+    if not outcome.refused:
+        return done(visit, back, message)
+    return not_done(
+        visit, back, message + visit.say(_SOME_LEFT), outcome.refused, 200 if outcome.done else 409
+    )

@@ -1,0 +1,192 @@
+"""Statistics, as charts and as CSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fastapi import APIRouter, Response
+
+from kb.findings import Finding
+from kb.profiles.fields import Profile
+from kb.records.record import Ref
+from kb.workflow.queues import Queue, Queues
+from kb.workflow.statistics import STAGES, breakdowns, progress
+from kb.workflow.survey import Survey, Surveyor
+from loaders.delimited import FORMULA_SIGNS
+from web.pages.paging import PageNumber, Pager, offset_of, pager
+from web.pages.text import Text
+from web.staff.access import AsReader, StaffVisit
+from web.staff.answers import show
+from web.staff.items import ROWS, Item, Remark, items_of, profile_named, remarks
+
+router = APIRouter(prefix="/staff/statistics", include_in_schema=False)
+
+MOST_VALUES = 50_000
+PATIENCE_SECONDS = 5
+RETRY_SECONDS = 5
+
+_BARS = 12
+_FORMULA = re.compile(f"'*{FORMULA_SIGNS}")
+
+Format = Literal["html", "csv"]
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    label: Text
+    count: int
+    start: float
+    width: float
+    """Both in hundredths of the chart."""
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    profile: Profile
+    total: int
+    stages: list[tuple[Queue, Bar]]
+    findings: int | None
+    lacking: int | None
+    """These two are None while the records are still being checked."""
+
+
+@dataclass(frozen=True, slots=True)
+class OverviewPage:
+    rows: list[Standing]
+    stages: tuple[Queue, ...] = STAGES
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    title: str
+    bars: list[Bar]
+    is_cut: bool
+
+
+@dataclass(frozen=True, slots=True)
+class FieldsPage:
+    profile: Profile
+    charts: list[Chart]
+
+
+@dataclass(frozen=True, slots=True)
+class WarningsPage:
+    profile: Profile
+    remarks: list[Remark]
+    pager: Pager
+
+
+@dataclass(frozen=True, slots=True)
+class NotReadyPage:
+    profile: Profile
+    rows: list[tuple[Item, tuple[str, ...]]]
+    pager: Pager
+
+
+def survey_of(visit: StaffVisit, seconds: float = PATIENCE_SECONDS) -> Survey | None:
+    surveyor: Surveyor = visit.request.app.state.surveyor
+    return surveyor.survey(seconds)
+
+
+def findings_in(survey: Survey, profile: str) -> list[Finding]:
+    return [each for ref, found in survey.findings.items() if ref.profile == profile for each in found]
+
+
+def lacking_in(survey: Survey, profile: str) -> dict[Ref, tuple[str, ...]]:
+    return {ref: missing for ref, missing in survey.lacking.items() if ref.profile == profile}
+
+
+@router.get("")
+def overview(visit: AsReader, format: Format = "html") -> Response:
+    survey, say = survey_of(visit, 2), visit.say
+    standings = (_standing(visit, profile, survey) for profile in visit.view.model.profiles.values())
+    rows = [each for each in standings if each.total]
+    if format == "html":
+        return show(visit, "statistics", OverviewPage(rows))
+    stages = (say(stage.label) for stage in STAGES)
+    head = (say("Kind of record"), say("Records"), *stages, say("Warnings"), say("Not ready for Dublin Core"))
+    lines = (
+        (say(row.profile.label), row.total, *(bar.count for _, bar in row.stages), row.findings, row.lacking)
+        for row in rows
+    )
+    return _csv("progress", head, lines) if survey else _still_checking(visit)
+
+
+@router.get("/{profile}")
+def by_field(visit: AsReader, profile: str, format: Format = "html") -> Response:
+    chosen, say = profile_named(visit, profile), visit.say
+    found = breakdowns(visit.view, chosen, _BARS if format == "html" else MOST_VALUES)
+    if format == "csv":
+        lines = ((say(each.field), say(share.label), share.count) for each in found for share in each.shares)
+        return _csv(f"{profile}-statistics", (say("Field"), say("Value"), say("Records")), lines)
+    charts = [
+        Chart(
+            say(each.field),
+            [Bar(Text(say(s.label)), s.count, 0, 100 * s.count / each.shares[0].count) for s in each.shares],
+            each.is_cut,
+        )
+        for each in found
+    ]
+    return show(visit, "charts", FieldsPage(chosen, sorted(charts, key=lambda chart: not chart.bars)))
+
+
+@router.get("/{profile}/warnings")
+def warnings(visit: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
+    chosen, survey, say = profile_named(visit, profile), survey_of(visit), visit.say
+    if survey is None:
+        return _still_checking(visit)
+    found = findings_in(survey, profile)
+    if format == "csv":
+        lines = ((each.key, say(each.field or ""), each.value, say(each.message)) for each in found)
+        return _csv(
+            f"{profile}-warnings", (say("Number"), say("Field"), say("Value"), say("What to do")), lines
+        )
+    shown = remarks(visit, found[offset_of(page, ROWS) :][:ROWS])
+    return show(visit, "warnings", WarningsPage(chosen, shown, pager(visit, page, len(found), ROWS)))
+
+
+@router.get("/{profile}/not-ready")
+def not_ready(visit: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
+    chosen, survey, say = profile_named(visit, profile), survey_of(visit), visit.say
+    if survey is None:
+        return _still_checking(visit)
+    found = lacking_in(survey, profile)
+    if format == "csv":
+        lines = ((ref.key, ", ".join(missing)) for ref, missing in found.items())
+        return _csv(f"{profile}-not-ready", (say("Number"), say("Missing elements")), lines)
+    rows = [(item, found[item.ref]) for item in items_of(visit, list(found)[offset_of(page, ROWS) :][:ROWS])]
+    return show(visit, "not_ready", NotReadyPage(chosen, rows, pager(visit, page, len(found), ROWS)))
+
+
+def _standing(visit: StaffVisit, profile: Profile, survey: Survey | None) -> Standing:
+    counts = progress(Queues(visit.view, visit.catalogue.ledger, profile.name))
+    total, start, stages = sum(counts.values()), 0.0, []
+    for stage, count in counts.items():
+        label = Text(visit.say(stage.label), visit.staff_url("queue", step=stage, profile=profile.name))
+        stages.append((stage, bar := Bar(label, count, start, 100 * count / (total or 1))))
+        start += bar.width
+    if survey is None:
+        return Standing(profile, total, stages, None, None)
+    findings, lacking = findings_in(survey, profile.name), lacking_in(survey, profile.name)
+    return Standing(profile, total, stages, len(findings), len(lacking))
+
+
+def _still_checking(visit: StaffVisit) -> Response:
+    response = show(visit, "checking", None, 202)
+    response.headers["Refresh"] = str(RETRY_SECONDS)
+    return response
+
+
+def _csv(name: str, head: Sequence[str], lines: Iterable[Sequence[str | int | None]]) -> Response:
+    """For Excel: it starts with a byte-order mark, and no cell is taken for a formula."""
+    text = io.StringIO()
+    guarded = (
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in line]
+        for line in lines
+    )
+    csv.writer(text).writerows((head, *guarded))
+    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+    return Response(text.getvalue().encode("utf-8-sig"), headers=headers, media_type="text/csv")
