@@ -1,0 +1,1 @@
+"""Edit forms, generated from the profiles."""

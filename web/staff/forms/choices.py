@@ -1,0 +1,93 @@
+"""The records that a name, a place or a link may mean, offered while it is typed."""
+
+import secrets
+from dataclasses import dataclass
+
+from kb.phrases import Phrase
+from kb.profiles.fields import Field, Kind
+from kb.records.identity import identity_of, minted, split_key
+from kb.records.labels import chain_of, chain_text
+from kb.records.record import Node, Ref
+from kb.records.transcription import as_typed
+from kb.search.selection import EVERYTHING, LINK, OWNER, PROFILE, Entry, Order
+from kb.values.names import read_name
+from kb.values.places import read_place
+from web.staff.access import StaffVisit
+from web.staff.forms.drafts import control_name
+
+_MOST = 8
+_LONGEST_NOTE = 90
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    text: str
+    """What goes into the box."""
+    name: str
+    """What the box is then called."""
+    label: str
+    note: str
+
+
+def fresh_key(profile: str) -> str:
+    """An id for a namesake, whose name would make the id of the other."""
+    return minted(profile, secrets.token_hex()).key
+
+
+def choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
+    """Those that belong to `owner` come first, so that a book's own images do."""
+    if not field.targets:
+        return []
+    said, model, index = split_key(typed)[0], visit.catalogue.model, visit.view.index
+    name, kind = _name_in(field, said)
+    among = EVERYTHING.where(PROFILE, *field.targets)
+    exact = index.called(name, among, _MOST).entries if name else ()
+    near = among.matching(name, as_typed=True)
+    own = index.page(near.where(OWNER, owner), limit=_MOST).entries if owner else ()
+    others = index.page(near, limit=_MOST).entries if name else ()
+    entries = list({entry.ref: entry for entry in (*exact, *own, *others)}.values())[:_MOST]
+    found = [_choice(visit, field, entry, said if entry.label == name else None) for entry in entries]
+    if name and all(map(model.is_authority, field.targets)):
+        profile = model.profile(kind if kind in field.targets else field.targets[0])
+        what = Phrase(profile.label.en.lower(), profile.label.zh)
+        if not any(entry.label == name for entry in exact):
+            text, note = said, Phrase(f"Create a new {what.en}", f"新增{what.zh}")
+        else:
+            text = f"{said} {{{fresh_key(profile.name)}}}"
+            note = Phrase(f"Create another {what.en} of the same name", f"另建一筆同名的{what.zh}")
+        found.append(Choice(text, control_name(field, ""), f"＋ {said}", visit.say(note)))
+    return found
+
+
+def _name_in(field: Field, said: str) -> tuple[str, str]:
+    """Without a role or the places around it, and with the kind of agent that it seems to be."""
+    if field.kind is Kind.NAME and said and (name := read_name(said)):
+        return name.name, name.kind
+    if field.kind is Kind.PLACE and said and (place := read_place(said)) and place.chain:
+        return place.chain[-1], ""
+    return said, ""
+
+
+def _choice(visit: StaffVisit, field: Field, entry: Entry, wording: str | None) -> Choice:
+    """`wording` is what was typed, if it names this record: a role in it is kept."""
+    model, ledger, ref = visit.catalogue.model, visit.catalogue.ledger, entry.ref
+    profile, text = model.profile(ref.profile), as_typed(field, Node(ref), model, ledger.record)
+    notes = [visit.say(profile.label)] if len(field.targets) > 1 else []
+    if not profile.is_authority:
+        notes += [entry.label] if entry.label != ref.key else []
+        notes += [entry.owner.key] if entry.owner else []
+        return Choice(text, control_name(field, text), ref.key, " · ".join(notes))
+    record = ledger.record(ref)
+    said, key = split_key(text)
+    if record and len(ledger.identified(ref.profile, identity_of(profile, record.root))) > 1:
+        key = key or ref.key
+    said = wording if wording and field.kind is Kind.NAME else said
+    text = f"{said} {{{key}}}" if key else said
+    notes += [passage.text for passage in entry.passages if passage.text not in (entry.label, ref.key)][:3]
+    users = visit.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, limit=1)
+    if users.entries:
+        first, total = users.entries[0].label, users.total
+        many = Phrase(f"in {total:,} records, such as {first}", f"見於{first}等 {total:,} 筆")
+        notes.append(visit.say(many if total > 1 else Phrase(f"in {first}", f"見於{first}")))
+    label = chain_text(chain_of(ref, model, ledger.record)) or entry.label
+    return Choice(text, control_name(field, text), label, " · ".join(notes)[:_LONGEST_NOTE])

@@ -1,0 +1,121 @@
+"""What stands in a form: read from a request, or made for a new record or a copy.
+
+A control is named after its field's property, with no position. A browser sends controls in the order of the
+page, and marks say where each entry of a group begins and ends. So moving an entry renames nothing.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from pyoxigraph import NamedNode
+
+from kb.errors import InputError
+from kb.intake.file_facts import FILE_FACTS
+from kb.phrases import Phrase
+from kb.profiles.fields import Field, Kind, Profile
+from kb.profiles.model import Model
+from kb.records.cells import split
+from kb.records.rdf import short
+from kb.records.record import Node
+from kb.records.rows import Cells, Entries
+from kb.records.transcription import as_typed
+from kb.terms import DZ
+
+GROUP, ENTRY, END = "_group", "_entry", "_end"
+WHOLE = "!"
+"""Ends the name of a control that holds one value, whatever separators are in it."""
+
+HOUSEKEEPING = (DZ.id, DZ.state, DZ.access)
+
+_OUT_OF_DATE = Phrase(
+    "This form no longer fits its profile. Copy what you typed, and reload the page.",
+    "著錄規範已經更動，這份表單不再適用。請先複製已輸入的內容，再重新載入頁面。",
+)
+
+
+def name_of(field: Field) -> str:
+    return short(field.path)
+
+
+def control_name(field: Field, value: str) -> str:
+    return name_of(field) + (WHOLE if value and split(field, value) != (value,) else "")
+
+
+def field_at(profile: Profile, address: str) -> Field | None:
+    """The field that these control names lead to, separated by spaces."""
+    return next((chain[-1] for chain in profile.walk() if " ".join(map(name_of, chain)) == address), None)
+
+
+def values_of(cells: Cells, field: Field) -> tuple[str, ...]:
+    cell = cells.get(field)
+    return cell if isinstance(cell, tuple) else ()
+
+
+def entries_of(cells: Cells, field: Field) -> list[Cells]:
+    cell = cells.get(field)
+    return list(cell.by_position.values()) if isinstance(cell, Entries) else []
+
+
+def as_entries(entries: Iterable[Cells]) -> Entries:
+    """Without the blank ones, so that a finding's position is the entry's position in the form."""
+    return Entries(dict(enumerate(filter(has_text, entries), 1)), complete=True)
+
+
+def has_text(cells: Cells) -> bool:
+    return any(cell.by_position if isinstance(cell, Entries) else cell for cell in cells.values())
+
+
+def read_draft(profile: Profile, sent: Iterable[tuple[str, str]]) -> Cells:
+    return _read(profile.fields, iter(sent))
+
+
+def _read(fields: Sequence[Field], sent: Iterator[tuple[str, str]]) -> Cells:
+    named = {name_of(field): field for field in fields}
+    values: dict[Field, list[str]] = {}
+    entries: dict[Field, list[Cells]] = {}
+    for name, text in sent:
+        is_mark = name in (GROUP, ENTRY)
+        if name == END:
+            break
+        if name.startswith("_") and not is_mark:
+            continue
+        field = named.get(text if is_mark else name.removesuffix(WHOLE))
+        if field is None or is_mark != (field.kind is Kind.GROUP):
+            raise InputError(_OUT_OF_DATE)
+        if is_mark:
+            entries.setdefault(field, []).extend([_read(field.fields, sent)] if name == ENTRY else [])
+        else:
+            text = text.replace("\r\n", "\n").strip()
+            values.setdefault(field, []).extend(
+                [text] if text and name.endswith(WHOLE) else split(field, text)
+            )
+    return {
+        **{field: tuple(texts) for field, texts in values.items()},
+        **{field: as_entries(each) for field, each in entries.items()},
+    }
+
+
+def default_of(field: Field, model: Model) -> str:
+    """As it would be typed. Empty if there is none."""
+    if isinstance(field.default, NamedNode):
+        return as_typed(field, Node(field.default), model, lambda _: None)
+    return field.default.value if field.default else ""
+
+
+def blank(profile: Profile, model: Model) -> Cells:
+    """A new record's form, with its defaults filled in."""
+    fields = (field for field in profile.fields if field.default and not field.default_with)
+    return {field: (default_of(field, model),) for field in fields}
+
+
+def copied(profile: Profile, cells: Cells, model: Model, *, has_file: bool) -> Cells:
+    """All but what makes the original itself: its key, its file, its unique values and its approvals."""
+
+    def stripped(cells: Cells) -> Cells:
+        return {
+            field: as_entries(map(stripped, entries_of(cells, field))) if isinstance(cell, Entries) else cell
+            for field, cell in cells.items()
+            if not (field.check_duplicates or field in profile.key_fields or field.path in HOUSEKEEPING)
+            and not (has_file and field.path in FILE_FACTS)
+        }
+
+    return {**blank(profile, model), **stripped(cells)}

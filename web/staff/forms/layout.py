@@ -1,0 +1,239 @@
+"""A profile's fields as a form, filled with a draft and its findings. `_fields.html` shows it."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, groupby
+
+from kb.accounts.roles import Role
+from kb.findings import Finding
+from kb.images.matching import IMAGE_PROFILE
+from kb.intake.file_facts import FILE_FACTS
+from kb.profiles.columns import Column
+from kb.profiles.fields import Field, Kind, Profile
+from kb.records.labels import code_or_text
+from kb.records.rdf import short
+from kb.records.record import Node
+from kb.records.rows import Cells
+from kb.terms import DZ, OPEN
+from kb.workflow.permissions import STEPS, step_of
+from web.staff.access import StaffVisit
+from web.staff.forms.drafts import HOUSEKEEPING, control_name, default_of, entries_of, name_of, values_of
+from web.staff.forms.hints import has_hints
+from web.staff.forms.options import Branch, branches
+
+_TOP = Column((), ())
+_WIDEST_GRID = 4
+_PHONETIC = (DZ.sound, DZ.explanation)
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """One value's control."""
+
+    name: str
+    text: str
+    is_locked: bool = False
+    is_tall: bool = False
+    branches: Sequence[Branch] = ()
+    is_other: bool = False
+    """Free text, beside a list of codes."""
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    id: str
+    items: Sequence["Item"]
+    findings: Sequence[Finding]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Question:
+    """One field. A group has entries; what the catalogue fills in has `facts`; any other has boxes."""
+
+    id: str
+    field: Field
+    name: str
+    address: str
+    label: str
+    help: str
+    findings: Sequence[Finding]
+    condition: tuple[str, str] | None
+    """The address of the field that it depends on, and the values under which it is asked."""
+    follows: str = ""
+    default: str = ""
+    unit: str = ""
+    hidden: Sequence[Box] = ()
+    boxes: Sequence[Box] = ()
+    facts: Sequence[str] = ()
+    entries: Sequence[Entry] = ()
+    blank_entry: Entry | None = None
+    is_grid: bool = False
+    is_phonetic: bool = False
+    has_hints: bool = False
+    takes_image: bool = False
+
+    @property
+    def is_invalid(self) -> bool:
+        return any(finding.is_violation for finding in self.findings)
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A section."""
+
+    id: str
+    heading: str
+    items: Sequence["Item"]
+
+
+Item = Question | Part
+
+
+class Layout:
+    def __init__(
+        self, visit: StaffVisit, profile: Profile, stored: Node | None, findings: Collection[Finding]
+    ) -> None:
+        self._visit, self._profile, self._stored = visit, profile, stored
+        self._model = visit.catalogue.model
+        self._findings: dict[str, list[Finding]] = {}
+        for finding in findings:
+            self._findings.setdefault(finding.field.zh if finding.field else "", []).append(finding)
+        self._ids = (f"f{number}" for number in count(1))
+        self.anchors: dict[Finding, str] = {}
+        """The element beside which each finding was placed."""
+
+    def parts(self, draft: Cells) -> list[Part]:
+        """The record's state and access come last."""
+        fields = [field for field in self._profile.fields if field.path != DZ.id]
+        runs = [list(run) for _, run in groupby(fields, lambda field: field.sections[:1])]
+        runs.sort(key=lambda run: all(field.path in HOUSEKEEPING for field in run))
+        headings = (run[0].sections[0].name if run[0].sections else self._profile.label for run in runs)
+        return [
+            Part(next(self._ids), self._visit.say(heading), list(self._items(run, draft, _TOP, 1)))
+            for heading, run in zip(headings, runs, strict=True)
+        ]
+
+    def _items(self, fields: Sequence[Field], cells: Cells, above: Column, depth: int) -> Iterator[Item]:
+        for sections, members in groupby(fields, lambda field: field.sections[depth : depth + 1]):
+            run = list(members)
+            if not sections:
+                yield from self._questions(run, cells, above)
+                continue
+            heading, items = (
+                self._visit.say(sections[0].name),
+                list(self._items(run, cells, above, depth + 1)),
+            )
+            if len(run) == 2 and len(items) == 1 and isinstance(items[0], Question):
+                yield replace(items[0], label=heading)  # A measure and its unit.
+            else:
+                yield Part(next(self._ids), heading, items)
+
+    def _questions(self, fields: list[Field], cells: Cells, above: Column) -> Iterator[Question]:
+        units = self._fixed_units(fields, cells)
+        for field in fields:
+            if field in units.values():
+                continue
+            question = self._question(field, cells, above)
+            if unit := units.get(field.path):
+                # Left empty, it gets its default whenever the measure has a value.
+                typed = [text for text in values_of(cells, unit) if text != default_of(unit, self._model)]
+                hidden = [Box(control_name(unit, text), text) for text in typed or [""]]
+                question = replace(question, unit=self._default(unit), hidden=hidden)
+            yield question
+
+    def _fixed_units(self, fields: list[Field], cells: Cells) -> Mapping[str, Field]:
+        """The units about which there is nothing to choose or to mend, by their measure's property."""
+        return {
+            measure.path: unit
+            for unit in fields
+            if unit.default_with and unit.closed and unit.codes and len(unit.codes.codes) == 1
+            for measure in fields
+            if measure.path == unit.default_with
+            and all(values_of(cells, measure) and unit.codes.find(text) for text in values_of(cells, unit))
+        }
+
+    def _question(self, field: Field, cells: Cells, above: Column) -> Question:
+        column = Column((*above.fields, field), (*above.positions, None))
+        own_id, when = next(self._ids), field.only_when
+        question = Question(
+            id=own_id,
+            field=field,
+            name=name_of(field),
+            address=" ".join(map(name_of, column.fields)),
+            label=self._visit.say(field.name),
+            help=self._visit.say(field.description) if field.description else "",
+            findings=self._take(column, own_id),
+            condition=(" ".join(map(short, when.path)), "\n".join(sorted(when.values))) if when else None,
+            unit=field.unit or "",
+        )
+        if field.kind is Kind.GROUP:
+            return self._group(question, cells, above)
+        stored = self._stored if self._stored and not above.fields else Node()
+        if not field.is_typed or (field.path in FILE_FACTS and stored.all(DZ.checksum)):
+            return replace(question, facts=[self._fact(value) for value in stored.all(field.path)])
+        return replace(
+            question,
+            boxes=list(self._boxes(field, values_of(cells, field) or ("",), stored, is_nested=above != _TOP)),
+            follows=short(field.codes_follow) if field.codes_follow else "",
+            default=self._default(field),
+            has_hints=has_hints(field, self._profile),
+            takes_image=self._takes_image(field),
+        )
+
+    def _boxes(self, field: Field, texts: Sequence[str], stored: Node, *, is_nested: bool) -> Iterator[Box]:
+        is_key = self._stored is not None and not is_nested and field in self._profile.key_fields
+        barred = self._barred(field, stored)
+        for position, text in enumerate(texts):
+            name = control_name(field, text)
+            if is_key and position == 0:
+                yield Box(name, text, is_locked=True)
+            elif field.codes and field.codes.codes:
+                options = branches(self._visit, field, self._model, text, barred)
+                is_other = bool(text) and not field.closed and field.codes.find(text) is None
+                yield Box(name, text, branches=options, is_other=is_other)
+            else:
+                yield Box(name, text, is_tall=field.prose or "\n" in text)
+
+    def _barred(self, field: Field, stored: Node) -> Collection[str]:
+        if self._visit.user.may(Role.REVIEWER):
+            return ()
+        if field.path == DZ.state:
+            return STEPS[step_of(stored) + 1 :]
+        return (OPEN,) if field.path == DZ.access else ()
+
+    def _group(self, question: Question, cells: Cells, above: Column) -> Question:
+        group = question.field
+
+        def entry(inner: Cells, position: int) -> Entry:
+            column, own_id = Column((*above.fields, group), (*above.positions, position)), next(self._ids)
+            return Entry(
+                own_id, list(self._items(group.fields, inner, column, 0)), self._take(column, own_id)
+            )
+
+        is_flat = not any(each.repeats or each.fields or each.sections for each in group.fields)
+        return replace(
+            question,
+            entries=[entry(inner, place) for place, inner in enumerate(entries_of(cells, group) or [{}], 1)],
+            blank_entry=entry({}, 1) if group.repeats else None,
+            is_grid=group.repeats and is_flat and len(group.fields) <= _WIDEST_GRID,
+            is_phonetic=any(each.path in _PHONETIC for each in group.fields),
+        )
+
+    def _take(self, column: Column, anchor: str) -> list[Finding]:
+        found = self._findings.pop(column.name.zh, [])
+        self.anchors.update(dict.fromkeys(found, anchor))
+        return found
+
+    def _takes_image(self, field: Field) -> bool:
+        if self._profile.name == IMAGE_PROFILE and field in self._profile.key_fields:
+            return self._stored is None
+        named_as = (field.path, *self._model.super_properties(field.path))
+        return field.targets == (IMAGE_PROFILE,) or DZ.imageFileName in named_as
+
+    def _default(self, field: Field) -> str:
+        code = self._model.codes.get(field.default.value) if field.default else None
+        return self._visit.say(code.label) if code else default_of(field, self._model)
+
+    def _fact(self, value: Node) -> str:
+        code = self._model.codes.get(value.value)
+        return self._visit.say(code.label) if code else code_or_text(value, self._model)

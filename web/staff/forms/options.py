@@ -1,0 +1,72 @@
+"""A code table as the options of a list."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kb.profiles.codes import Code
+from kb.profiles.fields import Field
+from kb.profiles.model import Model
+from kb.records.record import iri
+from kb.records.transcription import as_typed
+from web.visit import Visit
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    value: str
+    """As a cataloguer would type it."""
+    label: str
+    iri: str = ""
+    applies_to: str = ""
+    is_selected: bool = False
+    is_disabled: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    """A code with its narrower ones, or with no label a code that stands alone."""
+
+    label: str | None
+    options: tuple[Option, ...]
+
+
+def branches(visit: Visit, field: Field, model: Model, typed: str, barred: Collection[str]) -> list[Branch]:
+    """`barred` are the codes that this user may not choose."""
+    chosen = field.codes.find(typed) if field.codes and typed else None
+
+    def option(code: Code, value: str) -> Option:
+        is_chosen = code == chosen
+        return Option(
+            typed if is_chosen else value,  # A synonym stays as it was written.
+            visit.say(code.label),
+            code.iri,
+            " ".join(code.applies_to) if field.codes_follow else "",
+            is_chosen,
+            code.iri in barred and not is_chosen,
+        )
+
+    found = [
+        Branch(visit.say(family[0][0].label) if len(family) > 1 else None, tuple(option(*e) for e in family))
+        for family in _families(field, model)
+    ]
+    if typed and chosen is None and field.closed:
+        found.append(Branch(None, (Option(typed, typed, is_selected=True),)))
+    return found
+
+
+@lru_cache(maxsize=512)
+def _families(field: Field, model: Model) -> list[list[tuple[Code, str]]]:
+    """Each top code, followed by all below it, with the text that means each."""
+    codes = field.codes.codes if field.codes else ()
+    offered = {code.iri for code in codes}
+    narrower: dict[str | None, list[Code]] = {}
+    for code in codes:
+        narrower.setdefault(code.broader if code.broader in offered else None, []).append(code)
+
+    def family(code: Code) -> Iterator[tuple[Code, str]]:
+        yield code, as_typed(field, iri(code.iri)[0], model, lambda _: None)
+        for below in narrower.get(code.iri, ()):
+            yield from family(below)
+
+    return [list(family(code)) for code in narrower.get(None, ())]

@@ -1,0 +1,126 @@
+"""A form's page: its fields, what there is to say about them, and what can be done next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fastapi import Response
+
+from kb.catalogue import Catalogue
+from kb.findings import Finding
+from kb.images.leaves import image_record, leaves_of
+from kb.images.matching import EXTENSIONS, IMAGE_PROFILE
+from kb.images.pictures import THUMBNAIL, picture_of
+from kb.phrases import Phrase
+from kb.profiles.fields import Profile
+from kb.records.labels import label_of
+from kb.records.record import Record, Ref
+from kb.records.rows import Cells
+from kb.records.transcription import transcribe
+from kb.terms import DZ
+from kb.validation.validator import validate
+from kb.workflow.saving import StaleRevisionError
+from web.pages.pictures import Figure, figure
+from web.pages.text import Text
+from web.staff.access import StaffVisit
+from web.staff.forms.layout import Layout, Part
+from web.staff.forms.preview import Preview
+from web.templating import render
+
+_MOST_THUMBNAILS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    profile: Profile
+    cells: Cells
+    stored: Record | None = None
+    """The revision that the edit began from. None for a new record."""
+    revision: int = 0
+    why: str = ""
+    is_namesake: bool = False
+    findings: Sequence[Finding] = ()
+    outcome: Phrase | str = ""
+    problem: Phrase | str = ""
+    is_unsaved: bool = False
+    conflict: StaleRevisionError | None = None
+    preview: Preview | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class FormPage:
+    form: Form
+    ref: Ref | None
+    title: Text | None
+    action: str
+    parts: list[Part]
+    summary: list[tuple[Finding, str | None]]
+    """Violations first, each with the id of its field."""
+    is_waiting: bool
+    is_public: bool
+    dependents: list[Profile]
+    takes_images: bool
+    is_image: bool
+    figures: list[Figure]
+    image_types: str = ",".join(EXTENSIONS)
+
+
+def cells_of(catalogue: Catalogue, record: Record) -> Cells:
+    return transcribe(record, catalogue.model, catalogue.ledger.last_form).cells
+
+
+def stored_form(catalogue: Catalogue, ref: Ref) -> Form | None:
+    """The record as it stands, with the findings that it still has."""
+    model = catalogue.model
+    with catalogue.ledger.frozen() as ledger:
+        standing, record = ledger.standing(ref), ledger.record(ref)
+        if standing is None or record is None:
+            return None
+        findings = [finding for _, finding in validate(ledger, model, {ref})]
+        return Form(
+            model.profile(ref.profile), cells_of(catalogue, record), record, standing.head, findings=findings
+        )
+
+
+def with_findings(form: Form, findings: Sequence[Finding]) -> Form:
+    """Those that the form does not have yet, whatever row or file they came with."""
+    unique = {(each.field, each.value, each.message): each for each in (*form.findings, *findings)}
+    return replace(form, findings=list(unique.values()))
+
+
+def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
+    catalogue, profile, stored = visit.catalogue, form.profile, form.stored
+    model, ref = catalogue.model, stored.ref if stored else None
+    layout = Layout(visit, profile, stored.root if stored else None, form.findings)
+    parts = layout.parts(form.cells)
+    standing = catalogue.ledger.standing(ref) if ref else None
+    dependents = [
+        each
+        for each in model.profiles.values()
+        if DZ.belongsTo in each.by_path and profile.name in each.by_path[DZ.belongsTo].targets
+    ]
+    is_image = profile.name == IMAGE_PROFILE
+    page = FormPage(
+        form=form,
+        ref=ref,
+        title=Text(label_of(stored, model, catalogue.ledger.record)) if stored else None,
+        action=visit.staff_url("edit", ref) if ref else visit.staff_url(f"records/{profile.name}/new"),
+        parts=parts,
+        summary=[(f, layout.anchors.get(f)) for f in sorted(form.findings, key=lambda f: not f.is_violation)],
+        is_waiting=standing is not None and standing.is_waiting,
+        is_public=ref is not None and catalogue.view().has(ref),
+        dependents=dependents,
+        takes_images=is_image or profile.is_collection or DZ.belongsTo in profile.by_path,
+        is_image=is_image,
+        figures=_figures(visit, stored) if stored and not profile.is_authority else [],
+    )
+    return render(visit, "staff/forms/form.html", page, status)
+
+
+def _figures(visit: StaffVisit, record: Record) -> list[Figure]:
+    """To look at while typing: its own picture, those that it names, and its pages."""
+    view = visit.view
+    named = [record.ref, *(to for _, to in record.root.links())]
+    images = [image for ref in named[: 4 * _MOST_THUMBNAILS] if (image := image_record(view, ref))]
+    images += [image for leaf in leaves_of(view, record.ref)[:_MOST_THUMBNAILS] for image in leaf.images]
+    pictures = {picture.ref: picture for image in images if (picture := picture_of(view, image))}
+    return [figure(visit, each, THUMBNAIL) for each in list(pictures.values())[:_MOST_THUMBNAILS]]

@@ -1,0 +1,93 @@
+"""What the public would see of a record that is not stored yet."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from kb.ledger.batch import Batch
+from kb.ledger.database import now
+from kb.profiles.fields import Profile
+from kb.publication.audience import Audience
+from kb.publication.derivation import derived
+from kb.records.labels import chain_of, chain_text
+from kb.records.literals import free_text
+from kb.records.record import Node, Record, Ref, iri
+from kb.terms import DZ, OPEN, PROOFREAD_TWICE, RDFS
+from kb.views.view import View
+from web.pages.description import Chapter, describe
+from web.pages.text import Text
+from web.pages.translations import WORD_LISTS, Translation, translation
+from web.visit import STAFF_SITE, Visit
+
+
+@dataclass(frozen=True, slots=True)
+class Sight:
+    record: Record | None
+    """As the public would see it once it is open. None if something else would still hide it."""
+    is_open: bool
+    names: dict[Ref, str]
+    """Of the records that it links to, some of which no view has yet."""
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    ref: Ref
+    is_open: bool
+    title: Text | None = None
+    chapters: list[Chapter] | None = None
+    translation: Translation | None = None
+
+
+def sight_of(batch: Batch, ref: Ref) -> Sight:
+    """Open the record in a batch that will be thrown away, and let publication itself pick what goes out."""
+    batch.abandon()
+    ledger, model = batch.ledger, batch.model
+
+    def public() -> Audience:
+        return Audience(ledger, model, now()[:10], staff=False)
+
+    if (record := ledger.record(ref)) is None:
+        return Sight(None, False, {})
+    batch.approve(ref)
+    is_open = public().is_open(ref)
+    batch.put(Record(ref, record.root.replacing({DZ.state: iri(PROOFREAD_TWICE), DZ.access: iri(OPEN)})))
+    audience = public()
+    shown = audience.record(ref)
+    names = {to: chain_text(chain_of(to, model, ledger.record)) for _, to in record.root.links()}
+    return Sight(shown and derived(shown, audience), is_open, names)
+
+
+class _Onlooker(Visit):
+    """Is shown what the public is, but follows links in the staff view, which has all their targets."""
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit.request)
+        self.is_staff = False
+
+    @cached_property
+    def view(self) -> View:
+        return self.catalogue.view(staff=True)
+
+    @property
+    def _site(self) -> str:
+        return STAFF_SITE
+
+
+def preview(visit: Visit, profile: Profile, ref: Ref, sight: Sight) -> Preview:
+    if sight.record is None:
+        return Preview(ref, False)
+    onlooker = _Onlooker(visit)
+    unseen = {to: name for to, name in sight.names.items() if not onlooker.view.has(to)}
+    record = Record(ref, _named(sight.record.root, unseen))
+    own = translation(onlooker, record) if DZ.Translation in profile.classes else None
+    apart = {*WORD_LISTS, *(passage.field.path for passage in own.passages)} if own else ()
+    title = Text(record.root.get(RDFS.label) or ref.key)
+    return Preview(ref, sight.is_open, title, describe(onlooker, record, apart), own)
+
+
+def _named(node: Node, names: dict[Ref, str]) -> Node:
+    """With plain names in place of these links."""
+    if node.ref in names:
+        return free_text(names[node.ref]).replacing(node.statements)
+    return node.replacing(
+        {p: tuple(_named(v, names) for v in values) for p, values in node.statements.items()}
+    )

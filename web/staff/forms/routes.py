@@ -1,0 +1,142 @@
+"""The routes of the forms."""
+
+from collections.abc import AsyncIterator
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.datastructures import FormData, UploadFile
+
+from kb.errors import InputError, NotFoundError
+from kb.intake.composition import cleaned
+from kb.phrases import Phrase
+from kb.profiles.fields import Field, Profile
+from kb.records.identity import narrowed, split_key
+from kb.records.record import Node, Ref
+from kb.records.transcription import as_typed
+from kb.terms import DZ
+from web.staff.access import MOST_FIELDS, AsCataloguer, StaffVisit
+from web.staff.forms.choices import Choice, choices
+from web.staff.forms.drafts import blank, copied, field_at
+from web.staff.forms.hints import Hint, hints
+from web.staff.forms.page import Form, cells_of, show, stored_form
+from web.staff.forms.submission import SAVED, UNCHANGED, read_form, submit
+from web.staff.forms.uploads import add_images, with_report
+
+router = APIRouter(prefix="/staff", include_in_schema=False)
+
+_OUTCOMES = {"saved": SAVED, "unchanged": UNCHANGED}
+_NO_FILE = Phrase("Choose an image file first.", "請先選擇影像檔。")
+
+
+async def _sent(request: Request, _: AsCataloguer) -> AsyncIterator[FormData]:
+    async with request.form(max_fields=MOST_FIELDS) as form:
+        yield form
+
+
+Sent = Annotated[FormData, Depends(_sent)]
+Typed = Annotated[str, Query(max_length=2000)]
+
+
+def profile_named(visit: StaffVisit, name: str) -> Profile:
+    if (profile := visit.catalogue.model.profiles.get(name)) is None:
+        raise NotFoundError(f"There is no profile {name}.")
+    return profile
+
+
+@router.get("/records/{profile}/new")
+def new_form(visit: AsCataloguer, profile: str, copy: str = "", of: str = "") -> Response:
+    """`copy` is the key of a record to start from. `of` is the `profile/key` that the new one belongs to."""
+    catalogue, chosen = visit.catalogue, profile_named(visit, profile)
+    model, cells = catalogue.model, dict(blank(chosen, catalogue.model))
+    if copy:
+        if (original := catalogue.ledger.record(Ref(profile, copy))) is None:
+            raise NotFoundError(f"There is no record {copy}.")
+        has_file = bool(original.root.all(DZ.checksum))
+        cells = dict(copied(chosen, cells_of(catalogue, original), model, has_file=has_file))
+    owner, link = Ref(*of.partition("/")[::2]), chosen.by_path.get(DZ.belongsTo)
+    if link and owner.profile in link.targets:
+        cells[link] = (as_typed(link, Node(owner), model, catalogue.ledger.record),)
+    return show(visit, Form(chosen, cells))
+
+
+@router.post("/records/{profile}/new")
+def create(visit: AsCataloguer, profile: str, sent: Sent) -> Response:
+    return _answer(visit, read_form(visit, profile_named(visit, profile), None, sent), sent)
+
+
+@router.get("/edit/{profile}/{key:path}")
+def edit_form(visit: AsCataloguer, profile: str, key: str, outcome: str = "") -> Response:
+    ref = Ref(profile_named(visit, profile).name, key)
+    if survivor := visit.catalogue.ledger.redirect(ref):
+        return RedirectResponse(visit.staff_url("edit", survivor), 303)
+    return show(visit, replace(_stored(visit, ref), outcome=_OUTCOMES.get(outcome, "")))
+
+
+@router.post("/edit/{profile}/{key:path}")
+def edit(visit: AsCataloguer, profile: str, key: str, sent: Sent) -> Response:
+    chosen, ref = profile_named(visit, profile), Ref(profile, key)
+    if visit.catalogue.ledger.last_form(ref) is None:
+        raise NotFoundError(f"There is no record {ref}.")
+    return _answer(visit, read_form(visit, chosen, ref, sent), sent)
+
+
+@router.post("/upload/{profile}/{key:path}")
+def upload(visit: AsCataloguer, profile: str, key: str, sent: Sent) -> Response:
+    chosen, ref = profile_named(visit, profile), Ref(profile, key)
+    record = visit.catalogue.ledger.record(ref)
+    if record is None or chosen.is_authority:
+        raise NotFoundError(f"There is no record {ref} that could have images.")
+    files = [each for each in sent.getlist("file") if isinstance(each, UploadFile) and each.filename]
+    if not files:
+        raise InputError(_NO_FILE)
+    report = add_images(visit, record, files, overwrite="replace" in sent)
+    return show(visit, with_report(visit, _stored(visit, ref), report), 422 if report.has_violations else 200)
+
+
+@router.get("/forms/{profile}/hints")
+def hints_for(
+    visit: AsCataloguer, profile: str, field: str = "", text: Typed = "", key: Typed = "", owner: Typed = ""
+) -> list[Hint]:
+    chosen, asked = _field(visit, profile, field)
+    own, typed = Ref(profile, key) if key else None, cleaned(text)
+    return list(hints(visit, chosen, asked, typed, own, _owner(visit, chosen, owner))) if typed else []
+
+
+@router.get("/forms/{profile}/choices")
+def choices_for(
+    visit: AsCataloguer, profile: str, field: str = "", text: Typed = "", key: Typed = "", owner: Typed = ""
+) -> list[Choice]:
+    chosen, asked = _field(visit, profile, field)
+    work = _owner(visit, chosen, owner) or (Ref(profile, key) if key else None)
+    return choices(visit, asked, cleaned(text), work)
+
+
+def _answer(visit: StaffVisit, form: Form, sent: FormData) -> Response:
+    form, status = submit(visit, form, is_preview=sent.get("_action") == "preview")
+    # A finding that no rule made is said only once, so the page that holds it cannot be fetched again.
+    if form.stored and form.outcome and all(finding.rule for finding in form.findings):
+        outcome = "saved" if form.outcome == SAVED else "unchanged"
+        return RedirectResponse(visit.staff_url("edit", form.stored.ref, outcome=outcome), 303)
+    return show(visit, form, status)
+
+
+def _stored(visit: StaffVisit, ref: Ref) -> Form:
+    if (form := stored_form(visit.catalogue, ref)) is None:
+        raise NotFoundError(f"There is no record {ref}.")
+    return form
+
+
+def _field(visit: StaffVisit, profile: str, address: str) -> tuple[Profile, Field]:
+    chosen = profile_named(visit, profile)
+    if (field := field_at(chosen, address)) is None:
+        raise NotFoundError(f"There is no field {address}.")
+    return chosen, field
+
+
+def _owner(visit: StaffVisit, profile: Profile, typed: str) -> Ref | None:
+    """The record that stands in the form's field for what it belongs to."""
+    link, key = profile.by_path.get(DZ.belongsTo), split_key(typed)[1] or narrowed(typed)
+    meant = (Ref(name, key.removeprefix(f"{name}/")) for name in (link.targets if link else ()))
+    return next(filter(visit.catalogue.ledger.has, meant), None)

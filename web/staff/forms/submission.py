@@ -1,0 +1,128 @@
+"""A form that was sent: saved, previewed, or handed back with all that was typed."""
+
+import logging
+from dataclasses import replace
+
+from starlette.datastructures import FormData
+
+from kb.errors import CatalogueError
+from kb.findings import Finding, Severity
+from kb.intake.report import Report
+from kb.ledger.batch import Batch
+from kb.phrases import Phrase
+from kb.profiles.fields import Profile
+from kb.records.record import Ref
+from kb.records.rows import Row, Rows
+from kb.terms import DZ
+from kb.workflow.saving import StaleRevisionError, save
+from web.staff.access import StaffVisit
+from web.staff.forms.choices import fresh_key
+from web.staff.forms.drafts import blank, read_draft, values_of
+from web.staff.forms.merging import merged
+from web.staff.forms.page import Form, cells_of, stored_form, with_findings
+from web.staff.forms.preview import Sight, preview, sight_of
+
+SAVED = Phrase("Saved.", "已儲存。")
+UNCHANGED = Phrase("Nothing had changed, so no revision was made.", "內容沒有變動，因此沒有產生新版本。")
+
+_INVALID = Phrase(
+    "Not saved. Mend the fields below; all that you typed is still here.",
+    "尚未儲存。請修正下列欄位；您輸入的內容都還在。",
+)
+_NO_PREVIEW = Phrase("Mend the fields below, then preview again.", "請先修正下列欄位，再預覽一次。")
+_UNWRITABLE = Phrase(
+    "The catalogue cannot be written just now; the server's log says why. All that you typed is still here.",
+    "目前無法寫入目錄，原因記錄在伺服器的日誌中。您輸入的內容都還在。",
+)
+_CLASH = Phrase(
+    "You both changed this. Your text stands here, and theirs is in the table at the top.",
+    "您和對方都修改了此欄位。這裡是您的內容，對方的內容列在頁首的表格中。",
+)
+_log = logging.getLogger("uvicorn.error")
+
+
+def read_form(visit: StaffVisit, profile: Profile, ref: Ref | None, sent: FormData) -> Form:
+    """`ref` is a record that exists, or did."""
+    texts = [(name, value) for name, value in sent.multi_items() if isinstance(value, str)]
+    own, cells = dict(texts), dict(read_draft(profile, texts))
+    form = Form(profile, cells, why=own.get("_why", ""), is_namesake="_namesake" in own, is_unsaved=True)
+    if ref is None:
+        return form
+    ledger, number = visit.catalogue.ledger, own.get("_revision", "")
+    revision = ledger.revision(int(number)) if number.isdecimal() and len(number) < 18 else None
+    revision = revision if revision and revision.ref == ref else None
+    stored = (revision and revision.record) or ledger.last_form(ref)
+    before = cells_of(visit.catalogue, stored) if stored else {}
+    for field in profile.key_fields:  # Another key would be another record.
+        cells[field] = values_of(before, field)[:1] + values_of(cells, field)[1:]
+    return replace(form, cells=cells, stored=stored, revision=revision.id if revision else 0)
+
+
+def submit(visit: StaffVisit, form: Form, *, is_preview: bool) -> tuple[Form, int]:
+    """The form to show next, and its HTTP status."""
+    catalogue, ref = visit.catalogue, form.stored.ref if form.stored else None
+    if ref and (survivor := catalogue.ledger.redirect(ref)):
+        return replace(form, problem=_merged_into(survivor)), 409
+    sights: list[Sight] = []
+
+    def look(batch: Batch, report: Report) -> None:
+        sights.extend(sight_of(batch, each) for each in report.refs if each and not report.has_violations)
+
+    try:
+        report = save(
+            catalogue,
+            Rows((_row(visit, form),)),
+            visit.user,
+            why=form.why,
+            based_on={ref: form.revision} if ref else None,
+            new=ref is None,
+            dry_run=is_preview,
+            inspect=look if is_preview else None,
+        )
+    except StaleRevisionError as conflict:
+        return _reconciled(visit, form, conflict), 409
+    except CatalogueError as error:
+        _log.error("%s", error)
+        return replace(form, problem=_UNWRITABLE), 503
+    [ref] = report.refs
+    if report.has_violations or ref is None:
+        return replace(form, findings=report.findings, problem=_NO_PREVIEW if is_preview else _INVALID), 422
+    if is_preview:
+        return replace(
+            form, findings=report.findings, preview=preview(visit, form.profile, ref, sights[0])
+        ), 200
+    saved = stored_form(catalogue, ref) or form
+    return with_findings(replace(saved, outcome=SAVED if report.stored else UNCHANGED), report.findings), 200
+
+
+def _row(visit: StaffVisit, form: Form) -> Row:
+    catalogue, profile, cells = visit.catalogue, form.profile, dict(form.cells)
+    before = cells_of(catalogue, form.stored) if form.stored else blank(profile, catalogue.model)
+    if form.stored and not catalogue.ledger.has(form.stored.ref):
+        cells = {**before, **cells}  # Deleted meanwhile: there is nothing left to lay the form over.
+    access = profile.by_path[DZ.access]
+    if cells.get(access) == before.get(access):
+        # A row that says 限制 restricts on purpose. A list that nobody touched does not.
+        cells.pop(access, None)
+    if form.is_namesake and form.stored is None and profile.is_authority:
+        cells[profile.key_fields[0]] = (fresh_key(profile.name),)
+    return Row(profile, cells)
+
+
+def _reconciled(visit: StaffVisit, form: Form, conflict: StaleRevisionError) -> Form:
+    """Based on the latest revision, with both sides' changes."""
+    catalogue, latest = visit.catalogue, conflict.latest
+    form = replace(form, revision=latest.id, conflict=conflict)
+    if latest.record is None:
+        return form
+    base = cells_of(catalogue, conflict.base) if conflict.base else {}
+    cells, clashes = merged(form.profile.fields, base, form.cells, cells_of(catalogue, latest.record))
+    findings = [Finding(Severity.WARNING, _CLASH, field=field.column) for field in clashes]
+    return replace(form, cells=cells, stored=latest.record, findings=findings)
+
+
+def _merged_into(survivor: Ref) -> Phrase:
+    return Phrase(
+        f"Not saved: this record has been merged into {survivor}. Carry your changes over to that one.",
+        f"尚未儲存：這筆紀錄已併入 {survivor}。請將修改內容改填到該紀錄。",
+    )

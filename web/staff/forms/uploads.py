@@ -1,0 +1,67 @@
+"""Image files that are sent from a record's form."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from starlette.datastructures import UploadFile
+
+from kb.findings import Finding
+from kb.images.ingest import FileReport, Ingest, add_upload
+from kb.images.matching import IMAGE_PROFILE
+from kb.intake.file_facts import FILE_FACTS
+from kb.phrases import Phrase
+from kb.records.record import Record
+from kb.terms import DZ
+from web.staff.access import StaffVisit
+from web.staff.forms.drafts import default_of
+from web.staff.forms.page import Form, with_findings
+
+
+def add_images(
+    visit: StaffVisit, record: Record, files: Sequence[UploadFile], *, overwrite: bool
+) -> FileReport:
+    """To the record, or to the work that it belongs to. An image record takes the first as its own."""
+    work = next((value.ref for value in record.root.all(DZ.belongsTo) if value.ref), record.ref)
+    how, report = Ingest(user=visit.user, work=work, replace=overwrite), FileReport()
+    related = {to.key for _, to in record.root.links()}
+    own = record.ref if record.ref.profile == IMAGE_PROFILE else None
+    for file in files:
+        name = file.filename or ""
+        image = own if name not in related else None
+        own = None if image else own
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "upload")
+            with path.open("wb") as kept:
+                shutil.copyfileobj(file.file, kept)
+            report += add_upload(visit.catalogue, path, name, how, image)
+    return report
+
+
+def with_report(visit: StaffVisit, form: Form, report: FileReport) -> Form:
+    added, refused = report.stored + report.unchanged, report.unmatched + report.rejected
+    outcome = Phrase(f"Saved. Image files added: {added}.", f"已儲存，並加入 {added} 個影像檔。")
+    problem = Phrase(
+        f"The record is saved, but image files were refused: {refused} of {added + refused}.",
+        f"紀錄已儲存，但 {added + refused} 個影像檔中有 {refused} 個未能加入。",
+    )
+    told = replace(form, problem=problem) if refused else replace(form, outcome=outcome)
+    return with_findings(told, list(_worth_telling(visit, form, report.findings)))
+
+
+def _worth_telling(visit: StaffVisit, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:
+    """That a file differs from a default, which nobody typed, is no news."""
+    model = visit.catalogue.model
+    facts = (field for field in model.profile(IMAGE_PROFILE).fields if field.path in FILE_FACTS)
+    defaults = {(field.column, default_of(field, model)) for field in facts}
+    for finding in findings:
+        if (finding.field, finding.value) in defaults:
+            continue
+        if form.stored and (finding.profile, finding.key) == form.stored.ref:
+            yield finding
+        else:  # Its field is one of another record, so it must not stand beside one of these.
+            where = [Phrase(finding.file or "", finding.file or ""), finding.field]
+            en, zh = (" · ".join(each.in_language(tag) for each in where if each) for tag in ("en", "zh"))
+            yield replace(finding, field=Phrase(en, zh))

@@ -1,0 +1,1 @@
+"""Import in the browser: upload a file, see what it would change, confirm."""

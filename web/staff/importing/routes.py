@@ -1,0 +1,201 @@
+"""The pages of an import."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Response, UploadFile
+from fastapi.responses import FileResponse, RedirectResponse
+
+import loaders.writing.templates
+from kb.accounts.roles import Role
+from kb.errors import InputError, NotFoundError
+from kb.findings import Finding
+from kb.intake.composition import cleaned
+from kb.ledger.database import now
+from kb.phrases import Phrase
+from kb.profiles.fields import Profile
+from kb.progress import WAITING
+from loaders.formats import BY_SUFFIX
+from loaders.writing.workbook import MEDIA_TYPE
+from web.pages.paging import PageNumber, Pager, offset_of, pager
+from web.staff.access import AsCataloguer, StaffVisit
+from web.staff.importing.jobs import KEPT_DAYS, Change, Job, State, Step, jobs_of
+from web.staff.importing.work import MOST_CHANGES_SHOWN, REPORTING, start
+from web.templating import render
+
+router = APIRouter(prefix="/staff/import", include_in_schema=False)
+
+MOST_RUNNING, MOST_KEPT = 2, 20
+
+_ENCODINGS = {"utf-8": "UTF-8", "cp950": "Big5", "gb18030": "GB18030", "cp1252": "Windows-1252"}
+_FINDINGS_A_PAGE, _CHANGES_A_PAGE = 50, 25
+_LONGEST_NAME = 200
+_STAGES = {
+    "": Phrase("Opening the file", "正在開啟檔案"),
+    WAITING: Phrase("Waiting for another save to end", "正在等候其他人的儲存作業"),
+    "Reading": Phrase("Reading the rows", "正在讀取資料"),
+    "Checking": Phrase("Checking the rules", "正在檢查著錄規則"),
+    REPORTING: Phrase("Writing the report", "正在產生檢查報告"),
+}
+_PUBLISHING = Phrase("Updating pages and search", "正在更新網頁與檢索")
+_NO_FILE = Phrase("Choose a file first.", "請先選擇檔案。")
+_BUSY = Phrase(
+    f"{MOST_RUNNING} of your imports are at work. Wait for one to end.",
+    f"您已有 {MOST_RUNNING} 個匯入正在處理，請等其中一個完成。",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class StartPage:
+    profiles: list[Profile]
+    jobs: list[tuple[Job, State]]
+    megabytes: float
+    problem: Phrase | None
+    encodings: tuple[tuple[str, str], ...] = tuple(_ENCODINGS.items())
+    endings: str = ",".join(BY_SUFFIX)
+    kept_days: int = KEPT_DAYS
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    is_running: bool
+    stage: str
+    done: int
+    total: int
+
+
+@dataclass(frozen=True, slots=True)
+class JobPage:
+    url: str
+    state: State
+    progress: Progress
+    findings: list[Finding]
+    findings_pager: Pager
+    changes: list[Change]
+    changes_pager: Pager
+    has_report: bool
+
+
+@router.get("")
+def start_page(visit: AsCataloguer) -> Response:
+    return _start_page(visit)
+
+
+@router.post("")
+def receive(
+    visit: AsCataloguer,
+    file: UploadFile | None = None,
+    profile: Annotated[str, Form()] = "",
+    encoding: Annotated[str, Form()] = "",
+    publish: Annotated[bool, Form()] = False,
+) -> Response:
+    catalogue, user = visit.catalogue, visit.user
+    if publish:
+        user.require(Role.REVIEWER)
+    if (profile and profile not in catalogue.model.profiles) or (encoding and encoding not in _ENCODINGS):
+        raise InputError(Phrase("Choose from the lists.", "請從清單中選擇。"))
+    if file is None or not file.filename:
+        return _start_page(visit, _NO_FILE, 400)
+    if (file.size or 0) > (limit := _megabytes(visit)) * 2**20:
+        return _start_page(visit, _too_large(limit), 413)
+    if _is_busy(visit):
+        return _start_page(visit, _BUSY, 429)
+    for old, _ in jobs_of(catalogue, user.name)[MOST_KEPT - 1 :]:
+        old.discard()
+    name = cleaned(file.filename.replace("\\", "/").rpartition("/")[2])[-_LONGEST_NAME:]
+    state = State(user.name, name, now(), profile or None, encoding or None, publish)
+    job = Job.create(catalogue, state, file.file)
+    start(catalogue, job, user, state, Step.CHECKING)
+    return _back_to(visit, job)
+
+
+@router.get("/templates/{profile}.xlsx")
+def template(visit: AsCataloguer, profile: str) -> Response:
+    model = visit.catalogue.model
+    if profile not in model.profiles:
+        raise NotFoundError(f"There is no profile {profile}.")
+    content = loaders.writing.templates.template(model.profiles[profile], model)
+    return Response(content, media_type=MEDIA_TYPE, headers=_attachment(f"{profile}.xlsx"))
+
+
+@router.get("/{name}")
+def job_page(visit: AsCataloguer, name: str, findings: PageNumber = 1, changes: PageNumber = 1) -> Response:
+    job, state = Job.find(visit.catalogue, name, visit.user.name)
+    has_report = state.step in (Step.CHECKED, Step.STORED)
+    told, shown = state.violations + state.warnings, min(state.stored, MOST_CHANGES_SHOWN)
+    first_finding, first_change = offset_of(findings, _FINDINGS_A_PAGE), offset_of(changes, _CHANGES_A_PAGE)
+    page = JobPage(
+        url=visit.staff_url(f"import/{job.id}"),
+        state=state,
+        progress=_progress(visit, state),
+        findings=list(job.findings(first_finding, first_finding + _FINDINGS_A_PAGE)) if has_report else [],
+        findings_pager=pager(visit, findings, told, _FINDINGS_A_PAGE, "#findings", "findings"),
+        changes=list(job.changes(first_change, first_change + _CHANGES_A_PAGE)) if has_report else [],
+        changes_pager=pager(visit, changes, shown, _CHANGES_A_PAGE, "#changes", "changes"),
+        has_report=has_report,
+    )
+    return render(visit, "staff/importing/job.html", page)
+
+
+@router.get("/{name}/progress")
+def progress(visit: AsCataloguer, name: str) -> Progress:
+    return _progress(visit, Job.find(visit.catalogue, name, visit.user.name)[1])
+
+
+@router.get("/{name}/findings.xlsx")
+def marked_copy(visit: AsCataloguer, name: str) -> Response:
+    job, state = Job.find(visit.catalogue, name, visit.user.name)
+    if state.step not in (Step.CHECKED, Step.STORED) or not job.report.is_file():
+        raise NotFoundError("It has no findings.")
+    return FileResponse(job.report, media_type=MEDIA_TYPE, headers=_attachment("findings.xlsx"))
+
+
+@router.post("/{name}")
+def act(visit: AsCataloguer, name: str, action: Annotated[str, Form()] = "") -> Response:
+    job, state = Job.find(visit.catalogue, name, visit.user.name)
+    if action == "discard":
+        job.discard()
+        return RedirectResponse(visit.staff_url("import"), 303)
+    if action == "store" and state.step is Step.CHECKED:
+        start(visit.catalogue, job, visit.user, state, Step.STORING)
+    elif action == "check" and state.step in (Step.CHECKED, Step.FAILED):
+        if _is_busy(visit):
+            return _start_page(visit, _BUSY, 429)
+        start(visit.catalogue, job, visit.user, state, Step.CHECKING)
+    return _back_to(visit, job)
+
+
+def _start_page(visit: StaffVisit, problem: Phrase | None = None, status: int = 200) -> Response:
+    catalogue = visit.catalogue
+    profiles, jobs = list(catalogue.model.profiles.values()), jobs_of(catalogue, visit.user.name)
+    page = StartPage(profiles, jobs, _megabytes(visit), problem)
+    return render(visit, "staff/importing/start.html", page, status)
+
+
+def _back_to(visit: StaffVisit, job: Job) -> Response:
+    return RedirectResponse(visit.staff_url(f"import/{job.id}"), 303)
+
+
+def _is_busy(visit: StaffVisit) -> bool:
+    return sum(state.is_running for _, state in jobs_of(visit.catalogue, visit.user.name)) >= MOST_RUNNING
+
+
+def _megabytes(visit: StaffVisit) -> float:
+    return min(visit.catalogue.settings.import_mb, visit.catalogue.settings.upload_mb)
+
+
+def _too_large(limit: float) -> Phrase:
+    return Phrase(
+        f"The file is larger than the limit of {limit:g} MB. Split it, or have it loaded on the server.",
+        f"檔案超過 {limit:g} MB 的上限。請分成幾個檔案，或請管理員在伺服器上載入。",
+    )
+
+
+def _progress(visit: StaffVisit, state: State) -> Progress:
+    return Progress(
+        state.is_running, visit.say(_STAGES.get(state.stage, _PUBLISHING)), state.done, state.total
+    )
+
+
+def _attachment(name: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{name}"'}

@@ -1,0 +1,173 @@
+"""Checking and storing an uploaded file, in a thread that outlasts the request."""
+
+import logging
+import os
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+
+import loaders
+from kb.accounts.roles import User
+from kb.catalogue import Catalogue
+from kb.errors import CatalogueError, DianzangError, InputError
+from kb.findings import Finding
+from kb.intake.report import Report
+from kb.ledger.batch import Batch
+from kb.phrases import Phrase
+from kb.records.labels import label_of
+from kb.records.rows import Rows
+from kb.workflow.differences import differences
+from kb.workflow.saving import StaleRevisionError, save
+from loaders.headers import Table
+from loaders.writing.reports import write_report
+from web.staff.importing.jobs import Change, FieldChange, Job, State, Step
+
+MOST_CHANGES_SHOWN = 2000
+REPORTING = "Reporting"
+
+_UNREADABLE = Phrase("The file cannot be read. Nothing was stored.", "無法讀取這個檔案，沒有儲存任何內容。")
+_UNFITTING = Phrase(
+    "Its column names fit no kind of record, or not the one that you chose. Use a template's column names. "
+    "Somebody else's table needs a map file, which `dianzang load --map` takes; here is a draft of one.",
+    "欄位名稱不符合任何一種紀錄（或您所選的那一種）。請改用範本的欄位名稱。"
+    "若是其他系統匯出的表格，可請管理員以下列草稿編寫對應檔，再用 dianzang load --map 載入。",
+)
+_NOW_INVALID = Phrase(
+    "Nothing was stored, because rows now break rules. Check the file again to see which.",
+    "現在有資料違反著錄規則，因此沒有儲存任何內容。請重新檢查這個檔案。",
+)
+_BROKEN = Phrase(
+    "The server could not finish; its log says why. Check the file again to see what is stored.",
+    "伺服器未能完成，原因記錄在日誌中。請重新檢查這個檔案，確認哪些內容已經儲存。",
+)
+_log = logging.getLogger("uvicorn.error")
+
+
+def start(catalogue: Catalogue, job: Job, user: User, state: State, step: Step) -> None:
+    """Unless it is at work, or has moved on from this state: a second click does nothing."""
+    if (lock := job.claim()) is None:
+        return
+    try:
+        if (now := job.state()) and not now.is_running and now != state:
+            os.close(lock)
+            return
+        state = replace(state, step=step, stage="", done=0, total=0, problem=None, detail="")
+        job.tell(state)
+        threading.Thread(target=_Work(catalogue, job, user, state).run, args=(lock,), daemon=True).start()
+    except BaseException:
+        os.close(lock)
+        raise
+
+
+class _Work:
+    def __init__(self, catalogue: Catalogue, job: Job, user: User, state: State) -> None:
+        self._catalogue, self._job, self._user, self._state = catalogue, job, user, state
+        self._path = job.upload(state)
+
+    def run(self, lock: int) -> None:
+        try:
+            self._job.tell(self._outcome())
+        finally:
+            os.close(lock)
+
+    def _outcome(self) -> State:
+        failed = replace(self._state, step=Step.FAILED)
+        try:
+            return self._load()
+        except loaders.UnfittingHeadersError as error:
+            return replace(failed, problem=_UNFITTING, detail=self._plain(error.draft))
+        except InputError as error:
+            return replace(failed, problem=_UNREADABLE, detail=self._plain(str(error)))
+        except StaleRevisionError as error:
+            return replace(failed, problem=_stale(error))
+        except Exception as error:
+            if isinstance(error, DianzangError) and not isinstance(error, CatalogueError):
+                return replace(failed, problem=error.advice)
+            _log.exception("The import %s failed.", self._job.id)
+            return replace(failed, problem=_BROKEN)
+
+    def _load(self) -> State:
+        is_check = self._state.step is Step.CHECKING
+        tables: list[Table] = []
+        report = save(
+            self._catalogue,
+            self._rows(tables),
+            self._user,
+            why=self._state.file,
+            based_on=None if is_check else self._job.bases(),
+            publish=self._state.publish,
+            dry_run=is_check,
+            skip_invalid=is_check or self._state.rejected > 0,  # Only if the user was shown some.
+            progress=self._progress,
+            inspect=self._note,
+        )
+        if not is_check and report.has_violations and not report.stored:
+            return replace(self._state, step=Step.FAILED, problem=_NOW_INVALID)
+        self._job.report.unlink(missing_ok=True)
+        if report.findings:
+            self._progress(REPORTING, 0, 0)
+            named = [replace(t, grid=replace(t.grid, file=self._plain(t.grid.file))) for t in tables]
+            with self._job.report.open("wb") as file:
+                write_report(named, list(self._job.findings()), self._catalogue.model, file)
+        if not is_check:
+            self._path.unlink(missing_ok=True)
+        return replace(self._state, step=Step.CHECKED if is_check else Step.STORED)
+
+    def _rows(self, tables: list[Table]) -> Rows:
+        """Under the name that their sender knows."""
+        state = self._state
+        options = loaders.Options(profile=state.profile, encoding=state.encoding)
+        read = loaders.read([self._path], self._catalogue.model, options, tables.append)
+        rows = (replace(row, file=self._plain(row.file or "")) for row in read.rows)
+        return Rows(tuple(rows), read.findings)
+
+    def _progress(self, stage: str, done: int, total: int) -> None:
+        self._job.tell(replace(self._state, stage=stage, done=done, total=total))
+
+    def _note(self, batch: Batch, report: Report) -> None:
+        """While the batch is open, the ledger holds both what was and what will be."""
+        ledger = batch.ledger
+        before = {ref: batch.standing_before(ref) for ref in report.refs if ref}
+        bases = {ref: standing.head if standing else 0 for ref, standing in before.items()}
+        new = {ref for ref in report.changed if (standing := before[ref]) is None or standing.deleted}
+
+        def changes() -> Iterator[Change]:
+            for ref in sorted(report.changed, key=new.__contains__)[:MOST_CHANGES_SHOWN]:
+                earlier, record = ledger.revision(bases[ref]), ledger.record(ref)
+                found = differences(earlier.record if earlier else None, record, batch.model, ledger)
+                label = label_of(record, batch.model, ledger.record) if record else ref.key
+                yield Change(
+                    ref, label, ref in new, tuple(FieldChange(d.field, d.before, d.after) for d in found)
+                )
+
+        findings = sorted(report.findings, key=lambda finding: not finding.is_violation)
+        self._job.keep(map(self._renamed, findings), changes(), bases)
+        violations = sum(finding.is_violation for finding in findings)
+        self._state = replace(
+            self._state,
+            new=len(new),
+            changed=report.stored - len(new),
+            unchanged=report.unchanged,
+            rejected=report.rejected,
+            violations=violations,
+            warnings=len(findings) - violations,
+            batch=batch.number if batch.is_kept else None,
+        )
+
+    def _renamed(self, finding: Finding) -> Finding:
+        message = Phrase(self._plain(finding.message.en), self._plain(finding.message.zh))
+        value, key = (text and self._plain(text) for text in (finding.value, finding.key))
+        return replace(finding, file=self._plain(finding.file or ""), message=message, value=value, key=key)
+
+    def _plain(self, text: str) -> str:
+        """With no path of the server, and nothing that UTF-8 cannot hold."""
+        return text.replace(str(self._path), self._state.file).encode(errors="replace").decode()
+
+
+def _stale(error: StaleRevisionError) -> Phrase:
+    who, ref = error.latest.who, error.latest.ref
+    return Phrase(
+        f"Nothing was stored, because {who or 'somebody'} changed {ref} after this file was checked. "
+        "Check it again, to see what it would overwrite now.",
+        f"檢查之後，{who or '有人'} 修改了 {ref}，因此沒有儲存任何內容。請重新檢查，確認現在會覆寫哪些內容。",
+    )

@@ -1,0 +1,26 @@
+// Import: refuse a file that is too large before it is sent, and follow the work on one that was.
+
+const PAUSE_MS = 600;
+
+async function follow(panel) {
+  const answer = await fetch(panel.dataset.progress).catch(() => null);
+  const progress = answer?.ok ? await answer.json() : null;
+  // The page itself says what became of it, or asks for a login. A server that is away is asked again.
+  if (progress ? !progress.is_running : answer?.status < 500) return location.reload();
+  if (progress) {
+    const bar = panel.querySelector("progress");
+    if (progress.total) Object.assign(bar, { max: progress.total, value: progress.done });
+    else bar.removeAttribute("value");
+    const stage = panel.querySelector("#stage");
+    if (stage.textContent !== progress.stage) stage.textContent = progress.stage;
+  }
+  setTimeout(follow, PAUSE_MS, panel);
+}
+
+document.querySelectorAll("[data-progress]").forEach(follow);
+
+document.querySelector("[data-megabytes]")?.addEventListener("change", ({ target }) => {
+  const isTooLarge = target.files[0]?.size > target.dataset.megabytes * 2 ** 20;
+  target.setCustomValidity(isTooLarge ? target.dataset.tooLarge : "");
+  target.reportValidity();
+});
