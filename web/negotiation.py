@@ -19,3 +19,7 @@ def preferences(header: str) -> list[str]:
 
 def wants_html(request: Request) -> bool:
     return preferences(request.headers.get("accept", ""))[:1] == ["text/html"]
+
+
+def accepts_gzip(request: Request) -> bool:
+    return "gzip" in preferences(request.headers.get("accept-encoding", ""))

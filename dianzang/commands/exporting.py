@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
+from dianzang.commands.spreadsheets import export_loadable
 from dianzang.commands.terminal import DEFAULT_KB, Kb, Staff, open_catalogue, progress_bar, warn
 from kb.errors import InputError
 
@@ -40,31 +41,24 @@ class Job:
                 yield file
 
 
-def _rdf(job: Job) -> None:
-    from kb.exports.formats import RDF_DUMPS
+def _dump(job: Job) -> None:
+    from kb.exports.files import export_to, pieces_of
 
-    with job.file() as file:
-        file.writelines(RDF_DUMPS[job.format].stream(job.view, job.profile))
-
-
-def _one_document(job: Job) -> None:
-    from kb.exports.formats import STANDARDS
-
-    with job.file() as file:
-        file.writelines(STANDARDS[job.format].stream(job.view, job.profile, _report))
+    if job.output is None:
+        with job.file() as file:
+            file.writelines(pieces_of(job.format, job.view, job.profile, _report))
+    else:
+        export_to(job.output, job.format, job.view, job.profile, _report)
 
 
-def _file_a_record(job: Job) -> None:
-    from kb.exports.files import FileNames, write_folder, write_zip
-    from kb.exports.formats import STANDARDS
+def _cldf(job: Job) -> None:
+    from kb.exports.cldf import cldf_files
+    from kb.exports.files import write_folder, write_zip
 
-    if job.output is None or job.output.suffix.lower() in (".xml", ".rdf"):
-        _one_document(job)
-        return
-    standard, names = STANDARDS[job.format], FileNames()
-    records = standard.records(job.view, job.profile, _report)
+    if job.output is None:
+        raise InputError("A CLDF dataset is several files. Name a new folder or a .zip file with -o.")
     write = write_zip if job.output.suffix.lower() == ".zip" else write_folder
-    write(job.output, ((f"{names.of(record.ref)}.xml", standard.file(record)) for record in records))
+    write(job.output, cldf_files(job.view, job.profile))
 
 
 def _report(omission: "Omission") -> None:
@@ -72,16 +66,10 @@ def _report(omission: "Omission") -> None:
 
 
 FORMATS: dict[str, Callable[[Job], None]] = {
-    "turtle": _rdf,
-    "ntriples": _rdf,
-    "jsonld": _rdf,
-    "rdfxml": _rdf,
-    "dc": _one_document,
-    "dacatalog": _file_a_record,
-    "anthropology": _one_document,
-    "cdwa": _one_document,
-    "edm": _file_a_record,
-    "linked-art": _one_document,
+    **dict.fromkeys(("turtle", "ntriples", "jsonld", "rdfxml"), _dump),
+    **dict.fromkeys(("dc", "dacatalog", "anthropology", "cdwa", "edm", "linked-art"), _dump),
+    **dict.fromkeys(("csv", "xlsx", "json", "xml"), export_loadable),
+    "cldf": _cldf,
 }
 
 
@@ -96,7 +84,7 @@ def export(
             "-o",
             metavar="PATH",
             help="A file, in place of standard output. For dacatalog and edm, a new folder or a .zip gets a "
-            "file for each record.",
+            "file for each record, and for csv one for each profile; cldf needs one.",
         ),
     ] = None,
     kb: Kb = DEFAULT_KB,

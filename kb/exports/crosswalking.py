@@ -4,15 +4,13 @@ import re
 from collections.abc import Iterable, Iterator
 
 from kb.exports.descriptions import Description
+from kb.exports.outlines import Trail, slot_values
 from kb.profiles.crosswalks import Filter, Line, Piece, Slot, crosswalk_of
 from kb.profiles.fields import Field
 from kb.records.record import Node
 from kb.terms import DZ
 
 Elements = dict[str, list[str]]
-
-_Trail = tuple[Node, ...]
-"""The record's root, then one value for each step of a line's `each`."""
 
 _PLAIN_DATES = re.compile(r"\d{4}(-\d\d){0,2}(/\d{4}(-\d\d){0,2})?")
 _YEAR_MARK = re.compile(r"(?<=\d)\s*年(?![代間])")
@@ -34,9 +32,7 @@ def crosswalked(record: Description, format_name: str) -> Elements:
 
 
 def _texts(record: Description, line: Line) -> Iterator[str]:
-    trails: list[_Trail] = [(record.root,)]
-    for step in line.each:
-        trails = [(*trail, node) for trail in trails for node in trail[-1].all(step.path)]
+    trails = record.trails(line)
     pieced = (filter(None, (_piece(record, line, piece, trail) for piece in line.pieces)) for trail in trails)
     texts = list(dict.fromkeys(filter(None, map(line.separator.join, pieced))))
     if texts and line.join_with is not None:
@@ -44,7 +40,7 @@ def _texts(record: Description, line: Line) -> Iterator[str]:
     return (line.before + text + line.after for text in texts)
 
 
-def _piece(record: Description, line: Line, piece: Piece, trail: _Trail) -> str:
+def _piece(record: Description, line: Line, piece: Piece, trail: Trail) -> str:
     written = ""
     for part in piece:
         if isinstance(part, str):
@@ -56,18 +52,9 @@ def _piece(record: Description, line: Line, piece: Piece, trail: _Trail) -> str:
     return written
 
 
-def _slot(record: Description, line: Line, slot: Slot, trail: _Trail) -> str:
-    fields, positions = slot.column.fields, slot.column.positions
-    shared = 0
-    while shared < min(len(fields), len(line.each)) and fields[shared] is line.each[shared]:
-        shared += 1
-    nodes = [trail[shared]]
-    for field, position in zip(fields[shared:], positions[shared:], strict=True):
-        chosen = slice(position - 1, position) if position else slice(None)
-        nodes = [value for node in nodes for value in node.all(field.path)[chosen]]
-    texts = (
-        _filtered(record, slot.filter, fields[-1], node) or record.words(fields[-1], node) for node in nodes
-    )
+def _slot(record: Description, line: Line, slot: Slot, trail: Trail) -> str:
+    field, nodes = slot.column.fields[-1], slot_values(line, slot, trail)
+    texts = (_filtered(record, slot.filter, field, node) or record.words(field, node) for node in nodes)
     return "、".join(dict.fromkeys(filter(None, texts)))
 
 

@@ -7,17 +7,15 @@ from functools import lru_cache
 from pyoxigraph import NamedNode
 
 from kb.errors import NotFoundError
-from kb.profiles.fields import Field, Kind, Profile
-from kb.profiles.model import Model
+from kb.exports.outlines import Chain, Outline
+from kb.profiles.fields import Field, Kind
 from kb.records.labels import chain_of, chain_text, code_or_text, name_of
 from kb.records.record import Node, Record, Ref
-from kb.terms import DC, DCTERMS, DZ, RDFS, SKOS, local_name
+from kb.terms import DCTERMS, DZ, RDFS
 from kb.values.han import loose
 from kb.values.names import read_name
 from kb.values.places import read_place
 from kb.views.view import View
-
-Chain = tuple[Field, ...]
 
 _PHYSICAL_UNITS = ("mm", "cm", "g")
 
@@ -41,8 +39,14 @@ class Value:
         return f"{self.text} {self.field.unit}" if self.field.unit and self.text[-1].isdigit() else self.text
 
     @property
+    def caption(self) -> str:
+        """Under a heading, a field's own name may say nothing: 尺寸-數值."""
+        headings = [section.name.zh for section in self.field.sections if section.is_heading]
+        return "-".join([*headings[-1:], self.field.name.zh])
+
+    @property
     def captioned(self) -> str:
-        return f"{self.field.name.zh}：{self.with_unit}"
+        return f"{self.caption}：{self.with_unit}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,21 +96,17 @@ def _place(node: Node, chain: tuple[str, ...]) -> str:
     return f"{typed.historical_name}({chain_text(chain)})" if typed.historical_name else chain_text(chain)
 
 
-class Description:
+class Description(Outline):
     def __init__(self, reader: Reader, record: Record) -> None:
+        super().__init__(reader.view.model, record)
         self.reader = reader
         self.view = reader.view
-        self.model = reader.view.model
-        self.ref, self.root = record
-        self.profile = self.model.profile(record.ref.profile)
         self.iri = self.view.iri(record.ref).value
         self.url = self.view.base_url + record.ref.path
         self.label = record.root.get(RDFS.label) or record.ref.key
 
     def values(self, *terms: str, without: tuple[str, ...] = ()) -> list[Value]:
-        """Those of the fields that mean any of these terms, in form order. See `meanings`."""
-        chains = _chains(self.model, self.profile, terms, without)
-        return [value for chain in chains for value in self.values_at(chain)]
+        return [value for chain in self.chains(terms, without) for value in self.values_at(chain)]
 
     def texts(self, *terms: str, without: tuple[str, ...] = ()) -> list[str]:
         return list(dict.fromkeys(value.text for value in self.values(*terms, without=without)))
@@ -170,25 +170,3 @@ class Description:
     def is_a(self, value: Value, rdf_class: str) -> bool:
         target = self.model.profiles.get(value.node.ref.profile) if value.node.ref else None
         return target is not None and rdf_class in target.classes
-
-
-@lru_cache(maxsize=4096)
-def meanings(model: Model, field: Field) -> tuple[str, ...]:
-    """Its property and those above it, nearest first; then its CDWA categories and those above them."""
-    own = (field.path, *field.record_properties)
-    properties = [each for term in own for each in (term, *model.super_properties(term))]
-    # The fifteen plain elements count as the terms of the same names.
-    properties += [DCTERMS[local_name(term)] for term in properties if term.startswith(str(DC))]
-    graph = model.definitions
-    categories = [each for term in properties for each in graph.texts(NamedNode(term), DZ.cdwa)]
-    broader = [each for category in categories for each in graph.ancestors(category, SKOS.broader)]
-    return tuple(dict.fromkeys(properties + categories + broader))
-
-
-@lru_cache(maxsize=4096)
-def _chains(model: Model, profile: Profile, terms: tuple[str, ...], without: tuple[str, ...]) -> list[Chain]:
-    return [
-        chain
-        for chain in profile.walk()
-        if not (meant := set(meanings(model, chain[-1]))).isdisjoint(terms) and meant.isdisjoint(without)
-    ]

@@ -12,7 +12,7 @@ from kb.exports.metadata.dublin_core import DUBLIN_CORE
 from kb.exports.metadata.edm import EDM
 from kb.exports.metadata.linked_art import CONTEXT, LINKED_ART
 from kb.exports.rdf.documents import dump, record_document
-from kb.exports.rdf.syntaxes import JsonLd, NTriples, RdfXml, Turtle
+from kb.exports.rdf.syntaxes import JsonLd, NTriples, RdfXml, Syntax, Turtle
 from kb.records.record import Ref
 from kb.views.view import View
 
@@ -48,6 +48,8 @@ _RDF = {
     "rdfxml": ("RDF/XML", "application/rdf+xml", ".rdf", RdfXml),
 }
 
+SYNTAXES: dict[str, type[Syntax]] = {name: syntax for name, (*_, syntax) in _RDF.items()}
+
 RDF_DUMPS = {
     name: DumpFormat(label, media_type, suffix, partial(dump, syntax))
     for name, (label, media_type, suffix, syntax) in _RDF.items()
@@ -64,6 +66,14 @@ STANDARDS = {
 
 _XML = ("application/xml", ".xml")
 _NOT_XML = {"linked-art": (f'application/ld+json;profile="{CONTEXT}"', ".json")}
+
+DUMP_FORMATS = {
+    **RDF_DUMPS,
+    **{
+        name: DumpFormat(standard.label, *_NOT_XML.get(name, _XML), standard.stream)
+        for name, standard in STANDARDS.items()
+    },
+}
 
 CITATION_FORMATS = {
     name: RecordFormat(label, media_type, suffix, render, citations.is_citable)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pyoxigraph import NamedNode
 
 from kb.exports.descriptions import Description
+from kb.images.pictures import cover_of, pictures_of
 from kb.terms import DZ
 
 
@@ -17,10 +18,21 @@ class Illustration:
 
 def illustrations_of(record: Description) -> list[Illustration]:
     """The catalogue's own images, cover first; failing those, the addresses that the record gives."""
-    return [Illustration(value.iri, value.iri) for value in record.values(DZ.imageAddress) if value.iri]
+    if record.profile.is_collection and (pictures := pictures_of(record.view, record.ref)):
+        return [Illustration(each.thumbnail.url, each.full.url, each.manifest_url) for each in pictures]
+    own = [
+        Illustration(picture.thumbnail.url, picture.full.url, picture.manifest_url)
+        for picture in pictures_of(record.view, record.ref)
+    ]
+    return own or [
+        Illustration(value.iri, value.iri) for value in record.values(DZ.imageAddress) if value.iri
+    ]
 
 
 def image_licence(record: Description) -> str | None:
+    """The one under which its images are served; with none, the one that its codes name."""
+    if cover := cover_of(record.view, record.ref):
+        return cover.scan.licence
     codes = (value for values in record.root.statements.values() for value in values)
     licences = (
         record.model.definitions.text(code.term, DZ.licence)

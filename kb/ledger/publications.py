@@ -24,14 +24,22 @@ class PublicForm:
     """Those in which it can be harvested."""
 
 
-def note_publications(ledger: Ledger, model: Model, forms: Mapping[Ref, PublicForm | None], *, complete: bool) -> int:
+def note_publications(
+    ledger: Ledger, model: Model, forms: Mapping[Ref, PublicForm | None], *, complete: bool
+) -> int:
     """Log the forms that differ from the last logged, and return the number of the latest entry.
 
     None says that the record is not public. With `complete`, nor is any record left out.
     """
     execute, harvests = ledger.connection.execute, HarvestLog(ledger)
     if not execute("SELECT 1 FROM sqlite_master WHERE name = 'harvest_log'").fetchone():  # TEMPORARY
-        ledger.connection.executescript(__import__("kb.ledger.database").ledger.database._SCHEMA.read_text().partition("WHERE latest;")[2].partition("harvest_log (at);")[0] + "harvest_log (at);")  # TEMPORARY
+        ledger.connection.executescript(
+            __import__("kb.ledger.database")
+            .ledger.database._SCHEMA.read_text()
+            .partition("WHERE latest;")[2]
+            .partition("harvest_log (at);")[0]
+            + "harvest_log (at);"
+        )  # TEMPORARY
     with transaction(ledger):
         if complete:
             public = execute("SELECT record FROM publication_log WHERE latest AND digest IS NOT NULL")
@@ -41,7 +49,9 @@ def note_publications(ledger: Ledger, model: Model, forms: Mapping[Ref, PublicFo
         changed = {ref for ref in sorted(forms) if _note(ledger, ref, forms[ref], at)}
         # A work's exports point to its images, so it changes with them.
         images = {name for name, profile in model.profiles.items() if DZ.Image in profile.classes}
-        changed |= ledger.targets((ref for ref in changed if ref.profile in images), [DZ.belongsTo], ever=True)
+        changed |= ledger.targets(
+            (ref for ref in changed if ref.profile in images), [DZ.belongsTo], ever=True
+        )
         for ref in sorted(forms):
             form = forms[ref]
             harvests.note(ref, form.formats if form else (), at, is_changed=ref in changed)
@@ -65,4 +75,12 @@ def last_publication(ledger: Ledger) -> int:
 
 def publication_time(ledger: Ledger, entry: int) -> str | None:
     row = ledger.connection.execute("SELECT at FROM publication_log WHERE id = ?", (entry,)).fetchone()
+    return str(row[0]) if row else None
+
+
+def next_batch_time(ledger: Ledger, batch: int) -> str | None:
+    """When the first batch after this one began."""
+    row = ledger.connection.execute(
+        "SELECT at FROM batches WHERE id > ? ORDER BY id LIMIT 1", (batch,)
+    ).fetchone()
     return str(row[0]) if row else None

@@ -15,9 +15,9 @@ from kb.terms import COMMON, DASH, DZ, OWL, RDF, RDFS, SH, XSD, local_name
 DEEPEST_GROUP = 6
 
 # Names that the site's own routes use.
-_RESERVED = frozenset(
+RESERVED_NAMES = frozenset(
     "api code concordance docs dumps health id iiif map oai ontology queries read reconcile search shapes sparql "  # noqa: SIM905
-    "staff static suggest timeline".split()
+    "staff static suggest timeline union".split()
 )
 _VALUE_SHAPES = {
     COMMON.Agent: (Kind.NAME, DZ.Agent),
@@ -64,7 +64,7 @@ class ProfileReader:
             raise ProfileError(f"The profile {name!r} is a blank node. Give it an IRI.")
         if not re.fullmatch(r"[a-z][a-z0-9-]*", name):
             raise ProfileError(f"{shape} needs a dz:profileName of lower-case letters, digits and hyphens.")
-        if name in self._shapes or name in _RESERVED:
+        if name in self._shapes or name in RESERVED_NAMES:
             raise ProfileError(f"{shape}: the name {name!r} is taken. Choose another dz:profileName.")
         own = self._graph.values(shape, SH.targetClass)
         if len(own) != 1 or not isinstance(own[0], NamedNode):

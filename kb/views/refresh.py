@@ -6,6 +6,9 @@ from contextlib import closing
 from itertools import count
 from pathlib import Path
 
+from kb.harvesting.formats import prefixes_for
+from kb.ledger.publications import PublicForm
+from kb.profiles.crosswalks import crosswalks_digest
 from kb.progress import Progress
 from kb.publication.audience import Audience
 from kb.publication.dependents import dependents
@@ -20,8 +23,8 @@ from kb.views.writer import ViewWriter
 
 def write_view(
     folder: Path, audience: Audience, changed: Collection[Ref] | None, base_url: str, progress: Progress
-) -> dict[Ref, str | None]:
-    """Publish what the changed records touch or, given None, all. Returns `Refresh.digests`."""
+) -> dict[Ref, PublicForm | None]:
+    """Publish what the changed records touch or, given None, all. Returns `Refresh.forms`."""
     name = folder_name(staff=audience.is_staff)
     with closing(ViewWriter(folder / name, audience, base_url)) as writer:
         refresh = Refresh(writer, audience)
@@ -29,7 +32,7 @@ def write_view(
         done = count(1)
         refresh.run(refs, lambda: progress(f"Writing the {name} view", next(done), len(refs)))
         writer.finish()
-    return refresh.digests
+    return refresh.forms
 
 
 class Refresh:
@@ -38,8 +41,8 @@ class Refresh:
         self._audience = audience
         self._model = audience.model
         self._chains: dict[Ref, str] = {}
-        self.digests: dict[Ref, str | None] = {}
-        """For each record that was looked at: a digest of its form, or None if it is not in the view."""
+        self.forms: dict[Ref, PublicForm | None] = {}
+        """For each record that was looked at: its public form, or None if it is not in the view."""
 
     def touched_by(self, changed: Collection[Ref]) -> set[Ref]:
         renamed = [ref for ref in changed if self._model.is_authority(ref.profile) and self._is_renamed(ref)]
@@ -70,7 +73,7 @@ class Refresh:
     def _publish(self, ref: Ref, shown: Record | None) -> set[Ref]:
         """Replace a record's graph. Returns the authorities that it used, before or now."""
         linked = self._writer.remove(ref)
-        self.digests[ref] = None
+        self.forms[ref] = None
         if shown is not None:
             record = derived(shown, self._audience)
             text = turtle(view_statements(record, self._model))
@@ -80,7 +83,9 @@ class Refresh:
             if not self._audience.is_staff:
                 # Exports spell out the names of persons and places, so a new name is a new form.
                 names = "".join(map(self._chain, sorted(named)))
-                self.digests[ref] = hashlib.blake2b((text + names).encode(), digest_size=12).hexdigest()
+                rules = crosswalks_digest(self._model, ref.profile)
+                digest = hashlib.blake2b((text + names + rules).encode(), digest_size=12).hexdigest()
+                self.forms[ref] = PublicForm(digest, prefixes_for(record, self._model))
         return {target for target in linked if self._model.is_authority(target.profile)}
 
     def _chain(self, ref: Ref) -> str:

@@ -31,6 +31,8 @@ class LinkedData:
     scripts: tuple[Markup, ...]
     iri: str | None = None
     """That of the thing that the page is about."""
+    union_url: str | None = None
+    """For a work: its union-catalogue view, which also says how to cite it."""
 
 
 def linked_data(visit: Visit, record: Record, image: str | None = None) -> LinkedData:
@@ -42,6 +44,7 @@ def linked_data(visit: Visit, record: Record, image: str | None = None) -> Linke
         canonical_url=visit.absolute_url(ref.path),
         downloads=downloads(visit, ref.path, offered),
         query_url=query_url(visit, "record", {"record": view.iri(ref)}),
+        union_url=visit.url(f"union/{ref.path}") if view.model.profiles[ref.profile].is_collection else None,
         scripts=(as_script(own), as_script(schema_org.of_record(visit, record, image))),
     )
 

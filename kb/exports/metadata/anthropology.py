@@ -1,9 +1,10 @@
-"""人類學主題小組共通欄位 v3.2, for the profiles that have a crosswalk to it. The XML around its fields is ours."""
+"""人類學主題小組共通欄位 v3.2, for the profiles with a crosswalk to it. Its XML form is ours."""
 
 from kb.exports.crosswalking import elements_of
 from kb.exports.descriptions import Description
 from kb.exports.markup import as_text, branch, leaf, leaves
 from kb.exports.metadata.standard import Standard
+from kb.exports.outlines import Outline
 from kb.profiles.crosswalks import crosswalk_of
 from kb.profiles.fields import Profile
 from kb.profiles.model import Model
@@ -17,10 +18,8 @@ def _covers(model: Model, profile: Profile) -> bool:
     return crosswalk_of(model, profile, _FORMAT) is not None
 
 
-def _lacks(record: Description) -> tuple[str, ...]:
-    lines = crosswalk_of(record.model, record.profile, _FORMAT) or ()
-    found = elements_of(record, (line for line in lines if line.element in MANDATORY))
-    return tuple(element for element in MANDATORY if element not in found)
+def _lacks(record: Outline) -> tuple[str, ...]:
+    return record.lacking(MANDATORY, crosswalk_of(record.model, record.profile, _FORMAT) or ())
 
 
 def _write(record: Description) -> str:

@@ -3,9 +3,10 @@
 from functools import lru_cache
 
 from kb.exports.crosswalking import Elements, elements_of
-from kb.exports.descriptions import Chain, Description, meanings
+from kb.exports.descriptions import Description
 from kb.exports.markup import XSI, as_text, branch, leaves
 from kb.exports.metadata.standard import Standard
+from kb.exports.outlines import Chain, Outline, meanings
 from kb.profiles.columns import Column
 from kb.profiles.crosswalks import DC_ELEMENTS, Line, Slot, crosswalk_of
 from kb.profiles.fields import Field, Kind, Profile
@@ -37,7 +38,7 @@ ELEMENT_OF = {
 
 def dublin_core(record: Description) -> Elements:
     """In the standard's order, without the record's URL."""
-    found = elements_of(record, _lines(record.model, record.profile))
+    found = elements_of(record, lines_of(record.model, record.profile))
     return {element: found[element] for element in DC_ELEMENTS if element in found}
 
 
@@ -47,7 +48,7 @@ def dc_term(model: Model, field: Field) -> str | None:
 
 
 @lru_cache(maxsize=256)
-def _lines(model: Model, profile: Profile) -> tuple[Line, ...]:
+def lines_of(model: Model, profile: Profile) -> tuple[Line, ...]:
     return crosswalk_of(model, profile, "dc") or _implied_lines(model, profile)
 
 
@@ -76,16 +77,11 @@ def _line(element: str, chain: Chain) -> Line:
 
 
 def _covers(model: Model, profile: Profile) -> bool:
-    return profile.is_collection or crosswalk_of(model, profile, "dc") is not None
+    return crosswalk_of(model, profile, "dc") is not None or profile.is_collection
 
 
-def _lacks(record: Description) -> tuple[str, ...]:
-    lines = _lines(record.model, record.profile)
-    return tuple(
-        element
-        for element in MANDATORY
-        if not any(elements_of(record, [line]) for line in lines if line.element == element)
-    )
+def _lacks(record: Outline) -> tuple[str, ...]:
+    return record.lacking(MANDATORY, lines_of(record.model, record.profile))
 
 
 def _write(record: Description) -> str:

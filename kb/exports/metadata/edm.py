@@ -8,7 +8,10 @@ from kb.exports.illustrations import Illustration, illustrations_of, image_licen
 from kb.exports.markup import Markup, as_text, branch, empty, leaf, leaves
 from kb.exports.metadata.dublin_core import ELEMENT_OF, dc_term
 from kb.exports.metadata.standard import Standard
-from kb.profiles.fields import Kind
+from kb.exports.outlines import Outline
+from kb.profiles.crosswalks import crosswalk_of
+from kb.profiles.fields import Kind, Profile
+from kb.profiles.model import Model
 from kb.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
 
 NAMESPACE = "http://www.europeana.eu/schemas/edm/"
@@ -53,12 +56,14 @@ def _statements(record: Description) -> list[tuple[str, Value]]:
     return said
 
 
-def _context(record: Description, value: Value) -> str | None:
-    return next((name for rdf_class, name in _CONTEXTS.items() if record.is_a(value, rdf_class)), None)
+def _context(record: Description, name: str, value: Value) -> str | None:
+    """The class of a value that is linked to, and described beside the object. Rights are always words."""
+    kinds = (kind for rdf_class, kind in _CONTEXTS.items() if record.is_a(value, rdf_class))
+    return None if name == "dc:rights" else next(kinds, None)
 
 
 def _statement(record: Description, name: str, value: Value) -> Markup:
-    if _context(record, value) or (value.field.kind is Kind.LINK and record.is_a(value, DZ.Work)):
+    if _context(record, name, value) or (value.field.kind is Kind.LINK and record.is_a(value, DZ.Work)):
         return _link(name, value.iri)
     if name == "dc:language" and value.iri:
         return leaf(name, record.model.definitions.text(NamedNode(value.iri), SKOS.notation) or value.text)
@@ -76,12 +81,18 @@ def _data_provider(record: Description) -> list[str]:
     return (own or record.names(DZ.repository) or record.names(DCTERMS.publisher))[:1]
 
 
-def _lacks(record: Description) -> tuple[str, ...]:
+def _covers(model: Model, profile: Profile) -> bool:
+    return crosswalk_of(model, profile, "edm") is not None or profile.is_collection
+
+
+def _lacks(record: Outline) -> tuple[str, ...]:
+    own = crosswalk_of(record.model, record.profile, "edm") or ()
+    has_holder = record.has(DZ.repository, DCTERMS.publisher) or not record.lacking(["dataProvider"], own)
     needs = {
-        "title or description": record.values(DCTERMS.title, DCTERMS.description, DCTERMS.abstract),
-        "dataProvider": _data_provider(record),
+        "title or description": record.has(DCTERMS.title, DCTERMS.description, DCTERMS.abstract),
+        "dataProvider": has_holder,
     }
-    return tuple(name for name, values in needs.items() if not values)
+    return tuple(name for name, is_met in needs.items() if not is_met)
 
 
 def _provided_object(record: Description, said: list[tuple[str, Value]]) -> Markup:
@@ -103,6 +114,11 @@ def _web_resource(image: Illustration) -> Markup:
     return branch("edm:WebResource", manifest, attributes=about) or empty("edm:WebResource", about)
 
 
+def _statement_of(licence: str | None) -> str | None:
+    """Europeana knows the Creative Commons licences by their http addresses only."""
+    return licence and licence.replace("https://creativecommons.org/", "http://creativecommons.org/")
+
+
 def _aggregation(record: Description, images: list[Illustration]) -> Markup:
     own, holder = crosswalked(record, "edm"), _data_provider(record)
     return branch(
@@ -113,14 +129,14 @@ def _aggregation(record: Description, images: list[Illustration]) -> Markup:
         _link("edm:isShownAt", record.url),
         *(_link("edm:isShownBy", image.full) + _link("edm:object", image.full) for image in images[:1]),
         leaves("edm:provider", own.get("provider", holder)[:1]),
-        _link("edm:rights", image_licence(record) or own.get("rights", [NOT_EVALUATED])[0]),
+        _link("edm:rights", _statement_of(image_licence(record)) or own.get("rights", [NOT_EVALUATED])[0]),
         attributes={"rdf:about": f"{record.iri}#aggregation"},
     )
 
 
 def _write(record: Description) -> str:
     said, images = _statements(record), illustrations_of(record)
-    named = {value.iri: (kind, value.name) for _, value in said if (kind := _context(record, value))}
+    named = {value.iri: (kind, value.name) for name, value in said if (kind := _context(record, name, value))}
     contexts = (
         branch(kind, leaf("skos:prefLabel", name), attributes={"rdf:about": iri})
         for iri, (kind, name) in named.items()
@@ -136,4 +152,4 @@ def _write(record: Description) -> str:
 
 _OPENING, _, _CLOSING = branch("rdf:RDF", [""], attributes=_ROOT)
 
-EDM = Standard("EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", lacks=_lacks, is_wrapped=True)
+EDM = Standard("EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", _covers, _lacks, is_wrapped=True)

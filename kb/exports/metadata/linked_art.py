@@ -102,7 +102,7 @@ def _statements(record: Description) -> list[Json]:
                 "type": "LinguisticObject",
                 "content": value.with_unit,
                 "classified_as": [{**kind, "classified_as": [_BRIEF_TEXT]}],
-                "identified_by": [{"type": "Name", "content": value.field.name.zh}],
+                "identified_by": [{"type": "Name", "content": value.caption}],
             }
             for value in record.values(*terms, without=taken)
         )

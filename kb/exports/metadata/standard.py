@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from kb.errors import InputError
+from kb.errors import InputError, ProfileError
 from kb.exports.descriptions import Description, Reader
 from kb.exports.markup import DECLARATION
+from kb.exports.outlines import Outline
 from kb.profiles.fields import Profile
 from kb.profiles.model import Model
 from kb.records.record import Ref
@@ -36,17 +37,27 @@ class Standard:
     opening: str
     closing: str
     covers: Callable[[Model, Profile], bool] = _collections
-    lacks: Callable[[Description], tuple[str, ...]] | None = None
+    lacks: Callable[[Outline], tuple[str, ...]] | None = None
     separator: str = ""
     declaration: str = DECLARATION
     is_wrapped: bool = False
     """Whether even a single record needs the opening and the closing."""
 
-    def missing(self, record: Description) -> tuple[str, ...]:
+    def missing(self, record: Outline) -> tuple[str, ...]:
         return self.lacks(record) if self.lacks else ()
 
+    def takes(self, record: Outline) -> bool:
+        return self.covers(record.model, record.profile) and not self.missing(record)
+
+    def offers(self, model: Model, profile: Profile) -> bool:
+        """Like `covers`, for pages, which a faulty crosswalk must not break. An export says what is wrong."""
+        try:
+            return self.covers(model, profile)
+        except ProfileError:
+            return False
+
     def applies(self, view: View, ref: Ref) -> bool:
-        if not (view.has(ref) and self.covers(view.model, view.model.profile(ref.profile))):
+        if not (view.has(ref) and self.offers(view.model, view.model.profile(ref.profile))):
             return False
         return self.lacks is None or not self.lacks(Reader(view).describe(ref))
 
@@ -61,11 +72,12 @@ class Standard:
 
     def profiles(self, model: Model, name: str | None = None) -> list[Profile]:
         """The one that is named, else every collection that the standard takes."""
-        covered = [profile for profile in model.profiles.values() if self.covers(model, profile)]
         if name is None:
-            return [profile for profile in covered if profile.is_collection]
-        if model.profile(name) not in covered:
-            others = ", ".join(profile.name for profile in covered)
+            return [
+                each for each in model.profiles.values() if each.is_collection and self.covers(model, each)
+            ]
+        if not self.covers(model, model.profile(name)):
+            others = ", ".join(each.name for each in model.profiles.values() if self.covers(model, each))
             raise InputError(f"The profile {name} has no {self.label} form. These have: {others}.")
         return [model.profile(name)]
 
@@ -81,18 +93,16 @@ class Standard:
                 elif omit:
                     omit(Omission(record.ref, missing))
 
-    def omissions(self, view: View, profile: str | None = None) -> list[Omission]:
-        """It reads every record, so keep the answer for as long as the view stays the same."""
-        found: list[Omission] = []
-        for _ in self.records(view, profile, found.append):
-            pass
-        return found
-
     def stream(
         self, view: View, profile: str | None = None, omit: OnOmission | None = None
     ) -> Iterator[bytes]:
+        """A wrong profile or crosswalk is refused at once, and not in the middle of the document."""
+        self.profiles(view.model, profile)
+        return self._document(self.records(view, profile, omit))
+
+    def _document(self, records: Iterator[Description]) -> Iterator[bytes]:
         text = self.declaration + self.opening
-        for number, record in enumerate(self.records(view, profile, omit)):
+        for number, record in enumerate(records):
             text += (self.separator if number else "") + self.write(record)
             if len(text) > _PIECE:
                 yield text.encode()

@@ -1,0 +1,83 @@
+"""Which of a record's fields have values, found by what they mean. It needs no view."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from pyoxigraph import NamedNode
+
+from kb.profiles.crosswalks import Line, Slot
+from kb.profiles.fields import Field, Profile
+from kb.profiles.model import Model
+from kb.records.record import Node, Record
+from kb.terms import DC, DCTERMS, DZ, SKOS, local_name
+
+Chain = tuple[Field, ...]
+Trail = tuple[Node, ...]
+"""The record's root, then one value for each step of a line's `each`."""
+
+
+class Outline:
+    def __init__(self, model: Model, record: Record) -> None:
+        self.model = model
+        self.ref, self.root = record
+        self.profile = model.profile(record.ref.profile)
+
+    def chains(self, terms: tuple[str, ...], without: tuple[str, ...] = ()) -> list[Chain]:
+        """The fields that mean any of these terms, in form order. See `meanings`."""
+        return _chains(self.model, self.profile, terms, without)
+
+    def has(self, *terms: str) -> bool:
+        return any(self.root.at(tuple(field.path for field in chain)) for chain in self.chains(terms))
+
+    def lacking(self, elements: Iterable[str], lines: tuple[Line, ...]) -> tuple[str, ...]:
+        """Those of the elements to which these lines of a crosswalk give no value."""
+        return tuple(
+            name for name in elements if not any(self._fills(line) for line in lines if line.element == name)
+        )
+
+    def trails(self, line: Line) -> list[Trail]:
+        trails: list[Trail] = [(self.root,)]
+        for step in line.each:
+            trails = [(*trail, node) for trail in trails for node in trail[-1].all(step.path)]
+        return trails
+
+    def _fills(self, line: Line) -> bool:
+        return any(
+            any(piece) and all(isinstance(part, str) or slot_values(line, part, trail) for part in piece)
+            for trail in self.trails(line)
+            for piece in line.pieces
+        )
+
+
+def slot_values(line: Line, slot: Slot, trail: Trail) -> list[Node]:
+    fields, positions = slot.column.fields, slot.column.positions
+    shared = 0
+    while shared < min(len(fields), len(line.each)) and fields[shared] is line.each[shared]:
+        shared += 1
+    nodes = [trail[shared]]
+    for field, position in zip(fields[shared:], positions[shared:], strict=True):
+        chosen = slice(position - 1, position) if position else slice(None)
+        nodes = [value for node in nodes for value in node.all(field.path)[chosen]]
+    return nodes
+
+
+@lru_cache(maxsize=4096)
+def meanings(model: Model, field: Field) -> tuple[str, ...]:
+    """Its property and those above it, nearest first; then its CDWA categories and those above them."""
+    own = (field.path, *field.record_properties)
+    properties = [each for term in own for each in (term, *model.super_properties(term))]
+    # The fifteen plain elements count as the terms of the same names.
+    properties += [DCTERMS[local_name(term)] for term in properties if term.startswith(str(DC))]
+    graph = model.definitions
+    categories = [each for term in properties for each in graph.texts(NamedNode(term), DZ.cdwa)]
+    broader = [each for category in categories for each in graph.ancestors(category, SKOS.broader)]
+    return tuple(dict.fromkeys(properties + categories + broader))
+
+
+@lru_cache(maxsize=4096)
+def _chains(model: Model, profile: Profile, terms: tuple[str, ...], without: tuple[str, ...]) -> list[Chain]:
+    return [
+        chain
+        for chain in profile.walk()
+        if not (meant := set(meanings(model, chain[-1]))).isdisjoint(terms) and meant.isdisjoint(without)
+    ]
