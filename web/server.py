@@ -39,6 +39,9 @@ def run(listener: socket.socket, workers: int) -> None:
         server_header=False,
         log_config=_LOGS,
         timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
+        # On a busy machine, the 5 s that uvicorn allows for each would drop connections and kill workers.
+        timeout_keep_alive=75,
+        timeout_worker_healthcheck=60,
         # A query of the longest allowed size fits in a GET, percent-encoded.
         h11_max_incomplete_event_size=1024 * 1024,
     )
