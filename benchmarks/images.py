@@ -1,4 +1,4 @@
-"""Measure the memory that storing a 112 MB TIFF takes, and time served tiles against bare libvips. Needs Linux."""
+"""Measure the memory to store a 112 MB TIFF, and time served tiles against bare libvips. Needs Linux."""
 
 import socket
 import subprocess
@@ -117,9 +117,7 @@ def compare_tiles(path: str, connection: HTTPConnection) -> float:
             cut(*tile)
             taken.append(1000 * (perf_counter() - start))
     baseline, measured = median(times[bare]), median(times[ours])
-    print(
-        f"Uncached tile over HTTP: {measured:.1f} ms; bare libvips: {baseline:.1f} ms; ratio {measured / baseline:.2f}"
-    )
+    print(f"Tile over HTTP: {measured:.1f} ms; libvips: {baseline:.1f} ms; ratio {measured / baseline:.2f}")
     return measured / baseline
 
 

@@ -199,4 +199,7 @@ def _column(visit: Visit, record: Record, placed: Placed) -> Column:
         image = next(images, None)
         explanation = Text(glyph.get(DZ.explanation) or "")
         signs.append(Sign(_small(visit, image), explanation, visit.page(image.ref) if image else None))
-    return Column(replace(translation(visit, record), glyphs=()), tuple(signs), placed.is_of_whole_book)
+    shown = translation(visit, record)
+    # The page's image stands beside it, so its file name would be noise.
+    credits = tuple(each for each in shown.credits if not placed.image or each.main.text != placed.image.key)
+    return Column(replace(shown, credits=credits, glyphs=()), tuple(signs), placed.is_of_whole_book)

@@ -1,4 +1,4 @@
-"""IIIF: images, manifests and collections. Each request asks the view first, so nothing outlives a withdrawal."""
+"""IIIF: images, manifests and collections. Each request asks the view, so withdrawal is at once."""
 
 import hashlib
 import threading
