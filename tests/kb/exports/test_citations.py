@@ -1,0 +1,57 @@
+import json
+
+import bibtexparser
+import pytest
+import rispy
+
+from kb.catalogue import Catalogue
+from kb.exports.citations import citation_of
+from kb.exports.descriptions import Reader
+from kb.exports.formats import RECORD_FORMATS
+from kb.records.record import Ref
+from tests.support import OPENED, store
+
+ODD, VAGUE = Ref("work", "MS 12/甲#3"), Ref("work", "Vague")
+TITLE = "50% of } {東巴} & \\input"
+
+
+@pytest.fixture(scope="module")
+def view(tmp_path_factory):
+    makers = {"創作資訊[1]-創作者": "Li, Lin-tsan", "創作資訊[2]-創作者": "和才"}
+    store(
+        catalogue := Catalogue(tmp_path_factory.mktemp("cited")),
+        (
+            "work",
+            {"識別碼": ODD.key, "題名": TITLE, "日期": "1941-09", "典藏單位": "某博物館", **makers, **OPENED},
+        ),
+        ("work", {"識別碼": VAGUE.key, "題名": "鼎", "日期": "清光緒年間", **OPENED}),
+    )
+    return catalogue.view()
+
+
+def cited(view, name, ref):
+    return RECORD_FORMATS[name].render(view, ref).decode()
+
+
+def test_ris(view):
+    [entry] = rispy.loads(cited(view, "ris", ODD))
+    assert (entry["title"], entry["authors"], entry["year"]) == (TITLE, ["Li, Lin-tsan", "和才"], "1941")
+    assert entry["urls"] == [view.iri(ODD).value]
+
+
+def test_bibtex(view):
+    [entry] = bibtexparser.parse_string(cited(view, "bibtex", ODD)).entries
+    assert entry["author"] == "{Li, Lin-tsan} and {和才}"
+    assert entry["title"].startswith(r"{50\% of \textbraceright{}")
+    assert "\\input" not in entry["title"]
+
+
+def test_csl_gives_only_the_parts_of_a_date_that_are_known(view):
+    dates = [json.loads(cited(view, "csl-json", ref))[0]["issued"] for ref in (ODD, VAGUE)]
+    assert dates == [{"date-parts": [[1941, 9]]}, {"literal": "清光緒年間"}]
+
+
+def test_in_words(view):
+    citation, url = citation_of(Reader(view).describe(VAGUE)), view.iri(VAGUE).value
+    assert citation.in_words("zh-Hant") == f"〈鼎〉（清光緒年間）。Vague。{url}"
+    assert citation.in_words("en") == f"鼎. 清光緒年間. Vague. {url}"
