@@ -4,6 +4,7 @@ Oxigraph's own `substitutions` need the variable to be projected, do not reach i
 after planning, so a join may scan the store. Here each token of the variable becomes a serialized term.
 """
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,6 +20,7 @@ Bindings = Mapping[str, Term | Sequence[Term]]
 Results = QuerySolutions | QueryBoolean | QueryTriples
 
 _INTEGER = NamedNode("http://www.w3.org/2001/XMLSchema#integer")
+_LONGEST_REASON = 160
 _CLAUSES = ("SELECT", "DESCRIBE", "GROUP", "ORDER", "LIMIT", "OFFSET", "VALUES")
 
 
@@ -54,7 +56,9 @@ def run(
             named_graphs=[NamedNode(iri) for iri in named_graphs] if has_dataset else None,
         )
     except SyntaxError as error:
-        raise MalformedQueryError(f"The query is not valid SPARQL: {error}") from None
+        # Its list of what it expected goes on through every range of Unicode.
+        reason = textwrap.shorten(str(error), _LONGEST_REASON, placeholder=" …")
+        raise MalformedQueryError(f"The query is not valid SPARQL: {reason}") from None
     except (ValueError, RuntimeError) as error:
         raise MalformedQueryError(f"The query cannot be run: {error}") from None
 

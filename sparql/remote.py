@@ -59,7 +59,7 @@ class RemoteStore:
     def answer(self, text: str, graph: str, format: Format, limits: Limits) -> Answer:
         """The whole answer to a SELECT or ASK on one graph, written again so that all stores' look alike."""
         deadline, body = time.monotonic() + limits.seconds, CappedBuffer(limits)
-        options = {
+        options: dict[str, Any] = {
             "data": {"query": text, "default-graph-uri": graph},
             "headers": {"Accept": QueryResultsFormat.JSON.media_type},
         }
@@ -92,7 +92,10 @@ class RemoteStore:
                 self.update(f"INSERT DATA {{ GRAPH <{graph}> {{\n{triples}\n}} }}")
         elif lines:
             url = str(httpx.URL(self.address.graph_store_url).copy_add_param("graph", graph))
-            options = {"content": "\n".join(lines).encode(), "headers": {"Content-Type": "text/turtle"}}
+            options: dict[str, Any] = {
+                "content": "\n".join(lines).encode(),
+                "headers": {"Content-Type": "text/turtle"},
+            }
             with self._post(url, _WRITE_SECONDS, **options) as response:
                 response.read()
 

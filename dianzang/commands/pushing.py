@@ -51,7 +51,9 @@ def push(
         # The other settings, the password among them, are those of another store.
         values = {}
     try:
-        settings = StoreSettings(**values | {name: value for name, value in given.items() if value})
+        settings = StoreSettings.model_validate(
+            values | {name: value for name, value in given.items() if value}
+        )
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{fault['msg'].removeprefix('Value error, ')}.") from error

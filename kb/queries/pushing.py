@@ -104,5 +104,5 @@ def _finish(copy: Copy, done: Mark) -> None:
     if copy.mark() != done:
         raise RemoteStoreError(
             f"What was sent to {copy.store.address.update_url} does not show at "
-            f"{copy.store.address.query_url}. Check that the one takes updates, and that both are of one store."
+            f"{copy.store.address.query_url}. Check that both URLs are of one store."
         )

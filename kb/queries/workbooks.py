@@ -1,4 +1,4 @@
-"""An answer as an Excel workbook. Unlike in the standard's CSV, Chinese, `007` and `=1+1` stay as they are."""
+"""An answer as an Excel workbook. Unlike in a CSV file, Chinese, `007` and `=1+1` stay as they are."""
 
 from io import BytesIO
 

@@ -9,19 +9,24 @@ from sparql.description import service_description
 from sparql.errors import QueryError
 from sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
 from sparql.guard import Form
-from web.querying import apart, as_data
+from web.middleware import CONTENT_POLICY
+from web.pages.answers import render_outcome
+from web.pages.editor import editor_page
+from web.querying import apart, as_data, wants_page
 from web.sparql_protocol import FORM, OPEN_TO_ALL, QUERY, Question, format_for, question_in, refusal
 from web.visit import Visit, Visiting
 
 router = APIRouter(tags=["SPARQL"])
 
+# YASGUI's table adds one style sheet of its own, for the grips between its columns.
+_EDITOR_POLICY = f"{CONTENT_POLICY}; style-src 'self' 'sha256-zCK2EVMoPc04mRF/g5CotUvxbJPWS+8V0b+s9ptqQIk='"
 _TEXT = {"type": "string"}
 _FORMATS = (*RESULT_FORMATS, *GRAPH_FORMATS)
 _PARAMETERS = {
     "query": "A SELECT, ASK, CONSTRUCT or DESCRIBE query.",
-    "format": f"One of: html, excel, {', '.join(each.name for each in _FORMATS)}. It outranks `Accept`.",
+    "format": f"One of: html, xlsx, {', '.join(each.name for each in _FORMATS)}. It outranks `Accept`.",
 }
-_ANSWERS = {"200": {"content": {each.media_type: {} for each in _FORMATS}}}
+_ANSWERS: dict[str, object] = {"200": {"content": {each.media_type: {} for each in _FORMATS}}}
 _GET = {
     "parameters": [
         {"name": name, "in": "query", "description": words, "schema": _TEXT}
@@ -58,6 +63,11 @@ async def preflight() -> Response:
 
 
 def _respond(visit: Visit, question: Question) -> Response:
+    if wants_page(visit, question.format_names):
+        page = editor_page(visit, question)
+        response = render_outcome(visit, "sparql.html", page, page.outcome)
+        response.headers["Content-Security-Policy"] = _EDITOR_POLICY
+        return response
     if question.text is not None:
         return as_data(visit, question.text, question)
     format = format_for(Form.DESCRIBE, question.format_names, visit.request)

@@ -24,7 +24,10 @@ from tests.support import book, store
 
 WITH_ROWS = {name: query for name, query in named.research().items() if not query.form.gives_graph}
 AWKWARD = "排灣𠀀 \"甲\" 'x' \\u0022 } ; DROP ALL # <a>"
-OF_BOOKS = 'SELECT ?s ?p ?o { { ?s dz:profile "manuscript" } UNION { ?s dz:inRecord/dz:profile "manuscript" } ?s ?p ?o }'
+OF_BOOKS = """SELECT ?s ?p ?o {
+    { ?s dz:profile "manuscript" } UNION { ?s dz:inRecord/dz:profile "manuscript" }
+    ?s ?p ?o
+}"""
 
 
 @pytest.fixture(scope="module", params=[stores.oxigraph, stores.virtuoso], ids=["oxigraph", "virtuoso"])
