@@ -17,7 +17,8 @@ _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 200
 _QUOTED = r'"[^"]*+(?:""[^"]*+)*+"'
 _BINARY = re.compile(r"[\0-\x08\x0e-\x19]")
-_GUARDED = re.compile(r"'+[=+\-@\t\r]")
+FORMULA_SIGNS = r"[=+\-@＝＋－＠\t\r]"
+_GUARDED = re.compile(f"'+{FORMULA_SIGNS}")
 
 
 def read_delimited(name: str, text: str) -> Grid:

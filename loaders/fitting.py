@@ -1,6 +1,6 @@
 """Fitting tables and nested records to profiles: by their own names, or by a map."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -36,8 +36,8 @@ def joined(parts: Iterable[Rows]) -> Rows:
 
 
 class Fitter:
-    def __init__(self, model: Model, options: Options) -> None:
-        self._model = model
+    def __init__(self, model: Model, options: Options, on_table: Callable[[Table], None] | None) -> None:
+        self._model, self._on_table = model, on_table
         self._chosen = model.profile(options.profile) if options.profile else None
         self._map = read_map(Path(options.map_file), model, options.profile) if options.map_file else None
         self._profiles = [self._chosen] if self._chosen else list(model.profiles.values())
@@ -58,6 +58,9 @@ class Fitter:
         """The rows of a file's tables. One that fits nothing, such as a sheet of notes, is reported."""
         tables = [find_table(grid, self.is_known) for grid in grids]
         parts = [self._from_table(table) for table in tables]
+        for table, part in zip(tables, parts, strict=True):
+            if part and self._on_table:
+                self._on_table(table)
         if not any(parts):
             largest = max(tables, key=lambda table: len(table.grid.rows) * len(table.names))
             if self._map:

@@ -150,6 +150,17 @@ def unmapped(names: Sequence[str]) -> Finding:
     )
 
 
+def assumed(column: Column, value: str, count: int) -> Finding:
+    return warning(
+        f"The file does not give this field, so its default stands in ({count:,} of the records). "
+        "If that is not true of them, export them as xlsx, mend the column and load it.",
+        f"檔案中沒有此欄位的資料，因此以預設值代替（共 {count:,} 筆）。"
+        "若與事實不符，請匯出為 xlsx，更正此欄後再匯入。",
+        column.name,
+        value,
+    )
+
+
 def unpaired(field: Field, columns: Sequence[str], value: str) -> Finding:
     return violation(
         f"The columns {' and '.join(columns)} hold different numbers of values, so they cannot be paired. "

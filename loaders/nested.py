@@ -9,7 +9,7 @@ from kb.profiles.columns import Column, columns_of
 from kb.profiles.fields import Field, Kind, Profile
 from kb.records.cells import split
 from kb.records.rows import Row, Rows
-from loaders import limits, messages
+from loaders import limits, marks, messages
 from loaders.sorting import Entry, Sorter, value_field
 
 Nested = Mapping[str, object]
@@ -29,7 +29,8 @@ def rows_from(profile: Profile, records: Iterable[tuple[int | None, Nested]], fi
     for number, record in records:
         sorter = Sorter()
         reader.fill(sorter, sorter.root, profile, record)
-        rows.append(sorter.row(profile, file, number))
+        is_public = any(items_of(record.get(marks.PUBLIC)))
+        rows.append(sorter.row(profile, file, number, is_public=is_public))
         findings += [replace(f, file=file, row=number, profile=profile.name) for f in reader.take_findings()]
     return Rows(tuple(rows), tuple(findings))
 

@@ -10,6 +10,7 @@ from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 from kb.errors import InputError, ProfileError
 from kb.profiles.fields import Profile
 from kb.profiles.model import Model
+from kb.publication.visibility import is_opened
 from kb.records.rdf import LEDGER_BASE, records_in
 from kb.records.record import Record, Ref
 from kb.records.rows import Entries, Row, Rows
@@ -39,8 +40,13 @@ def read_rdf(file: str, text: str, syntax: str, model: Model) -> Rows:
             f"{file} holds no records. A record is a subject whose class is that of a profile, as in a dump."
         )
     unread = sorted({iri for record in records for iri in _unread(record, model)})
+    is_staff = any(_is_for_staff(record, model) for record in records)
+    placed = (
+        replace(row, file=file, number=n, is_public_copy=not is_staff and _could_be_public(record, model))
+        for n, (row, record) in enumerate(zip(rows, records, strict=True), 1)
+    )
     return Rows(
-        tuple(replace(_without_absent(row), file=file, number=n) for n, row in enumerate(rows, 1)),
+        tuple(map(_without_absent, placed)),
         (replace(messages.unmapped(unread), file=file),) if unread else (),
     )
 
@@ -75,6 +81,24 @@ def _implied(triples: list[Quad], model: Model) -> Iterator[Quad]:
             key = Ref.from_path("/" + subject.value.rpartition("/")[2]).key
             yield Quad(subject, has_profile, Literal(profiles[kind].name))
             yield Quad(subject, has_key, Literal(key))
+
+
+def _is_for_staff(record: Record, model: Model) -> bool:
+    """Whether it has what no public dump has: a staff-only value, or an unopened authority's state."""
+    profile, root = model.profile(record.ref.profile), record.root
+    if profile.is_authority and root.all(DZ.state) and not is_opened(profile, root):
+        return True
+    return any(root.at(path) for path in _staff_only_paths(profile))
+
+
+@lru_cache(maxsize=64)
+def _staff_only_paths(profile: Profile) -> tuple[tuple[str, ...], ...]:
+    return tuple(tuple(field.path for field in chain) for chain in profile.walk() if chain[-1].staff_only)
+
+
+def _could_be_public(record: Record, model: Model) -> bool:
+    """A public dump states each record's access, except that of an authority which nobody opened."""
+    return bool(record.root.all(DZ.access)) or model.is_authority(record.ref.profile)
 
 
 def _without_absent(row: Row) -> Row:

@@ -4,7 +4,7 @@ Readers that need a large library are imported when a file of their kind turns u
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from loaders.decoding import decode
 from loaders.delimited import read_delimited
 from loaders.fitting import Fitter, joined
 from loaders.formats import BY_SUFFIX, Format, format_of
+from loaders.headers import Table
 from loaders.json_files import is_linked_data, numbered, parse_json
 from loaders.options import Options
 from loaders.rdf_files import read_rdf
@@ -25,16 +26,24 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)
 _RDF_ROOT = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}RDF"
 
 
-def read(paths: Iterable[Path | str], model: Model, options: Options | None = None) -> Rows:
-    """The rows of these files and folders. A file that cannot be read raises `InputError`."""
-    reader = _Reader(model, options or Options())
+def read(
+    paths: Iterable[Path | str],
+    model: Model,
+    options: Options | None = None,
+    on_table: Callable[[Table], None] | None = None,
+) -> Rows:
+    """The rows of these files and folders. A file that cannot be read raises `InputError`.
+
+    `on_table` is given each table that rows are read from.
+    """
+    reader = _Reader(model, options or Options(), on_table)
     return joined(part for path in paths for part in reader.read_path(Path(path)))
 
 
 class _Reader:
-    def __init__(self, model: Model, options: Options) -> None:
+    def __init__(self, model: Model, options: Options, on_table: Callable[[Table], None] | None) -> None:
         self._model, self._options = model, options
-        self._fitter = Fitter(model, options)
+        self._fitter = Fitter(model, options, on_table)
         self._seen: set[Path] = set()
 
     def read_path(self, path: Path) -> Iterator[Rows]:

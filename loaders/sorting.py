@@ -77,9 +77,9 @@ class Sorter:
         else:
             holder.group(member).entry(column.positions[-1] or 1).add(main, values)
 
-    def row(self, profile: Profile, file: str | None, number: int | None) -> Row:
+    def row(self, profile: Profile, file: str | None, number: int | None, *, is_public: bool = False) -> Row:
         findings = [replace(f, file=file, row=number, profile=profile.name) for f in self.findings]
-        return Row(profile, self.root.cells(), file, number, tuple(findings))
+        return Row(profile, self.root.cells(), file, number, tuple(findings), is_public_copy=is_public)
 
     def _is_sound(self, member: Field, value: str) -> bool:
         if len(value) > limits.CELL_CHARACTERS:

@@ -13,7 +13,7 @@ from kb.profiles.fields import Kind, Profile
 from kb.records.cells import split
 from kb.records.rows import Row, Rows
 from kb.values.han import loose
-from loaders import limits, messages
+from loaders import limits, marks, messages
 from loaders.grids import Unreadable, has_text, letters
 from loaders.headers import Table
 from loaders.nested import is_left_out
@@ -90,8 +90,12 @@ def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[
         )
         for index, column in sorted(columns.items(), key=lambda item: item[1].positions[-1] or 1)
     ]
+    names = body.table.names
+    public = names.index(marks.PUBLIC) if marks.PUBLIC in names else None
+    continuations = list(_continuations(names, columns, profile))
     for number, row in body.records:
         sorter = Sorter()
+        row = _made_whole(row, continuations) if continuations else row
         for index, column, plain_field, values_in in plan:
             cell = row[index]
             if type(cell) is Unreadable:
@@ -101,24 +105,54 @@ def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[
             else:
                 sorter.put(column, values_in(cell))
         sorter.findings += body.strays(number, row)
-        yield sorter.row(profile, body.table.grid.file, number)
+        is_public = public is not None and bool(row[public].strip())
+        yield sorter.row(profile, body.table.grid.file, number, is_public=is_public)
+
+
+def _continuations(
+    names: list[str], columns: dict[int, Column], profile: Profile
+) -> Iterator[tuple[int, int]]:
+    """Each column that continues another, after the one that it continues."""
+    for index, name in enumerate(names):
+        header = name.removeprefix(marks.CONTINUED)
+        if header != name and (meant := columns_of(profile).find(header)):
+            heads = [n for n, column in columns.items() if n < index and column.name == meant.name]
+            yield from ((head, index) for head in heads[-1:])
+
+
+def _made_whole(row: list[str], continuations: list[tuple[int, int]]) -> list[str]:
+    whole = list(row)
+    for head, rest in continuations:
+        if row[rest] and row[head]:
+            whole[head] += row[rest]
+    return whole
+
+
+def columns_named(names: Sequence[str], profile: Profile) -> dict[int, Column]:
+    """The typed column that each header means, where it means one."""
+    columns: dict[int, Column] = {}
+    seen: Counter[Column] = Counter()
+    for index, name in enumerate(names):
+        column = None if is_left_out(name) else columns_of(profile).find(name)
+        if column and column.field.is_typed:
+            seen[column] += 1
+            columns[index] = _occurrence(column, seen[column])
+    return columns
 
 
 def _columns(body: Body, profile: Profile) -> dict[int, Column]:
     """The column that each header means. Those that mean none are reported, unless they are empty."""
     table, known = body.table, columns_of(profile)
-    columns: dict[int, Column] = {}
-    seen: Counter[Column] = Counter()
-    for index, name in enumerate(table.names):
-        if not name or is_left_out(name):
-            continue
-        if table.is_turned and not columns and _CORNER.fullmatch(loose(name)):
-            continue
-        column = known.find(name)
-        if column and column.field.is_typed:
-            seen[column] += 1
-            columns[index] = _occurrence(column, seen[column])
-        elif body.holds_data(index):
+    names = list(table.names)
+    for index, name in enumerate(names if table.is_turned else ()):
+        if _CORNER.fullmatch(loose(name)):
+            names[index] = ""
+        elif known.find(name):
+            break
+    columns = columns_named(names, profile)
+    for index, name in enumerate(names):
+        if name and index not in columns and not is_left_out(name) and body.holds_data(index):
+            column = known.find(name)
             finding = messages.derived_column(column) if column else messages.unknown_column(name, known)
             body.report(replace(finding, profile=profile.name), table.start)
     return columns

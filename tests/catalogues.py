@@ -12,6 +12,7 @@ import pytest
 import uvicorn
 from fastapi.testclient import TestClient
 
+from dianzang.cli import main
 from dianzang.demo import EXAMPLES
 from kb.catalogue import Catalogue
 from tests.support import load_files
@@ -95,5 +96,19 @@ def command(tmp_path):
         return subprocess.run(
             line, capture_output=True, encoding="utf-8", cwd=tmp_path, timeout=300, **options
         )
+
+    return run
+
+
+@pytest.fixture
+def quick_command(tmp_path, monkeypatch, capsys):
+    """Like `command`, but in this process, which saves starting Python and reading the model."""
+
+    def run(*arguments):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", ["dianzang", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return subprocess.CompletedProcess(sys.argv, stop.value.code, *capsys.readouterr())
 
     return run

@@ -1,7 +1,7 @@
 """`load` and `validate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,7 +16,11 @@ from dianzang.commands.terminal import (
     print_json,
     progress_bar,
 )
+from kb.errors import InputError
 from kb.intake.report import Policy, Report
+
+if TYPE_CHECKING:
+    from loaders.headers import Table
 
 
 def load(
@@ -34,24 +38,50 @@ def load(
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Check, and store nothing.")] = False,
     skip_invalid: Annotated[bool, typer.Option("--skip-invalid", help="Store the valid rows.")] = False,
+    report_file: Annotated[
+        Path | None,
+        typer.Option(
+            "--report", metavar="FILE", help="Save an xlsx copy of the tables, with the faulty cells marked."
+        ),
+    ] = None,
     as_json: AsJson = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Check records and store them: all, or none."""
     import loaders
 
+    if report_file:
+        _check_report_file(report_file, paths)
+    tables: list[Table] = []
     catalogue = open_catalogue(kb)
     policy = Policy(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
     with progress_bar() as progress:
-        rows = loaders.read(paths, catalogue.model, loaders.Options(profile, map_file, encoding, sheet))
+        options = loaders.Options(profile, map_file, encoding, sheet)
+        rows = loaders.read(paths, catalogue.model, options, tables.append if report_file else None)
         report = catalogue.load(rows, policy, who=local_user(), why=why_loaded(paths), progress=progress)
     if as_json:
         print_json({**report.as_json(), "dry_run": dry_run})
     else:
         print_findings(report.findings)
         print(_summary(report, policy))
+    if report_file:
+        from kb.exports.files import whole_file
+        from loaders.writing.reports import write_report
+
+        with whole_file(report_file) as file:
+            write_report(tables, report.findings, catalogue.model, file)
     if report.has_violations:
         raise typer.Exit(VIOLATIONS)
+
+
+def _check_report_file(file: Path, paths: list[Path]) -> None:
+    """Before anything is stored, so that a slip here does not cost the report of a load."""
+    if file.suffix.lower() != ".xlsx" or file.is_dir():
+        raise InputError(f"The report is an Excel workbook. Give {file} a name that ends in .xlsx.")
+    if not file.parent.is_dir():
+        raise InputError(f"There is no folder {file.parent} for the report.")
+    if any(path.resolve() in (file.resolve(), file.resolve().parent) for path in paths):
+        raise InputError(f"{file} would be among the files that are loaded. Save the report somewhere else.")
 
 
 def _summary(report: Report, policy: Policy) -> str:

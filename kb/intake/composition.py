@@ -1,6 +1,7 @@
 """Lay a row over what is stored: an absent cell keeps a value, and an empty one clears it."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 
 from pyoxigraph import NamedNode
@@ -23,6 +24,8 @@ _LINKS = (Kind.LINK, Kind.NAME, Kind.PLACE)
 # What XML cannot carry.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LINE_END = re.compile(r"\r\n?")
+# NFC would turn a compatibility ideograph, which records a variant form, into its unified twin.
+_SAFE_TO_COMPOSE = re.compile(r"[^\uf900-\ufaff\U0002f800-\U0002fa1f]+")
 _NOT_TYPED = Phrase(
     "The catalogue fills this field in by itself, so what was typed is not stored.",
     "此欄位由系統產生，因此不會儲存所填的內容。",
@@ -31,6 +34,8 @@ _NOT_TYPED = Phrase(
 
 def cleaned(typed: str) -> str:
     plain = _UNWRITABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", typed)
+    if not unicodedata.is_normalized("NFC", plain):
+        plain = _SAFE_TO_COMPOSE.sub(lambda run: unicodedata.normalize("NFC", run[0]), plain)
     return (_LINE_END.sub("\n", plain) if "\r" in plain else plain).strip()
 
 

@@ -28,6 +28,7 @@ class Directory:
         self._batch = batch
         self._ledger = batch.ledger
         self._promised: dict[Ref, Ref] = {}
+        self._made_by_key: set[Ref] = set()
         self.created: list[Ref] = []
         """The authorities made because a row named them, in order."""
         self.doubts: list[Phrase] = []
@@ -147,7 +148,8 @@ class Directory:
                 self.doubts.append(_another_name(name, known))
             return known
         if key:
-            return self._create(self._unknown(profiles, key, ""), name, within)
+            self._made_by_key.add(ref := self._unknown(profiles, key, ""))
+            return self._create(ref, name, within)
         found = [ref for ref in found if ref in linked] or found
         if len(found) == 1:
             return found[0]
@@ -158,6 +160,8 @@ class Directory:
         if bare:
             return bare[0]
         first = minted(profiles[0], found_by)
+        if first in self._made_by_key:  # An earlier row gave its key with a variant of its name.
+            return self._create(first, name, within)
         if first in self._promised and not self._ledger.standing(first):
             return first
         return self._create(self.new_ref(profiles[0], found_by), name, within)

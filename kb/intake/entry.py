@@ -6,6 +6,7 @@ from kb.findings import Finding, Severity
 from kb.intake.composition import Composer, cleaned
 from kb.intake.directory import Directory
 from kb.intake.file_facts import settled
+from kb.intake.public_copies import amended
 from kb.intake.report import Policy
 from kb.ledger.batch import Batch, is_open
 from kb.phrases import Phrase
@@ -28,6 +29,11 @@ _NAMESAKES = Phrase(
 _STAYS_CLOSED = Phrase(
     "It was restricted or withdrawn on purpose, so --publish leaves it closed. To open it, write 開放 here.",
     "這筆紀錄先前已刻意限制或撤下，--publish 不會開放它。若要開放，請在此欄填「開放」。",
+)
+_WITHDRAWN = Phrase(
+    "This row is from a public export, but the record has been restricted or withdrawn, so it stays closed. "
+    "To open it, use a staff export or the form.",
+    "這一列來自公開版的匯出檔，但該紀錄已被限制或撤下，因此維持不公開。若要開放，請改用館員版匯出檔或表單。",
 )
 _WAITS = Phrase(
     "An earlier change to this record waits for review, so this one waits with it.",
@@ -103,13 +109,20 @@ def enter(entry: Entry, ref: Ref, batch: Batch, directory: Directory, policy: Po
         # It may have been found by a former name, which must not come back.
         cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
     composer = Composer(row, directory)
-    root = composer.compose(profile.fields, cells, stored.root if stored else None)
+    is_withheld = standing is not None and standing.withheld
+    if stored and row.is_public_copy:
+        root = amended(stored, cells, composer, batch)
+        if is_withheld and is_open(Record(ref, root)):
+            entry.tell(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
+            root = root.replacing({path: stored.root.all(path) for path in (DZ.state, DZ.access)})
+    else:
+        root = composer.compose(profile.fields, cells, stored.root if stored else None)
     root, overruled = settled(row, stored.root if stored else None, root, batch.model)
     entry.findings += (*composer.findings, *overruled)
     if not entry.keys(profile.key_fields[0]):
         root = root.replacing({profile.key_fields[0].path: text(ref.key)})
-    is_withheld = standing is not None and standing.withheld
-    if policy.publish:
+    # A public copy has no state for a person whom nobody opened, and must not open what it never showed.
+    if policy.publish and not (stored and row.is_public_copy):
         root = _published(entry, root, stored, is_withheld)
     record = Record(ref, root)
     entry.is_changed = stored is None or stored.root != root

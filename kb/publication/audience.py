@@ -40,9 +40,9 @@ class Audience:
         profile = self.model.profiles[ref.profile]
         if self.is_open(ref):
             root = self._allowed_by_owners(stored)
-            return Record(ref, visibility.public_part(profile, root, self._may_link_to))
+            return Record(ref, visibility.public_part(profile, root, self.may_link_to))
         if profile.is_authority:
-            return Record(ref, visibility.bare_identity(profile, stored.root, self._may_link_to))
+            return Record(ref, visibility.bare_identity(profile, stored.root, self.may_link_to))
         return None
 
     def stored(self, ref: Ref) -> Record | None:
@@ -69,7 +69,7 @@ class Audience:
                 root = visibility.text_alone(profile, root)
         return root
 
-    def _may_link_to(self, ref: Ref) -> bool:
+    def may_link_to(self, ref: Ref) -> bool:
         return self.is_open(ref) or (self.model.is_authority(ref.profile) and self.ledger.has(ref))
 
     def _judge(self, ref: Ref, depth: int) -> bool:

@@ -17,8 +17,8 @@ _WITH_KEY = re.compile(r"(.*)\{([^{}]+)\}", re.DOTALL)
 
 
 def narrowed(key: str) -> str:
-    """`ＭＳ－１０２` and `MS-102` are one key."""
-    return key.translate(_NARROW).strip()
+    """`ＭＳ－１０２` and `MS-102` are one key, and so are the two ways to encode `é`."""
+    return unicodedata.normalize("NFC", key.translate(_NARROW)).strip()
 
 
 def split_key(text: str) -> tuple[str, str | None]:

@@ -36,6 +36,8 @@ class Row:
     """What the reader found wrong with it. A violation here rejects the row."""
     is_from_file: bool = False
     """The catalogue itself read it off an image file. No other row sets a read-only field."""
+    is_public_copy: bool = False
+    """It comes from a public export, so it knows nothing of what is hidden, and leaves that alone."""
 
 
 @dataclass(frozen=True, slots=True)

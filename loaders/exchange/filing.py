@@ -1,14 +1,20 @@
 """Filing an exchange format's values under the columns that its mapping names."""
 
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from kb.errors import ProfileError
+from kb.findings import Finding
 from kb.profiles.columns import Column, columns_of
 from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+from kb.terms import DZ
+from loaders import messages
 from loaders.sorting import Sorter
 
 
@@ -21,6 +27,35 @@ def column_of(profile: Profile, name: str) -> Column:
     if (column := columns_of(profile).find(name)) is None:
         raise ProfileError(f"This format needs the field {name}, which the profile {profile.name} lacks.")
     return column
+
+
+class Assumptions:
+    """The defaults that a file's records get. A profile's own may be untrue of another library's books."""
+
+    def __init__(self, profile: Profile, model: Model, defaults: Mapping[str, str]) -> None:
+        self._profile, self._defaults = profile, defaults
+        self._of_profile = {
+            field: code.label.zh if (code := model.codes.get(field.default.value)) else field.default.value
+            for field in profile.fields
+            if field.default is not None
+            and not field.default_with
+            and field.path not in (DZ.state, DZ.access)
+        }
+        self._counts: Counter[tuple[Column, str]] = Counter()
+
+    def complete(self, filing: "Filing") -> None:
+        """Give a record the format's defaults, and note those that intake will give it from the profile."""
+        for name, value in self._defaults.items():
+            if not filing.has(name):
+                filing.add(name, [value])
+                self._counts[column_of(self._profile, name), value] += 1
+        for field, value in self._of_profile.items():
+            if not filing.sorter.root.values.get(field):
+                self._counts[Column((field,), (None,)), value] += 1
+
+    def findings(self, file: str) -> Iterator[Finding]:
+        for (column, value), count in self._counts.items():
+            yield replace(messages.assumed(column, value, count), file=file, profile=self._profile.name)
 
 
 class Filing:

@@ -14,7 +14,7 @@ from kb.records.rows import Row, Rows
 from kb.values.han import HAN
 from loaders import messages
 from loaders.decoding import decode_as
-from loaders.exchange.filing import Filing, mapping_of
+from loaders.exchange.filing import Assumptions, Filing, mapping_of
 from loaders.sorting import Sorter
 from loaders.sources import Source
 from loaders.xml_parsing import Element, text_of
@@ -114,6 +114,7 @@ def _rows(file: str, records: Iterable[_Record], model: Model) -> Rows:
     profile = model.profile(mapping["profile"])
     rows: list[Row] = []
     tags: set[str] = set()
+    assumptions = Assumptions(profile, model, mapping["defaults"])
     for number, record in enumerate(records, 1):
         if isinstance(record, str):
             sorter = Sorter()
@@ -121,11 +122,13 @@ def _rows(file: str, records: Iterable[_Record], model: Model) -> Rows:
         else:
             fields = list(_in_original_script(record))
             tags.update(field.tag for field in fields)
-            sorter = _filed(profile, fields, mapping)
+            assumptions.complete(filing := _filed(profile, fields, mapping))
+            sorter = filing.sorter
         rows.append(sorter.row(profile, file, number))
     patterns = re.compile("|".join(tag for rule in mapping["rules"] for tag in rule["tags"]))
     unread = sorted(tag for tag in tags if not patterns.fullmatch(tag))
-    return Rows(tuple(rows), (replace(messages.unmapped(unread), file=file),) if unread else ())
+    unmapped = [replace(messages.unmapped(unread), file=file)] if unread else []
+    return Rows(tuple(rows), (*unmapped, *assumptions.findings(file)))
 
 
 def _in_original_script(fields: list[_Field]) -> Iterator[_Field]:
@@ -148,7 +151,7 @@ def _link(field: _Field) -> tuple[str, str] | None:
     return (match[1], match[2].lstrip("0")) if match else None
 
 
-def _filed(profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]) -> Sorter:
+def _filed(profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]) -> Filing:
     filing = Filing(profile, mapping["overflow"])
     for rule in mapping["rules"]:
         for field in (field for field in fields if _applies(rule, field)):
@@ -162,10 +165,7 @@ def _filed(profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]) -
                         filing.add([name, *rule.get("else", ())], texts)
             elif any(next(iter(values.values()))):
                 filing.add_entry(rule["group"], {name: "".join(texts) for name, texts in values.items()})
-    for name, value in mapping["defaults"].items():
-        if not filing.has(name):
-            filing.add(name, [value])
-    return filing.sorter
+    return filing
 
 
 def _applies(rule: Mapping[str, Any], field: _Field) -> bool:

@@ -53,6 +53,8 @@ class Book:
     def write(self, sheet: Worksheet, row: int, column: int, text: str, style: Style = Style.TEXT) -> None:
         """Rows must come in order. Text past Excel's limit is cut: `pieces` makes it fit instead."""
         if text:
+            # XlsxWriter would take `<r>…</r>` for its own markup, and write it unescaped.
+            text += " " * (text.startswith("<r>") and text.endswith("</r>"))
             sheet.write_string(row, column, shortened(text, LONGEST_CELL), self.formats[style])
         else:
             sheet.write_blank(row, column, None, self.formats[style])

@@ -50,7 +50,17 @@ def test_the_original_script_is_preferred(read_file, name, data):
     assert (book["出版地"], book["西曆"], book.get("出版者")) == (["Kunming"], ["1887"], None)
     assert (book["版本"], book["附註"]) == (["2nd ed."], ["版本：Reprint"])
     assert (book["主題"], book["語文代碼"]) == (["Herbs -- China"], ["chi"])
-    assert [finding.message.en.rpartition(": ")[2] for finding in found.findings] == ["999."]
+    assert [finding.message.en.rpartition(": ")[2] for finding in found.findings if not finding.field] == [
+        "999."
+    ]
+
+
+def test_defaults_that_stand_in_for_what_marc_lacks_are_reported(read_file):
+    found = read_file(b"".join(marc("245$aTitle", key=key).as_marc() for key in "12"), "a.mrc")
+    assumed = {finding.field.zh.rpartition("-")[2]: finding for finding in found.findings}
+    assert {"現藏者", "版權所有", "專題", "排架號", "瀏覽限制"} <= assumed.keys()
+    assert (assumed["現藏者"].value, assumed["現藏者"].is_violation) == ("傅斯年圖書館", False)
+    assert "(2 of the records)" in assumed["現藏者"].message.en
 
 
 def in_bytes(title):
@@ -72,7 +82,7 @@ def test_a_damaged_record_costs_only_itself(read_file):
     first, second, third = (marc("245$aTitle", key=key).as_marc() for key in "123")
     found = read_file(first + second[:30] + b"\x1d\r\n" + third, "a.mrc")
     assert [record.get("登錄號") for record in found.records] == [["1"], None, ["3"]]
-    assert [(finding.row, finding.is_violation) for finding in found.findings] == [(2, True)]
+    assert [finding.row for finding in found.findings if finding.is_violation] == [2]
 
 
 def test_every_column_of_the_mapping_exists_and_private_notes_go_to_staff_only(jar_model):

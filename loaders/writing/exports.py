@@ -1,0 +1,55 @@
+"""A view's records as the rows that load back as the same records."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kb.ledger.database import now
+from kb.ledger.ledger import Ledger
+from kb.profiles.fields import Profile
+from kb.profiles.model import Model
+from kb.progress import Progress, counted, silent
+from kb.publication.audience import Audience
+from kb.records.identity import identity_of
+from kb.records.record import Record
+from kb.records.rows import Cells
+from kb.records.transcription import transcribe
+from kb.views.view import View
+
+
+@dataclass(frozen=True, slots=True)
+class Export:
+    """The view says which records there are. What was typed in them is read as publication reads it,
+    because a view also holds derived values, which must not come back as typed ones."""
+
+    view: View
+    ledger: Ledger
+    profile: str | None = None
+    progress: Progress = silent
+
+    @property
+    def model(self) -> Model:
+        return self.view.model
+
+    @property
+    def is_public(self) -> bool:
+        return not self.view.is_staff
+
+    def profiles(self) -> list[Profile]:
+        """The chosen one, or else each that has records."""
+        if self.profile:
+            return [self.model.profile(self.profile)]
+        return [profile for name, profile in self.model.profiles.items() if self.view.refs(name)]
+
+    def records(self, profile: Profile) -> Iterator[Cells]:
+        """In the order of their keys."""
+        audience = Audience(self.ledger, self.model, now()[:10], staff=self.view.is_staff)
+        lookup = lru_cache(maxsize=16_384)(audience.record)
+        for ref in counted(self.view.refs(profile.name), f"Writing {profile.name}", self.progress):
+            if record := audience.record(ref):
+                yield transcribe(record, self.model, lookup, self._has_namesake).cells
+
+    def _has_namesake(self, record: Record) -> bool:
+        found_by = identity_of(self.model.profile(record.ref.profile), record.root)
+        others = set(self.ledger.identified(record.ref.profile, found_by)) - {record.ref}
+        return any(map(self.view.has, others))

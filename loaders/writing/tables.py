@@ -1,0 +1,132 @@
+"""Exports as tables: CSV, and Excel workbooks."""
+
+import codecs
+import csv
+import marshal
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+from typing import IO
+
+from kb.errors import InputError
+from kb.phrases import Phrase
+from kb.profiles.columns import Column
+from kb.profiles.fields import Field, Profile
+from kb.records.cells import join
+from kb.records.rows import Cells, Entries
+from loaders import limits, marks
+from loaders.delimited import FORMULA_SIGNS
+from loaders.writing.exports import Export
+from loaders.writing.forms import Forms
+from loaders.writing.layout import Trail, columns_in, header_of, key_first
+from loaders.writing.workbook import book_in, pieces
+
+_MOST_ENTRIES = 9999
+_LIKE_A_FORMULA = re.compile(rf"(?!-[0-9]+(?:\.[0-9]+)?\Z)'*{FORMULA_SIGNS}")
+_IS_PUBLIC = "true"
+_KEEP_THE_MARK = Phrase(
+    f"This is a public export. Keep the column {marks.PUBLIC}: with it, loading a row leaves alone "
+    "what the public cannot see.",
+    f"這是公開版的匯出檔。請保留 {marks.PUBLIC} 欄：有了它，匯入時才不會更動未公開的內容。",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class _Table:
+    columns: list[Column]
+    widths: list[int]
+    """How many of Excel's cells each column's longest text takes."""
+    rows: Iterator[list[str]]
+
+
+def write_csv(export: Export, profile: Profile, file: IO[bytes]) -> None:
+    """With a byte-order mark, without which Excel does not read UTF-8."""
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
+    with _table_of(export, profile) as table:
+        headers = [_guarded(header_of(profile, column)) for column in table.columns]
+        writer.writerow(headers + [marks.PUBLIC] * export.is_public)
+        writer.writerows([*map(_guarded, row), *[_IS_PUBLIC] * export.is_public] for row in table.rows)
+
+
+def write_xlsx(export: Export, file: IO[bytes]) -> None:
+    """A sheet for each profile, with the help and the drop-down codes of its template."""
+    with book_in(file) as book:
+        forms = Forms(book, export.model)
+        for profile in export.profiles():
+            with _table_of(export, profile) as table:
+                sheet = forms.sheet(profile, [*_spread(profile, table), *[marks.PUBLIC] * export.is_public])
+                for number, row in enumerate(table.rows, 1):
+                    for index, text in enumerate(spread(row, table.widths) + [_IS_PUBLIC] * export.is_public):
+                        if text:
+                            book.write(sheet, number, index, text)
+        forms.finish([_KEEP_THE_MARK] * export.is_public)
+
+
+def spread(row: list[str], widths: list[int]) -> list[str]:
+    """The row with each text cut into as many cells as its column has."""
+    cells: list[str] = []
+    for text, width in zip(row, widths, strict=True):
+        cells += [text] if width == 1 else (pieces(text) + [""] * width)[:width]
+    return cells
+
+
+def _spread(profile: Profile, table: _Table) -> Iterator[Column | str]:
+    for column, width in zip(table.columns, table.widths, strict=True):
+        yield column
+        yield from (marks.CONTINUED + header_of(profile, column) for _ in range(width - 1))
+
+
+def _guarded(cell: str) -> str:
+    return f"'{cell}" if _LIKE_A_FORMULA.match(cell) else cell
+
+
+@contextmanager
+def _table_of(export: Export, profile: Profile) -> Iterator[_Table]:
+    """The columns depend on the record with most entries, so the rows wait on disk until all are seen."""
+    numbers: dict[tuple[Trail, Field], int] = {}
+    entries: Counter[tuple[Trail, Field]] = Counter()
+    widths: Counter[int] = Counter()
+    with TemporaryFile() as waiting:
+        count = 0
+        for cells in export.records(profile):
+            row = {numbers.setdefault(at, len(numbers)): text for at, text in _flat(cells, (), entries)}
+            for number, text in row.items():
+                widths[number] = max(widths[number], len(pieces(text)))
+            marshal.dump(row, waiting)
+            count += 1
+        found = columns_in(profile.fields, lambda *group: entries[group] or 1, staff=not export.is_public)
+        columns = key_first(profile, found)
+        order = [numbers.get((_trail_of(column), column.field), -1) for column in columns]
+        spans = [widths[number] or 1 for number in order]
+        _check_size(profile, count + 1, sum(spans) + 1, max(entries.values(), default=0))
+        waiting.seek(0)
+        held = (marshal.load(waiting) for _ in range(count))
+        yield _Table(columns, spans, ([row.get(number, "") for number in order] for row in held))
+
+
+def _flat(
+    cells: Cells, trail: Trail, entries: Counter[tuple[Trail, Field]]
+) -> Iterator[tuple[tuple[Trail, Field], str]]:
+    for field, held in cells.items():
+        if isinstance(held, Entries):
+            entries[trail, field] = max(entries[trail, field], len(held.by_position))
+            for position, inner in held.by_position.items():
+                yield from _flat(inner, (*trail, (field, position)), entries)
+        elif held:
+            yield (trail, field), join(field, held)
+
+
+def _trail_of(column: Column) -> Trail:
+    return tuple((group, n or 1) for group, n in zip(column.fields[:-1], column.positions, strict=False))
+
+
+def _check_size(profile: Profile, rows: int, columns: int, entries: int) -> None:
+    is_too_wide = columns > limits.COLUMNS or entries > _MOST_ENTRIES
+    if is_too_wide or rows > limits.SHEET_ROWS or rows * columns > limits.SHEET_CELLS:
+        raise InputError(
+            f"The records of {profile.name} need {rows:,} rows and {columns:,} columns, which is more than "
+            "a table can be loaded with. Export them as json or xml."
+        )

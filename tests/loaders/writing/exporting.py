@@ -1,0 +1,17 @@
+"""Exports on disk, for tests to load again."""
+
+from dianzang.commands import exporting
+
+FORMATS = ("csv", "xlsx", "json", "xml")
+
+_NAMES = {"csv": "tables", "turtle": "all.ttl"}
+
+
+def exported(catalogue, name, folder, *, staff=True):
+    path = folder / _NAMES.get(name, f"all.{name}")
+    exporting.FORMATS[name](exporting.Job(name, catalogue, catalogue.view(staff=staff), None, path))
+    return path
+
+
+def stored_in(catalogue):
+    return {ref: catalogue.ledger.record(ref) for ref in catalogue.ledger.refs()}
