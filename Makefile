@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint fields
 
 demo: .venv/installed
 	$(BIN)/dianzang demo $(if $(PORT),--port $(PORT))
@@ -14,6 +14,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+fields: .venv/installed
+	$(BIN)/python -m tests.field_reference
 
 .venv/installed: pyproject.toml package.json hatch_build.py
 	$(PYTHON) -m venv .venv

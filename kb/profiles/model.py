@@ -16,6 +16,7 @@ from kb.profiles.codes import read_codes
 from kb.profiles.definitions import Definitions, read_turtle
 from kb.profiles.fields import Profile
 from kb.profiles.reading import ProfileReader
+from kb.profiles.spelling import misspellings
 from kb.terms import DZ, PREFIXES, RDF, RDFS, SH, SKOS
 
 
@@ -104,9 +105,13 @@ def _with_every_record_classed(definitions: Definitions) -> Definitions:
     return Definitions(definitions.triples + unclassed) if unclassed else definitions
 
 
+def files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*.ttl") if path.name[0] != ".")
+
+
 def load_model(folder: Path | None = None) -> Model:
     """The model with the profiles in `folder`. It is read again only when one of them changes."""
-    files = sorted(path for path in folder.glob("*.ttl") if path.name[0] != ".") if folder else []
+    files = files_in(folder) if folder else []
     try:
         return _model(tuple((path, path.read_bytes()) for path in files))
     except OSError as error:
@@ -115,4 +120,16 @@ def load_model(folder: Path | None = None) -> Model:
 
 @lru_cache(maxsize=4)
 def _model(files: tuple[tuple[Path, bytes], ...]) -> Model:
-    return Model([path for path, _ in files])
+    paths = [path for path, _ in files]
+    try:
+        model = Model(paths)
+        for slip in misspellings(paths, model.definitions) if paths else ():
+            if slip.is_unsafe:
+                raise ProfileError(f"{slip.file}, line {slip.line}: {slip.message}")
+    except ProfileError as error:
+        if not paths:
+            raise
+        raise ProfileError(
+            f"A profile in {paths[0].parent} is broken. {error} `dianzang profile check` says more."
+        ) from error
+    return model

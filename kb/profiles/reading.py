@@ -16,8 +16,8 @@ DEEPEST_GROUP = 6
 
 # Names that the site's own routes use.
 RESERVED_NAMES = frozenset(
-    "api code concordance docs dumps health id iiif map oai ontology queries read reconcile search shapes sparql "  # noqa: SIM905
-    "staff static suggest timeline union".split()
+    "api code concordance docs dumps health id iiif map oai ontology queries read reconcile "  # noqa: SIM905
+    "search shapes sparql staff static suggest timeline union".split()
 )
 _VALUE_SHAPES = {
     COMMON.Agent: (Kind.NAME, DZ.Agent),
