@@ -32,14 +32,6 @@ def note_publications(
     None says that the record is not public. With `complete`, nor is any record left out.
     """
     execute, harvests = ledger.connection.execute, HarvestLog(ledger)
-    if not execute("SELECT 1 FROM sqlite_master WHERE name = 'harvest_log'").fetchone():  # TEMPORARY
-        ledger.connection.executescript(
-            __import__("kb.ledger.database")
-            .ledger.database._SCHEMA.read_text()
-            .partition("WHERE latest;")[2]
-            .partition("harvest_log (at);")[0]
-            + "harvest_log (at);"
-        )  # TEMPORARY
     with transaction(ledger):
         if complete:
             public = execute("SELECT record FROM publication_log WHERE latest AND digest IS NOT NULL")
