@@ -23,6 +23,7 @@ from web.staff.forms.hints import Hint, hints
 from web.staff.forms.page import Form, cells_of, show, stored_form
 from web.staff.forms.submission import SAVED, UNCHANGED, read_form, submit
 from web.staff.forms.uploads import add_images, with_report
+from web.staff.items import profile_named
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
@@ -37,12 +38,6 @@ async def _sent(request: Request, _: AsCataloguer) -> AsyncIterator[FormData]:
 
 Sent = Annotated[FormData, Depends(_sent)]
 Typed = Annotated[str, Query(max_length=2000)]
-
-
-def profile_named(visit: StaffVisit, name: str) -> Profile:
-    if (profile := visit.catalogue.model.profiles.get(name)) is None:
-        raise NotFoundError(f"There is no profile {name}.")
-    return profile
 
 
 @router.get("/records/{profile}/new")

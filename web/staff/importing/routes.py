@@ -6,7 +6,6 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response, UploadFile
 from fastapi.responses import FileResponse, RedirectResponse
 
-import loaders.writing.templates
 from kb.accounts.roles import Role
 from kb.errors import InputError, NotFoundError
 from kb.findings import Finding
@@ -16,11 +15,13 @@ from kb.phrases import Phrase
 from kb.profiles.fields import Profile
 from kb.progress import WAITING
 from loaders.formats import BY_SUFFIX
+from loaders.writing.templates import template
 from loaders.writing.workbook import MEDIA_TYPE
 from web.pages.paging import PageNumber, Pager, offset_of, pager
 from web.staff.access import AsCataloguer, StaffVisit
 from web.staff.importing.jobs import KEPT_DAYS, Change, Job, State, Step, jobs_of
 from web.staff.importing.work import MOST_CHANGES_SHOWN, REPORTING, start
+from web.staff.items import profile_named
 from web.templating import render
 
 router = APIRouter(prefix="/staff/import", include_in_schema=False)
@@ -110,11 +111,8 @@ def receive(
 
 
 @router.get("/templates/{profile}.xlsx")
-def template(visit: AsCataloguer, profile: str) -> Response:
-    model = visit.catalogue.model
-    if profile not in model.profiles:
-        raise NotFoundError(f"There is no profile {profile}.")
-    content = loaders.writing.templates.template(model.profiles[profile], model)
+def template_file(visit: AsCataloguer, profile: str) -> Response:
+    content = template(profile_named(visit, profile), visit.catalogue.model)
     return Response(content, media_type=MEDIA_TYPE, headers=_attachment(f"{profile}.xlsx"))
 
 
