@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pyoxigraph import Literal
 
-from kb.exports.formats import RDF_DUMPS
+from kb.exports.dumps import dumps_of
 from kb.profiles.fields import Profile
 from kb.records.record import Ref
 from kb.search.selection import EVERYTHING, LINK, PROFILE, Order
@@ -13,7 +13,7 @@ from web.pages import schema_org
 from web.pages.cards import Card, cards
 from web.pages.connections import place_markers
 from web.pages.frame import Entry, Frame
-from web.pages.linked_data import LinkedData, as_script, downloads
+from web.pages.linked_data import Download, LinkedData, as_script
 from web.pages.listing import Listing, Narrowing, listing
 from web.pages.maps import Map, map_of
 from web.pages.paging import Pager, offset_of, pager
@@ -64,7 +64,10 @@ def collection_page(visit: Visit, profile: Profile, asked: Narrowing) -> Collect
         index=_index(visit, profile, asked.page) if profile.is_authority else None,
         data=LinkedData(
             canonical_url=visit.absolute_url(path, page=asked.page if asked.page > 1 else None),
-            downloads=downloads(visit, path, RDF_DUMPS),
+            downloads=tuple(
+                Download(dump.format.label, dump.format.media_type, visit.url(f"dumps/{dump.name}"))
+                for dump in dumps_of(visit.view, profile)
+            ),
             query_url=query_url(visit, "collection", {"profile": Literal(profile.name)}),
             scripts=(as_script(schema_org.of_collection(visit, profile, total)),),
         ),

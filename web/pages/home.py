@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from kb.exports import datasets
 from kb.profiles.fields import Profile
 from kb.search.selection import EVERYTHING, HAS, IMAGES, PROFILE, WORKS, Order
 from web.pages import schema_org
@@ -50,7 +51,7 @@ def home_page(visit: Visit) -> HomePage:
         others=[Tally(_name(visit, p), sizes.get(p.name, 0)) for p in profiles if not p.is_collection],
         data=LinkedData(
             canonical_url=visit.absolute_url(),
-            downloads=(Download("VoID", "text/turtle", visit.url(".well-known/void")),),
+            downloads=(Download("VoID", "text/turtle", visit.root_url(datasets.PATH)),),
             query_url=query_url(visit, "counts", {}),
             scripts=(as_script(schema_org.of_site(visit)),),
         ),

@@ -9,7 +9,8 @@ from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from kb.errors import InputError, NotFoundError
-from kb.exports.formats import RECORD_FORMATS
+from kb.exports.dumps import dumps_of
+from kb.exports.formats import DUMP_FORMATS, RECORD_FORMATS
 from kb.ledger.publications import was_ever_public
 from kb.profiles.fields import Profile
 from kb.records.record import Ref
@@ -34,6 +35,7 @@ _ALIASES = {"application/xhtml+xml": _HTML, "application/json": "jsonld", "appli
 Format = Annotated[
     str | None, Query(description=f"One of: {', '.join((_HTML, *RECORD_FORMATS))}. It outranks `Accept`.")
 ]
+DumpName = Annotated[str, Query(description=f"One of: {', '.join((_HTML, *DUMP_FORMATS))}.")]
 
 
 @router.get("/id/{profile}/{key:path}", status_code=303, response_class=RedirectResponse)
@@ -47,9 +49,17 @@ def thing(visit: Visiting, profile: str, key: str) -> Response:
 
 
 @router.get("/{profile}/", response_class=HTMLResponse)
-def collection(visit: Visiting, profile: str, asked: Narrowed) -> Response:
-    """The records of one collection or authority file."""
-    return render(visit, "collection.html", collection_page(visit, _profile(visit, profile), asked))
+def collection(visit: Visiting, profile: str, asked: Narrowed, format: DumpName = _HTML) -> Response:
+    """The records of one collection or authority file. With a `format`, a redirect to all of them as data."""
+    chosen = _profile(visit, profile)
+    if format == _HTML:
+        return render(visit, "collection.html", collection_page(visit, chosen, asked))
+    dumps = {dump.format: dump for dump in dumps_of(visit.view, chosen)}
+    offered = {name: dumps[each] for name, each in DUMP_FORMATS.items() if each in dumps}
+    if format not in offered:
+        names = ", ".join((_HTML, *offered))
+        raise InputError(visit.say("This list can be had as: %(formats)s.") % {"formats": names})
+    return RedirectResponse(visit.url(f"dumps/{offered[format].name}"), 303, _AS_DATA)
 
 
 @router.get("/{profile}", include_in_schema=False)
