@@ -54,6 +54,10 @@ class Batch:
     def is_kept(self) -> bool:
         return bool(self._before) and not self._is_abandoned
 
+    def standing_before(self, ref: Ref) -> Standing | None:
+        """How a record stood when this batch began."""
+        return self._before[ref] if ref in self._before else self.ledger.standing(ref)
+
     def sequel(self) -> "Batch":
         """A further batch in the same transaction, for a second revision of a record."""
         return Batch(self.ledger, self.model, self._who, self._why)
