@@ -15,6 +15,7 @@ from kb.workflow.authorities import keep_apart, merge, rename, split
 from kb.workflow.differences import Difference, differences
 from kb.workflow.duplicates import Likeness, likely_duplicates
 from web.pages.paging import PageNumber, Pager, offset_of, pager
+from web.pages.text import HAN
 from web.staff.access import AsCataloguer, AsReader, AsReviewer, StaffVisit
 from web.staff.answers import done, not_done, show
 from web.staff.items import ROWS, Item, Serial, item_of, items_of, profile_named
@@ -39,7 +40,7 @@ class AuthoritiesPage:
     profiles: list[Profile]
     text: str
     found: list[Used]
-    pairs: list[tuple[Used, Used, Likeness]]
+    pairs: list[tuple[Used, Used, Likeness, list[str]]]
     pager: Pager
 
 
@@ -76,7 +77,10 @@ def authorities(visit: AsReader, profile: str = "", q: Words = "", page: PageNum
     else:
         alike = likely_duplicates(visit.view, visit.catalogue.ledger, chosen)
         total, found = len(alike), []
-        pairs = [(_used(visit, pair.one), _used(visit, pair.other), pair) for pair in alike[offset:][:ROWS]]
+        pairs = [
+            (_used(visit, pair.one), _used(visit, pair.other), pair, _variants(*pair.names))
+            for pair in alike[offset:][:ROWS]
+        ]
     pages = pager(visit, page, total, ROWS)
     return show(visit, "authorities", AuthoritiesPage(chosen, profiles, q, found, pairs, pages))
 
@@ -163,3 +167,9 @@ def _search(visit: StaffVisit, profile: str, text: str, offset: int, limit: int)
     wanted = EVERYTHING.where(PROFILE, profile).matching(text, as_typed=True)
     found = visit.view.index.page(wanted, Order.RELEVANCE, offset, limit)
     return found.total, [_used(visit, ref) for ref in found.refs]
+
+
+def _variants(one: str, other: str) -> list[str]:
+    """The characters that differ, by number, because a font may draw them alike."""
+    pairs = zip(one, other, strict=True) if len(one) == len(other) else ()
+    return [f"{a} U+{ord(a):04X} / {b} U+{ord(b):04X}" for a, b in pairs if a != b and HAN.match(a)]

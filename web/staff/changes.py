@@ -30,7 +30,7 @@ class Line:
     change: Change
     url: str
     why: str
-    firsts: list[Item]
+    named: list[Item]
     others: int
 
 
@@ -50,9 +50,11 @@ class ChangePage:
 
 
 def line_of(visit: StaffVisit, change: Change) -> Line:
-    firsts = items_of(visit, (each.ref for each in revisions_of(visit.catalogue.ledger, change, 0, _NAMED)))
+    # The last ones, because the persons and places that a record names are stored before it.
+    last = revisions_of(visit.catalogue.ledger, change, max(0, change.size - _NAMED), _NAMED)
+    named = items_of(visit, (each.ref for each in reversed(last)))
     url = visit.staff_url(f"changes/{change.number}")
-    return Line(change, url, visit.say(reason(change.why)), firsts, change.size - len(firsts))
+    return Line(change, url, visit.say(reason(change.why)), named, change.size - len(named))
 
 
 def change_at(visit: StaffVisit, number: int) -> Change:

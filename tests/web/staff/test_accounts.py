@@ -2,8 +2,10 @@ import re
 
 import pytest
 
+from dianzang.demo import fill
 from kb.accounts.roles import Role
 from kb.accounts.users import Users
+from kb.progress import silent
 from tests.staff import PASSWORD, account
 from tests.support import book, store
 from web.staff.access import SESSION_COOKIE, passes_of
@@ -76,3 +78,10 @@ def test_the_user_command(site, command):
     assert command("user", "add", "和", "--role", "admin", "--kb", site.path, input=NEW).returncode == 0
     token = command("user", "token", "和", "--kb", site.path).stdout.strip()
     assert passes_of(site).redeem(token, is_token=True).user == Users(site.path).check("和", NEW, "")
+
+
+def test_the_demo_has_a_new_password_each_time(catalogue):
+    first, second = (re.findall(r"password (\w+)", " ".join(fill(catalogue, silent)))[0] for _ in range(2))
+    users = Users(catalogue.path)
+    assert users.check("admin", first, "") is None
+    assert users.check("admin", second, "").role is Role.ADMIN

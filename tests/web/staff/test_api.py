@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from kb.catalogue import Catalogue
@@ -130,3 +132,20 @@ def test_every_read_that_openapi_describes_answers(original, staff_client):
         profile = "person" if "duplicates" in path else "manuscript"
         assert client.get(path.format(profile=profile, key="MS-1", queue="open", number=1)).is_success, path
         assert paths[path]["get"]["security"] == [{"token": []}]
+
+
+@pytest.mark.parametrize("odd", ["\ud800", "\x00", "'\" <b>"], ids=ascii)
+def test_odd_text_in_any_request_is_answered(site, staff_client, odd):
+    client, record = staff_client(site, "admin"), {"profile": "manuscript", "key": odd}
+    bodies = {
+        "reviews": {"action": "withdraw", "records": [record], "seen": 10**30, "comment": odd},
+        "merge/person": {"duplicate": odd, "into": "x"},
+        "keep-apart/person": {"one": odd, "other": "x"},
+        "split/person": {"key": odd, "records": [record], "name": odd},
+        "codes/Language": {"zh": "x", "broader": odd},
+        "comments/manuscript/MS-1": {"text": odd},
+        "loads/manuscript": {"records": [{"文書登錄號": odd, odd: odd}], "why": odd},
+    }
+    for path, body in bodies.items():
+        headers = {"Content-Type": "application/json"}
+        assert client.post(f"/staff/api/{path}", content=json.dumps(body), headers=headers).status_code < 500

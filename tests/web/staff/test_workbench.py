@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -161,3 +162,38 @@ def test_every_page_is_accessible_and_shows_markup_as_text(site, visit, serious_
         assert page.locator("#injected").count() == 0, path
         assert path not in with_markup or MARKUP in page.locator("main").text_content(), path
         assert serious_findings(page) == [], path
+
+
+def test_a_whole_queue_is_taken_at_once_and_what_changed_meanwhile_is_named(catalogue, staff_client):
+    store(catalogue, book("A"), book("B"), book("C", **ENTERED), book("D", **ENTERED))
+    typed(catalogue, CATALOGUER, book("D", 館藏題名="後來改的", **ENTERED))
+    client, form = staff_client(catalogue, "reviewer"), {"everything": "true", "seen": 1}
+    assert "Withdrawn: 2." in client.post("/staff/queue?step=open", data={**form, "action": "withdraw"}).text
+    told = client.post("/staff/queue?step=first", data={**form, "action": "advance"}).text
+    assert "Marked as proofread: 1." in told
+    assert "後來改的" in told
+
+
+def test_an_admin_adds_a_code_from_what_was_typed(catalogue, staff_client):
+    store(catalogue, book("A", 文書類別="占卜書"))
+    client = staff_client(catalogue, "admin")
+    assert 'data-fills="zh" value="占卜書"' in client.get("/staff/codes/ManuscriptGenre").text
+    page = client.post("/staff/codes/ManuscriptGenre", data={"zh": "占卜書", "en": "Divination manual"}).text
+    assert "data-fills" not in page
+    assert "Divination manual" in client.get("/manuscript/A").text
+
+
+def test_behind_a_proxy_every_link_has_the_base_url(catalogue, staff_client):
+    store(catalogue, book("A", 文書詮釋資料=by("黃弓")))
+    catalogue.rebase(base := "https://example.org/kb/")
+    client = staff_client(catalogue, "admin")
+    for path in (
+        "",
+        "queue?step=open",
+        "review/manuscript/A",
+        "history/manuscript/A",
+        "changes/1",
+        "account",
+    ):
+        links = re.findall(r'(?:href|src|action)="([^"#?][^"]*)"', client.get(f"/kb/staff/{path}").text)
+        assert {link[: len(base)] for link in links} == {base}, path

@@ -21,7 +21,8 @@ Fields = dict[str, JsonValue]
 
 
 class Document(BaseModel):
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+    # With a limit on length, Pydantic also refuses half a surrogate pair, which JSON can spell.
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, str_max_length=2**30)
 
 
 class RecordId(Document):
