@@ -1,6 +1,8 @@
 """Where a record's images are served, and how large, for lists, pages and exports."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from pyoxigraph import Literal, NamedNode, Quad
 
@@ -16,6 +18,8 @@ MEDIA_TYPE = "image/jpeg"
 
 _STAFF_SITE = "staff/site/"
 _COVER, _PAGE_NUMBER = NamedNode(DZ.cover), NamedNode(DZ.pageNumber)
+_COVERS_KEPT = 4096
+_covers: WeakKeyDictionary[View, dict[Ref, "Picture | None"]] = WeakKeyDictionary()
 
 
 def service_path(image: Ref) -> str:
@@ -103,6 +107,16 @@ def pictures_of(view: View, ref: Ref) -> list[Picture]:
 
 def cover_of(view: View, ref: Ref) -> Picture | None:
     """The cover that the record names, else the preferred version of its first page that has a file."""
+    covers = _covers.setdefault(view, {})
+    with suppress(KeyError):
+        return covers[ref]
+    if len(covers) >= _COVERS_KEPT:
+        covers.clear()
+    cover = covers[ref] = _cover(view, ref)
+    return cover
+
+
+def _cover(view: View, ref: Ref) -> Picture | None:
     if is_image(view, ref):
         return picture_of(view, image_record(view, ref))
     quads = view.store.quads_for_pattern(view.iri(ref), _COVER, None)

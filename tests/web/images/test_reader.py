@@ -100,3 +100,7 @@ def test_full_text_is_found_where_it_is_public(library):
     assert Ref("image", "R-2.001") in found("鳳凰")
     assert found("蛟龍") == set()
     assert Ref("image", "R-3.001") in found("蛟龍", staff=True)
+
+
+def test_a_hit_in_the_full_text_leads_to_its_page(client):
+    assert 'href="/read/rare-book/R-1?page=R-1.002"' in client.get("/search?q=麒麟").text
