@@ -74,7 +74,7 @@ def union_page(visit: Visit, ref: Ref, labels: Labels) -> UnionPage:
     standards = {name: STANDARDS[name] for name in ("dc", "dacatalog") if STANDARDS[name].takes(record)}
     return UnionPage(
         label=Text(record.label),
-        collection=Text(visit.say(record.profile.label), visit.url(f"{ref.profile}/")),
+        collection=Text(visit.say(record.profile.plural_label), visit.url(f"{ref.profile}/")),
         titles=titles,
         picture=cover.thumbnail if cover else None,
         elements=[

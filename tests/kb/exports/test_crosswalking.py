@@ -16,7 +16,8 @@ COIN = """
 @prefix dz: <https://w3id.org/dianzang/ns#> .
 @prefix sh: <http://www.w3.org/ns/shacl#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
-:Profile a sh:NodeShape, dz:Profile ; dz:profileName "coin" ; sh:targetClass :Coin ; dz:keyFields ( :number ) ;
+:Profile a sh:NodeShape, dz:Profile ; dz:profileName "coin" ; sh:targetClass :Coin ;
+    dz:keyFields ( :number ) ;
     sh:property common:state, common:access, :number, :title, :subject, :metal, :holder, :price .
 :number sh:path dz:accessionNumber ; sh:name "編號" ; sh:maxCount 1 ; sh:datatype xsd:string .
 :title sh:path dz:title ; sh:name "名稱" ; sh:datatype xsd:string .

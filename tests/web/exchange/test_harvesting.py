@@ -63,7 +63,7 @@ def ask(schema):
 def harvest(ask):
     """The keys of a whole list. That of a deleted record starts with a minus."""
 
-    def keys(catalogue, between=lambda: None, **arguments):
+    def keys(catalogue, meanwhile=None, **arguments):
         arguments, listed = {"metadataPrefix": "oai_dc", **arguments}, []
         while arguments:
             root = ask(catalogue, "ListRecords", **arguments)
@@ -71,8 +71,11 @@ def harvest(ask):
                 "-" * ("status" in header.attrib) + header[0].text.partition("/")[2]
                 for header in found(root, "//o:header")
             )
-            arguments = {"resumptionToken": each for each in found(root, "//o:resumptionToken/text()")}
-            between, _ = (lambda: None), between()
+            tokens = found(root, "//o:resumptionToken/text()")
+            arguments = {"resumptionToken": tokens[0]} if tokens else None
+            if meanwhile:
+                meanwhile()
+                meanwhile = None
         return listed
 
     return keys
