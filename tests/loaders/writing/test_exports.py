@@ -6,6 +6,7 @@ from io import BytesIO
 
 import openpyxl
 import pytest
+from pyoxigraph import RdfFormat, parse
 
 from kb.catalogue import Catalogue
 from kb.records.record import Ref
@@ -122,3 +123,12 @@ def test_the_command_writes_one_table_or_a_folder(examples, quick_command, tmp_p
     assert {"deed.csv", "person.csv"} <= {path.name for path in (tmp_path / "tables").iterdir()}
     assert export("xlsx", "-o", "all.xlsx").returncode == 0
     assert "人物" in openpyxl.load_workbook(BytesIO((tmp_path / "all.xlsx").read_bytes())).sheetnames
+
+
+def test_an_awkward_key_and_a_rare_character_reach_the_site(awkward, client_of):
+    client, ref = client_of(awkward), Ref("work", "MS 12/甲#3")
+    assert "MS 12/甲#3" in client.get(f"/{ref.path}").text
+    turtle = client.get(f"/{ref.path}", params={"format": "turtle"}).content
+    assert awkward.view().iri(ref) in {quad.subject for quad in parse(turtle, RdfFormat.TURTLE)}
+    assert "王𠀀" in client.get("/work/00123").text
+    assert "/work/00123" in client.get("/search", params={"q": "王𠀀", "format": "json"}).text
