@@ -88,6 +88,9 @@ def _likeness(view: View, name: str, entry: Entry) -> float:
     asked, words = whole(name), tokens(name)
     if any(asked == whole(each) for each in names):
         return _SAME
+    is_person = DZ.Person in view.model.profiles[entry.ref.profile].classes
+    if is_person and any(_uninverted(name) == _uninverted(each) for each in names):
+        return _SAME
     if (own := whole(entry.label)) and asked.endswith(own) and (around + own).endswith(asked):
         return _SAME
     if any(_parts(name) == _parts(each) for each in names):
@@ -100,6 +103,11 @@ def _likeness(view: View, name: str, entry: Entry) -> float:
     return best
 
 
+def _uninverted(name: str) -> str:
+    """Blake, Robert is Robert Blake."""
+    surname, _, given = name.partition(",")
+    return whole(given + surname)
+
+
 def _parts(name: str) -> list[str]:
-    """In an order of their own, so that Robert Blake is Blake, Robert."""
     return sorted(filter(None, map(whole, name.replace(",", " ").split())))

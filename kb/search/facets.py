@@ -119,7 +119,9 @@ def meanings(view: View, facet: Facet, typed: str) -> tuple[Value, ...]:
         return (typed,)
     if ref := _ref_in(view, typed):
         return (ref,)
-    called = view.index.called(typed, EVERYTHING, _MOST_NAMESAKES).refs
+    # Asked apart, or a hundred works called Landscape would crowd out the heading.
+    scopes = (EVERYTHING.where(by.STANDING, each) for each in (by.AUTHORITY, by.WORK))
+    called = (ref for scope in scopes for ref in view.index.called(typed, scope, _MOST_NAMESAKES).refs)
     return (typed, *_codes_by_spelling(view.model).get(loose(typed), ()), *called)
 
 

@@ -23,6 +23,7 @@ from kb.search.writer import as_os_errors
 
 _FURTHEST_YEAR = 10**10
 _MOST_YEARS = 20_000
+_SHARE_SKIPPED = 0.08
 
 _Stretch = tuple[Query, str, bool]
 """A part of an ordered list: its records, the field that sorts them, and whether it runs backwards."""
@@ -37,6 +38,7 @@ class Index:
             index.config_reader("manual")
             self._searcher = index.searcher()
         self._model = model
+        self._deepest_skip = int(self._searcher.num_docs * _SHARE_SKIPPED)
         self._matcher = Matcher(self._searcher)
 
     def total(self, selection: Selection = EVERYTHING) -> int:
@@ -172,6 +174,11 @@ class Index:
         from_end = offset > size - offset - limit
         order = tantivy.Order.Desc if backwards != from_end else tantivy.Order.Asc
         skipped = size - offset - limit if from_end else offset
+        if skipped > self._deepest_skip:
+            # Tantivy looks up each skipped key alone. This deep, reading them all in a row is quicker.
+            listed = self._searcher.terms_with_prefix(field, "", query)
+            keys = sorted((key for key, count in listed if count), reverse=backwards)[offset : offset + limit]
+            query, skipped = any_of(term(field, key) for key in keys), 0
         hits = self._searcher.search(query, limit, False, field, skipped, order).hits
         return [address for _, address in (reversed(hits) if from_end else hits)]
 

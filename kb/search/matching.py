@@ -125,7 +125,7 @@ class Matcher:
         written = any_of(self._written(clause, path) for path in paths)
         if clause.is_quoted or not (spoken and clause.readings):
             return written
-        # Patterns cannot look into a JSON field. So a name must sound so, and the field hold such characters.
+        # Patterns cannot look into a JSON field. So a name must sound so, and the field have such Han.
         in_field = (
             all_of(any_of(term(path, each) for each in self._characters(said)) for said in reading)
             for reading in clause.readings

@@ -53,7 +53,7 @@ class Highlighter:
             if len(found) == most:
                 break
             if (plan.leads_to_owner or not for_owner) and (marks := self.marks(text, plan)):
-                found.setdefault(text, Snippet(entry.ref, plan.field.name, *_window(text, marks)))
+                found.setdefault(text, Snippet(entry.ref, plan.field.column, *_window(text, marks)))
         return list(found.values())
 
 

@@ -3,8 +3,9 @@ import pytest
 from kb.errors import InputError
 from kb.search.asking import Search, selection_of
 from kb.search.facets import facet_called, facets_by_name, options
+from tests.scans import add, scan
 from tests.shelf import hits, keys, work
-from tests.support import store
+from tests.support import book, store
 
 
 def counted(catalogue, name, staff=False):
@@ -38,9 +39,22 @@ def test_a_code_and_a_heading_with_one_label_are_one_option(clean, copy_of):
     assert counted(catalogue, "type")[label] == before + 2
 
 
+def test_works_titled_like_a_heading_do_not_hide_it(catalogue):
+    store(catalogue, *(book(f"B-{n}", 館藏題名="山水") for n in range(55)), work("A", "甲", 主題="山水"))
+    assert keys(catalogue, "", ("subject", "山水")) == ["A"]
+
+
 def test_a_code_is_chosen_in_either_language(shelf):
     assert keys(shelf, "", ("people", "纳西")) == keys(shelf, "", ("people", "Naxi")) == ["B-1"]
-    assert keys(shelf, "", ("has", "images")) == ["B-1"]
+
+
+def test_a_book_has_images_once_a_file_is_public(shelf, copy_of, tmp_path):
+    catalogue = copy_of(shelf)
+    add(catalogue, scan(tmp_path / "B1-002.tif"))
+    assert keys(catalogue, "", ("has", "images")) == []
+    assert keys(catalogue, "", ("has", "images"), staff=True) == ["B-1"]
+    add(catalogue, scan(tmp_path / "B1-001.tif"))
+    assert keys(catalogue, "", ("has", "images")) == ["B-1"]
 
 
 @pytest.mark.parametrize(

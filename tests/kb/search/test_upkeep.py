@@ -13,6 +13,7 @@ def everything_told(view):
     return (
         [list(index.entries(EVERYTHING, order)) for order in Order],
         [index.page(EVERYTHING.matching(text)) for text in texts],
+        [index.page(EVERYTHING, order, offset, 2) for order in Order for offset in range(30)],
         index.facets(EVERYTHING, facets, 100),
         index.years(EVERYTHING),
     )

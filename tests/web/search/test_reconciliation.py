@@ -6,6 +6,8 @@ from jsonschema import Draft7Validator
 from referencing import Registry
 from referencing.jsonschema import DRAFT7
 
+from tests.support import OPENED, store
+
 
 @pytest.fixture
 def client(shelf, client_of):
@@ -48,7 +50,8 @@ def test_answers_follow_the_published_schemas(client, shared):
         ("blake, william", "Blake, William", True),
         ("布雷克", "Blake, William", True),
         ("台中市神冈区", "神岡區", True),
-        ("William Blake", "Blake, William", False),
+        ("William Blake", "Blake, William", True),
+        ("Montréal à Café", "Café à Montréal", False),
         ("Blake, Wiliam", "Blake, William", False),
         ("岸裡社田契", "岸裡社地契", False),
         ("Dongba jing", "東巴經", False),
@@ -66,6 +69,13 @@ def test_namesakes_are_never_an_automatic_match(ask):
     assert (first["id"], first["match"], second["match"]) == ("person/p2", False, False)
     assert first["score"] > second["score"]
     assert first["description"] != second["description"]
+
+
+def test_an_inverted_name_is_a_namesake_too(shelf, copy_of, client_of):
+    catalogue = copy_of(shelf)
+    store(catalogue, ("person", {"識別碼": "p4", "姓名": "William Blake", **OPENED}))
+    answer = client_of(catalogue).get('/reconcile?queries={"q": {"query": "William Blake"}}').json()
+    assert [(each["score"], each["match"]) for each in answer["q"]["result"]] == [(100, False)] * 2
 
 
 def test_types_and_properties_narrow(ask):
