@@ -74,7 +74,7 @@ def _photograph(make: Inventor, n: int) -> Row:
     return {
         "典藏登錄號": f"{n:08}",
         "色彩": "黑白",
-        "尺寸": "6*9 公分",
+        "尺寸": "6*9 公分" if n % 20 else "",  # Some get a warning.
         "原標題": make.words(6),
         "官方族稱": make.pick(_PEOPLES),
         "拍攝地點(今)": make.pick(make.places),
@@ -127,6 +127,7 @@ def _deed(make: Inventor, n: int) -> Row:
         "開放時程": "y",
         "標題-名稱": f"{party}立{make.words(3)}契",
         "時間(中曆)": make.reign_date(),
+        "時間(西曆)": "" if n % 20 else "1600",  # Some get a warning.
         "行政隸屬": make.pick(make.places),
         "立契人": party,
         "研究者": make.pick(make.persons),

@@ -1,0 +1,107 @@
+"""Measure a made-up catalogue at each size, and the Tate collection. Exit 1 if a target is missed."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import rdflib
+
+from benchmarks import bulk, serving
+from benchmarks.figures import HEADING, Figure, Memory, timed
+from benchmarks.processes import DIANZANG, family, free_port, megabytes, run, server
+from benchmarks.synthetic import write_files
+from dianzang.demo import EXAMPLES
+from kb.catalogue import Catalogue
+
+SMALL, LARGEST_FOR_RDFLIB, FULL = 1000, 10_000, 100_000
+
+Times = dict[str, float]
+
+
+def measure(
+    folder: Path, size: str, loads: list[list[object]], words: list[str], each: Times, p95s: Times
+) -> Iterator[Figure | Memory]:
+    """Fills `each` with the seconds that a record takes, and `p95s` with those of requests."""
+    catalogue, port = Catalogue(folder / "catalogue"), free_port()
+    os.environ["DIANZANG_BASE_URL"] = f"http://localhost:{port}/"  # So that `serve` finds its views made.
+    runs = [run("load", *arguments, "--kb", catalogue.path) for arguments in loads]
+    records, seconds = catalogue.ledger.size(), sum(seconds for seconds, _ in runs)
+    rounds = 3 if records < FULL / 2 else 1
+    dump = bulk.staff_dump(catalogue)
+    yield Figure("`load`, against bulk load", size, seconds, bulk.bulk_load_seconds(dump, rounds), at_most=8)
+    yield Memory("`load`, all its processes", size, max(memory for _, memory in runs), 1500)
+
+    times = {"`load`": seconds, "`validate`": timed(catalogue.validate, rounds)}
+    times |= {f"{name} dump": bulk.dump_seconds(catalogue, name, rounds) for name in bulk.RDFLIB_NAMES}
+    each |= {work: seconds / records for work, seconds in times.items()}
+    if records < 2 * LARGEST_FOR_RDFLIB:
+        graph = rdflib.Graph().parse(dump)
+        for name in bulk.RDFLIB_NAMES:
+            theirs = bulk.rdflib_seconds(graph, name)
+            yield Figure(f"{name} dump, against rdflib", size, times[f"{name} dump"], theirs, faster=5)
+        if records < 2 * SMALL:
+            theirs = bulk.pyshacl_seconds(catalogue, graph)
+            yield Figure("`validate`, against pyshacl", size, times["`validate`"], theirs, faster=30)
+        del graph
+
+    view = catalogue.view()
+    with server([*DIANZANG, "serve", "--port", port, "--kb", catalogue.path], port) as (process, client):
+        p95s |= serving.page_times(client, view)
+        p95s["Last OAI-PMH page"] = serving.last_oai_page_time(client)
+        if records > FULL / 2:
+            yield Figure(
+                "Search, against SPARQL", size, *serving.search_times(client, view, words), faster=10
+            )
+        yield Figure(
+            "`/sparql`, against Oxigraph's server", size, *serving.sparql_times(client, view), at_most=1.3
+        )
+        serving.download_dumps(client)
+        peak = max(megabytes(each, "VmHWM") for each in family(process))
+        p95s["Form save"] = serving.form_save_time(client, catalogue)
+        yield Memory("Serving, its largest process", size, max(peak, megabytes(process, "VmHWM")), 500)
+
+
+def synthetic(sizes: list[int], p95s: dict[int, Times]) -> Iterator[Figure | Memory]:
+    each: dict[int, Times] = {}
+    for size in sizes:
+        each[size], p95s[size], label = {}, {}, f"{size:,}"
+        with TemporaryDirectory() as name:
+            write_files(files := Path(name, "files"), size)
+            yield from measure(Path(name), label, [[files]], ["山", "山水", "龍虎經"], each[size], p95s[size])
+        for work, before in each.get(size // 10, {}).items():
+            yield Figure(f"{work}, a record, against a tenth", label, each[size][work], before, at_most=1.3)
+        if size >= FULL:
+            yield from _against_small(label, p95s[size], p95s)
+
+
+def tate(folder: Path, p95s: dict[int, Times]) -> Iterator[Figure | Memory]:
+    tables = {"artist_data.csv": "tate-artists.toml", "artworks.csv.gz": "tate-artworks.toml"}
+    loads = [[folder / table, "--map", EXAMPLES / "maps" / map, "--publish"] for table, map in tables.items()]
+    with TemporaryDirectory() as name:
+        yield from measure(Path(name), "Tate", loads, ["River", "Venice", "Cathedral"], {}, own := {})
+    yield from _against_small("Tate", own, p95s)
+
+
+def _against_small(label: str, own: Times, p95s: dict[int, Times]) -> Iterator[Figure]:
+    for work, small in p95s.get(SMALL, {}).items():
+        yield Figure(f"{work}, p95, against {SMALL:,}", label, own[work], small, at_most=2)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("--sizes", type=int, nargs="*", default=[SMALL, LARGEST_FOR_RDFLIB, FULL])
+    parser.add_argument("--tate", type=Path, help="a folder with artist_data.csv and artworks.csv.gz")
+    asked, p95s, missed = parser.parse_args(), {}, False
+    print(HEADING)
+    for figures in (synthetic(sorted(asked.sizes), p95s), tate(asked.tate, p95s) if asked.tate else ()):
+        for figure in figures:
+            print(figure, flush=True)
+            missed |= not figure.is_met
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()

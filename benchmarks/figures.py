@@ -1,0 +1,72 @@
+"""A measurement beside its baseline, and the table that they are printed in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import median
+from time import perf_counter
+
+HEADING = "| Work | Records | Dianzang | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|---|"
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    work: str
+    size: str
+    seconds: float
+    baseline: float
+    at_most: float | None = None
+    """Times the baseline's time."""
+    faster: float | None = None
+    """At least this many times as fast."""
+
+    @property
+    def is_met(self) -> bool:
+        return self.seconds <= self.baseline * (self.at_most or 1 / (self.faster or 1))
+
+    def __str__(self) -> str:
+        if self.faster:
+            ratio, target = f"{self.baseline / self.seconds:,.1f}× as fast", f"≥ {self.faster}×"
+        else:
+            ratio, target = f"{self.seconds / self.baseline:,.2f}×", f"≤ {self.at_most}×"
+        return _line(
+            self.work, self.size, _time(self.seconds), _time(self.baseline), ratio, target, self.is_met
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Memory:
+    work: str
+    size: str
+    megabytes: float
+    under: int
+
+    @property
+    def is_met(self) -> bool:
+        return self.megabytes < self.under
+
+    def __str__(self) -> str:
+        return _line(
+            self.work, self.size, f"{self.megabytes:,.0f} MB", "", "", f"< {self.under:,} MB", self.is_met
+        )
+
+
+def _line(*cells: str | bool) -> str:
+    return f"| {' | '.join(('yes' if cell else '**no**') if isinstance(cell, bool) else cell for cell in cells)} |"
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
+
+
+def timed(work: Callable[[], object], rounds: int = 1) -> float:
+    """The median of its times."""
+    times = []
+    for _ in range(rounds):
+        start = perf_counter()
+        work()
+        times.append(perf_counter() - start)
+    return median(times)
+
+
+def p95(times: list[float]) -> float:
+    return sorted(times)[int(0.95 * (len(times) - 1))]

@@ -1,0 +1,141 @@
+"""What a running site takes to answer, over HTTP, one request at a time."""
+
+import re
+import secrets
+import sys
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from random import Random
+
+import httpx
+import lxml.html
+
+from benchmarks.figures import p95, timed
+from benchmarks.processes import free_port, server
+from kb.accounts.roles import Role
+from kb.accounts.users import Users
+from kb.catalogue import Catalogue
+from kb.queries.vocabulary import filled_in
+from kb.records.record import Ref
+from kb.search.selection import AGENT, EVERYTHING, PLACE
+from kb.views.view import View
+from sparql import named
+
+_PAGES, _SAVES = 100, 40
+_TITLE = "Benchmark title"
+_BY_SPARQL = """
+SELECT ?facet ?value (COUNT(*) AS ?works) {
+    { SELECT DISTINCT ?work { ?work a dz:Work ; ?field ?text FILTER (isLiteral(?text) && CONTAINS(?text, "%s")) } }
+    VALUES ?facet { dz:profile dz:people dz:place dz:agent }
+    ?work ?facet ?value
+} GROUP BY ?facet ?value
+"""
+
+
+def _get(client: httpx.Client, url: str, **parameters: str) -> httpx.Response:
+    return client.get(url, params=parameters or None).raise_for_status()
+
+
+def commonest(view: View, facet: str, many: int) -> list[Ref]:
+    return [
+        count.value for count in view.index.counts(EVERYTHING, facet, many) if isinstance(count.value, Ref)
+    ]
+
+
+def page_times(client: httpx.Client, view: View) -> dict[str, float]:
+    """Random records. Of persons and places, one in ten is among the five with the most records."""
+    pick = partial(Random(1).choices, k=_PAGES)
+    works = [
+        ref for name, each in view.model.profiles.items() if each.is_collection for ref in view.refs(name)
+    ]
+    chosen = {
+        "Record page": pick(works),
+        "Person page": pick(view.refs("person"))[10:] + commonest(view, AGENT, 5) * 2,
+        "Place page": pick(view.refs("place"))[10:] + commonest(view, PLACE, 5) * 2,
+    }
+    for refs in chosen.values():
+        _get(client, refs[0].path)
+    return {
+        work: p95([timed(partial(_get, client, ref.path)) for ref in refs]) for work, refs in chosen.items()
+    }
+
+
+def last_oai_page_time(client: httpx.Client) -> float:
+    """The last page that is full."""
+    tokens, asked = [], {"metadataPrefix": "oai_dc"}
+    while found := re.search(
+        r">([^<]+)</resumptionToken>", _get(client, "oai", verb="ListIdentifiers", **asked).text
+    ):
+        tokens.append(found[1])
+        asked = {"resumptionToken": found[1]}
+    ask = partial(_get, client, "oai", verb="ListRecords", resumptionToken=tokens[-2])
+    if "<metadata>" not in ask().text:
+        sys.exit("The last OAI-PMH page holds no records")
+    return p95([timed(ask) for _ in range(20)])
+
+
+def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
+    """A reviewer gives open works new titles, so both views change."""
+    password, view = secrets.token_hex(12), catalogue.view()
+    Users(catalogue.path).add("benchmark", Role.REVIEWER, password)
+    action, fields = _form(client, "staff/login", "password")
+    client.post(action, data=fields | {"name": ["benchmark"], "password": [password]})
+    times = []
+    for ref in Random(1).sample(view.refs("manuscript") or view.refs("work"), _SAVES):
+        action, fields = _form(client, f"staff/edit/{ref.path}", view.label(ref) or "")
+        fields = {
+            name: [_TITLE if each == view.label(ref) else each for each in values]
+            for name, values in fields.items()
+        }
+        times.append(timed(partial(client.post, action, data=fields)))
+        if _TITLE not in _get(client, ref.path).text:
+            sys.exit(f"{ref} was not saved")
+    return p95(times)
+
+
+def _form(client: httpx.Client, url: str, holding: str) -> tuple[str, dict[str, list[str]]]:
+    page = lxml.html.fromstring(_get(client, url).text, base_url=str(client.base_url.join(url)))
+    for template in list(page.iter("template")):
+        template.drop_tree()
+    form = next(form for form in page.forms if any(holding in pair for pair in form.form_values()))
+    fields: dict[str, list[str]] = {}
+    for name, value in form.form_values():
+        fields.setdefault(name, []).append(value)
+    return form.action or url, fields
+
+
+def search_times(client: httpx.Client, view: View, words: Iterable[str]) -> tuple[float, float]:
+    """The whole results page, with every facet, against four facets' counts by SPARQL in this process."""
+    _get(client, "search", q="warm")
+    ours = sum(timed(partial(_get, client, "search", q=word)) for word in words)
+    return ours, sum(timed(partial(view.select, _BY_SPARQL % word)) for word in words)
+
+
+def sparql_times(client: httpx.Client, view: View) -> tuple[float, float]:
+    """Each named query, three times on each server. The medians are added up."""
+    person, place = (view.label(commonest(view, facet, 9)[-1]) for facet in (AGENT, PLACE))
+    own = {"works-by-person": {"name": person}, "works-from-place": {"name": place}}
+    texts = [
+        filled_in(query, own.get(name, query.examples), view) for name, query in named.research().items()
+    ]
+    port, oxigraph = free_port(), Path(sys.executable).with_name("oxigraph")
+    line = [oxigraph, "serve-read-only", "--location", view.store_path, "--bind", f"localhost:{port}"]
+
+    def seconds(of: httpx.Client, path: str, text: str) -> float:
+        accept = {
+            "Accept": "application/sparql-results+json, application/n-triples",
+            "Accept-Encoding": "identity",
+        }
+        return timed(lambda: of.post(path, data={"query": text}, headers=accept).raise_for_status(), 3)
+
+    with server(line, port) as (_, other):
+        times = [(seconds(client, "sparql", text), seconds(other, "query", text)) for text in texts]
+    return sum(ours for ours, _ in times), sum(theirs for _, theirs in times)
+
+
+def download_dumps(client: httpx.Client) -> None:
+    for name in ("all.ttl", "all.jsonld", "dc.xml"):
+        with client.stream("GET", f"dumps/{name}") as answer:
+            for _ in answer.raise_for_status().iter_raw():
+                pass

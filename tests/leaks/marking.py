@@ -1,0 +1,153 @@
+"""Two catalogues that the public must be unable to tell apart: one with secrets of every kind, one without.
+
+Each secret text holds PROBE, which requests may ask for, and MARK, which no request has and no answer may.
+The rows go in past the rules, so that any field can hold such a text.
+"""
+
+from dataclasses import replace
+
+from kb.images.full_text import add_texts
+from kb.images.ingest import Ingest
+from kb.intake.directory import Directory
+from kb.intake.entry import Entry, enter, find_by_identity, find_key
+from kb.intake.report import Policy
+from kb.profiles.fields import Kind
+from kb.records.record import Ref
+from kb.records.rows import Entries, Row
+from kb.records.transcription import transcribe
+from kb.terms import DZ
+from loaders import row_from
+from tests.scans import add, rare_book, scan
+from tests.support import OPENED, book, image
+
+MARK, PROBE, HAN_PROBE = "qzmark", "wxprobe", "鱻麤"
+KINDS = ["restricted", "unproofread", "field", "block", "dependent", "embargo", "hidden", "offline", "authority", "former", "withdrawn", "waiting", "deleted", "text"]  # fmt: skip
+CLOSED = {"狀態": "二校", "使用限制": "限制"}
+
+
+def secret(kind):
+    return f"{HAN_PROBE} {PROBE} {MARK}{kind}"
+
+
+def put(catalogue, *rows, **policy):
+    refs = []
+    with catalogue.writing("test", "test") as batch:
+        directory = Directory(batch)
+        for row in rows:
+            entry = Entry(row if isinstance(row, Row) else row_from(batch.model.profile(row[0]), row[1]))
+            find_key(entry)
+            if entry.ref is None:
+                find_by_identity(entry, batch, directory)
+            enter(entry, entry.ref, batch, directory, Policy(**policy))
+            refs.append(entry.ref)
+    return refs
+
+
+def filled(fields, text):
+    """Cells with the text in every field that is no link and has no say in who sees the record."""
+    return {
+        field: Entries({1: filled(field.fields, text)}, complete=True) if field.fields else (text,)
+        for field in fields
+        if field.is_typed and field.kind is not Kind.LINK and field.path not in (DZ.state, DZ.access)
+    }
+
+
+def with_secret_fields(fields, cells):
+    """The cells, and a secret in each staff-only field and in a further, restricted entry of each block."""
+    cells = dict(cells) | filled([field for field in fields if field.staff_only], secret("field"))
+    for field in (field for field in fields if field.fields and not field.staff_only):
+        given = cells[field].by_position.values()
+        entries = [with_secret_fields(field.fields, entry) for entry in given]
+        if access := field.by_path.get(DZ.access):
+            entries.append(filled(field.fields, secret("block")) | {access: ("限制",)})
+        cells[field] = Entries(dict(enumerate(entries, 1)), complete=True)
+    return cells
+
+
+def changed(row, cells):
+    return replace(row, cells={**row.cells, **row_from(row.profile, cells).cells})
+
+
+def under_key(row, key):
+    first, *others = row.profile.key_fields
+    return replace(row, cells={**row.cells, first: (key,), **dict.fromkeys(others, ())})
+
+
+def one_of_each(catalogue):
+    """A public record of each profile that has one."""
+    view = catalogue.view()
+    return [refs[-1] for name in catalogue.model.profiles if (refs := view.refs(name))]
+
+
+def add_what_both_have(catalogue, folder, word):
+    """Records whose past or pending text is `word(kind)`, and the public owners of what is hidden."""
+    past = [book(kind, 館藏題名=word(kind)) for kind in ("former", "withdrawn", "deleted")]
+    work = "work", {catalogue.model.profile("work").key_fields[0].name.zh: "W-1", "題名": "作品", **OPENED}
+    put(
+        catalogue,
+        *past,
+        book("waiting"),
+        rare_book("offline", "線上閱覽目錄"),
+        image("open.tif", "waiting"),
+        work,
+    )
+    assert not add(catalogue, scan(folder / "open.tif")).has_violations
+    put(catalogue, book("former"), book("withdrawn", 館藏題名=word("withdrawn"), **CLOSED))
+    put(catalogue, book("waiting", 館藏題名=word("waiting")), for_review=lambda ref: True)
+    with catalogue.writing("test", "test") as batch:
+        batch.delete(Ref("manuscript", "deleted"))
+
+
+def add_secrets(catalogue, folder):
+    model, ledger = catalogue.model, catalogue.ledger
+    public = [transcribe(ledger.record(ref), model, ledger.record) for ref in one_of_each(catalogue)]
+    rows = []
+    for row in public:
+        profile = row.profile
+        marked = replace(row, cells={**row.cells, **filled(profile.fields, secret("restricted"))})
+        rows.append(changed(under_key(marked, f"{PROBE}-closed"), CLOSED))
+        if profile.is_authority:  # In use, and so public by name, though nobody opened it.
+            others = [f for f in profile.fields if f not in (*profile.key_fields, *profile.identity_fields)]
+            rows.append(replace(row, cells={**row.cells, **filled(others, secret("authority"))}))
+            continue
+        # A copy names the same persons, places and codes as a public record, so it would show in counts.
+        title = filled(profile.label_fields[0][:1], secret("unproofread"))
+        copy = under_key(replace(row, cells={**row.cells, **title}), f"{PROBE}-draft")
+        rows.append(changed(copy, {"狀態": "一校", "使用限制": "開放"}))
+        cells = with_secret_fields(profile.fields, row.cells)
+        for field in profile.fields:
+            if field.kind is Kind.LINK and field.repeats and field.is_typed and profile.name in field.targets:
+                cells[field] = (*cells[field], f"{{{profile.name}/{PROBE}-closed}}")
+        rows.append(replace(row, cells=cells))
+
+    books, images = model.profile("rare-book"), model.profile("image")
+    conditional = filled([field for field in books.fields if field.public_when], secret("offline"))
+    offline = row_from(books, {"登錄號": "offline"})
+    rows += [replace(offline, cells={**offline.cells, **conditional})]
+    rows += [
+        (
+            "deed",
+            {"原始編號": f"{PROBE}-later", "名稱": secret("embargo"), "開放時程": "2999-01-01", **OPENED},
+        )
+    ]
+    pages = {
+        "dependent": {"文書登錄號": f"{{manuscript/{PROBE}-closed}}"},
+        "hidden": {"文書登錄號": "waiting", "網路展示順序": "0"},
+        "offline": {"文書登錄號": "offline"},
+    }
+    prose = [field for field in images.fields if field.kind is Kind.TEXT and field.is_typed]
+    for kind, cells in pages.items():
+        page = Row(images, filled(prose, secret(kind)))
+        rows.append(changed(under_key(page, f"{PROBE}-{kind}.tif"), {"原件類別": "內文", **cells, **OPENED}))
+    put(catalogue, *rows)
+
+    rows = [
+        rare_book(f"{PROBE}-closed-2", "線上閱覽全文影像", **CLOSED),
+        image(f"{PROBE}-a.tif", "former", **CLOSED),
+    ]
+    rows += [image(f"{PROBE}-b.tif", "offline"), image(f"{PROBE}-c.tif", f"{PROBE}-closed-2")]
+    put(catalogue, *rows)
+    files = [scan(folder / f"{PROBE}-{letter}.tif") for letter in "abc"]
+    assert add(catalogue, *files).stored == len(files)
+    texts = {path.with_suffix(".txt"): secret("text") for path in files}
+    assert not add_texts(catalogue, texts, Ingest("test", Policy(publish=True))).has_violations

@@ -1,0 +1,123 @@
+"""Restricted material never gets out: not its text, and not the fact that it is there."""
+
+import gzip
+import io
+import re
+from zipfile import ZipFile
+
+import pytest
+from fastapi.testclient import TestClient
+
+from kb.exports.formats import DUMP_FORMATS
+from tests.leaks import marking
+from tests.leaks.marking import KINDS, MARK, PROBE
+from tests.leaks.walking import askings
+from tests.support import dump
+from web.app import create_app
+
+_MOMENT = re.compile(rb"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d")
+
+
+def plain(content):
+    if content.startswith(b"\x1f\x8b"):
+        return gzip.decompress(content)
+    if content.startswith(b"PK"):
+        with ZipFile(io.BytesIO(content)) as archive:
+            return b"".join(name.encode() + plain(archive.read(name)) for name in archive.namelist())
+    return content
+
+
+def is_marked(content):
+    return MARK.encode() in plain(content).lower()
+
+
+@pytest.fixture(scope="module")
+def twins(examples, copy_of, tmp_path_factory):
+    folder, marked, bare = tmp_path_factory.mktemp("scans"), copy_of(examples), copy_of(examples)
+    marking.add_what_both_have(bare, folder, word=str)
+    marking.add_what_both_have(marked, folder, word=marking.secret)
+    marking.add_secrets(marked, folder)
+    return marked, bare
+
+
+@pytest.fixture(scope="module")
+def walk(twins):
+    """Each request, with the two catalogues' answers."""
+    marked, bare = twins
+    staff, public = marked.view(staff=True), marked.view()
+    hidden = [ref for ref in marked.ledger.refs() if not public.has(ref) and not bare.ledger.has(ref)]
+    withdrawn = [ref for ref in public.refs("manuscript") + staff.refs("manuscript") if ref.key in KINDS]
+    shown = [*marking.one_of_each(marked), *public.refs("rare-book"), *public.refs("person")[:3]]
+    refs = list(dict.fromkeys([*shown, *withdrawn, *hidden]))
+    clients = [TestClient(create_app(each), each.base_url, follow_redirects=False) for each in twins]
+    with clients[0], clients[1]:
+        return [
+            (asking, *(client.request(asking.method, asking.url, data=asking.form) for client in clients))
+            for asking in askings(clients[0].app, staff, refs)
+        ]
+
+
+def test_every_kind_of_secret_is_there_for_staff(twins):
+    marked, _ = twins
+    seen = "".join(dump(marked.view(staff=True)))
+    history = "".join(marked.ledger.connection.iterdump())
+    assert {kind for kind in KINDS if MARK + kind not in seen} == {"former", "deleted"}
+    assert all(MARK + kind in history for kind in KINDS)
+
+
+@pytest.mark.parametrize("url", [f"search?q={PROBE}", "dumps/all.ttl.gz", f"manuscript/{PROBE}-closed"])
+def test_the_mark_is_found_where_staff_look(twins, staff_client, url):
+    assert is_marked(staff_client(twins[0], "reader").get(f"/staff/site/{url}").content)
+
+
+def test_the_walk_gets_a_real_answer_from_every_public_route(walk):
+    public = {asking.route for asking, _, _ in walk if " /staff" not in asking.route}
+    answered = {asking.route for asking, answer, _ in walk if answer.status_code < 400}
+    assert public - answered == {"GET /iiif/{profile}/{key:path}/master"}  # For staff alone.
+    assert any(b"<GetRecord>" in answer.content for _, answer, _ in walk)
+    assert [asking for asking, answer, _ in walk if answer.status_code >= 500] == []
+
+
+def test_no_answer_has_a_mark(walk):
+    whole = ((asking, str(answer.headers).encode(), answer.content) for asking, answer, _ in walk)
+    assert [asking for asking, *parts in whole if any(map(is_marked, parts))] == []
+
+
+def test_no_answer_differs_from_that_of_a_catalogue_without_the_secrets(walk):
+    def said(answer):
+        return answer.status_code, answer.headers.get("location"), _MOMENT.sub(b"", plain(answer.content))
+
+    public = (step for step in walk if " /staff/login" not in step[0].route)  # Its form has a random token.
+    assert [asking for asking, marked, bare in public if said(marked) != said(bare)] == []
+
+
+def test_the_public_views_files_have_no_mark(twins):
+    view = twins[0].view()
+    assert MARK not in "".join(dump(view))
+    assert not [
+        path for path in view.folder.rglob("*") if path.is_file() and MARK.encode() in path.read_bytes()
+    ]
+
+
+@pytest.mark.parametrize("format", [*DUMP_FORMATS, "csv", "xlsx", "json", "xml"])
+def test_no_export_has_a_mark(twins, command, tmp_path, format):
+    done = command("export", format, "-o", tmp_path / "out", "--kb", twins[0].path)
+    assert done.returncode == 0, done.stderr
+    files = [path for path in tmp_path.rglob("*") if path.is_file()]
+    assert files
+    assert not any(is_marked(path.name.encode() + plain(path.read_bytes())) for path in files)
+    assert MARK not in done.stdout + done.stderr
+
+
+def test_the_restricted_parts_of_the_sources_examples_are_for_staff_alone(clean, client_of):
+    abstract = next(
+        line for line in dump(clean.view(staff=True)) if "BY-002#" in line and "#abstract>" in line
+    )
+    secrets = ["MS-182", "李霖燦", abstract.split('"')[1][:12]]
+    refs = clean.ledger.refs("manuscript") + clean.view().refs("person")[:3]
+    client, staff = client_of(clean), "".join(dump(clean.view(staff=True)))
+    requests = [
+        each for each in askings(client.app, clean.view(staff=True), refs) if "MS-182" not in str(each)
+    ]
+    seen = b"".join(plain(client.request(each.method, each.url, data=each.form).content) for each in requests)
+    assert [(word in staff, word.encode() in seen) for word in secrets] == [(True, False)] * 3
