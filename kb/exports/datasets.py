@@ -23,7 +23,9 @@ PATH = ".well-known/void"
 
 _PREFIXES = {
     **{name: PREFIXES[name] for name in ("dz", "dcterms", "rdf", "xsd")},
-    "void": str(VOID), "dcat": str(DCAT), "foaf": str(FOAF),
+    "void": str(VOID),
+    "dcat": str(DCAT),
+    "foaf": str(FOAF),
 }
 _MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
 _SERVICES = {
