@@ -88,6 +88,6 @@ def remarks(visit: StaffVisit, findings: Iterable[Finding]) -> list[Remark]:
 
 
 def profile_named(visit: StaffVisit, name: str) -> Profile:
-    if profile := visit.view.model.profiles.get(name):
+    if profile := visit.catalogue.model.profiles.get(name):
         return profile
     raise NotFoundError(f"There is no profile {name}.")

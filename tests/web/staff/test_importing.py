@@ -72,7 +72,8 @@ def test_findings_name_their_rows_and_the_valid_rows_can_go_alone(kb, staff_clie
 
 def test_a_cataloguers_import_opens_and_advances_nothing(kb, staff_client):
     client = staff_client(kb, "cataloguer")
-    rows = "文書登錄號,館藏題名,狀態,使用限制\nMS-1,新題名,二校,開放\nMS-7,甲,一校,\nMS-8,乙,二校,開放\nMS-9,丙,,\n"
+    rows = "文書登錄號,館藏題名,狀態,使用限制\nMS-1,新題名,二校,開放\n"
+    rows += "MS-7,甲,一校,\nMS-8,乙,二校,開放\nMS-9,丙,,\n"
     assert (
         client.post("/staff/import", files={"file": ("a.csv", rows)}, data={"publish": "true"}).status_code
         == 403

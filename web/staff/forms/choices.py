@@ -1,10 +1,11 @@
 """The records that a name, a place or a link may mean, offered while it is typed."""
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from kb.phrases import Phrase
 from kb.profiles.fields import Field, Kind
+from kb.records.cells import join, split
 from kb.records.identity import identity_of, minted, split_key
 from kb.records.labels import chain_of, chain_text
 from kb.records.record import Node, Ref
@@ -13,7 +14,7 @@ from kb.search.selection import EVERYTHING, LINK, OWNER, PROFILE, Entry, Order
 from kb.values.names import read_name
 from kb.values.places import read_place
 from web.staff.access import StaffVisit
-from web.staff.forms.drafts import control_name
+from web.staff.forms.drafts import control_name, name_of
 
 _MOST = 8
 _LONGEST_NOTE = 90
@@ -35,9 +36,17 @@ def fresh_key(profile: str) -> str:
 
 
 def choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
-    """Those that belong to `owner` come first, so that a book's own images do."""
+    """For the last value in the box. Those that belong to `owner` come first, as a book's own images do."""
     if not field.targets:
         return []
+    *earlier, last = split(field, typed) or ("",)
+    if not (earlier and field.repeats):
+        return _choices(visit, field, typed, owner)
+    found = _choices(visit, field, last, owner)
+    return [replace(each, text=join(field, [*earlier, each.text]), name=name_of(field)) for each in found]
+
+
+def _choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
     said, model, index = split_key(typed)[0], visit.catalogue.model, visit.view.index
     name, kind = _name_in(field, said)
     among = EVERYTHING.where(PROFILE, *field.targets)
@@ -50,12 +59,13 @@ def choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> l
     if name and all(map(model.is_authority, field.targets)):
         profile = model.profile(kind if kind in field.targets else field.targets[0])
         what = Phrase(profile.label.en.lower(), profile.label.zh)
-        if not any(entry.label == name for entry in exact):
+        whole = chain_text(place.chain) if field.kind is Kind.PLACE and (place := read_place(said)) else name
+        if not any(choice.label == whole for choice in found):
             text, note = said, Phrase(f"Create a new {what.en}", f"新增{what.zh}")
         else:
             text = f"{said} {{{fresh_key(profile.name)}}}"
             note = Phrase(f"Create another {what.en} of the same name", f"另建一筆同名的{what.zh}")
-        found.append(Choice(text, control_name(field, ""), f"＋ {said}", visit.say(note)))
+        found.append(Choice(text, name_of(field), f"＋ {said}", visit.say(note)))
     return found
 
 
@@ -69,7 +79,7 @@ def _name_in(field: Field, said: str) -> tuple[str, str]:
 
 
 def _choice(visit: StaffVisit, field: Field, entry: Entry, wording: str | None) -> Choice:
-    """`wording` is what was typed, if it names this record: a role in it is kept."""
+    """`wording` is what was typed, if it names this record: a role or an old name in it is kept."""
     model, ledger, ref = visit.catalogue.model, visit.catalogue.ledger, entry.ref
     profile, text = model.profile(ref.profile), as_typed(field, Node(ref), model, ledger.record)
     notes = [visit.say(profile.label)] if len(field.targets) > 1 else []
@@ -81,7 +91,10 @@ def _choice(visit: StaffVisit, field: Field, entry: Entry, wording: str | None) 
     said, key = split_key(text)
     if record and len(ledger.identified(ref.profile, identity_of(profile, record.root))) > 1:
         key = key or ref.key
-    said = wording if wording and field.kind is Kind.NAME else said
+    if wording and field.kind is Kind.NAME:
+        said = wording
+    elif wording and field.kind is Kind.PLACE and (place := read_place(wording)) and place.historical_name:
+        said, key = wording, ref.key
     text = f"{said} {{{key}}}" if key else said
     notes += [passage.text for passage in entry.passages if passage.text not in (entry.label, ref.key)][:3]
     users = visit.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, limit=1)

@@ -92,6 +92,7 @@ def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
     model, ref = catalogue.model, stored.ref if stored else None
     layout = Layout(visit, profile, stored.root if stored else None, form.findings)
     parts = layout.parts(form.cells)
+    in_order = dict.fromkeys((*layout.anchors, *form.findings))
     standing = catalogue.ledger.standing(ref) if ref else None
     dependents = [
         each
@@ -105,7 +106,7 @@ def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
         title=Text(label_of(stored, model, catalogue.ledger.record)) if stored else None,
         action=visit.staff_url("edit", ref) if ref else visit.staff_url(f"records/{profile.name}/new"),
         parts=parts,
-        summary=[(f, layout.anchors.get(f)) for f in sorted(form.findings, key=lambda f: not f.is_violation)],
+        summary=[(f, layout.anchors.get(f)) for f in sorted(in_order, key=lambda f: not f.is_violation)],
         is_waiting=standing is not None and standing.is_waiting,
         is_public=ref is not None and catalogue.view().has(ref),
         dependents=dependents,
@@ -118,7 +119,7 @@ def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
 
 def _figures(visit: StaffVisit, record: Record) -> list[Figure]:
     """To look at while typing: its own picture, those that it names, and its pages."""
-    view = visit.view
+    view = visit.catalogue.view(staff=True)  # The visit's own may be from before this request's save.
     named = [record.ref, *(to for _, to in record.root.links())]
     images = [image for ref in named[: 4 * _MOST_THUMBNAILS] if (image := image_record(view, ref))]
     images += [image for leaf in leaves_of(view, record.ref)[:_MOST_THUMBNAILS] for image in leaf.images]

@@ -33,4 +33,7 @@ export function followChoices() {
   }
   form().querySelectorAll("[data-when]").forEach(offerField);
   form().querySelectorAll("[data-follows]").forEach(offerCodes);
+  for (const link of document.querySelectorAll(".contents a")) {
+    link.parentElement.hidden = !form().querySelector(`${link.hash} [data-field]:not([hidden])`);
+  }
 }

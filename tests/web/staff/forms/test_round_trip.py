@@ -30,7 +30,7 @@ def test_every_example_saved_unchanged_makes_no_revision(source, role, request, 
         store(catalogue, ("seal", {"印文": "東方文化"}))
     refs = catalogue.ledger.refs()
     assert {ref.profile for ref in refs} == set(catalogue.model.profiles)
-    # The sources' examples are all opened; of the bundled ones, which repeat them, the collections' records.
+    # The bundled examples name the same persons and places as the sources' own.
     chosen = [ref for ref in refs if source == "clean" or not catalogue.model.is_authority(ref.profile)]
     assert_unchanged(catalogue, staff_client(catalogue, role), chosen)
 

@@ -240,3 +240,13 @@ def test_namesakes_are_offered_apart_and_another_can_be_made(kb, reviewer):
     assert picked.key == "young"
     assert made.key not in ("old", "young")
     assert kb.view().label(made) == "和才"
+
+
+def test_a_choice_keeps_what_else_was_typed(kb, reviewer):
+    def texts(field, typed):
+        return [choice["text"] for choice in ask(reviewer, "manuscript", "choices", field, typed)]
+
+    assert texts("dz:collector", "楊新民、和力")[0] == "楊新民、和力民"
+    store(kb, book("MS-3", 典藏資料_入藏方式_採集地點="基隆市中山區"))
+    assert texts("dz:collectingPlace", "臺北市中山區") == ["基隆市中山區", "臺北市中山區"]
+    assert texts("dz:collectingPlace", "外木山(今基隆市中山區)")[0].startswith("外木山(今基隆市中山區) {p")
