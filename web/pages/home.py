@@ -15,8 +15,15 @@ from web.pages.queries import query_url
 from web.pages.text import Text
 from web.visit import Visit
 
-_ON_A_SHELF = 3
-_ON_THE_ONLY_SHELF = 5
+
+@dataclass(frozen=True, slots=True)
+class _Room:
+    pictures: int
+    titles: int
+
+
+_ON_A_SHELF = _Room(pictures=1, titles=3)
+_ON_THE_ONLY_SHELF = _Room(pictures=4, titles=5)
 _LOOKED_AT = 6
 
 
@@ -62,11 +69,12 @@ def _name(visit: Visit, profile: Profile) -> Text:
     return Text(visit.say(profile.plural_label), visit.url(f"{profile.name}/"))
 
 
-def _shelf(visit: Visit, profile: Profile, total: int, room: int) -> Shelf:
+def _shelf(visit: Visit, profile: Profile, total: int, room: _Room) -> Shelf:
     """It shows records with pictures if there are any, and else those with titles."""
     index, selection = visit.view.index, EVERYTHING.where(PROFILE, profile.name)
     pictured = index.page(selection.where(HAS, IMAGES), Order.KEY, 0, _LOOKED_AT).refs
     found = cards(visit, dict.fromkeys([*pictured, *index.page(selection, Order.KEY, 0, _LOOKED_AT).refs]))
-    samples = [card for card in found if card.thumbnail] or [card for card in found if card.number] or found
+    pictures = [card for card in found if card.thumbnail][: room.pictures]
+    samples = pictures or ([card for card in found if card.number] or found)[: room.titles]
     description = visit.say(profile.description) if profile.description else None
-    return Shelf(_name(visit, profile), description, total, samples[:room])
+    return Shelf(_name(visit, profile), description, total, samples)

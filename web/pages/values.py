@@ -15,6 +15,7 @@ from web.pages.western_dates import western_reading
 from web.visit import Visit
 
 _WITHIN = NamedNode(DZ.within)
+_LONG_DECIMAL = re.compile(r"[1-9][0-9]{0,8}\.[0-9]{5,}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +94,9 @@ def _main(visit: Visit, field: Field, node: Node, unit: str | None) -> Text:
         # Any other scheme could run a script.
         return Text(node.value, node.value if urlsplit(node.value).scheme in ("http", "https") else None)
     if unit and node.value[-1:].isdigit():
-        return Text(f"{node.value} {unit}")
+        # A change of unit leaves more decimals than were ever measured.
+        is_long = field.kind is Kind.DECIMAL and _LONG_DECIMAL.fullmatch(node.value)
+        return Text(f"{round(float(node.value), 2) if is_long else node.value} {unit}")
     return _plain(visit, node)
 
 
@@ -107,7 +110,8 @@ def _adds_something(written: Text, reading: str, edtf: str, language: str) -> bo
     """A reading that only repeats the written figures is left out, unless it also translates them."""
     if written.lang and language != CHINESE:
         return True
-    return _figures(written.text) not in (_figures(reading), _figures(edtf))
+    is_repeated = _figures(written.text) in (_figures(reading), _figures(edtf))
+    return not is_repeated and reading not in written.text
 
 
 def _figures(text: str) -> list[str]:
