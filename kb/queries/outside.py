@@ -89,10 +89,6 @@ class Copy:
     def is_empty(self) -> bool:
         return not self._cells("SELECT ?s { ?s ?p ?o } LIMIT 1", self.graph)
 
-    def size(self) -> int:
-        found = self._cells("SELECT (COUNT(*) AS ?size) { ?s ?p ?o }", self.graph)
-        return sum(int(each.value) for each in found if isinstance(each, Literal))
-
     def _cells(self, query: str, graph: str) -> list[Cell]:
         try:
             answer = self.store.answer(query, graph, RESULT_FORMATS[0], self._limits)

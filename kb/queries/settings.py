@@ -3,7 +3,7 @@
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BaseModel, Field, SecretStr
+from pydantic import AfterValidator, BaseModel, Field, SecretStr, ValidationInfo, field_validator
 from pyoxigraph import NamedNode
 
 
@@ -47,3 +47,10 @@ class StoreSettings(BaseModel):
     store_connections: int = Field(
         16, gt=0, description="The most queries that a process passes to it at once."
     )
+
+    @field_validator("store_answers")
+    @classmethod
+    def _has_a_store(cls, answers: bool, info: ValidationInfo) -> bool:
+        if answers and not info.data.get("store_url"):
+            raise ValueError("It needs store_url too")
+        return answers

@@ -6,7 +6,9 @@ PREFIXES = {"ex": "https://example.org/", "xsd": "http://www.w3.org/2001/XMLSche
 
 
 def test_names_are_written_out_and_comments_go():
-    text = 'PREFIX : <https://example.org/a#>\nSELECT ?s { # FROM\n ?s :p/ex:q* "GRAPH #"@en, 1.5 FILTER(xsd:integer(?s)<=2) }'
+    text = """PREFIX : <https://example.org/a#>
+        SELECT ?s { # FROM
+        ?s :p/ex:q* "GRAPH #"@en, 1.5 FILTER(xsd:integer(?s)<=2) }"""
     assert portable(text, PREFIXES) == (
         'SELECT ?s { ?s <https://example.org/a#p>/<https://example.org/q>* "GRAPH #"@en, 1.5 '
         "FILTER(<http://www.w3.org/2001/XMLSchema#integer>(?s)<=2) }"

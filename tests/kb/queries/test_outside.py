@@ -18,6 +18,8 @@ from kb.queries.vocabulary import filled_in
 from sparql import named
 from sparql.answers import Answer
 from sparql.errors import MalformedQueryError
+from sparql.formats import RESULT_FORMATS
+from sparql.limits import Limits
 from sparql.remote import RemoteStore
 from tests import stores
 from tests.support import book, store
@@ -59,8 +61,13 @@ class Pair:
         assert local
         assert rows(forwarded) == local
 
+    def size(self):
+        count = "SELECT (COUNT(*) AS ?size) { ?s ?p ?o }"
+        [(size,)] = self.copy.store.answer(count, self.copy.graph, RESULT_FORMATS[0], Limits()).table().rows
+        return int(size.value)
+
     def assert_whole(self):
-        assert self.copy.size() == len(self.catalogue.view().store)
+        assert self.size() == len(self.catalogue.view().store)
         self.assert_same(OF_BOOKS)
 
     def close(self):
@@ -188,7 +195,7 @@ def test_updates_alone_are_enough_and_a_graph_of_others_is_spared(server, exampl
         pair.copy.store.add(pair.copy.graph, ["<urn:test:a> <urn:test:b> <urn:test:c> ."])
         with pytest.raises(ConflictError, match="--afresh"):
             pair.push()
-        assert pair.copy.size() == 1
+        assert pair.size() == 1
         pair.push(afresh=True)
         pair.assert_whole()
 

@@ -13,6 +13,7 @@ GUIDE = (Path(__file__).parents[3] / "docs" / "research.md").read_text(encoding=
 
 # The query's column, and all that it holds for the example.
 EXPECTED = {
+    "dates-between-years": ("work", {"00001289", "00001787", "MS-102"}),
     "fields-by-cdwa": ("property", {"acquisitionDate"}),
     "former-owners": ("name", {"鄧邦述", "趙烈文"}),
     "named-together": ("otherName", {"趙烈文", "明太祖", "謝正蒙"}),
@@ -53,9 +54,12 @@ def test_each_example_is_answered_and_stands_in_the_guide(examples, query):
 
 def test_years_cross_the_collections(examples, copy_of):
     catalogue = copy_of(examples)
-    store(catalogue, book("DATED", 成書時間_西元="1850"))
+    store(catalogue, book("DATED", 文書詮釋資料_成書日期_西元紀年="1850", 文書詮釋資料_使用限制="開放"))
+    store(catalogue, ("artefact", {"編目號": "AT000020", "入藏時間": "1908"}))
     found = column(catalogue, "works-between-years", "collection", {"from": "1600", "to": "1940"})
     assert found == {"manuscript", "photograph", "rare-book", "deed"}
+    dated = column(catalogue, "dates-between-years", "collection", {"from": "1600", "to": "1940"})
+    assert dated == found | {"artefact"}
 
 
 def test_a_people_includes_its_branches_in_either_language(examples):

@@ -69,6 +69,13 @@ def test_a_page_says_when_it_has_only_the_first_rows(client):
     assert "The first 500 rows" in page
 
 
+def test_a_workbook_is_refused_rather_than_cut(client, monkeypatch):
+    monkeypatch.setattr("kb.queries.workbooks.MOST_CELLS", 10)
+    for query in ("SELECT ?s { ?s ?p ?o } LIMIT 11", f'SELECT ("{"a" * 33_000}" AS ?long) {{}}'):
+        answer = client.post("/sparql", data={"query": query, "format": "xlsx"})
+        assert (answer.status_code, "Ask for CSV" in answer.text) == (422, True)
+
+
 def test_the_model_as_rdf(client, examples):
     ontology = Graph().parse(data=client.get("/ontology").content, format="turtle")
     assert (URIRef(DZ.Manuscript), RDF.type, OWL.Class) in ontology
@@ -100,8 +107,10 @@ def test_every_profile_has_a_page_and_no_page_names_what_is_restricted(client, e
 def test_a_field_leads_to_its_term(page, site, serious_findings):
     page.goto(f"{site}shapes?lang=zh")
     page.locator("main").get_by_role("link", name="契約").click()
+    page.wait_for_url("**/shapes/deed")
     assert serious_findings(page) == []
     page.get_by_role("link", name="dz:deedMaker").click()
+    page.wait_for_url("**/ontology#deedMaker")
     expect(page.locator(":target")).to_contain_text("dz:deedMaker")
 
 
@@ -111,6 +120,7 @@ def test_an_example_runs_in_the_editor(new_page, site, serious_findings, width):
     page.goto(f"{site}sparql")
     page.get_by_text("Examples").click()
     page.get_by_role("link", name="Which works are linked with a place").click()
+    page.wait_for_selector(".yasr td")
     expect(page.locator(".yasr table")).to_contain_text("破地獄經")
     assert serious_findings(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -131,6 +141,7 @@ def test_the_editor_completes_our_terms_and_lets_the_keyboard_go(page, site):
     assert not page.evaluate("document.activeElement.matches('textarea')")
     page.keyboard.press("Shift+Tab")
     page.locator("#query-form button").press("Enter")
+    page.wait_for_selector(".yasr .booleanResult")
     expect(page.locator(".yasr .booleanResult")).to_contain_text("True")
 
 
