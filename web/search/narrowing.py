@@ -43,7 +43,9 @@ def offered(view: View, selection: Selection) -> dict[Facet, list[Option]]:
     profiles = [view.model.profiles[option.value] for option in found.get(COLLECTION, ())]
     sole = [profile for profile in profiles if not profile.is_authority] or profiles
     if len(sole) == 1:
-        found |= options(view, selection, own_facets(sole[0], view.model, staff=view.is_staff))
+        owns = own_facets(sole[0], view.model, staff=view.is_staff)
+        shown = {facet.label for facet in found}
+        found |= options(view, selection, [facet for facet in owns if facet.label not in shown])
     return found
 
 

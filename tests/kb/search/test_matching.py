@@ -65,6 +65,7 @@ def test_what_a_text_finds_and_in_what_order(shelf, text, expected):
         ("地獄", "MS-102"),
         ("黄弓", "A2_P005_024"),
         ("180709", "180702"),
+        ("题记全文:光绪元年乙亥", "180702"),
     ],
 )
 def test_the_sources_own_examples_are_found(clean, text, key):
