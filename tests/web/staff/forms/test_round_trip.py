@@ -5,7 +5,9 @@ import pytest
 
 from kb.profiles.fields import Kind
 from kb.records.record import Ref
+from kb.workflow.authorities import merge, rename, split
 from tests.forms import Form
+from tests.staff import REVIEWER
 from tests.support import book, store
 
 MARKUP = '<b id="x">\'a\' & "b"</b></textarea><script>alert(1)</script>{{ 7*7 }} %(s)s'
@@ -90,3 +92,18 @@ def test_markup_in_each_field_stays_text(kb, reviewer):
         assert "&lt;b id=" in page.text or url == "/staff/", url
         assert "<b id=" not in page.text, url
         assert "<script>alert" not in page.text, url
+
+
+def test_records_come_back_as_they_were_after_a_rename_a_split_and_a_merge(kb, cataloguer):
+    cells = {
+        "典藏資料_入藏方式_採集者": "張琨（標音）、黃弓、黄弓",
+        "典藏資料_入藏方式_採集地點": "打狗(今高雄市)",
+    }
+    store(kb, book("MS-3", **cells), book("MS-4", **cells))
+    view, books = kb.view(), [Ref("manuscript", key) for key in ("MS-3", "MS-4")]
+    named = {view.label(ref): ref for ref in (*view.refs("person"), *view.refs("place"))}
+    split(kb, REVIEWER, named["張琨"], books[:1])
+    merge(kb, REVIEWER, named["黄弓"], named["黃弓"])
+    for name in ("張琨", "高雄市"):
+        rename(kb, REVIEWER, named[name], f"新{name}", based_on=kb.ledger.standing(named[name]).head)
+    assert_unchanged(kb, cataloguer, books)
