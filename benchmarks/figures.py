@@ -51,7 +51,8 @@ class Memory:
 
 
 def _line(*cells: str | bool) -> str:
-    return f"| {' | '.join(('yes' if cell else '**no**') if isinstance(cell, bool) else cell for cell in cells)} |"
+    words = ({True: "yes", False: "**no**"}.get(cell, cell) for cell in cells)
+    return f"| {' | '.join(words)} |"
 
 
 def _time(seconds: float) -> str:

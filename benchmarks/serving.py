@@ -26,7 +26,9 @@ _PAGES, _SAVES = 100, 40
 _TITLE = "Benchmark title"
 _BY_SPARQL = """
 SELECT ?facet ?value (COUNT(*) AS ?works) {
-    { SELECT DISTINCT ?work { ?work a dz:Work ; ?field ?text FILTER (isLiteral(?text) && CONTAINS(?text, "%s")) } }
+    { SELECT DISTINCT ?work {
+        ?work a dz:Work ; ?field ?text FILTER (isLiteral(?text) && CONTAINS(?text, "%s"))
+    } }
     VALUES ?facet { dz:profile dz:people dz:place dz:agent }
     ?work ?facet ?value
 } GROUP BY ?facet ?value

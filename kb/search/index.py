@@ -14,12 +14,12 @@ from kb.records.record import Ref
 from kb.search import schema
 from kb.search.clause import Clause
 from kb.search.documents import entry_of
+from kb.search.files import searcher_of
 from kb.search.matching import Matcher, all_of, any_of, term
 from kb.search.schema import SCHEMA, credit_term, short_name, term_of, value_of
 from kb.search.selection import DATE, EVERYTHING, HAS, Count, Entry, Order, Page, Selection, Value, Years
 from kb.search.spelling import whole
 from kb.search.syntax import parse
-from kb.search.writer import as_os_errors
 
 _FURTHEST_YEAR = 10**10
 _MOST_YEARS = 20_000
@@ -33,10 +33,7 @@ class Index:
     """It never changes, and is safe to share between threads. Counts are of live records only."""
 
     def __init__(self, folder: Path, model: Model) -> None:
-        with as_os_errors():
-            index = tantivy.Index.open(str(folder))
-            index.config_reader("manual")
-            self._searcher = index.searcher()
+        self._searcher = searcher_of(folder)
         self._model = model
         self._deepest_skip = int(self._searcher.num_docs * _SHARE_SKIPPED)
         self._matcher = Matcher(self._searcher)

@@ -94,5 +94,6 @@ def _make(
         forms = write_view(folder, public, only, base_url, progress)
     logged = note_publications(ledger, model, forms, complete=last is None)
     next_opening = min(public.next_opening, last.stamp.next_opening if last else NEVER)
-    stamp = Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, now())
+    at = last.stamp.at if last and last.stamp.publications == logged else now()
+    stamp = Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, at)
     snapshots.switch(folder, stamp, last)

@@ -33,6 +33,7 @@ class Stamp:
     publications: int
     """The last entry of the publication log that it shows."""
     at: str
+    """When the public view last changed, or was made afresh."""
 
 
 class Snapshot:

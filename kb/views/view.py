@@ -5,6 +5,7 @@ from pyoxigraph import Store
 from kb.profiles.model import Model
 from kb.search.index import Index
 from kb.search.schema import FOLDER
+from kb.views import texts
 from kb.views.graph import Graph
 from kb.views.snapshots import Snapshot
 from kb.views.writer import GRAPH
@@ -25,4 +26,5 @@ class View(Graph):
         self.folder = snapshot.folder / folder_name(staff=staff)
         self.store_path = self.folder / GRAPH
         self.index = Index(self.folder / FOLDER, model)
+        self.texts = texts.Texts(self.folder / texts.FOLDER)
         super().__init__(Store.read_only(str(self.store_path)), snapshot.stamp.base_url)

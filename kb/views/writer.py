@@ -10,6 +10,7 @@ from kb.records.record import Record, Ref
 from kb.search.schema import FOLDER
 from kb.search.writer import IndexWriter
 from kb.terms import DZ
+from kb.views import texts
 from kb.views.graph import Graph
 
 GRAPH = "graph"
@@ -26,6 +27,7 @@ class ViewWriter:
         folder.mkdir(exist_ok=True)
         self.graph = Graph(Store(folder / GRAPH), base_url)
         self._index = IndexWriter(folder / FOLDER, audience)
+        self._texts = texts.TextWriter(folder / texts.FOLDER)
         self._added: list[str] = []
         self._size = 0
         self._written: set[Ref] = set()
@@ -38,6 +40,7 @@ class ViewWriter:
         """It shows in `graph` after the next flush."""
         self._written.add(record.ref)
         self._index.add(record)
+        self._texts.add(record.ref, turtle)
         self._added.append(turtle)
         self._size += len(turtle)
         if self._size > _LARGEST_LOAD:
@@ -48,6 +51,7 @@ class ViewWriter:
         if self._is_new and ref not in self._written:
             return set()
         self._index.remove(ref)
+        self._texts.remove(ref)
         store, iri = self.graph.store, self.graph.iri(ref)
         subjects = [iri, *(quad.subject for quad in store.quads_for_pattern(None, _IN_RECORD, iri))]
         quads = [quad for subject in subjects for quad in store.quads_for_pattern(subject, None, None)]
@@ -72,12 +76,14 @@ class ViewWriter:
     def finish(self) -> None:
         self.flush()
         self._index.finish()
+        self._texts.finish()
         self.graph.store.flush()
         if self._is_new:
             self.graph.store.optimize()
 
     def close(self) -> None:
         self._index.close()
+        self._texts.close()
         # The store has no close method: it closes when the last reference to it goes.
         del self.graph.store
         for log in (self._folder / GRAPH).glob("LOG*"):

@@ -3,16 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import cast
 
-from pyoxigraph import NamedNode, QueryTriples, RdfFormat, Triple, serialize
+from pyoxigraph import NamedNode, RdfFormat, Triple, parse, serialize
 
 from kb.exports.rdf.syntaxes import Lines, Syntax
 from kb.profiles.model import Model
+from kb.records.rdf import PROLOGUE
 from kb.records.record import Ref
 from kb.terms import PREFIXES, RDFS
 from kb.views.view import View
-from sparql import named
 
 _USABLE_PREFIX = re.compile(r"(?!xml|label$|https?$)[a-z][a-z0-9]*")
 _LABEL = NamedNode(RDFS.label)
@@ -81,9 +80,10 @@ def _batches(view: View, refs: list[Ref]) -> Iterator[bytes]:
 
 
 def _statements(view: View, refs: list[Ref]) -> bytes:
-    query = named.page("record").text
-    results = (cast(QueryTriples, view.query(query, {"record": view.iri(ref)})) for ref in refs)
-    return b"".join(each.serialize(format=RdfFormat.N_TRIPLES) or b"" for each in results)
+    triples = parse(
+        PROLOGUE.encode() + view.texts.of(refs), RdfFormat.TURTLE, base_iri=view.record_base, lenient=True
+    )
+    return serialize(triples, format=RdfFormat.N_TRIPLES) or b""
 
 
 def _in_order(text: bytes) -> Lines:
