@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from dianzang import exporting
 from kb.errors import InputError
 from kb.findings import Finding
 from kb.intake.report import Policy, Report
@@ -110,11 +111,10 @@ class Catalogue:
     def export(
         self, format: str, path: PathLike, *, profile: str | None = None, staff: bool = False
     ) -> "list[Omission]":
-        """Write a dump as `dianzang export` does. Returns the records left out, each with what it lacks."""
-        from kb.exports.files import export_to
-
+        """Write what `dianzang export` does. Returns the records left out, each with what it lacks."""
+        name, view = exporting.format_named(format), self._catalogue.view(staff=staff)
         omitted: list[Omission] = []
-        export_to(Path(path), format, self._catalogue.view(staff=staff), profile, omitted.append)
+        exporting.export(exporting.Job(name, self._catalogue, view, profile, Path(path), omitted.append))
         return omitted
 
 

@@ -21,11 +21,14 @@ def test_dublin_core_is_as_the_sources_print_it(clean, command, shared, tmp_path
     [
         (["turtel"], "Did you mean turtle?"),
         (["dc", "--profile", "person"], "has no Dublin Core form"),
+        (["xlsx", "-o", "all.csv"], "End its name in .xlsx"),
+        (["csv", "--profile", "deed", "-o", "deeds.xlsx"], "not a workbook"),
+        (["json", "-o", "all.zip"], "not a zip"),
         (["turtle", "-o", "no/such/folder.ttl"], "cannot be written"),
     ],
 )
-def test_a_wrong_request_gets_advice_and_no_output(examples, command, arguments, advice):
-    done = command("export", *arguments, "--kb", examples.path)
+def test_a_wrong_request_gets_advice_and_no_output(examples, quick_command, arguments, advice):
+    done = quick_command("export", *arguments, "--kb", examples.path)
     assert (done.returncode, done.stdout) == (2, "")
     assert advice in done.stderr
 
@@ -42,6 +45,20 @@ def test_the_path_picks_the_form(examples, tmp_path):
     assert gzip.decompress((tmp_path / "one.xml.gz").read_bytes()) == document
     with pytest.raises(dianzang.DianzangError, match="is in use"):
         catalogue.export("dacatalog", tmp_path / "folder")
+
+
+@pytest.mark.parametrize("name", ["turtle", "dc", "csv", "json", "xml"])
+def test_a_name_that_ends_in_gz_is_compressed(examples, tmp_path, name):
+    for path in ("deeds.out", "deeds.gz"):
+        dianzang.open(examples.path).export(name, tmp_path / path, profile="deed")
+    assert "黃弓".encode() in (plain := (tmp_path / "deeds.out").read_bytes())
+    assert gzip.decompress((tmp_path / "deeds.gz").read_bytes()) == plain
+
+
+def test_an_export_of_nothing_says_so(examples, quick_command):
+    done = quick_command("export", "dc", "--profile", "work", "--kb", examples.path)
+    assert done.returncode == 0
+    assert "no records to export. --staff" in done.stderr
 
 
 def test_what_is_restricted_needs_staff(examples, tmp_path):

@@ -3,7 +3,7 @@ import zipfile
 from pycldf import Dataset
 
 from kb.exports.cldf import METADATA, cldf_files
-from kb.exports.files import write_folder
+from kb.exports.files import write_files
 from tests.support import OPENED, book, store
 
 
@@ -14,7 +14,7 @@ def checked(folder):
 
 
 def exported(view, folder, profile=None):
-    write_folder(folder, cldf_files(view, profile))
+    write_files(folder, cldf_files(view, profile))
     return checked(folder)
 
 

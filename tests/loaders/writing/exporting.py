@@ -1,6 +1,6 @@
 """Exports on disk, for tests to load again."""
 
-from dianzang.commands import exporting
+from dianzang.exporting import Job, export
 
 FORMATS = ("csv", "xlsx", "json", "xml")
 
@@ -9,7 +9,7 @@ _NAMES = {"csv": "tables", "turtle": "all.ttl"}
 
 def exported(catalogue, name, folder, *, staff=True):
     path = folder / _NAMES.get(name, f"all.{name}")
-    exporting.FORMATS[name](exporting.Job(name, catalogue, catalogue.view(staff=staff), None, path))
+    export(Job(name, catalogue, catalogue.view(staff=staff), None, path, print))
     return path
 
 
