@@ -1,4 +1,7 @@
-"""A catalogue's settings: `settings.toml` in its folder, overridden by `DIANZANG_*` variables."""
+"""A catalogue's settings: `settings.toml` in its folder, overridden by `DIANZANG_*` variables.
+
+docs/settings.md says what each one sets.
+"""
 
 import tomllib
 from pathlib import Path
@@ -49,33 +52,23 @@ class Settings(BaseSettings, StoreSettings):
     tile_url: WebAddress | None = None
     tile_credit: str | None = None
 
-    admin_email: Annotated[str, Field(pattern=r"^\S+@(\S+\.)+\S+$")] | None = Field(
-        None, description="Whom OAI-PMH harvesters write to. By default, postmaster at the OAI domain."
-    )
-    oai_domain: Annotated[str, Field(pattern=f"^{DOMAIN_NAME}$")] | None = Field(
-        None, description="The domain name in OAI-PMH identifiers. By default, that of the base URL."
-    )
-    oai_page_size: Count = Field(100, le=5000, description="The records in one OAI-PMH response.")
+    admin_email: Annotated[str, Field(pattern=r"^\S+@(\S+\.)+\S+$")] | None = None
+    oai_domain: Annotated[str, Field(pattern=f"^{DOMAIN_NAME}$")] | None = None
+    oai_page_size: Count = Field(100, le=5000)
 
     session_hours: Positive = 12
     session_idle_hours: Positive = 2
     request_mb: Positive = 4
     upload_mb: Positive = 1024
-    import_mb: Positive = Field(50, description="The largest file of records that a browser may import.")
+    import_mb: Positive = 50
 
-    query_seconds: Positive = Field(Limits.seconds, description="The longest that one query may run.")
-    query_memory_mb: Count = Field(
-        Limits.memory_mb, description="The most memory that one query may take (Linux)."
-    )
-    query_kb: Count = Field(Limits.query_kb, description="The longest text of a query.")
-    query_result_mb: Positive = Field(
-        Limits.result_mb, description="The largest answer. A larger one is refused, never cut off."
-    )
-    query_nesting: Count = Field(Limits.nesting, description="The most brackets inside brackets in a query.")
-    query_wait_seconds: Positive = Field(
-        Limits.wait_seconds, description="The longest wait for a free query worker, before a 503."
-    )
-    query_workers: Count = Field(2, description="The query workers of each server process.")
+    query_seconds: Positive = Limits.seconds
+    query_memory_mb: Count = Limits.memory_mb
+    query_kb: Count = Limits.query_kb
+    query_result_mb: Positive = Limits.result_mb
+    query_nesting: Count = Limits.nesting
+    query_wait_seconds: Positive = Limits.wait_seconds
+    query_workers: Count = 2
 
     @property
     def query_limits(self) -> Limits:

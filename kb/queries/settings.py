@@ -27,26 +27,14 @@ Endpoint = Annotated[str, AfterValidator(_checked_endpoint)]
 
 
 class StoreSettings(BaseModel):
-    store_url: Endpoint | None = Field(
-        None, description="The SPARQL endpoint of the store that `push` fills."
-    )
-    store_update_url: Endpoint | None = Field(
-        None, description="Where it takes updates, if not at store_url."
-    )
-    store_data_url: Endpoint | None = Field(
-        None, description="Its Graph Store Protocol endpoint. Without one, statements are sent as updates."
-    )
-    store_graph: Annotated[str, AfterValidator(_checked_graph)] = Field(
-        "urn:dianzang:public", description="The graph that holds the public view there."
-    )
-    store_user: str | None = Field(None, description="The user, for a store that asks for a login.")
-    store_password: SecretStr = Field(SecretStr(""), description="That user's password.")
-    store_answers: bool = Field(
-        False, description="Pass public queries to that store, whenever it holds the current public view."
-    )
-    store_connections: int = Field(
-        16, gt=0, description="The most queries that a process passes to it at once."
-    )
+    store_url: Endpoint | None = None
+    store_update_url: Endpoint | None = None
+    store_data_url: Endpoint | None = None
+    store_graph: Annotated[str, AfterValidator(_checked_graph)] = "urn:dianzang:public"
+    store_user: str | None = None
+    store_password: SecretStr = SecretStr("")
+    store_answers: bool = False
+    store_connections: int = Field(16, gt=0)
 
     @field_validator("store_answers")
     @classmethod
