@@ -25,8 +25,7 @@ def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
     """Load the examples, and say what a visitor should know."""
     if catalogue.exists and catalogue.ledger.first_author() not in (None, _WHO):
         raise InputError(f"{catalogue.path} holds a real catalogue. Give the demo a folder of its own.")
-    files = sorted(path for path in EXAMPLES.iterdir() if path.suffix in (".csv", ".json"))
-    rows = loaders.read(files, catalogue.model)
+    rows = loaders.read([EXAMPLES], catalogue.model)
     report = catalogue.load(rows, Policy(publish=True), who=_WHO, why="the examples", progress=progress)
     if violation := next((finding for finding in report.findings if finding.is_violation), None):
         raise InputError(f"The examples cannot be loaded: {violation.key}: {violation.message}")

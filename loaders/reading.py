@@ -57,8 +57,15 @@ class _Reader:
         for entry in entries:
             if entry in readable:
                 yield self._read_file(entry)
-            elif not (self._options.map_file and entry.resolve() == Path(self._options.map_file).resolve()):
+            elif not self._is_map(entry):
                 yield Rows((), (replace(messages.skipped_file(), file=str(entry)),))
+
+    def _is_map(self, entry: Path) -> bool:
+        """Whether it is a map file, or a folder of nothing else. People keep them beside their tables."""
+        if entry.is_dir():
+            return {each.suffix for each in files_in(entry)} == {".toml"}
+        chosen = self._options.map_file
+        return entry.suffix == ".toml" or bool(chosen and entry.resolve() == Path(chosen).resolve())
 
     def _read_file(self, path: Path) -> Rows:
         source = open_source(path)

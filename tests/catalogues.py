@@ -35,8 +35,7 @@ def catalogue(tmp_path):
 @pytest.fixture(scope="session")
 def examples(tmp_path_factory):
     """The bundled examples' records. Shared between tests: read it, or change a `copy_of` it."""
-    files = sorted(path for path in EXAMPLES.iterdir() if path.suffix in (".csv", ".json"))
-    return _filled(tmp_path_factory.mktemp("examples"), *files)
+    return _filled(tmp_path_factory.mktemp("examples"), EXAMPLES)
 
 
 @pytest.fixture(scope="session")

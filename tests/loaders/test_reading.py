@@ -15,7 +15,9 @@ def test_a_folder_gives_its_files_in_order_and_says_what_it_skipped(tmp_path, re
     for name in ("licences.CSV", "README.txt", ".hidden.csv", "~$book.xlsx", "photo.jpg"):
         (tmp_path / name).write_text(TABLE, encoding="utf-8")
     (tmp_path / "a.csv.gz").write_bytes(gzip.compress(TABLE.encode()))
-    (tmp_path / "old").mkdir()
+    for name in ("old/a.csv", "old/a.toml", "maps/a.toml", "a.toml"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).touch()
     found = read_paths(tmp_path, tmp_path / "licences.CSV")
     assert [Path(row.file).name for row in found.rows] == ["a.csv.gz", "licences.CSV"]
     assert [(Path(f.file).name, f.is_violation) for f in found.findings] == [
