@@ -34,7 +34,7 @@ app.command()(loading.validate)
 app.command()(exporting.export)
 app.command()(queries.query)
 app.command()(searching.search)
-app.command()(dates.date)
+app.command(context_settings={"ignore_unknown_options": True})(dates.date)  # -0220 is a date.
 app.command()(serving.serve)
 app.command()(templates.template)
 app.command()(upkeep.backup)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, print_json
+from kb.errors import InputError
 
 
 def date(
@@ -17,6 +18,8 @@ def date(
     """Show how dates are read, a JSON line each."""
     from kb.values.dates import read_date
 
+    if unknown := [text for text in texts if text.startswith("--")]:
+        raise InputError(f"No such option: {unknown[0]}")
     for text in (line.rstrip("\r\n") for line in sys.stdin) if texts == ["-"] else texts:
         reading = read_date(text.removeprefix("\ufeff"))
         print_json(

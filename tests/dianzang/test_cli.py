@@ -15,9 +15,9 @@ def test_load_reports_in_json_and_makes_the_catalogue_that_the_variable_names(co
     assert len(json.loads(checked.stdout)["findings"]) == len(report["findings"])
 
 
-def test_a_violation_says_where_and_how_to_mend_it(command, tmp_path):
+def test_a_violation_says_where_and_how_to_mend_it(quick_command, tmp_path):
     (tmp_path / "books.csv").write_text("文書登錄號,館藏題名,保存現況\nA,書,\x1b[2J尚好\n", encoding="utf-8")
-    done = command("load", "books.csv")
+    done = quick_command("load", "books.csv")
     assert done.returncode == 1
     for words in ("books.csv, row 2", "保存現況 (Condition", "尚好", "良、可、劣"):
         assert words in done.stderr
@@ -28,8 +28,8 @@ def test_a_violation_says_where_and_how_to_mend_it(command, tmp_path):
 @pytest.mark.parametrize(
     "arguments", [("load", "missing.csv"), ("validate",), ("rebuild",), ("serve", "--port", "0"), ("lode",)]
 )
-def test_what_cannot_be_done_exits_2_with_a_reason(command, tmp_path, arguments):
-    done = command(*arguments)
+def test_what_cannot_be_done_exits_2_with_a_reason(quick_command, tmp_path, arguments):
+    done = quick_command(*arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert "Error: " in done.stderr
     assert "Traceback" not in done.stderr
@@ -39,3 +39,8 @@ def test_what_cannot_be_done_exits_2_with_a_reason(command, tmp_path, arguments)
 def test_date_reads_a_line_each_from_standard_input(command):
     lines = command("date", "-", input="道光六年\n不明\n").stdout.splitlines()
     assert [json.loads(line)["edtf"] for line in lines] == ["1826", None]
+
+
+def test_a_date_may_start_with_a_minus_sign(quick_command):
+    assert json.loads(quick_command("date", "-0220").stdout)["earliest"] == "-0220-01-01"
+    assert quick_command("date", "1941", "--jsno").returncode == 2
