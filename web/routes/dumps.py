@@ -14,7 +14,7 @@ from kb.errors import InputError
 from kb.exports import datasets
 from kb.exports.dumps import dump_named, gzipped
 from kb.exports.formats import DUMP_FORMATS, RDF_DUMPS, SYNTAXES
-from kb.ledger.publications import publication_time
+from kb.ledger.publications import next_batch_time, publication_time
 from web.negotiation import accepts_gzip, preferences
 from web.pages.dumps import dumps_page
 from web.templating import render
@@ -47,7 +47,7 @@ def dump(visit: Visiting, name: str) -> Response:
     """All records (`all.ttl`, `dc.xml`) or one profile's (`deed.ttl`, `deed.dc.xml`). `.gz` packs it."""
     request, view, is_packed = visit.request, visit.view, name.endswith(".gz")
     chosen = dump_named(view, name.removesuffix(".gz"))
-    modified, tag = datetime.fromisoformat(view.stamp.at), _tag(visit, name)
+    modified, tag = _modified(visit), _tag(visit, name)
     headers = {
         **_ANY_ORIGIN,
         "ETag": f"W/{tag}",
@@ -83,6 +83,12 @@ def void(
         raise InputError(f"format: choose from {', '.join(RDF_DUMPS)}.")
     body = datasets.description(SYNTAXES[name], visit.view, visit.catalogue.settings)
     return Response(body, headers={**_ANY_ORIGIN, "Vary": "Accept"}, media_type=RDF_DUMPS[name].media_type)
+
+
+def _modified(visit: Visit) -> datetime:
+    stamp = visit.view.stamp
+    written = next_batch_time(visit.catalogue.ledger, stamp.batch - 1) if visit.is_staff else None
+    return datetime.fromisoformat(max(stamp.at, written or ""))
 
 
 def _tag(visit: Visit, name: str) -> str:

@@ -61,6 +61,24 @@ def test_a_dump_is_sent_again_only_after_a_public_change(examples, copy_of, clie
     assert status(If_None_Match=headers["etag"]) == 200
 
 
+def test_a_restricted_edit_moves_only_the_staffs_date(
+    examples, copy_of, client_of, staff_client, monkeypatch
+):
+    public, staff = client_of(catalogue := copy_of(examples)), staff_client(catalogue, "reader")
+
+    def dates():
+        answers = public.head("/dumps/all.nt"), staff.head("/staff/site/dumps/all.nt")
+        return [each.headers["last-modified"] for each in answers] + [public.get("/.well-known/void").text]
+
+    before = dates()
+    for module in ("kb.views.publisher", "kb.ledger.batch"):
+        monkeypatch.setattr(f"{module}.now", lambda: "2099-01-01T00:00:00Z")
+    store(catalogue, book("Closed", 使用限制="限制"))
+    assert dates() == [before[0], "Thu, 01 Jan 2099 00:00:00 GMT", before[2]]
+    store(catalogue, book("Open"))
+    assert "2099" in dates()[0]
+
+
 def test_head_makes_no_dump(examples, client_of, monkeypatch):
     monkeypatch.setattr(Dump, "stream", lambda *_: pytest.fail("It was made."))
     assert "etag" in client_of(examples).head("/dumps/all.nt").headers
