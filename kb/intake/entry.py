@@ -6,7 +6,7 @@ from kb.findings import Finding, Severity
 from kb.intake.composition import Composer, cleaned
 from kb.intake.directory import Directory
 from kb.intake.file_facts import settled
-from kb.intake.public_copies import amended
+from kb.intake.public_copies import amended, has_lost_its_mark
 from kb.intake.report import Policy
 from kb.ledger.batch import Batch, is_open
 from kb.phrases import Phrase
@@ -34,6 +34,12 @@ _WITHDRAWN = Phrase(
     "This row is from a public export, but the record has been restricted or withdrawn, so it stays closed. "
     "To open it, use a staff export or the form.",
     "這一列來自公開版的匯出檔，但該紀錄已被限制或撤下，因此維持不公開。若要開放，請改用館員版匯出檔或表單。",
+)
+_UNMARKED = Phrase(
+    "This row looks like one from a public export that has lost its #public column, so what the public "
+    "cannot see is kept. To clear that, use the form, or a table without the 狀態 column.",
+    "這一列看來出自公開版的匯出檔，但少了 #public 欄，因此保留了未公開的內容。"
+    "若要清除這些內容，請改用表單，或使用不含「狀態」欄的表格。",
 )
 _WAITS = Phrase(
     "An earlier change to this record waits for review, so this one waits with it.",
@@ -110,19 +116,24 @@ def enter(entry: Entry, ref: Ref, batch: Batch, directory: Directory, policy: Po
         cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
     composer = Composer(row, directory)
     is_withheld = standing is not None and standing.withheld
-    if stored and row.is_public_copy:
+    is_public_copy = bool(stored) and row.is_public_copy
+    if not is_public_copy:
+        root = composer.compose(profile.fields, cells, stored.root if stored else None)
+        is_edit = stored and row.file and root != stored.root
+        if stored and is_edit and has_lost_its_mark(stored, root, cells, Composer(row, directory), batch):
+            entry.tell(Severity.WARNING, _UNMARKED, profile.by_path[DZ.access])
+            is_public_copy = True
+    if stored and is_public_copy:
         root = amended(stored, cells, composer, batch)
         if is_withheld and is_open(Record(ref, root)):
             entry.tell(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
             root = root.replacing({path: stored.root.all(path) for path in (DZ.state, DZ.access)})
-    else:
-        root = composer.compose(profile.fields, cells, stored.root if stored else None)
     root, overruled = settled(row, stored.root if stored else None, root, batch.model)
     entry.findings += (*composer.findings, *overruled)
     if not entry.keys(profile.key_fields[0]):
         root = root.replacing({profile.key_fields[0].path: text(ref.key)})
     # A public copy has no state for a person whom nobody opened, and must not open what it never showed.
-    if policy.publish and not (stored and row.is_public_copy):
+    if policy.publish and not is_public_copy:
         root = _published(entry, root, stored, is_withheld)
     record = Record(ref, root)
     entry.is_changed = stored is None or stored.root != root

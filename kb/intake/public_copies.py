@@ -1,18 +1,66 @@
 """Rows made from a public export. They lack what is hidden, so only what differs from the export counts."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from kb.intake.composition import Composer
 from kb.ledger.batch import Batch
 from kb.ledger.database import now
-from kb.profiles.fields import Field, Kind
+from kb.profiles.fields import Field, Kind, Profile
 from kb.publication import visibility
 from kb.publication.audience import Audience
-from kb.records.record import Node, Record
+from kb.records.record import Node, Record, Term
 from kb.records.rows import Cells, Entries
-from kb.terms import RDF
+from kb.terms import DZ, RDF
 
 Values = tuple[Node, ...]
+Leaf = tuple[tuple[str, ...], Term]
+"""A value, with the properties that lead to it."""
+
+
+def has_lost_its_mark(stored: Record, result: Node, cells: Cells, composer: Composer, batch: Batch) -> bool:
+    """Whether a row with no mark would clear what is hidden, though it shows no sign of knowing any of it.
+
+    Like a public export, such a row has a state and an access, no staff-only field, and no hidden value.
+    """
+    profile = batch.model.profile(stored.ref.profile)
+    if not {DZ.state, DZ.access} <= {field.path for field in cells} or _names_staff_field(cells):
+        return False
+    audience = Audience(batch.ledger, batch.model, now()[:10], staff=False)
+    if (public := audience.record(stored.ref)) is None:
+        return False
+    hidden = Counter(_leaves(stored.root)) - Counter(_leaves(public.root))
+    if not hidden & (Counter(_leaves(stored.root)) - Counter(_leaves(result))):
+        return False
+    before, after = (
+        _hidden_in(profile, composer.compose(profile.fields, given, public.root), audience)
+        for given in (_no_change(profile.fields, public.root), cells)
+    )
+    return after <= before
+
+
+def _names_staff_field(cells: Cells) -> bool:
+    return any(
+        field.staff_only
+        or (isinstance(cell, Entries) and any(map(_names_staff_field, cell.by_position.values())))
+        for field, cell in cells.items()
+    )
+
+
+def _hidden_in(profile: Profile, root: Node, audience: Audience) -> set[Leaf]:
+    is_bare = profile.is_authority and not visibility.is_opened(profile, root)
+    shown = (visibility.bare_identity if is_bare else visibility.public_part)(
+        profile, root, audience.may_link_to
+    )
+    return set(Counter(_leaves(root)) - Counter(_leaves(shown)))
+
+
+def _leaves(node: Node, path: tuple[str, ...] = ()) -> Iterator[Leaf]:
+    if node.term is not None:
+        yield path, node.term
+    for predicate, values in node.statements.items():
+        for value in values:
+            yield from _leaves(value, (*path, predicate))
 
 
 def amended(stored: Record, cells: Cells, composer: Composer, batch: Batch) -> Node:

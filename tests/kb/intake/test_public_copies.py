@@ -88,6 +88,33 @@ def test_an_edit_reaches_the_entry_that_the_public_saw(masks, copy_of, tmp_path,
     assert typed(copy, tmp_path) == expected
 
 
+@pytest.mark.parametrize("name", ["csv", "json", "xml"])
+def test_an_export_that_has_lost_its_mark_still_keeps_what_is_hidden(masks, copy_of, tmp_path, name):
+    path = exported(masks, name, tmp_path, staff=False)
+    for file in path.iterdir() if path.is_dir() else [path]:
+        file.write_bytes(file.read_bytes().replace(b"#public", b"#memo").replace(b"first", b"mended"))
+    report = load_files(copy := copy_of(masks), path)
+    assert [
+        (each.key, "#public" in each.message.en) for each in report.findings if each.profile == "mask"
+    ] == [("A", True)]
+    expected = json.loads(exported(masks, "json", tmp_path).read_bytes().replace(b"first", b"mended"))
+    assert json.loads(exported(copy, "json", tmp_path).read_bytes()) == expected
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Mask,Use\nA,\n",
+        "Mask,Use,狀態,使用限制,Cost\nA,,二校,開放,SECRET\n",
+        "Mask,Use,狀態,使用限制,Twin\nA,,二校,開放,SECRET\n",
+    ],
+)
+def test_staff_can_clear_what_is_hidden(masks, copy_of, tmp_path, table):
+    (path := tmp_path / "mask.csv").write_text(table, encoding="utf-8")
+    assert load_files(copy := copy_of(masks), path).findings == ()
+    assert typed(copy, tmp_path)["Use"] == []
+
+
 def test_removing_what_was_shown_keeps_what_was_not(masks, copy_of, tmp_path):
     left = [{"Told": "changed", "Teller": "z", "使用限制": "開放"}]
     store(copy := copy_of(masks), ("mask", {"Mask": "A", "Twin": [], "Reading": left, "#public": True}))
