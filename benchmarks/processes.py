@@ -37,12 +37,13 @@ def megabytes(process: int, measure: str) -> float:
 def run(*arguments: object) -> tuple[float, float]:
     """A command's seconds, and the most megabytes that its processes held together."""
     start, peak = time.perf_counter(), 0.0
-    with subprocess.Popen([*DIANZANG, *map(str, arguments)], stdout=subprocess.DEVNULL) as command:
+    line, quiet = [*DIANZANG, *map(str, arguments)], subprocess.DEVNULL
+    with subprocess.Popen(line, stdout=quiet, stderr=quiet) as command:
         while command.poll() is None:
             peak = max(peak, sum(megabytes(each, "VmRSS") for each in family(command.pid)))
             time.sleep(0.05)
     if command.returncode:
-        sys.exit(f"dianzang {arguments[0]} ended with status {command.returncode}")
+        sys.exit(f"{line} ended with status {command.returncode}")
     return time.perf_counter() - start, peak
 
 

@@ -81,11 +81,11 @@ def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
     """A reviewer gives open works new titles, so both views change."""
     password, view = secrets.token_hex(12), catalogue.view()
     Users(catalogue.path).add("benchmark", Role.REVIEWER, password)
-    action, fields = _form(client, "staff/login", "password")
+    action, fields = _form(client, "staff/login")
     client.post(action, data=fields | {"name": ["benchmark"], "password": [password]})
     times = []
     for ref in Random(1).sample(view.refs("manuscript") or view.refs("work"), _SAVES):
-        action, fields = _form(client, f"staff/edit/{ref.path}", view.label(ref) or "")
+        action, fields = _form(client, f"staff/edit/{ref.path}")
         fields = {
             name: [_TITLE if each == view.label(ref) else each for each in values]
             for name, values in fields.items()
@@ -96,11 +96,11 @@ def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
     return p95(times)
 
 
-def _form(client: httpx.Client, url: str, holding: str) -> tuple[str, dict[str, list[str]]]:
+def _form(client: httpx.Client, url: str) -> tuple[str, dict[str, list[str]]]:
     page = lxml.html.fromstring(_get(client, url).text, base_url=str(client.base_url.join(url)))
     for template in list(page.iter("template")):
         template.drop_tree()
-    form = next(form for form in page.forms if any(holding in pair for pair in form.form_values()))
+    form = max(page.forms, key=lambda form: len(form.inputs))
     fields: dict[str, list[str]] = {}
     for name, value in form.form_values():
         fields.setdefault(name, []).append(value)

@@ -193,6 +193,12 @@ class Ledger:
         """What links to these."""
         return self._linked("source", "target", refs, by, ever)
 
+    def ever_linking_to(self, ref: Ref, by: str) -> list[Ref]:
+        """`sources` for one record, which publication asks of every record. In order."""
+        return sorted(
+            self._refs("SELECT source FROM links WHERE target = ? AND predicate = ?", str(ref), short(by))
+        )
+
     def is_linked_to(self, ref: Ref) -> bool:
         rows = self.connection.execute("SELECT 1 FROM links WHERE target = ? AND current", (str(ref),))
         return rows.fetchone() is not None

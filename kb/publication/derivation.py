@@ -74,9 +74,7 @@ def _western_date(field: Field, node: Node) -> tuple[Node, ...]:
 
 def linking_to(ref: Ref, predicate: str, audience: Audience) -> list[Record]:
     """The records that the audience sees linking to this one by that property."""
-    sources = (
-        audience.record(source) for source in sorted(audience.ledger.sources([ref], [predicate], ever=True))
-    )
+    sources = map(audience.record, audience.ledger.ever_linking_to(ref, predicate))
     return [
         source
         for source in sources

@@ -17,7 +17,7 @@ def view_statements(record: Record, model: Model) -> list[Statement]:
     found = statements(record)
     found += _shortcuts(subject, record.root, model.profiles[record.ref.profile], model)
     by_subject: dict[str, dict[Statement, None]] = {}
-    super_classes = _super_classes(model)
+    super_classes, super_properties = _super_classes(model), _super_properties(model)
     for statement in found:
         holder, predicate, value = statement
         if (said := by_subject.get(holder)) is None:
@@ -27,7 +27,7 @@ def view_statements(record: Record, model: Model) -> list[Statement]:
             for above in super_classes.get(value, ()):
                 said[holder, predicate, above] = None
         else:
-            for above in model.super_properties(predicate):
+            for above in super_properties.get(predicate, ()):
                 said[holder, above, value] = None
     return [statement for said in by_subject.values() for statement in said]
 
@@ -37,6 +37,12 @@ def _super_classes(model: Model) -> dict[str, tuple[str, ...]]:
     """As Turtle, like the objects of statements."""
     classes = {subject.value for subject, _ in model.definitions.pairs(RDFS.subClassOf)}
     return {short(each): tuple(map(short, model.super_classes(each))) for each in classes}
+
+
+@lru_cache(maxsize=4)
+def _super_properties(model: Model) -> dict[str, tuple[str, ...]]:
+    properties = {subject.value for subject, _ in model.definitions.pairs(RDFS.subPropertyOf)}
+    return {each: model.super_properties(each) for each in properties}
 
 
 @cache

@@ -1,5 +1,6 @@
 """Writing one view's files, in a snapshot that no reader has yet."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, Store, serialize
@@ -16,7 +17,7 @@ from kb.views.graph import Graph
 GRAPH = "graph"
 
 # Characters of Turtle. The bulk loader's memory grows with what it is given at once.
-_LARGEST_LOAD = 12_000_000
+_LARGEST_LOAD = 8_000_000
 _IN_RECORD = NamedNode(DZ.inRecord)
 
 
@@ -75,8 +76,14 @@ class ViewWriter:
 
     def finish(self) -> None:
         self.flush()
-        self._index.finish()
-        self._texts.finish()
+        # Each of the three waits mostly for the disk.
+        with ThreadPoolExecutor() as pool:
+            others = [pool.submit(self._texts.finish), pool.submit(self._finish_store)]
+            self._index.finish()
+        for each in others:
+            each.result()
+
+    def _finish_store(self) -> None:
         self.graph.store.flush()
         if self._is_new:
             self.graph.store.optimize()

@@ -21,7 +21,22 @@ from tests.scans import add, rare_book, scan
 from tests.support import OPENED, book, image
 
 MARK, PROBE, HAN_PROBE = "qzmark", "wxprobe", "鱻麤"
-KINDS = ["restricted", "unproofread", "field", "block", "dependent", "embargo", "hidden", "offline", "authority", "former", "withdrawn", "waiting", "deleted", "text"]  # fmt: skip
+KINDS = [
+    "restricted",
+    "unproofread",
+    "field",
+    "block",
+    "dependent",
+    "embargo",
+    "hidden",
+    "offline",
+    "authority",
+    "former",
+    "withdrawn",
+    "waiting",
+    "deleted",
+    "text",
+]
 CLOSED = {"狀態": "二校", "使用限制": "限制"}
 
 

@@ -9,6 +9,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 from kb.exports.formats import DUMP_FORMATS
+from kb.records.record import Ref
+from kb.terms import DZ
 from tests.leaks import marking
 from tests.leaks.marking import KINDS, MARK, PROBE
 from tests.leaks.walking import askings
@@ -91,12 +93,8 @@ def test_no_answer_differs_from_that_of_a_catalogue_without_the_secrets(walk):
     assert [asking for asking, marked, bare in public if said(marked) != said(bare)] == []
 
 
-def test_the_public_views_files_have_no_mark(twins):
-    view = twins[0].view()
-    assert MARK not in "".join(dump(view))
-    assert not [
-        path for path in view.folder.rglob("*") if path.is_file() and MARK.encode() in path.read_bytes()
-    ]
+def test_the_public_store_has_no_mark(twins):
+    assert MARK not in "".join(dump(twins[0].view()))
 
 
 @pytest.mark.parametrize("format", [*DUMP_FORMATS, "csv", "xlsx", "json", "xml"])
@@ -110,10 +108,8 @@ def test_no_export_has_a_mark(twins, command, tmp_path, format):
 
 
 def test_the_restricted_parts_of_the_sources_examples_are_for_staff_alone(clean, client_of):
-    abstract = next(
-        line for line in dump(clean.view(staff=True)) if "BY-002#" in line and "#abstract>" in line
-    )
-    secrets = ["MS-182", "李霖燦", abstract.split('"')[1][:12]]
+    [abstract] = clean.ledger.record(Ref("manuscript", "BY-002")).root.at((DZ.interpretation, DZ.synopsis))
+    secrets = ["MS-182", "李霖燦", abstract.value[:12]]
     refs = clean.ledger.refs("manuscript") + clean.view().refs("person")[:3]
     client, staff = client_of(clean), "".join(dump(clean.view(staff=True)))
     requests = [

@@ -90,4 +90,5 @@ def _queries(path, names, view, refs):
         yield from ({"verb": verb} for verb in ("Identify", "ListSets", "ListMetadataFormats"))
         yield from ({"verb": "ListRecords", "metadataPrefix": prefix} for prefix in METADATA_FORMATS)
         for ref in refs:
-            yield {"verb": "GetRecord", "metadataPrefix": "oai_dc", "identifier": f"oai:dianzang.localhost:{ref.path}"}
+            item = f"oai:dianzang.localhost:{ref.path}"
+            yield {"verb": "GetRecord", "metadataPrefix": "oai_dc", "identifier": item}
