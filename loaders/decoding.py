@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders.sources import Source
 
 _MARKS = (
@@ -68,7 +69,7 @@ def decode_as(source: Source, encoding: str) -> str:
         raise _undecodable(source, encoding, error) from error
     except (LookupError, ValueError) as error:
         raise InputError(
-            f"{source.name}: there is no encoding {encoding!r}. Give --encoding utf-8, big5 or gb18030."
+            f"{source.name}: there is no encoding {encoding!r}. Give utf-8, big5 or gb18030 (--encoding)."
         ) from error
 
 
@@ -108,13 +109,23 @@ def _likeliest(source: Source, names_in: Callable[[str], int]) -> Decoded:
     best = max(scores.values(), default=0)
     if best < _LEAST_SCORE:
         raise InputError(
-            f"{source.name} is not text in UTF-8, UTF-16, Big5 or GB18030. "
-            "Name its encoding with --encoding, or save it as UTF-8."
+            Phrase(
+                f"{source.name} is not text in UTF-8, UTF-16, Big5 or GB18030. "
+                "Name its encoding (--encoding), or save it as UTF-8.",
+                f"{source.name} 不是 UTF-8、UTF-16、Big5 或 GB18030 的文字檔。"
+                "請指定編碼（--encoding），或另存為 UTF-8。",
+            )
         )
     close = [encoding for encoding in texts if best - scores[encoding] < _CLEAR_LEAD]
     if len(close) > 1:
         readings = " or ".join(f"{encoding} ({_excerpt(texts[encoding])})" for encoding in close)
-        raise InputError(f"{source.name} could be in {readings}. Say which with --encoding.")
+        raise InputError(
+            Phrase(
+                f"{source.name} could be in {readings}. Say which (--encoding).",
+                f"無法判斷 {source.name} 的編碼：{readings.replace(' or ', ' 或 ')}。"
+                "請指定編碼（--encoding）。",
+            )
+        )
     return Decoded(texts[close[0]], guess=close[0])
 
 
@@ -148,6 +159,9 @@ def _excerpt(text: str) -> str:
 def _undecodable(source: Source, encoding: str, error: UnicodeDecodeError) -> InputError:
     line = source.data.count(b"\n", 0, error.start) + 1
     return InputError(
-        f"{source.name}, line {line}: these bytes are not {encoding}. "
-        "Mend that line, or name the file's encoding with --encoding."
+        Phrase(
+            f"{source.name}, line {line}: these bytes are not {encoding}. "
+            "Mend that line, or name the file's encoding (--encoding).",
+            f"{source.name} 第 {line} 行不是 {encoding} 編碼。請修正該行，或指定檔案的編碼（--encoding）。",
+        )
     )

@@ -7,6 +7,7 @@ from collections import Counter
 from itertools import islice
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders import limits
 from loaders.grids import Grid, check_size
 
@@ -26,7 +27,12 @@ def read_delimited(name: str, text: str) -> Grid:
     csv.field_size_limit(limits.UNPACKED_BYTES)
     text = text.rstrip("\x1a\0")
     if len(_BINARY.findall(text, 0, 1000)) > 20:
-        raise InputError(f"{name} is not a text file. If it is one, name its encoding with --encoding.")
+        raise InputError(
+            Phrase(
+                f"{name} is not a text file. If it is one, name its encoding (--encoding).",
+                f"{name} 不是文字檔。若確實是，請指定它的編碼（--encoding）。",
+            )
+        )
     if declared := _DECLARED.match(text):
         # Excel does not show this line, so it has no row number.
         separator, text = declared[1], text[declared.end() :].removeprefix("\r").removeprefix("\n")
@@ -72,8 +78,12 @@ def _parse(name: str, text: str, separator: str) -> list[list[str]]:
     if separator == "\t" and len({len(row) for row in plain if len(row) > 1}) == 1:
         return plain
     raise InputError(
-        f"{name}, row {len(rows) + 1}: a quotation mark opens a cell, but none closes it at its end. "
-        'Close it, and write a quotation mark inside a quoted cell twice ("").'
+        Phrase(
+            f"{name}, row {len(rows) + 1}: a quotation mark opens a cell, but none closes it at its end. "
+            'Close it, and write a quotation mark inside a quoted cell twice ("").',
+            f"{name} 第 {len(rows) + 1} 列：儲存格以引號開頭，結尾卻沒有引號。"
+            "請補上；儲存格內的引號須連寫兩次。",
+        )
     )
 
 

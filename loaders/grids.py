@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders import limits
 
 
@@ -47,9 +48,13 @@ def check_size(file: str, rows: int, columns: int) -> None:
     """One stray cell in a sheet's far corner makes a small file a vast table."""
     if columns > limits.COLUMNS or rows * columns > limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
         raise InputError(
-            f"{file} reaches row {rows:,} and column {columns:,}, past the limit of "
-            f"{limits.SHEET_ROWS:,} rows, {limits.COLUMNS:,} columns or {limits.SHEET_CELLS:,} cells. "
-            "Delete any stray cells, or split it."
+            Phrase(
+                f"{file} reaches row {rows:,} and column {columns:,}, past the limit of "
+                f"{limits.SHEET_ROWS:,} rows, {limits.COLUMNS:,} columns or {limits.SHEET_CELLS:,} cells. "
+                "Delete any stray cells, or split it.",
+                f"{file} 的範圍到第 {rows:,} 列、第 {columns:,} 欄，超過上限。"
+                "請刪除多餘的儲存格，或分成數個檔案。",
+            )
         )
 
 

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders import limits
 from loaders.nested import Nested
 
@@ -19,7 +20,10 @@ def parse_json(name: str, text: str) -> list[object]:
         values = list(_values(decoder, text))
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
+            Phrase(
+                f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}).",
+                f"{name} 第 {error.lineno} 行第 {error.colno} 字不是正確的 JSON（{error.msg}）。",
+            )
         ) from error
     except RecursionError as error:
         raise nested_too_deep(name) from error

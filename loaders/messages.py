@@ -37,9 +37,9 @@ def unknown_column(name: str, columns: Columns) -> Finding:
     near = columns.nearest(name)
     return violation(
         f"No field is called {shown!r}. {f'Did you mean {near.name.both}? ' if near else ''}"
-        "Rename the column, put # before its name to leave it out, or give a map file with --map.",
+        "Rename the column, or put # before its name to leave it out (--map takes a map file instead).",
         f"沒有名為「{shown}」的欄位。{f'是否指「{near.name.zh}」？' if near else ''}"
-        "請更改欄名，或在欄名前加 # 略過此欄，或以 --map 指定對照檔。",
+        "請更改欄名，或在欄名前加 # 略過此欄（--map 可指定對應檔）。",
         header,
         name,
     )
@@ -129,16 +129,16 @@ def skipped_file() -> Finding:
 
 def skipped_sheet() -> Finding:
     return warning(
-        "This sheet was skipped, because its headers fit no profile. To load it, name it with --sheet.",
-        "此工作表的欄名不符合任何著錄格式，已略過。如需載入，請以 --sheet 指定。",
+        "This sheet was skipped, because its headers fit no profile. Load it on its own (--sheet).",
+        "此工作表的欄名不符合任何著錄格式，已略過。如需載入，請單獨載入這張工作表（--sheet）。",
     )
 
 
 def guessed_encoding(encoding: str) -> Finding:
     return warning(
         f"The file does not state its encoding, and was read as {encoding}. "
-        "If its text looks wrong, load it again with --encoding.",
-        f"檔案未註明編碼，已用 {encoding} 讀入。若文字有誤，請以 --encoding 指定編碼後重新載入。",
+        "If its text looks wrong, name its encoding (--encoding) and load it again.",
+        f"檔案未註明編碼，已用 {encoding} 讀入。若文字有誤，請指定編碼（--encoding）後重新載入。",
     )
 
 
@@ -206,7 +206,7 @@ def more_to_harvest() -> Finding:
 
 def damaged_record(reason: str) -> Finding:
     return violation(
-        "This record is damaged. Export it again, or name the file's encoding with --encoding.",
-        "這筆紀錄已損毀。請重新匯出，或以 --encoding 指定檔案的編碼。",
+        "This record is damaged. Export it again, or name the file's encoding (--encoding).",
+        "這筆紀錄已損毀。請重新匯出，或指定檔案的編碼（--encoding）。",
         value=reason,
     )

@@ -9,13 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from kb.errors import InputError, ProfileError
+from kb.phrases import Phrase
 from kb.profiles.model import Model
 from kb.records.rows import Rows
 from loaders import messages
 from loaders.decoding import decode
 from loaders.delimited import read_delimited
 from loaders.fitting import Fitter, joined
-from loaders.formats import BY_SUFFIX, Format, format_of
+from loaders.formats import BY_SUFFIX, Format, format_of, is_text
 from loaders.headers import Table
 from loaders.json_files import is_linked_data, numbered, parse_json
 from loaders.options import Options
@@ -90,6 +91,12 @@ class _Reader:
             from loaders.exchange.marc import read_iso2709
 
             return self._as_it_is(source.name, read_iso2709(source, self._model, encoding))
+        if (
+            BY_SUFFIX.get(source.suffix) is Format.WORKBOOK
+            and source.suffix != ".xls"
+            and not is_text(source)
+        ):
+            raise InputError(f"{source.name} is damaged, or is not a workbook. Copy it or save it again.")
         if kind is Format.XML and (declared := _DECLARED_ENCODING.match(source.data)):
             encoding = encoding or declared[1].decode()
         decoded = decode(source, encoding, self._fitter.names_in)
@@ -103,7 +110,7 @@ class _Reader:
         if text.startswith("```") and text.rstrip().endswith("\n```"):  # Copied with its Markdown fence.
             text = "\n" + text.rstrip().removesuffix("```").partition("\n")[2]
         if not text.strip():
-            raise InputError(f"{file} is empty.")
+            raise InputError(Phrase(f"{file} is empty.", f"{file} 是空的。"))
         match kind:
             case Format.JSON:
                 return self._read_json(file, text)
@@ -139,7 +146,10 @@ class _Reader:
 
         if re.search(r"<html|<table.*?<tr|<\?mso-application", text[:2000], re.IGNORECASE | re.DOTALL):
             raise InputError(
-                f"{file} is a web page or an XML spreadsheet. Open it in Excel, and save it as xlsx."
+                Phrase(
+                    f"{file} is a web page or an XML spreadsheet. Open it in Excel, and save it as xlsx.",
+                    f"{file} 其實是網頁或 XML 試算表。請用 Excel 開啟，另存為 xlsx。",
+                )
             )
         root = parse_xml(file, text)
         if root.tag == _RDF_ROOT:
@@ -161,5 +171,11 @@ class _Reader:
         """A file that states its profile is not overruled."""
         chosen, held = self._options.profile, {row.profile.name for row in rows.rows}
         if chosen and held and chosen not in held:
-            raise InputError(f"{file} holds records of {', '.join(sorted(held))}. Load it without --profile.")
+            raise InputError(
+                Phrase(
+                    f"{file} holds records of {', '.join(sorted(held))}. "
+                    "Choose no other kind of record (--profile).",
+                    f"{file} 中的紀錄屬於 {'、'.join(sorted(held))}。請不要指定其他類別（--profile）。",
+                )
+            )
         return rows

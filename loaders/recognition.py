@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from kb.profiles.columns import columns_of
 from kb.profiles.fields import Profile
 from kb.values.han import loose
@@ -46,9 +47,16 @@ def best_fit(profiles: Sequence[Profile], names: Sequence[str], file: str, title
             return named[0]
     if len(keyed) == 1:
         return keyed[0]
+    # Any table may have an id and a name. With other columns beside them, it is somebody else's.
+    if tied[0].unknown and all(fit.profile.is_authority for fit in tied):
+        return Fit(tied[0].profile, 0, len(names), has_key=False)
     raise InputError(
-        f"{file}: its headers fit {' and '.join(fit.profile.name for fit in tied)} equally well. "
-        "Say which with --profile."
+        Phrase(
+            f"{file}: its headers fit {', '.join(fit.profile.name for fit in tied)} equally well. "
+            "Say which (--profile).",
+            f"{file} 的欄位名稱同時符合{'與'.join(fit.profile.label.zh for fit in tied)}。"
+            "請指定類別（--profile）。",
+        )
     )
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders import limits
 
 _GZIP_MARK = b"\x1f\x8b"
@@ -55,7 +56,7 @@ def open_source(path: Path) -> Source:
     if data.startswith(_GZIP_MARK):
         data = _gunzip(str(path), data)
     if not data or data.isspace():
-        raise InputError(f"{path} is empty.")
+        raise InputError(Phrase(f"{path} is empty.", f"{path} 是空的。"))
     return Source(str(path), data)
 
 

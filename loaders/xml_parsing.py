@@ -6,6 +6,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders import limits
 from loaders.json_files import nested_too_deep
 
@@ -29,7 +30,11 @@ def parse_xml(name: str, text: str) -> Element:
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg:
             raise nested_too_deep(name) from error
-        raise InputError(f"{name} is not well-formed XML: {error.msg}.") from error
+        raise InputError(
+            Phrase(
+                f"{name} is not well-formed XML: {error.msg}.", f"{name} 不是格式正確的 XML：{error.msg}。"
+            )
+        ) from error
     if root.xpath(_TOO_DEEP):
         raise nested_too_deep(name)
     return root

@@ -11,6 +11,7 @@ from PIL import BmpImagePlugin, ImageFile, Jpeg2KImagePlugin, JpegImagePlugin, P
 from kb.errors import InputError
 from kb.images.facts import Colour, Format, Page
 from kb.images.libvips import pyvips
+from kb.phrases import Phrase
 
 # Pillow warns of odd metadata, about which a cataloguer can do nothing.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
@@ -35,8 +36,11 @@ def reporting_damage(name: str) -> Iterator[None]:
     except (pyvips.Error, OSError, SyntaxError, ValueError, EOFError, OverflowError, struct.error) as error:
         reason = str(error).strip().splitlines()[-1].strip() if str(error).strip() else type(error).__name__
         raise InputError(
-            f"{name} is damaged, or is encoded in a way that cannot be read ({reason}). "
-            "Copy or export it again."
+            Phrase(
+                f"{name} is damaged, or is encoded in a way that cannot be read ({reason}). "
+                "Copy or export it again.",
+                f"{name} 已損毀，或編碼方式無法讀取（{reason}）。請重新複製或匯出。",
+            )
         ) from error
 
 

@@ -201,9 +201,7 @@ def _record(catalogue: Catalogue, chunk: list[_Kept], how: Ingest, files_of: Cou
         match, before = file.match, catalogue.ledger.record(file.match.image)
         had = before.root.get(DZ.checksum) if before else None
         if isinstance(kept, InputError) or (had not in (None, kept.sha256) and not how.replace):
-            message = (
-                Phrase(str(kept), str(kept)) if isinstance(kept, InputError) else _has_a_file(match.image)
-            )
+            message = kept.advice if isinstance(kept, InputError) else _has_a_file(match.image)
             refused.append(Finding(Severity.VIOLATION, message, file=file.name))
             continue
         # Pages are numbered only where that cannot collide with the work's other images.

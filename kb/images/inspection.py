@@ -18,6 +18,7 @@ from kb.images.decoding import (
 )
 from kb.images.facts import MAX_PAGES, MAX_PIXELS, MAX_PIXELS_IN_MEMORY, Colour, Format, ImageFile, Page
 from kb.images.libvips import pyvips
+from kb.phrases import Phrase
 
 _BIG_TIFF = (b"II+\0", b"MM\0+")
 _SIGNATURES = {
@@ -59,7 +60,12 @@ def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None 
     """
     name, file_format = name or path.name, image_format(path)
     if file_format is None:
-        raise InputError(f"{name} is not an image in one of these formats: {', '.join(Format)}.")
+        raise InputError(
+            Phrase(
+                f"{name} is not an image in one of these formats: {', '.join(Format)}.",
+                f"{name} 不是下列格式的影像檔：{'、'.join(Format)}。",
+            )
+        )
     with reporting_damage(name):
         facts = ImageFile(file_format, path.stat().st_size, tuple(_pages(path, file_format)))
     for page in facts.pages:
@@ -67,8 +73,11 @@ def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None 
         limit = min(max_pixels, MAX_PIXELS_IN_MEMORY) if decoded_whole else max_pixels
         if page.width * page.height > limit:
             raise InputError(
-                f"{name} has {page.width} × {page.height} pixels; the limit for such a file is "
-                f"{limit:,}. Scale it down or divide it."
+                Phrase(
+                    f"{name} has {page.width} × {page.height} pixels; the limit for such a file is "
+                    f"{limit:,}. Scale it down or divide it.",
+                    f"{name} 有 {page.width} × {page.height} 像素，超過上限 {limit:,}。請縮小或分割。",
+                )
             )
     return facts
 

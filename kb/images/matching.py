@@ -24,8 +24,8 @@ _NUMBERED = re.compile(r"(?:(.+)[._ -])?([0-9]{1,5})")
 
 _UNMATCHED = Phrase(
     "No record has this file name, and it does not start with a record's key. Catalogue the name, rename the "
-    "file, or name its record with --record.",
-    "沒有紀錄載有此檔名，檔名也不是以紀錄的編號開頭。請先著錄檔名、更改檔名，或以 --record 指定所屬紀錄。",
+    "file, or name its record (--record).",
+    "沒有紀錄載有此檔名，檔名也不是以紀錄的編號開頭。請先著錄檔名、更改檔名，或指定所屬的紀錄（--record）。",
 )
 
 

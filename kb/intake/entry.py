@@ -27,8 +27,9 @@ _NAMESAKES = Phrase(
     "有多筆同名紀錄。請填上所指那一筆的識別碼。",
 )
 _STAYS_CLOSED = Phrase(
-    "It was restricted or withdrawn on purpose, so --publish leaves it closed. To open it, write 開放 here.",
-    "這筆紀錄先前已刻意限制或撤下，--publish 不會開放它。若要開放，請在此欄填「開放」。",
+    "It was restricted or withdrawn on purpose, so it is not opened with the rest (--publish). "
+    "To open it, write 開放 here.",
+    "這筆紀錄先前已刻意限制或撤下，因此不會一併開放（--publish）。若要開放，請在此欄填「開放」。",
 )
 _WITHDRAWN = Phrase(
     "This row is from a public export, but the record has been restricted or withdrawn, so it stays closed. "

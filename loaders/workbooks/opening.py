@@ -1,6 +1,7 @@
 """Telling a workbook's format by what it holds, since its name often lies."""
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders.grids import Grid
 from loaders.options import Options
 from loaders.sources import Source
@@ -20,10 +21,18 @@ def grids_in(source: Source, options: Options) -> list[Grid]:
             sheets = xlsx.sheets_of(package) if xlsx.ROOT_LINKS in package else []
         if not sheets:
             raise InputError(
-                f"{source.name} is a zip file, but no xlsx or ods workbook. Unpack it, or save it as xlsx."
+                Phrase(
+                    f"{source.name} is a zip file, but no xlsx or ods workbook. "
+                    "Unpack it, or save it as xlsx.",
+                    f"{source.name} 是壓縮檔，不是 xlsx 或 ods 活頁簿。請先解壓縮，或另存為 xlsx。",
+                )
             )
         return grids_of(source.name, sheets, options.sheet)
     except DAMAGE as error:
         raise InputError(
-            f"{source.name} is damaged or incomplete. Open it in a spreadsheet program, and save it again."
+            Phrase(
+                f"{source.name} is damaged or incomplete. "
+                "Open it in a spreadsheet program, and save it again.",
+                f"{source.name} 已損毀或不完整。請用試算表軟體開啟後重新儲存。",
+            )
         ) from error

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from kb.values.han import loose
 from loaders.grids import Grid, Span
 
@@ -28,7 +29,9 @@ def grids_of(file: str, sheets: Sequence[Sheet], wanted: str | None) -> list[Gri
     ]
     grids = [grid for grid in grids if not grid.is_empty]
     if not grids:
-        raise InputError(f"{file}: there is nothing to read. {_choice(sheets)}")
+        raise InputError(
+            Phrase(f"{file}: there is nothing to read. {_choice(sheets)}", f"{file} 中沒有可讀取的資料。")
+        )
     if len(grids) == 1:
         return grids
     return [Grid(f"{file}[{grid.title}]", grid.rows, grid.title, grid.merged) for grid in grids]

@@ -8,6 +8,7 @@ from functools import partial
 import xlrd
 
 from kb.errors import InputError
+from kb.phrases import Phrase
 from loaders.grids import Span, Unreadable
 from loaders.sources import Source
 from loaders.workbooks.number_formats import BUILT_IN, GENERAL, Show, plain, shown_by
@@ -36,8 +37,11 @@ def _refusing_damage(source: Source) -> Iterator[None]:
         yield
     except Exception as error:  # xlrd lets through whatever a damaged file makes it raise.
         raise InputError(
-            f"{source.name} is damaged, has a password, or is not a workbook. "
-            "Open it in a spreadsheet program, and save it as xlsx with no password."
+            Phrase(
+                f"{source.name} is damaged, has a password, or is not a workbook. "
+                "Open it in a spreadsheet program, and save it as xlsx with no password.",
+                f"{source.name} 已損毀、設有密碼，或不是活頁簿。請用試算表軟體開啟，另存為沒有密碼的 xlsx。",
+            )
         ) from error
 
 
