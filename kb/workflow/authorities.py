@@ -4,7 +4,7 @@ The ledger keeps every name under which an authority has been known, and intake 
 links to. So a later import of the same sheet changes none of these decisions.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from kb.accounts.roles import Role, User
 from kb.catalogue import Catalogue
@@ -21,30 +21,28 @@ from kb.records.record import Node, Record, Ref, iri, text
 from kb.records.rows import Row, Rows
 from kb.terms import DZ, ENTERED, RDF, RESTRICTED
 from kb.workflow.reasons import MERGED, SPLIT
-from kb.workflow.refusals import RefusedError, require_valid
+from kb.workflow.refusals import WAITS, RefusedError, refusal, require_valid
 from kb.workflow.rewriting import Rewrite, relinked, rewrite
 from kb.workflow.saving import save, writing_as
 
 _NO_SUCH = Phrase("There is no such authority record.", "沒有這筆權威紀錄。")
 _NOT_A_PAIR = Phrase("Choose two different records of one kind.", "請選擇兩筆不同、但種類相同的紀錄。")
-_WAITS = Phrase(
-    "A change to one of the two waits. Approve or reject that first.",
-    "其中一筆有待審的修改，請先核准或駁回。",
-)
+_NOT_NOW = Phrase("Nothing was changed.", "沒有做任何變更。")
 _NONE_TO_MOVE = Phrase(
     "Choose the records that mean the namesake, from those that link to this one.",
     "請從連到這一筆的紀錄中，勾選指的是另一個同名對象的紀錄。",
 )
 
 
-def merge(catalogue: Catalogue, user: User, duplicate: Ref, into: Ref) -> None:
+def merge(
+    catalogue: Catalogue, user: User, duplicate: Ref, into: Ref, based_on: Mapping[Ref, int] | None = None
+) -> None:
     """Lead every link to the survivor, which takes over what only the duplicate said. Its IRI redirects."""
     user.require(Role.REVIEWER)
-    with writing_as(catalogue, user, MERGED.format(duplicate, into)) as (batch, _):
+    with writing_as(catalogue, user, MERGED.format(duplicate, into), based_on) as (batch, _):
         ledger = batch.ledger
         loser, survivor = _pair(batch, duplicate, into)
-        if any(standing.is_waiting for ref in (duplicate, into) if (standing := ledger.standing(ref))):
-            raise RefusedError(_WAITS)
+        _require_settled(batch, duplicate, into)
         move = _moving(duplicate, into)
         rewrite(batch, [ref for ref in ledger.dependants(duplicate) if ref != into], move)
         merged = combined(batch.model.profile(into.profile), survivor, loser)
@@ -85,6 +83,7 @@ def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], na
     user.require(Role.REVIEWER)
     with writing_as(catalogue, user, SPLIT.format(ref)) as (batch, _):
         original, profile = _authority(batch, ref), batch.model.profile(ref.profile)
+        _require_settled(batch, ref)
         if not moved or not set(moved) <= set(batch.ledger.dependants(ref)):
             raise InputError(_NONE_TO_MOVE)
         # Not the id that the bare name would get: the bare name goes on meaning the original.
@@ -106,7 +105,7 @@ def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], na
 
 
 def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: int) -> Report:
-    """An edit like any other: a cataloguer's waits for review if the public sees the name."""
+    """An edit like any other: a cataloguer's waits for review if the name is public or proofread."""
     if not (catalogue.model.is_authority(ref.profile) and catalogue.ledger.has(ref)):
         raise NotFoundError(_NO_SUCH)
     profile = catalogue.model.profile(ref.profile)
@@ -115,6 +114,11 @@ def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: i
         profile.identity_fields[0]: (name,),
     }
     return save(catalogue, Rows((Row(profile, cells),)), user, based_on={ref: based_on})
+
+
+def _require_settled(batch: Batch, *refs: Ref) -> None:
+    if waiting := [ref for ref in refs if (standing := batch.ledger.standing(ref)) and standing.is_waiting]:
+        raise RefusedError(_NOT_NOW, (refusal(ref, WAITS) for ref in waiting))
 
 
 def _authority(batch: Batch, ref: Ref) -> Record:

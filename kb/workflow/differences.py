@@ -7,6 +7,7 @@ from kb.ledger.ledger import Ledger
 from kb.phrases import Phrase
 from kb.profiles.columns import Column
 from kb.profiles.model import Model
+from kb.records.labels import code_or_text
 from kb.records.record import Record
 from kb.records.rows import Cells, Entries
 from kb.records.transcription import transcribe
@@ -29,7 +30,18 @@ def differences(
     before: Record | None, after: Record | None, model: Model, ledger: Ledger
 ) -> tuple[Difference, ...]:
     old, new = (transcribe(each, model, ledger.last_form).cells if each else {} for each in (before, after))
-    return tuple(_between(old, new, _TOP))
+    return (*_between(old, new, _TOP), *(_untyped(before, after, model) if before and after else ()))
+
+
+def _untyped(before: Record, after: Record, model: Model) -> Iterator[Difference]:
+    """What nobody types, such as the checksum, may be all that tells of another image file."""
+    for field in model.profile(after.ref.profile).fields:
+        if field.read_only:
+            was, now = (
+                tuple(code_or_text(v, model) for v in r.root.all(field.path)) for r in (before, after)
+            )
+            if was != now:
+                yield Difference(Column((field,), (None,)), was, now)
 
 
 def _between(old: Cells, new: Cells, above: Column) -> Iterator[Difference]:

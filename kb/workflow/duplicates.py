@@ -1,6 +1,7 @@
 """Authorities that are probably one and the same."""
 
 import re
+import threading
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,12 +10,14 @@ from weakref import WeakKeyDictionary
 
 from pyoxigraph import Literal, NamedNode
 
+from kb.catalogue import Catalogue
 from kb.ledger.ledger import Ledger, ref_named
 from kb.ledger.notes import NoteKind, notes_of_kind
 from kb.profiles.fields import Kind, Profile
 from kb.records.record import Ref
 from kb.terms import DZ
 from kb.values.han import HAN, loose
+from kb.views.snapshots import Stamp
 from kb.views.view import View
 
 # Of many namesakes, each is paired with this many only. Merging those brings up the rest.
@@ -33,19 +36,99 @@ class Likeness:
     same_dates: bool
 
 
-_found: WeakKeyDictionary[View, dict[str, list[Likeness]]] = WeakKeyDictionary()
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    names: tuple[str, ...]
+    """Its name, then its other names."""
+    parent: Ref | None
 
 
-def likely_duplicates(view: View, ledger: Ledger, profile: Profile) -> list[Likeness]:
-    """Surest first, without the pairs that a reviewer has told apart. Worked out once for each staff view."""
-    known = _found.setdefault(view, {})
-    if profile.name not in known:
-        found = _likenesses(view, ledger, profile)
-        known[profile.name] = sorted(
-            found, key=lambda pair: (not pair.same_dates, pair.by_other_name, pair.names)
-        )
+class _NameFile:
+    """One authority file's names. It is read once, and afterwards only what has changed."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._stamp: Stamp | None = None
+        self._entries: dict[Ref, _Entry] = {}
+        self._bearers: dict[str, set[Ref]] = defaultdict(set)
+        self._shared: set[str] = set()
+        self._pairs: list[Likeness] = []
+
+    def pairs(self, view: View, ledger: Ledger) -> list[Likeness]:
+        known = self._stamp
+        if known and known.batch <= view.stamp.batch and ledger.has_batch(known.batch, known.token):
+            changed = [ref for ref in ledger.changed_since(known.batch) if ref.profile == self._profile.name]
+        else:
+            changed = [*self._entries, *view.refs(self._profile.name)]
+        for ref in changed:
+            self._read(view, ref)
+        if changed:
+            found = self._likenesses(ledger)
+            self._pairs = sorted(
+                found, key=lambda pair: (not pair.same_dates, pair.by_other_name, pair.names)
+            )
+        self._stamp = view.stamp
+        return self._pairs
+
+    def _read(self, view: View, ref: Ref) -> None:
+        subject = view.iri(ref)
+
+        def said(path: str) -> list[str]:
+            values = (quad.object for quad in view.store.quads_for_pattern(subject, NamedNode(path), None))
+            return sorted(value.value for value in values if isinstance(value, NamedNode | Literal))
+
+        if old := self._entries.pop(ref, None):
+            for key in map(name_key, old.names):
+                self._bearers[key].discard(ref)
+        if name := said(self._profile.identity_fields[0].path)[:1]:
+            parent = next(map(view.ref, said(DZ.within)), None)
+            entry = self._entries[ref] = _Entry((*name, *said(DZ.otherName)), parent)
+            for key in filter(None, map(name_key, entry.names)):
+                self._bearers[key].add(ref)
+                if len(self._bearers[key]) > 1:
+                    self._shared.add(key)
+
+    def _likenesses(self, ledger: Ledger) -> Iterator[Likeness]:
+        paired: set[frozenset[Ref]] = set()
+        for ref, name, other in sorted(each for key in self._shared for each in self._candidates(key)):
+            if (pair := frozenset((ref, other))) not in paired:
+                paired.add(pair)
+                if all(agreements := _dates_agree(ledger, self._profile, ref, other)):
+                    own, theirs = (self._entries[each].names[0] for each in (ref, other))
+                    yield Likeness(ref, other, (name, theirs), name != own, bool(agreements))
+
+    def _candidates(self, key: str) -> Iterator[tuple[Ref, str, Ref]]:
+        """A record, its name that has this key, and another record whose own name has it."""
+        bearers = {ref: self._entries[ref] for ref in sorted(self._bearers[key])}
+        called: dict[Ref | None, list[Ref]] = defaultdict(list)
+        for ref, entry in bearers.items():
+            if name_key(entry.names[0]) == key:
+                called[entry.parent].append(ref)
+        for ref, entry in bearers.items():
+            name, above = next(each for each in entry.names if name_key(each) == key), self._ancestors(ref)
+            # Under another parent it is another place, unless one chain only skips levels of the other.
+            others = (other for parent in (*above, None) for other in called[parent][:_MOST_PARTNERS])
+            yield from ((ref, name, other) for other in others if other != ref and other not in above)
+
+    def _ancestors(self, ref: Ref) -> list[Ref]:
+        found = [ref]
+        while (entry := self._entries.get(found[-1])) and entry.parent and entry.parent not in found:
+            found.append(entry.parent)
+        return found[1:]
+
+
+_lock = threading.Lock()
+_files: WeakKeyDictionary[Catalogue, dict[str, _NameFile]] = WeakKeyDictionary()
+
+
+def likely_duplicates(catalogue: Catalogue, profile: Profile) -> list[Likeness]:
+    """Surest first, without the pairs that a reviewer has told apart."""
+    ledger = catalogue.ledger
+    with _lock:
+        file = _files.setdefault(catalogue, {}).setdefault(profile.name, _NameFile(profile))
+        pairs = file.pairs(catalogue.view(staff=True), ledger)
     apart = {frozenset((note.ref, ref_named(note.text))) for note in notes_of_kind(ledger, NoteKind.DISTINCT)}
-    return [pair for pair in known[profile.name] if frozenset((pair.one, pair.other)) not in apart]
+    return [pair for pair in pairs if frozenset((pair.one, pair.other)) not in apart]
 
 
 def name_key(name: str) -> str:
@@ -54,47 +137,6 @@ def name_key(name: str) -> str:
         return "".join(_WORDS.findall(loose(name)))
     bare = "".join(each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
     return " ".join(sorted(_WORDS.findall(bare.casefold())))
-
-
-def _likenesses(view: View, ledger: Ledger, profile: Profile) -> Iterator[Likeness]:
-    names = {ref: name.value for ref, name in _values(view, profile, profile.identity_fields[0].path)}
-    parents = {ref: view.ref(parent.value) for ref, parent in _values(view, profile, DZ.within)}
-    called: dict[tuple[str, Ref | None], list[Ref]] = defaultdict(list)
-    for ref, name in sorted(names.items()):
-        called[name_key(name), parents.get(ref)].append(ref)
-    other_names = [(ref, name.value) for ref, name in _values(view, profile, DZ.otherName) if ref in names]
-    paired: set[frozenset[Ref]] = set()
-    for ref, name in (*sorted(names.items()), *sorted(other_names)):
-        key, above = name_key(name), _ancestors(ref, parents)
-        # Under another parent it is another place, unless one chain only skips levels of the other.
-        others = (
-            other for parent in (*above, None) for other in called.get((key, parent), ())[:_MOST_PARTNERS]
-        )
-        for other in others if key else ():
-            if other == ref or other in above or (pair := frozenset((ref, other))) in paired:
-                continue
-            paired.add(pair)
-            agreements = _dates_agree(ledger, profile, ref, other)
-            if all(agreements):
-                yield Likeness(ref, other, (name, names[other]), name != names[ref], bool(agreements))
-
-
-def _values(view: View, profile: Profile, path: str) -> Iterator[tuple[Ref, NamedNode | Literal]]:
-    prefix = f"{view.record_base}{profile.name}/"
-    for quad in view.store.quads_for_pattern(None, NamedNode(path), None):
-        subject, value = quad.subject, quad.object
-        is_record = (
-            isinstance(subject, NamedNode) and subject.value.startswith(prefix) and "#" not in subject.value
-        )
-        if is_record and isinstance(subject, NamedNode) and isinstance(value, NamedNode | Literal):
-            yield Ref.from_path(subject.value.removeprefix(view.record_base)), value
-
-
-def _ancestors(ref: Ref, parents: dict[Ref, Ref | None]) -> list[Ref]:
-    found = [ref]
-    while (parent := parents.get(found[-1])) and parent not in found:
-        found.append(parent)
-    return found[1:]
 
 
 def _dates_agree(ledger: Ledger, profile: Profile, one: Ref, other: Ref) -> list[bool]:

@@ -16,8 +16,8 @@ from kb.ledger.ledger import Ledger, Revision
 from kb.ledger.notes import Note, notes_on
 from kb.phrases import Phrase
 from kb.profiles.model import Model
-from kb.records.record import Node, Record, Ref
-from kb.terms import DZ
+from kb.records.record import Node, Record, Ref, iri
+from kb.terms import DZ, ENTERED
 from kb.workflow.differences import Difference, differences
 from kb.workflow.permissions import Cataloguing, no_more_open
 from kb.workflow.proofreading import Outcome
@@ -36,7 +36,8 @@ _IN_USE = Phrase(
 )
 _LINKS_HERE = Phrase("It links to the record.", "連到要刪除的紀錄。")
 _IS_PUBLIC = Phrase(
-    "The public sees this record, so only a reviewer may delete it.", "這筆紀錄已公開，只有審核員可以刪除。"
+    "Only a reviewer may delete this record: it is public or proofread, or goes with one that is.",
+    "這筆紀錄已公開、已完成二校，或為這類紀錄所用，只有審核員可以刪除。",
 )
 _CHANGED_SINCE = Phrase("It has been changed since.", "這筆紀錄之後又有修改。")
 _LINKED_SINCE = Phrase("Other records link to it now.", "現在已有其他紀錄連到這一筆。")
@@ -93,13 +94,20 @@ def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_
             raise NotFoundError(_NO_SUCH)
         if ledger.redirect(ref):
             raise RefusedError(_MERGED)
-        last = (ledger.last_form(ref) or wanted.record).root
-        # What is read from an image file describes the file that is there now.
-        untyped = (field.path for field in batch.model.profile(ref.profile).fields if not field.is_typed)
-        kept = {path: last.all(path) for path in (DZ.state, DZ.access, *untyped)}
-        require_valid(
-            batch, list(_bring_back(batch, limits, Record(ref, wanted.record.root.replacing(kept))))
-        )
+        require_valid(batch, list(_bring_back(batch, limits, _restored(wanted.record, ledger, batch.model))))
+
+
+def restoring(older: Record, ledger: Ledger, model: Model) -> tuple[Difference, ...]:
+    """What restoring this form of a record would change."""
+    return differences(ledger.last_form(older.ref), _restored(older, ledger, model), model, ledger)
+
+
+def _restored(older: Record, ledger: Ledger, model: Model) -> Record:
+    last, fields = (ledger.last_form(older.ref) or older).root, model.profile(older.ref.profile).fields
+    # What is read from an image file describes the file that is there now.
+    untyped = (field.path for field in fields if not field.is_typed)
+    kept = {path: last.all(path) for path in (DZ.state, DZ.access, *untyped)}
+    return Record(older.ref, no_more_open(fields, last, older.root.replacing(kept)))
 
 
 def delete(catalogue: Catalogue, user: User, ref: Ref, *, based_on: int, why: str = "") -> None:
@@ -149,6 +157,8 @@ def _bring_back(batch: Batch, limits: Cataloguing | None, older: Record) -> Iter
     root = no_more_open(
         batch.model.profile(ref.profile).fields, current.root if current else Node(), older.root
     )
+    if limits and current is None:  # Whichever revision comes back, no reviewer has chosen it.
+        root = root.replacing({DZ.state: iri(ENTERED)})
     record = Record(ref, relinked(root, ledger.redirect))
     if record != current:
         findings = limits.vet(current or ledger.last_form(ref), record) if limits else ()

@@ -1,15 +1,29 @@
 """What a cataloguer's change may do at once, what waits for review, and what only a reviewer may do."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from kb.findings import Finding, Severity
 from kb.ledger.batch import Batch, is_open
+from kb.ledger.ledger import Ledger
 from kb.phrases import Phrase
 from kb.profiles.columns import Column
 from kb.profiles.fields import Field
-from kb.records.identity import identity_of
+from kb.profiles.model import Model
+from kb.records.labels import lineage_of
 from kb.records.record import Node, Record, Ref, iri
-from kb.terms import DZ, ENTERED, OPEN, PROOFREAD_ONCE, PROOFREAD_THRICE, PROOFREAD_TWICE, RESTRICTED
+from kb.search.plans import exact_facet
+from kb.search.selection import EVERYTHING, LINK, PLACE
+from kb.terms import (
+    DZ,
+    ENTERED,
+    OPEN,
+    PROOFREAD,
+    PROOFREAD_ONCE,
+    PROOFREAD_THRICE,
+    PROOFREAD_TWICE,
+    RESTRICTED,
+)
 from kb.views.view import View
 
 STEPS = (ENTERED, PROOFREAD_ONCE, PROOFREAD_TWICE, PROOFREAD_THRICE)
@@ -22,33 +36,35 @@ _OPENS = Phrase(
     "Only a reviewer opens anything to the public. Leave this field at 限制 (Restricted).",
     "只有審核員可以對外開放。請將此欄位維持為「限制」。",
 )
-_WAITS = Phrase(
-    "This change waits for a reviewer. Until then the public sees the approved version.",
-    "這次修改須經審核員核准；在此之前，公眾看到的仍是先前核准的版本。",
+_WITHDRAWS = Phrase(
+    "Only a reviewer withdraws an open record. Leave this field at 開放 (Open), or leave its column out. "
+    "If the record must come down, tell a reviewer.",
+    "只有審核員可以撤下已開放的紀錄。請將此欄位維持為「開放」，或在表格中刪去這一欄；若須撤下，請通知審核員。",
 )
-_WITHDRAWS_AND_RENAMES = Phrase(
-    "This name stays public while open records use it, so its change needs a reviewer. Restrict the record "
-    "under its approved name first, and rename it afterwards.",
-    "只要有開放的紀錄使用，這個名稱就會公開，因此更名須經審核。請先以核准的名稱改為「限制」，再另行更名。",
+_WAITS = Phrase(
+    "This change waits for a reviewer. Until then only the approved version can be public.",
+    "這次修改須經審核員核准；在此之前，對外仍以先前核准的版本為準。",
 )
 
 
 class Cataloguing:
     """Judges the changes that a cataloguer makes in one batch."""
 
-    def __init__(self, batch: Batch, public: View | None) -> None:
-        """`public` is the public view from before the batch began."""
+    def __init__(self, batch: Batch, views: tuple[View, View] | None) -> None:
+        """`views` are the public one and the staff's, from before the batch began."""
         self._ledger = batch.ledger
         self._model = batch.model
-        self._public = public if public and public.stamp.batch == batch.number - 1 else None
+        self._views = views if views and all(v.stamp.batch == batch.number - 1 for v in views) else None
         self._number = batch.number
 
     def waits(self, ref: Ref) -> bool:
-        """Whether a change to this record waits for review. One that withdraws it never does."""
+        """Whether a change to it waits for review: the public sees it, or could with no further reading."""
         standing = self._ledger.standing(ref)
-        if standing is None:
+        if standing is None or standing.deleted:
             return False
-        return standing.is_waiting or is_open(self._ledger.record(ref, published=True)) or self._is_used(ref)
+        approved = self._ledger.record(ref, published=True)
+        is_proofread = approved is not None and approved.root.get(DZ.state) in PROOFREAD
+        return standing.is_waiting or is_proofread or self._is_vouched_for(ref)
 
     def vet(self, stored: Record | None, record: Record) -> Iterator[Finding]:
         profile = self._model.profile(record.ref.profile)
@@ -61,26 +77,44 @@ class Cataloguing:
         if step_of(record.root) > step_of(before):
             value = self._said(STEPS[step_of(record.root)])
             refusals.append(Finding(Severity.VIOLATION, _ADVANCES, field=state, value=value))
-        yield from refusals
         approved = self._ledger.record(record.ref, published=True)
-        if approved and is_open(approved) and not is_open(record):
-            if profile.is_authority and identity_of(profile, approved.root) != identity_of(
-                profile, record.root
-            ):
-                yield Finding(Severity.VIOLATION, _WITHDRAWS_AND_RENAMES, field=access)
-        elif not refusals and record != approved and self.waits(record.ref):
+        if is_open(approved) and not is_open(record):
+            value = self._said(RESTRICTED)
+            refusals.append(Finding(Severity.VIOLATION, _WITHDRAWS, field=access, value=value))
+        yield from refusals
+        if not refusals and record != approved and self.waits(record.ref):
             yield Finding(Severity.WARNING, _WAITS, field=state)
 
-    def _is_used(self, ref: Ref) -> bool:
-        if not self._model.is_authority(ref.profile):
+    def _is_vouched_for(self, ref: Ref) -> bool:
+        """Whether it is an authority whose name is public, or would go out with a proofread record."""
+        if not self._model.is_authority(ref.profile) or self._ledger.history(ref)[0].batch == self._number:
             return False
-        if self._public:
-            return self._public.has(ref)
-        # Another write came in between, so any authority that is older than this batch may be public by now.
-        return self._ledger.history(ref)[0].batch < self._number
+        if self._views is None:  # Another write came in between, so it may be public by now.
+            return True
+        public, staff = self._views
+        proofread = EVERYTHING.where(exact_facet(DZ.state), *PROOFREAD)
+        return (
+            public.has(ref)
+            or any(staff.index.total(proofread.where(by, ref)) for by in (LINK, PLACE))
+            or ref in self._named_by_approved
+        )
+
+    @cached_property
+    def _named_by_approved(self) -> set[Ref]:
+        """The staff view has lost the links that a waiting change removes. Rejecting it brings them back."""
+        approved = (self._ledger.record(ref, published=True) for ref in self._ledger.waiting())
+        return {
+            ref for record in approved if record for ref in authorities_in(record, self._ledger, self._model)
+        }
 
     def _said(self, code: str) -> str:
         return self._model.codes[code].label.zh
+
+
+def authorities_in(record: Record, ledger: Ledger, model: Model) -> list[Ref]:
+    """Those that it names, and the places around them: their names go out with it."""
+    named = dict.fromkeys(to for _, to in record.root.links() if model.is_authority(to.profile))
+    return list(dict.fromkeys(each for ref in named for each in lineage_of(ref, ledger.record)))
 
 
 def step_of(root: Node) -> int:

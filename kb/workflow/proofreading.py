@@ -1,8 +1,9 @@
 """What a reviewer does to records: 建檔 → 一校 → 二校 (→ 三校), opening, and judging changes that wait."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 
 from kb.accounts.roles import Role, User
 from kb.catalogue import Catalogue
@@ -16,9 +17,9 @@ from kb.phrases import Phrase
 from kb.profiles.fields import Profile
 from kb.records.record import Record, Ref, iri
 from kb.terms import DZ, ENTERED, OPEN, PROOFREAD, RESTRICTED
-from kb.workflow.permissions import STEPS, step_of
-from kb.workflow.refusals import refusal, violations
-from kb.workflow.saving import LONGEST_NOTE, writing_as
+from kb.workflow.permissions import STEPS, authorities_in, step_of
+from kb.workflow.refusals import WAITS, refusal, violations
+from kb.workflow.saving import LONGEST_NOTE, settle, writing_as
 
 
 class Action(StrEnum):
@@ -43,13 +44,19 @@ _NOTES = {
     Action.SEND_BACK: NoteKind.SENT_BACK,
     Action.REJECT: NoteKind.REJECTED,
 }
+_PASSING = (Action.ADVANCE, Action.OPEN, Action.APPROVE)
 _GONE = Phrase("There is no such record.", "沒有這筆紀錄。")
 _UNSEEN = Phrase(
     "It has been changed since you looked at it. Look at it again.",
     "這筆紀錄在您檢視之後又有修改，請重新檢視。",
 )
-_WAITS = Phrase(
-    "A change to it waits. Approve or reject that first.", "這筆紀錄有待審的修改，請先核准或駁回。"
+_NAME_UNSEEN = Phrase(
+    "A person, place or subject that it names has been changed since you looked at it. Look at it again.",
+    "這筆紀錄所用的人物、地點或主題在您檢視之後又有修改，請重新檢視。",
+)
+_WITHHELD = Phrase(
+    "It was restricted or withdrawn on purpose. To open it, choose it itself, or ask for such records too.",
+    "這筆紀錄先前已刻意限制或撤下。若要開放，請個別勾選，或勾選「連同刻意限制或撤下的紀錄」。",
 )
 _NOTHING_WAITS = Phrase("No change to it waits for review.", "這筆紀錄沒有待審的修改。")
 _WHY_NOT = {
@@ -89,31 +96,49 @@ def possible_actions(profile: Profile, record: Record, *, is_waiting: bool) -> l
     return [action for action in Action if applies[action]]
 
 
-def with_members(ledger: Ledger, refs: Iterable[Ref]) -> list[Ref]:
-    """These records, and the images and translations that belong to them."""
-    found = list(refs)
-    return [*found, *sorted(ledger.sources(found, [DZ.belongsTo]).difference(found))]
+def members_of(ledger: Ledger, refs: Iterable[Ref]) -> list[Ref]:
+    """The images and translations that belong to these records."""
+    return sorted(ledger.sources(refs, [DZ.belongsTo]))
 
 
 def review(
-    catalogue: Catalogue, user: User, action: Action, refs: Iterable[Ref], *, seen: int, comment: str = ""
+    catalogue: Catalogue,
+    user: User,
+    action: Action,
+    refs: Iterable[Ref],
+    *,
+    seen: int,
+    comment: str = "",
+    unlisted: Iterable[Ref] = (),
+    members: bool = False,
+    withheld: bool = False,
 ) -> Outcome:
     """Do one thing to each record that allows it.
 
     `seen` is the batch at which the reviewer looked: what changed later is refused. But neither that nor a
     broken rule ever stands in the way of taking a record from the public.
+
+    `unlisted` are records that the reviewer did not choose one by one, as are those that `members` adds.
+    Of these, what was restricted on purpose is opened only with `withheld`. A member's waiting change is
+    never decided with its work's.
     """
     user.require(Role.REVIEWER)
     comment = _checked(comment)
     if action in (Action.SEND_BACK, Action.REJECT) and not comment:
         raise InputError(_SAY_WHY)
     with writing_as(catalogue, user, "") as (batch, _):
-        refused = []
-        for ref in dict.fromkeys(refs):
-            if reason := _apply(batch, action, ref, seen):
+        listed, refused, is_unseen = dict.fromkeys(refs), [], _changed_after(batch, seen)
+        chosen = [*listed, *unlisted]
+        if members and action not in (Action.APPROVE, Action.REJECT):
+            chosen += members_of(batch.ledger, chosen)
+        for ref in dict.fromkeys(chosen):
+            is_spared = action is Action.OPEN and not withheld and ref not in listed
+            if is_spared and (standing := batch.ledger.standing(ref)) and standing.withheld:
+                refused.append(refusal(ref, _WITHHELD))
+            elif reason := _apply(batch, action, ref, is_unseen):
                 refused.append(refusal(ref, reason))
         done = dict.fromkeys(batch.changed)
-        if action in (Action.ADVANCE, Action.OPEN, Action.APPROVE):
+        if action in _PASSING:
             for ref, finding in violations(batch, done):
                 batch.take_back(ref)
                 done.pop(ref, None)
@@ -138,20 +163,32 @@ def _checked(comment: str) -> str:
     return comment
 
 
-def _apply(batch: Batch, action: Action, ref: Ref, seen: int) -> Phrase | None:
+def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
+    @cache
+    def is_changed(ref: Ref) -> bool:
+        standing = batch.standing_before(ref)
+        latest = batch.ledger.revision(standing.head) if standing else None
+        return latest is not None and latest.batch > seen
+
+    return is_changed
+
+
+def _apply(batch: Batch, action: Action, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:
     """Returns the reason, if it cannot be done."""
     ledger = batch.ledger
     standing, profile = ledger.standing(ref), batch.model.profiles.get(ref.profile)
-    latest = ledger.revision(standing.head) if standing else None
-    if not (standing and profile and latest and (record := latest.record)):
+    if not (standing and profile and (record := ledger.record(ref))):
         return _GONE
-    if latest.batch > seen and action is not Action.WITHDRAW:
+    if action is not Action.WITHDRAW and is_unseen(ref):
         return _UNSEEN
+    if action in _PASSING and any(map(is_unseen, authorities_in(record, ledger, batch.model))):
+        return _NAME_UNSEEN
     if action not in possible_actions(profile, record, is_waiting=standing.is_waiting):
-        return _WAITS if standing.is_waiting and action is not Action.WITHDRAW else _WHY_NOT[action]
+        return WAITS if standing.is_waiting and action is not Action.WITHDRAW else _WHY_NOT[action]
 
     def put(path: str, code: str) -> None:
-        batch.put(Record(ref, record.root.replacing({path: iri(code)})))
+        batch.put(Record(ref, record.root.replacing({path: iri(code)})), for_review=standing.is_waiting)
+        settle(batch, ref)
 
     match action:
         case Action.ADVANCE:

@@ -16,6 +16,7 @@ _IN_CHINESE = {
     MERGED: "將 {} 併入 {}",
     SPLIT: "拆分 {}",
     CODED: "新增代碼「{}」",
+    "image files": "加入影像檔",
 }
 
 

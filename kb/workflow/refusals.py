@@ -10,6 +10,9 @@ from kb.phrases import Phrase
 from kb.records.record import Ref
 from kb.validation.validator import validate
 
+WAITS = Phrase(
+    "A change to it waits. Approve or reject that first.", "這筆紀錄有待審的修改，請先核准或駁回。"
+)
 _BREAKS_RULES = Phrase(
     "Nothing was changed, because the result would break the rules.",
     "結果會違反著錄規則，因此沒有做任何變更。",

@@ -1,6 +1,6 @@
 """Replace values throughout records, as a merge or a new code demands."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from kb.ledger.batch import Batch
 from kb.records.record import Node, Record, Ref
@@ -23,10 +23,7 @@ def relinked(node: Node, moved: Callable[[Ref], Ref | None]) -> Node:
 
 
 def rewrite(batch: Batch, refs: Iterable[Ref], change: Rewrite) -> None:
-    """Change both the published and the latest revision of each, so that what waits for review still waits.
-
-    A batch holds one revision of a record, so the waiting ones follow in a second, in the same transaction.
-    """
+    """Change both the published and the latest revision of each, so that a waiting change still waits."""
     ledger = batch.ledger
     still_waiting = []
     for ref in refs:
@@ -39,7 +36,12 @@ def rewrite(batch: Batch, refs: Iterable[Ref], change: Rewrite) -> None:
                 still_waiting.append(change(latest))
         elif (new := change(latest)) != latest:
             batch.put(new, for_review=True)
-    if still_waiting:
+    put_waiting(batch, still_waiting)
+
+
+def put_waiting(batch: Batch, records: Sequence[Record]) -> None:
+    """A batch holds one revision of a record, so these follow in a second, in the same transaction."""
+    if records:
         sequel = batch.sequel()
-        for record in still_waiting:
+        for record in records:
             sequel.put(record, for_review=True)

@@ -10,14 +10,16 @@ from kb.findings import Finding, Severity
 from kb.intake.composition import cleaned
 from kb.intake.load import load_rows
 from kb.intake.report import Policy, Report
-from kb.ledger.batch import Batch
+from kb.ledger.batch import Batch, is_open
 from kb.ledger.ledger import Revision
 from kb.phrases import Phrase
 from kb.progress import Progress, silent
-from kb.records.record import Record, Ref
+from kb.records.record import Record, Ref, iri
 from kb.records.rows import Rows
+from kb.terms import DZ, RESTRICTED
 from kb.workflow.differences import Difference, differences
 from kb.workflow.permissions import Cataloguing
+from kb.workflow.rewriting import put_waiting
 
 LONGEST_NOTE = 5000
 
@@ -102,10 +104,26 @@ def writing_as(
     user.require(Role.CATALOGUER)
     is_reviewer = user.may(Role.REVIEWER)
     # Taken first: inside the batch, this thread would see a ledger that is ahead of every view.
-    public = catalogue.view() if catalogue.exists and not is_reviewer else None
+    views = (catalogue.view(), catalogue.view(staff=True)) if catalogue.exists and not is_reviewer else None
     with catalogue.writing(user.name, cleaned(why)[:LONGEST_NOTE], progress) as batch:
         _require_latest(batch, based_on or {})
-        yield batch, None if is_reviewer else Cataloguing(batch, public)
+        yield batch, None if is_reviewer else Cataloguing(batch, views)
+        _keep_waiting(batch)
+
+
+def _keep_waiting(batch: Batch) -> None:
+    """A withdrawal takes effect at once, but does not approve the change that was waiting."""
+    ledger, unread = batch.ledger, []
+    for ref in batch.changed:
+        before = batch.standing_before(ref)
+        revision = ledger.revision(before.published) if before and before.is_waiting else None
+        approved, latest = revision.record if revision else None, ledger.record(ref) if revision else None
+        if approved and latest and is_open(approved) and not is_open(latest):
+            withdrawn = Record(ref, approved.root.replacing({DZ.access: iri(RESTRICTED)}))
+            if withdrawn != latest:
+                batch.put(withdrawn)
+                unread.append(latest)
+    put_waiting(batch, unread)
 
 
 def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:

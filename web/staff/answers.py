@@ -8,6 +8,8 @@ from fastapi import Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse
 
 from kb.findings import Finding
+from kb.phrases import Phrase
+from kb.records.record import Ref
 from kb.workflow.differences import Difference
 from kb.workflow.refusals import RefusedError
 from kb.workflow.saving import StaleRevisionError
@@ -17,6 +19,7 @@ from web.staff.login import set_cookie
 from web.templating import render
 
 _MOST_REMARKS = 200
+_WAITS = Phrase(" The change waits for a reviewer.", "這次修改須經審核員核准。")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +43,12 @@ def done(visit: StaffVisit, url: str, message: str) -> Response:
     response = RedirectResponse(url, 303)
     set_cookie(visit, response, NOTICE_COOKIE, quote(message), 60)
     return response
+
+
+def saved(visit: StaffVisit, url: str, ref: Ref, message: str) -> Response:
+    """Like `done`, but it says so if the record's change has yet to be approved."""
+    standing = visit.catalogue.ledger.standing(ref)
+    return done(visit, url, message + (visit.say(_WAITS) if standing and standing.is_waiting else ""))
 
 
 def not_done(

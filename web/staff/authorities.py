@@ -17,7 +17,7 @@ from kb.workflow.duplicates import Likeness, likely_duplicates
 from web.pages.paging import PageNumber, Pager, offset_of, pager
 from web.pages.text import HAN
 from web.staff.access import AsCataloguer, AsReader, AsReviewer, StaffVisit
-from web.staff.answers import done, not_done, show
+from web.staff.answers import done, not_done, saved, show
 from web.staff.items import ROWS, Item, Serial, item_of, items_of, profile_named
 from web.staff.proofreading import Words
 
@@ -75,7 +75,7 @@ def authorities(visit: AsReader, profile: str = "", q: Words = "", page: PageNum
         total, found = _search(visit, chosen.name, q, offset, ROWS)
         pairs = []
     else:
-        alike = likely_duplicates(visit.view, visit.catalogue.ledger, chosen)
+        alike = likely_duplicates(visit.catalogue, chosen)
         total, found = len(alike), []
         pairs = [
             (_used(visit, pair.one), _used(visit, pair.other), pair, _variants(*pair.names))
@@ -110,8 +110,15 @@ def compare(visit: AsReader, profile: str, one: str, other: str) -> Response:
 
 
 @router.post("/merge/{profile}")
-def merge_two(visit: AsReviewer, profile: str, duplicate: Typed, into: Typed) -> Response:
-    merge(visit.catalogue, visit.user, Ref(profile, duplicate), Ref(profile, into))
+def merge_two(
+    visit: AsReviewer,
+    profile: str,
+    duplicate: Typed,
+    into: Typed,
+    based_on: Annotated[tuple[int, int], Form()],
+) -> Response:
+    pair = Ref(profile, duplicate), Ref(profile, into)
+    merge(visit.catalogue, visit.user, *pair, dict(zip(pair, based_on, strict=True)))
     return done(
         visit, visit.staff_url("authorities", profile=profile), visit.say("The two records were merged.")
     )
@@ -143,7 +150,7 @@ def give_name(visit: AsCataloguer, profile: str, key: str, based_on: Serial, nam
     back = visit.staff_url("authorities", ref)
     if report.has_violations:
         return not_done(visit, back, visit.say("The name was not changed."), report.findings, 422)
-    return done(visit, back, visit.say("The name was saved."))
+    return saved(visit, back, ref, visit.say("The name was saved."))
 
 
 def authority_file(visit: StaffVisit, name: str) -> Profile:

@@ -7,11 +7,12 @@ from fastapi import APIRouter, Form, Response
 
 from kb.phrases import Phrase
 from kb.records.record import Ref
-from kb.workflow.history import Event, delete, events_of, restore
+from kb.workflow.differences import Difference
+from kb.workflow.history import Event, delete, events_of, restore, restoring
 from kb.workflow.reasons import reason
 from web.pages.paging import PageNumber, Pager, offset_of, pager
 from web.staff.access import AsCataloguer, AsReader
-from web.staff.answers import done, show
+from web.staff.answers import done, saved, show
 from web.staff.items import NOTE_LABELS, Item, Serial, item_of, items_of
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
@@ -24,7 +25,8 @@ class Step:
     event: Event
     why: Phrase | None
     note_label: Phrase | None
-    can_be_restored: bool
+    restoring: tuple[Difference, ...] | None
+    """What restoring it would change. None if it cannot be restored."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,11 +46,12 @@ def history(visit: AsReader, profile: str, key: str, page: PageNumber = 1) -> Re
 
     def step(event: Event) -> Step:
         revision = event.revision
+        older = revision.record if may_restore and revision and revision.id != item.standing.head else None
         return Step(
             event,
             reason(revision.why) if revision and revision.why else None,
             NOTE_LABELS[event.note.kind] if event.note else None,
-            bool(may_restore and revision and revision.rdf and revision.id != item.standing.head),
+            restoring(older, ledger, visit.view.model) if older else None,
         )
 
     merged_into = items_of(visit, [survivor] if survivor else [])
@@ -62,7 +65,7 @@ def restore_revision(
 ) -> Response:
     ref = item_of(visit, Ref(profile, key)).ref
     restore(visit.catalogue, visit.user, ref, revision, based_on=based_on)
-    return done(visit, visit.staff_url("history", ref), visit.say("The revision was restored."))
+    return saved(visit, visit.staff_url("history", ref), ref, visit.say("The revision was restored."))
 
 
 @router.post("/delete/{profile}/{key:path}")

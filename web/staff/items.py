@@ -1,5 +1,6 @@
 """Records, findings and events, as the workbench lists them."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated
@@ -21,6 +22,7 @@ from web.staff.access import StaffVisit
 
 ROWS = 50
 LARGEST_NUMBER = 2**62
+_FLAGS = re.compile(r" ?[(（]--[a-z][^()（）]*[)）]")
 
 #: A revision or a batch, as a form sends it.
 Serial = Annotated[int, Form(ge=0, le=LARGEST_NUMBER)]
@@ -85,6 +87,11 @@ def is_known(visit: StaffVisit, ref: Ref) -> bool:
 def remarks(visit: StaffVisit, findings: Iterable[Finding]) -> list[Remark]:
     about = ((items_of(visit, [Ref(each.profile or "", each.key or "")]), each) for each in findings)
     return [Remark(next(iter(items), None), finding) for items, finding in about]
+
+
+def without_flags(message: Phrase) -> Phrase:
+    """A message names in brackets the option that helps on the command line. A browser has none."""
+    return Phrase(_FLAGS.sub("", message.en), _FLAGS.sub("", message.zh))
 
 
 def profile_named(visit: StaffVisit, name: str) -> Profile:

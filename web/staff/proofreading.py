@@ -13,10 +13,10 @@ from kb.ledger.notes import Note, notes_on
 from kb.phrases import Phrase
 from kb.profiles.fields import Profile
 from kb.records.record import Ref
-from kb.terms import DZ
 from kb.validation.validator import validate
 from kb.workflow.differences import Difference, differences
-from kb.workflow.proofreading import Action, Outcome, add_comment, possible_actions, review, with_members
+from kb.workflow.permissions import authorities_in
+from kb.workflow.proofreading import Action, Outcome, add_comment, members_of, possible_actions, review
 from kb.workflow.queues import Queue, Queues
 from web.pages.paging import PageNumber, Pager, offset_of, pager
 from web.pages.pictures import Gallery, gallery_of
@@ -57,7 +57,7 @@ class QueuePage:
     profile: str
     profiles: list[Profile]
     text: str
-    rows: list[tuple[Item, Revision | None]]
+    rows: list[tuple[Item, Revision | None, tuple[Difference, ...]]]
     pager: Pager
     buttons: dict[Action, Phrase]
     seen: int
@@ -71,7 +71,11 @@ class ReviewPage:
     findings: list[Finding]
     notes: list[tuple[Phrase, Note]]
     gallery: Gallery | None
-    members: int
+    members: list[Item]
+    """The first of them."""
+    member_count: int
+    new_names: list[Item]
+    """The persons and places that it names and that are not public yet."""
     buttons: dict[Action, Phrase]
     seen: int
     next_url: str | None
@@ -85,7 +89,7 @@ def queue(
     sizes = {each: queues.size(each) for each in Queue}
     pages = pager(visit, page, sizes[step], ROWS)
     items = items_of(visit, queues.refs(step, offset_of(page, ROWS), ROWS))
-    rows = [(item, ledger.revision(item.standing.head)) for item in items]
+    rows = [(item, ledger.revision(item.standing.head), _waiting(visit, item)) for item in items]
     buttons = {action: _BUTTONS[action] for action in step.actions if visit.user.may("reviewer")}
     profiles = list(visit.view.model.profiles.values())
     seen = visit.view.stamp.batch
@@ -103,13 +107,28 @@ def review_many(
     q: Words = "",
     everything: Flag = False,
     members: Flag = False,
+    withheld: Flag = False,
     comment: Comment = "",
 ) -> Response:
-    refs = queues_of(visit, profile, q).refs(step) if everything else list(map(Ref.from_path, record))
-    if not refs:
+    refs, rest = (
+        list(map(Ref.from_path, record)),
+        queues_of(visit, profile, q).refs(step) if everything else [],
+    )
+    if not (refs or rest):
         raise InputError(_NONE_CHOSEN)
     back = visit.staff_url("queue", step=step, profile=profile or None, q=q or None)
-    return _told(visit, back, action, _reviewed(visit, action, refs, seen, members, comment))
+    outcome = review(
+        visit.catalogue,
+        visit.user,
+        action,
+        refs,
+        seen=seen,
+        comment=comment,
+        unlisted=rest,
+        members=members,
+        withheld=withheld,
+    )
+    return _told(visit, back, action, outcome)
 
 
 @router.get("/review/{profile}/{key:path}")
@@ -120,14 +139,19 @@ def proof(visit: AsReader, profile: str, key: str, step: Queue | None = None) ->
         return RedirectResponse(visit.staff_url("history", ref), 303)
     model, shown, is_waiting = view.model, view.record(ref), item.standing.is_waiting
     actions = possible_actions(model.profile(profile), record, is_waiting=is_waiting)
+    members = members_of(ledger, [ref])
     page = ReviewPage(
         item,
-        differences(ledger.record(ref, published=True), record, model, ledger) if is_waiting else (),
+        _waiting(visit, item),
         differences(None, record, model, ledger),
         [finding for _, finding in validate(ledger, model, {ref})],
         [(NOTE_LABELS[note.kind], note) for note in notes_on(ledger, ref)],
         gallery_of(visit, shown) if shown else None,
-        len(ledger.sources([ref], [DZ.belongsTo])),
+        items_of(visit, members[:ROWS]),
+        len(members),
+        items_of(
+            visit, (each for each in authorities_in(record, ledger, model) if not visit.public.has(each))
+        ),
         {action: _BUTTONS[action] for action in actions if visit.user.may("reviewer")},
         view.stamp.batch,
         _next_in(visit, step, ref) if step else None,
@@ -144,10 +168,20 @@ def review_one(
     seen: Serial,
     step: Queue | None = None,
     members: Flag = False,
+    withheld: Flag = False,
     comment: Comment = "",
 ) -> Response:
     ref = item_of(visit, Ref(profile, key)).ref
-    outcome = _reviewed(visit, action, [ref], seen, members, comment)
+    outcome = review(
+        visit.catalogue,
+        visit.user,
+        action,
+        [ref],
+        seen=seen,
+        comment=comment,
+        members=members,
+        withheld=withheld,
+    )
     return _told(visit, visit.staff_url("review", ref, step=step), action, outcome)
 
 
@@ -163,18 +197,18 @@ def queues_of(visit: StaffVisit, profile: str, text: str) -> Queues:
     return Queues(visit.view, visit.catalogue.ledger, profile and profile_named(visit, profile).name, text)
 
 
+def _waiting(visit: StaffVisit, item: Item) -> tuple[Difference, ...]:
+    ledger, ref = visit.catalogue.ledger, item.ref
+    if not item.standing.is_waiting:
+        return ()
+    return differences(ledger.record(ref, published=True), ledger.record(ref), visit.view.model, ledger)
+
+
 def _next_in(visit: StaffVisit, step: Queue, ref: Ref) -> str:
     """The record that follows among the first of the queue. When none is left, the queue itself."""
     refs = queues_of(visit, ref.profile, "").refs(step, 0, ROWS)
     later = refs[refs.index(ref) + 1 :] if ref in refs else refs
     return visit.staff_url("review", later[0], step=step) if later else visit.staff_url("queue", step=step)
-
-
-def _reviewed(
-    visit: StaffVisit, action: Action, refs: list[Ref], seen: int, members: bool, comment: str
-) -> Outcome:
-    refs = with_members(visit.catalogue.ledger, refs) if members else refs
-    return review(visit.catalogue, visit.user, action, refs, seen=seen, comment=comment)
 
 
 def _told(visit: StaffVisit, back: str, action: Action, outcome: Outcome) -> Response:

@@ -17,7 +17,7 @@ def by(key, name, **cells):
 
 
 def offered(catalogue, profile="person"):
-    pairs = likely_duplicates(catalogue.view(staff=True), catalogue.ledger, catalogue.model.profile(profile))
+    pairs = likely_duplicates(catalogue, catalogue.model.profile(profile))
     return [sorted(pair.names) for pair in pairs]
 
 
@@ -27,6 +27,18 @@ def test_variants_are_offered_unless_their_dates_differ_or_a_reviewer_told_them_
     assert offered(desk) == [["和才", "和才"], ["黃弓", "黄弓"]]
     keep_apart(desk, REVIEWER, Ref("person", "p2"), Ref("person", "p1"))
     assert offered(desk) == [["黃弓", "黄弓"]]
+
+
+def test_the_offered_pairs_follow_each_change(desk):
+    assert offered(desk) == [["黃弓", "黄弓"]]
+    store(
+        desk, ("person", {"識別碼": "p 1", "姓名": "Li, Lin"}), ("person", {"識別碼": "p2", "姓名": "Lin Lí"})
+    )
+    merge(desk, REVIEWER, called(desk, "person", "黄弓"), called(desk, "person", "黃弓"))
+    assert offered(desk) == [["Li, Lin", "Lin Lí"]]
+    store(desk, ("person", {"識別碼": "p2", "姓名": "黄弓"}))
+    assert len(offered(desk)) == 1
+    assert "黄弓" in offered(desk)[0]
 
 
 def test_a_merge_lasts_through_later_imports(desk):

@@ -3,7 +3,7 @@ import pytest
 from kb.errors import ForbiddenError, InputError
 from kb.ledger.notes import notes_on
 from kb.records.record import Ref
-from kb.workflow.proofreading import Action, add_comment, review, with_members
+from kb.workflow.proofreading import Action, add_comment, members_of, review
 from kb.workflow.queues import Queue, Queues
 from tests.staff import CATALOGUER, REVIEWER, typed
 
@@ -24,7 +24,7 @@ def retitle(catalogue, ref, title):
 
 
 def test_a_book_and_its_images_go_through_the_queues_to_the_public_and_back(desk):
-    both = with_members(desk.ledger, [C])
+    both = [C, *members_of(desk.ledger, [C])]
     assert set(queued(desk, Queue.FIRST)) == set(both) == {C, LEAF}
     assert not act(desk, Action.OPEN, C).done
     act(desk, Action.ADVANCE, *both)

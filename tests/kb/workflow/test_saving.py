@@ -94,9 +94,10 @@ def test_a_reviewers_edit_does_not_approve_a_waiting_change_unseen(library):
     assert library.view().label(BOOK) == "原題"
 
 
-def test_a_withdrawal_never_waits(library):
-    typed(library, CATALOGUER, {"使用限制": "限制"})
-    assert not library.view().has(BOOK)
+@pytest.mark.parametrize("access", ["限制", ""])
+def test_only_a_reviewer_withdraws_even_by_an_empty_cell(original, access):
+    assert refused(typed(original, CATALOGUER, {"使用限制": access})) == ["使用限制"]
+    assert original.view().has(BOOK)
 
 
 def test_a_change_to_a_person_waits_only_if_the_public_sees_them(library):
@@ -104,15 +105,6 @@ def test_a_change_to_a_person_waits_only_if_the_public_sees_them(library):
     typed(library, CATALOGUER, {"識別碼": used.key, "姓名": "和財"}, "person")
     typed(library, CATALOGUER, {"識別碼": "unused", "姓名": "和方"}, "person")
     assert library.ledger.waiting() == [used]
-    assert library.view().label(used) == "和才"
-
-
-def test_withdrawing_a_person_does_not_smuggle_out_a_new_name(library):
-    used = person(library, "和才")
-    typed(library, REVIEWER, {"識別碼": used.key, **OPENED}, "person")
-    assert refused(
-        typed(library, CATALOGUER, {"識別碼": used.key, "姓名": "和財", "使用限制": "限制"}, "person")
-    )
     assert library.view().label(used) == "和才"
 
 

@@ -119,6 +119,23 @@ def test_a_file_that_cannot_be_read_says_why(kb, staff_client, content, name, sa
     assert "Records stored" not in act(client, url, "store")
 
 
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (b"PK\x03\x04junk", "已損毀或不完整"),
+        ('文書登錄號,館藏題名\nMS-2,"甲\n', "第 2 列"),
+        ("姓名\n和才\n".encode() * 3 + b"\xff\n", "指定檔案的編碼。"),
+        ("文書登錄號,館藏題名,錯欄\nMS-2,甲,乙\n", "略過此欄。"),
+    ],
+)
+def test_it_answers_in_chinese_and_names_no_option_of_the_command_line(kb, staff_client, content, said):
+    client = staff_client(kb, "cataloguer")
+    client.headers["Accept-Language"] = "zh-TW"
+    _, page = send(client, content)
+    assert said in page
+    assert "--" not in page.partition("<main")[2]
+
+
 def test_a_large_file_is_refused(kb, staff_client, monkeypatch):
     monkeypatch.setenv("DIANZANG_IMPORT_MB", "0.001")
     answer = staff_client(Catalogue(kb.path), "cataloguer").post(

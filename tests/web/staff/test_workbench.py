@@ -73,6 +73,8 @@ def test_a_reviewer_sends_back_proofreads_twice_opens_and_withdraws(site, visit)
         page.goto(f"{site.base_url}staff/queue?step={step}&q=待校&profile=manuscript")
         page.get_by_label("Tick all on this page").check()
         page.get_by_label("Include their images").check()
+        if step == "ready":
+            page.get_by_label("restricted or withdrawn on purpose").check()
         press(page, button)
         expect(page.get_by_role("status")).to_contain_text(": 2.")
     assert site.view().has(leaf)
@@ -94,6 +96,8 @@ def test_a_change_is_approved_and_an_earlier_revision_restored(site, visit):
     expect(page.get_by_role("status")).to_be_visible()
     assert site.view().label(ref) == "新題"
     page.locator(".chips").get_by_text("異動紀錄").click()
+    page.get_by_text("還原…").click()
+    expect(page.locator("details[open] tbody tr")).to_have_text("館藏題名 新題 書 D", use_inner_text=True)
     press(page, "還原為這個版本")
     expect(page.get_by_role("heading", level=1)).to_have_text("書 D")
 

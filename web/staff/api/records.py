@@ -201,7 +201,10 @@ def _write(visit: StaffVisit, ref: Ref, edit: Edit, if_match: str | None, unless
     base, profile = _base(visit, ref, if_match), profile_named(visit, ref.profile)
     stored, rows = _cells(visit, ref), _rows(profile, [edit.fields])
     keys = {field: stored[field] for field in profile.key_fields}
-    entry = Entry(replace(rows.rows[0], cells={**keys, **unless_given, **rows.rows[0].cells}))
+    given, access = dict(rows.rows[0].cells), profile.by_path[DZ.access]
+    if len(given) > 1 and given.get(access) == stored[access]:
+        del given[access]  # Sending back what was read restricts nothing on purpose.
+    entry = Entry(replace(rows.rows[0], cells={**keys, **unless_given, **given}))
     find_key(entry)
     if entry.ref != ref:
         raise InputError(_OTHER_KEY)

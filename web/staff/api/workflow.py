@@ -10,7 +10,7 @@ from kb.records.record import Ref
 from kb.workflow.authorities import keep_apart, merge, split
 from kb.workflow.duplicates import likely_duplicates
 from kb.workflow.history import event_of, events_of, undo
-from kb.workflow.proofreading import Action, add_comment, review, with_members
+from kb.workflow.proofreading import Action, add_comment, review
 from kb.workflow.queues import Queue
 from web.pages.paging import PageNumber, offset_of
 from web.staff.access import AsCataloguer, AsReader, AsReviewer
@@ -38,7 +38,9 @@ class Review(Document):
     seen: Annotated[int, Limited(ge=0)]
     """The change at which you read the records. Any that changed later is refused."""
     members: bool = False
-    """Also the images and translations that belong to them."""
+    """Also the images and translations that belong to them. Not for `approve` and `reject`."""
+    withheld: bool = False
+    """Open even those members that were restricted or withdrawn on purpose."""
     comment: str = ""
 
 
@@ -91,8 +93,16 @@ def read_queue(
 def review_records(visit: AsReviewer, asked: Review) -> OutcomeDocument:
     """Do one thing to each record that allows it. Sending back and rejecting need a comment."""
     refs = [each.ref for each in asked.records]
-    refs = with_members(visit.catalogue.ledger, refs) if asked.members else refs
-    outcome = review(visit.catalogue, visit.user, asked.action, refs, seen=asked.seen, comment=asked.comment)
+    outcome = review(
+        visit.catalogue,
+        visit.user,
+        asked.action,
+        refs,
+        seen=asked.seen,
+        comment=asked.comment,
+        members=asked.members,
+        withheld=asked.withheld,
+    )
     return OutcomeDocument.of(outcome)
 
 
@@ -131,7 +141,7 @@ def undo_change(visit: AsCataloguer, number: ChangeNumber, partly: bool = False)
 
 @router.get("/duplicates/{profile}", tags=["Authorities"])
 def list_duplicates(visit: AsReader, profile: str, page: PageNumber = 1) -> Duplicates:
-    pairs = likely_duplicates(visit.view, visit.catalogue.ledger, authority_file(visit, profile))
+    pairs = likely_duplicates(visit.catalogue, authority_file(visit, profile))
     results = [
         Duplicate(one=pair.one.key, other=pair.other.key, names=pair.names, same_dates=pair.same_dates)
         for pair in pairs[offset_of(page, PAGE_SIZE) :][:PAGE_SIZE]

@@ -14,7 +14,7 @@ from kb.records.labels import code_or_text
 from kb.records.rdf import short
 from kb.records.record import Node
 from kb.records.rows import Cells
-from kb.terms import DZ, OPEN
+from kb.terms import DZ, OPEN, RESTRICTED
 from kb.workflow.permissions import STEPS, step_of
 from web.staff.access import StaffVisit
 from web.staff.forms.drafts import HOUSEKEEPING, control_name, default_of, entries_of, name_of, values_of
@@ -199,7 +199,10 @@ class Layout:
             return ()
         if field.path == DZ.state:
             return STEPS[step_of(stored) + 1 :]
-        return (OPEN,) if field.path == DZ.access else ()
+        if field.path != DZ.access:
+            return ()
+        is_open = stored is self._stored and stored.get(DZ.access) == OPEN
+        return (RESTRICTED,) if is_open else (OPEN,)
 
     def _group(self, question: Question, cells: Cells, above: Column) -> Question:
         group = question.field

@@ -18,6 +18,7 @@ from kb.terms import DZ
 from web.staff.access import StaffVisit
 from web.staff.forms.drafts import default_of
 from web.staff.forms.page import Form, with_findings
+from web.staff.items import without_flags
 
 
 def add_images(
@@ -48,7 +49,8 @@ def with_report(visit: StaffVisit, form: Form, report: FileReport) -> Form:
         f"紀錄已儲存，但 {added + refused} 個影像檔中有 {refused} 個未能加入。",
     )
     told = replace(form, problem=problem) if refused else replace(form, outcome=outcome)
-    return with_findings(told, list(_worth_telling(visit, form, report.findings)))
+    findings = [replace(each, message=without_flags(each.message)) for each in report.findings]
+    return with_findings(told, list(_worth_telling(visit, form, findings)))
 
 
 def _worth_telling(visit: StaffVisit, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:

@@ -21,6 +21,7 @@ from kb.workflow.saving import StaleRevisionError, save
 from loaders.headers import Table
 from loaders.writing.reports import write_report
 from web.staff.importing.jobs import Change, FieldChange, Job, State, Step
+from web.staff.items import without_flags
 
 MOST_CHANGES_SHOWN = 2000
 REPORTING = "Reporting"
@@ -28,9 +29,9 @@ REPORTING = "Reporting"
 _UNREADABLE = Phrase("The file cannot be read. Nothing was stored.", "無法讀取這個檔案，沒有儲存任何內容。")
 _UNFITTING = Phrase(
     "Its column names fit no kind of record, or not the one that you chose. Use a template's column names. "
-    "Somebody else's table needs a map file, which `dianzang load --map` takes; here is a draft of one.",
+    "Somebody else's table needs a map file: give this draft of one to whoever runs the server.",
     "欄位名稱不符合任何一種紀錄（或您所選的那一種）。請改用範本的欄位名稱。"
-    "若是其他系統匯出的表格，可請管理員以下列草稿編寫對應檔，再用 dianzang load --map 載入。",
+    "若是其他系統匯出的表格，請將下列對應檔草稿交給管理員，由管理員在伺服器上載入。",
 )
 _NOW_INVALID = Phrase(
     "Nothing was stored, because rows now break rules. Check the file again to see which.",
@@ -77,7 +78,8 @@ class _Work:
         except loaders.UnfittingHeadersError as error:
             return replace(failed, problem=_UNFITTING, detail=self._plain(error.draft))
         except InputError as error:
-            return replace(failed, problem=_UNREADABLE, detail=self._plain(str(error)))
+            why = self._said(error.advice)
+            return replace(failed, problem=Phrase(f"{_UNREADABLE.en} {why.en}", _UNREADABLE.zh + why.zh))
         except StaleRevisionError as error:
             return replace(failed, problem=_stale(error))
         except Exception as error:
@@ -155,9 +157,12 @@ class _Work:
         )
 
     def _renamed(self, finding: Finding) -> Finding:
-        message = Phrase(self._plain(finding.message.en), self._plain(finding.message.zh))
+        message = self._said(finding.message)
         value, key = (text and self._plain(text) for text in (finding.value, finding.key))
         return replace(finding, file=self._plain(finding.file or ""), message=message, value=value, key=key)
+
+    def _said(self, message: Phrase) -> Phrase:
+        return without_flags(Phrase(self._plain(message.en), self._plain(message.zh)))
 
     def _plain(self, text: str) -> str:
         """With no path of the server, and nothing that UTF-8 cannot hold."""

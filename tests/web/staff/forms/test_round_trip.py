@@ -5,10 +5,11 @@ import pytest
 
 from kb.profiles.fields import Kind
 from kb.records.record import Ref
+from kb.terms import DZ
 from kb.workflow.authorities import merge, rename, split
 from tests.forms import Form
 from tests.staff import REVIEWER
-from tests.support import book, store
+from tests.support import book, load, store
 
 MARKUP = '<b id="x">\'a\' & "b"</b></textarea><script>alert(1)</script>{{ 7*7 }} %(s)s'
 
@@ -92,6 +93,31 @@ def test_markup_in_each_field_stays_text(kb, reviewer):
         assert "&lt;b id=" in page.text or url == "/staff/", url
         assert "<b id=" not in page.text, url
         assert "<script>alert" not in page.text, url
+
+
+def test_stored_markup_stays_text_in_the_pages_of_every_kind_of_record(kb, reviewer):
+    free, refs = (Kind.TEXT, Kind.NAME, Kind.PLACE, Kind.DATE), []
+    for profile in kb.model.profiles.values():
+        fields = [field for *_, field in profile.walk() if field.is_typed]
+        cells = {f.column.zh: MARKUP for f in fields if f.kind in free or (f.codes and not f.closed)}
+        cells |= {f.column.zh: "開放" for f in fields if f.path == DZ.access} | {"狀態": "二校"}
+        if DZ.belongsTo in profile.by_path:
+            cells |= {"文書登錄號": "MS-1", "原件類別": "標題"}
+        # Some fields take only a pattern, or only with another kind of original.
+        while (report := load(kb, (profile.name, cells))).has_violations:
+            refused = {each.field.zh for each in report.findings if each.is_violation}
+            kept = {name: cell for name, cell in cells.items() if not name.startswith(tuple(refused))}
+            assert kept != cells, report.findings
+            cells = kept
+        refs += report.refs
+    for ref in refs:
+        parts = ("site", "edit", "review", "history")
+        for url in (f"/{ref.path}", f"/{ref.profile}/", *(f"/staff/{part}/{ref.path}" for part in parts)):
+            page = reviewer.get(url, headers={"Accept": "text/html"})
+            assert page.status_code == 200, url
+            assert "&lt;b id=" in page.text, url
+            assert "<b id=" not in page.text, url
+            assert "<script>alert" not in page.text, url
 
 
 def test_records_come_back_as_they_were_after_a_rename_a_split_and_a_merge(kb, cataloguer):
