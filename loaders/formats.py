@@ -27,6 +27,7 @@ BY_SUFFIX = {
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d{5}[ -~]{7}\d{5}[ -~]{7}\d{12}")
+_CONTROLS = re.compile(rb"[\0-\x08]")
 _OPENINGS = (
     (Format.TURTLE, re.compile(r"(?:#.*\s+)*+(?:@prefix|@base|PREFIX\s+\S*:|<\w+:[^\s>]*>\s+<\w+:)")),
     (Format.XML, re.compile(r"<(?:\?xml|!DOCTYPE|!--|html|table|records)", re.IGNORECASE)),
@@ -47,3 +48,8 @@ def format_of(source: Source) -> Format:
     )
     # Web sites often serve text under the name .xls.
     return next((kind for kind, pattern in _OPENINGS if pattern.match(opening)), Format.DELIMITED)
+
+
+def is_text(source: Source) -> bool:
+    """Whether it starts like text in some encoding."""
+    return bool(marked_encoding(source.data)) or not _CONTROLS.search(source.data, 0, 1000)

@@ -49,6 +49,16 @@ def test_text_that_is_named_xls_is_read_as_text(read_file):
     assert read_file(TABLE.replace(",", "\t"), "export.xls").values("罐名") == [["青花"]]
 
 
+def test_a_damaged_workbook_is_not_blamed_on_its_encoding(read_file):
+    with pytest.raises(InputError, match="is damaged"):
+        read_file(bytes(range(256)), "book.xlsx")
+
+
+def test_a_foreign_table_with_an_id_and_a_name_gets_a_draft_map(read_file):
+    with pytest.raises(InputError, match=r"\[columns\]"):
+        read_file("id,name,maker\n1,壺,王\n")
+
+
 def test_a_stated_profile_is_not_overruled(read_file):
     with pytest.raises(InputError, match="holds records of jar"):
         read_file('{"jar": [{"罐號": "1"}]}', "a.json", profile="work")
