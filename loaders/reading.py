@@ -96,7 +96,12 @@ class _Reader:
             and source.suffix != ".xls"
             and not is_text(source)
         ):
-            raise InputError(f"{source.name} is damaged, or is not a workbook. Copy it or save it again.")
+            raise InputError(
+                Phrase(
+                    f"{source.name} is damaged, or is not a workbook. Copy it or save it again.",
+                    f"{source.name} 已損毀，或不是活頁簿。請重新複製或存檔。",
+                )
+            )
         if kind is Format.XML and (declared := _DECLARED_ENCODING.match(source.data)):
             encoding = encoding or declared[1].decode()
         decoded = decode(source, encoding, self._fitter.names_in)

@@ -8,6 +8,7 @@ from pyoxigraph import NamedNode
 
 from kb.findings import Finding, Severity
 from kb.intake.directory import AmbiguousKeyError, Directory
+from kb.intake.mishaps import damage_in
 from kb.phrases import Phrase
 from kb.profiles.columns import Column
 from kb.profiles.fields import Field, Kind
@@ -112,6 +113,8 @@ class Composer:
     def _value(self, field: Field, typed: str, trail: Trail) -> Node:
         if found := _UNWRITABLE.search(typed):
             self._tell(Severity.WARNING, _unwritable(found[0]), field, cleaned(typed), trail)
+        elif self._row.file and (damage := damage_in(typed)):
+            self._tell(Severity.WARNING, damage, field, typed, trail)
         if not (typed := cleaned(typed)):
             return Node()
         profile = self._row.profile

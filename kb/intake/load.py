@@ -6,6 +6,7 @@ from dataclasses import replace
 from kb.findings import Finding, Severity
 from kb.intake.directory import Directory
 from kb.intake.entry import Entry, enter, find_by_identity, find_key
+from kb.intake.mishaps import lost_zeros, with_more_zeros
 from kb.intake.report import Policy, Report
 from kb.ledger.batch import Batch
 from kb.phrases import Phrase
@@ -57,10 +58,19 @@ class _Load:
                 first, *others = entry.row.profile.key_fields
                 is_part = any(map(entry.keys, others))
                 self._directory.promise(entry.ref, () if is_part else entry.keys(first)[1:])
+        self._doubt_keys()
         for entry in counted(sorted(self.entries, key=_turn), "Reading", progress):
             self._enter(entry)
             self._creators.update(dict.fromkeys(self._directory.created, entry))
             self._directory.created.clear()
+
+    def _doubt_keys(self) -> None:
+        """Warn of each new key that is a stored one without its zeros, unless the load has both."""
+        ledger, given = self._batch.ledger, {entry.ref for entry in self.entries}
+        numbered = [(e, e.ref) for e in self.entries if e.ref and e.row.file and e.ref.key.isdecimal()]
+        for entry, ref in numbered if numbered and ledger.size() else ():
+            if (fuller := with_more_zeros(ref, ledger)) and fuller not in given:
+                entry.tell(Severity.WARNING, lost_zeros(fuller), entry.row.profile.key_fields[0], ref.key)
 
     def _enter(self, entry: Entry) -> None:
         profile = entry.row.profile

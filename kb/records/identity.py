@@ -12,7 +12,10 @@ from kb.records.record import Node, Ref
 
 LONGEST_KEY = 200
 
-_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+# These come along unseen when text is copied from a web page. The joiners are part of some scripts' spelling.
+_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"))
+_SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u3000"), 0x20)
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | _SPACES | _UNSEEN
 _WITH_KEY = re.compile(r"(.*)\{([^{}]+)\}", re.DOTALL)
 
 
@@ -36,7 +39,9 @@ def identity(values: Iterable[Sequence[str | Ref]]) -> str:
 
 
 def _plain(value: str | Ref) -> str:
-    return str(value) if isinstance(value, Ref) else " ".join(unicodedata.normalize("NFKC", value).split())
+    if isinstance(value, Ref):
+        return str(value)
+    return " ".join(unicodedata.normalize("NFKC", value.translate(_UNSEEN)).split())
 
 
 def identity_of(profile: Profile, root: Node) -> str:

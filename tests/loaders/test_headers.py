@@ -55,7 +55,7 @@ def test_the_headers_tell_the_profile(read_file, text, name, profile):
 
 
 def test_headers_that_fit_several_profiles_ask_which(read_file):
-    with pytest.raises(InputError, match=r"person and organization.*--profile"):
+    with pytest.raises(InputError, match=r"person, organization.*--profile"):
         read_file("名稱,別名\n甲,乙")
     assert read_file("名稱,別名\n甲,乙", profile="organization").records == [
         {"機構名稱": ["甲"], "別名": ["乙"]}
