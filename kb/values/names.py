@@ -19,6 +19,7 @@ LONGEST_NAME = 300
 _LONGEST_ROLE = 4
 _ALL_HAN = re.compile(f"[{HAN}]+")
 _AFTER_DYNASTY = re.compile(f"([{HAN}]{{1,4}}) ?[·‧・•．] ?([{HAN}]{{2,}}.*)")
+_SPACED = re.compile(f"([{HAN}]{{1,4}}) ([{HAN}]{{3,}}(?: [{HAN}]+)?|[{HAN}]{{2}} [{HAN}]+)")
 _ROLE_FIRST = re.compile(r"([^:：]+)[:：](.+)")
 _LAST_PART = re.compile(r"(.+)[,，] ?([^,，]+)")
 _IN_ORDER = re.compile(r"[(（]?[遞递]藏[)）]?。?$")
@@ -110,8 +111,8 @@ def _take_brackets(found: Name) -> Name:
 
 
 def _take_leading_dynasty(found: Name) -> Name:
-    """唐·李白, but not the foreigner 唐·德里羅."""
-    match = _AFTER_DYNASTY.fullmatch(found.name)
+    """唐·李白 and 清 王先謙 撰, but not the foreigner 唐·德里羅, or 唐 高明, whose surname is set apart."""
+    match = _AFTER_DYNASTY.fullmatch(found.name) or _SPACED.fullmatch(found.name)
     words = name_words()
     if not match or found.dynasty or loose(match[1]) not in words.dynasties:
         return found

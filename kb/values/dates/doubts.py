@@ -23,6 +23,15 @@ def unreadable() -> DateDoubtError:
     )
 
 
+def left_by_a_spreadsheet() -> DateDoubtError:
+    return DateDoubtError(
+        DateFinding.UNREADABLE,
+        "This cannot be read as a date. A spreadsheet may have made it from one: "
+        "give its column a format such as yyyy-mm-dd, and save the file again.",
+        "無法判讀為日期，可能是試算表轉換過的日期。請將該欄設為 yyyy-mm-dd 等格式後重新存檔。",
+    )
+
+
 def ambiguous_figures(candidates: Iterable[str]) -> DateDoubtError:
     listed = list(candidates)
     return DateDoubtError(

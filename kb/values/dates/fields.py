@@ -13,6 +13,7 @@ from kb.values.dates.numerals import NUMBER, number
 from kb.values.dates.periods import EDITION, PART, period
 from kb.values.dates.reading import DateReading
 from kb.values.dates.reigns import Candidate, meaning
+from kb.values.dates.single_dates import MONTH_NAME
 from kb.values.dates.spans import Day, Span
 from kb.values.dates.spelling import tidy
 from kb.values.dates.western import western
@@ -23,6 +24,8 @@ _NO_DATE = (
     r"|n\.? ?d|s\.? ?[da]|n/a|none|undated|no date|(?:date )?(?:not known|unknown)|not dated"
     r"|date of publication not identified|0000(?:[-/.]?00){0,2})?[\W_]*"
 )
+# A count of days from 1900, and a month whose year has lost its century.
+_SPOILT = rf"[1-5][0-9]{{4}}|{MONTH_NAME}-[0-9]{{2}}|[0-9]{{2}}-{MONTH_NAME}"
 
 
 def read_date(text: str) -> DateReading:
@@ -73,7 +76,7 @@ def _western(text: str) -> Span:
     text = text.strip(" ,;:") if text.endswith("..") else text.rstrip(" .,;:")
     if span := western(text) or western_among_words(text):
         return span
-    raise doubts.unreadable()
+    raise doubts.left_by_a_spreadsheet() if re.fullmatch(_SPOILT, text) else doubts.unreadable()
 
 
 def _east_asian(text: str) -> Candidate | None:

@@ -18,7 +18,7 @@ _ORDINALS = (
 )
 _YEAR = "(?P<year>[0-9]{4})"
 _DAY = "(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
-_TIME = r"(?:[t ][0-9]{1,2}:[0-9]{2}(?::[0-9.]{2,12})?(?:z|[+-][0-9:]{2,5}| ?[ap]m)?)?"
+_TIME = r"(?:(?:[t ]|[上下]午)[0-9]{1,2}:[0-9]{2}(?::[0-9.]{2,12})?(?:z|[+-][0-9:]{2,5}| ?[ap]m)?)?"
 _PART_BEFORE = r"(?:the )?(?:(?:early|mid|late|spring|summer|autumn|fall|winter)[-– ]?)?"
 _PART_AFTER = "(?:[初中末][期葉]?|[早晚前後]期|[上下]半葉?|[春夏秋冬][季天]?|[上中下]旬|底|間)?"
 _CALENDAR_FORMS = (
@@ -29,7 +29,7 @@ _CALENDAR_FORMS = (
     r"(?P<year>-?[0-9]{4})-(?P<month>0[0-9]|1[0-2]|xx)",
     rf"{_YEAR} ?[/.] ?(?P<month>0?[0-9]|1[0-2])",
     r"(?P<month>0?[1-9]|1[0-2])[/.](?P<year>[12][0-9]{3})",
-    rf"{_YEAR}年(?:(?P<month>[0-9]{{1,2}})月份?(?:{_DAY}[日號]?)?)?{_PART_AFTER}",
+    rf"{_YEAR}年(?:(?P<month>[0-9]{{1,2}})月份?(?:{_DAY}[日號]?{_TIME})?)?{_PART_AFTER}",
     rf"(?:{_DAY}[- ](?:of )?)?(?P<month>{MONTH_NAME}),?[- ]{_YEAR}",
     rf"(?P<month>{MONTH_NAME}) {_DAY},? {_YEAR}",
     rf"{_YEAR},? (?P<month>{MONTH_NAME})(?: {_DAY})?",

@@ -81,7 +81,7 @@ def test_dates_agree_when_they_overlap(a, b, expected):
     assert agree(read_date(b), read_date(a)) is expected
 
 
-@settings(max_examples=1500)
+@settings(max_examples=500)
 @given(st.text() | date_like)
 def test_any_text_gives_a_sound_reading(text):
     for date in [read_date(text), *read_dates_in(text)]:

@@ -6,6 +6,8 @@ from kb.values.dates import read_date
 READINGS = [
     ("2004.8.11", "2004-08-11"),
     ("2004-08-11T10:00:00Z", "2004-08-11"),
+    ("2004/8/11 上午 12:00:00", "2004-08-11"),
+    ("2004年8月11日 下午 03:20", "2004-08-11"),
     ("1932/05/00", "1932-05"),
     ("13/04/2004", "2004-04-13"),
     ("04/04/2004", "2004-04-04"),
@@ -88,3 +90,8 @@ def test_finding(text, finding):
     date = read_date(text)
     assert date.finding == finding
     assert (date.edtf is not None) == (finding == "conflict")
+
+
+@pytest.mark.parametrize("text", ["38210", "Sep-41", "41-Sep"])
+def test_what_a_spreadsheet_made_of_a_date_is_named_as_such(text):
+    assert "spreadsheet" in read_date(text).advice.en
