@@ -67,6 +67,9 @@ def main() -> None:
             reconfigure(encoding="utf-8", errors="replace")
     try:
         app(prog_name="dianzang")
+    except SystemExit as stop:
+        # When the reader of a pipe leaves, Typer exits with 1, which here would mean violations.
+        sys.exit(COULD_NOT if isinstance(stop.__context__, BrokenPipeError) else stop.code)
     except (DianzangError, QueryError, OSError) as error:
         warn(f"Error: {error}")
         sys.exit(COULD_NOT)

@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -44,3 +46,12 @@ def test_date_reads_a_line_each_from_standard_input(command):
 def test_a_date_may_start_with_a_minus_sign(quick_command):
     assert json.loads(quick_command("date", "-0220").stdout)["earliest"] == "-0220-01-01"
     assert quick_command("date", "1941", "--jsno").returncode == 2
+
+
+def test_a_closed_pipe_is_not_taken_for_violations():
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "dianzang", "date", *["1941"] * 500]
+    with os.fdopen(writer, "wb") as output:
+        done = subprocess.run(line, stdout=output, stderr=subprocess.PIPE, timeout=300)
+    assert (done.returncode, done.stderr) == (2, b"")

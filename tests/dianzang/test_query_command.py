@@ -1,11 +1,12 @@
+import io
 import json
 
 import pytest
 
 
 @pytest.fixture
-def query(command, examples):
-    return lambda *arguments, **options: command("query", *arguments, "--kb", examples.path, **options)
+def query(quick_command, examples):
+    return lambda *arguments: quick_command("query", *arguments, "--kb", examples.path)
 
 
 def test_a_name_with_parameters_gives_a_table(query):
@@ -15,11 +16,12 @@ def test_a_name_with_parameters_gives_a_table(query):
     assert done.stderr == "3 rows.\n"
 
 
-def test_a_file_and_standard_input_and_the_staff_view(query, tmp_path):
+def test_a_file_and_standard_input_and_the_staff_view(query, tmp_path, monkeypatch):
     question = 'ASK { [] dz:key "MS-182" }'
     (tmp_path / "ask.rq").write_text(question, encoding="utf-8-sig")
     assert json.loads(query("ask.rq", "--format", "json").stdout)["boolean"] is False
-    assert json.loads(query("-", "--format", "json", "--staff", input=question).stdout)["boolean"] is True
+    monkeypatch.setattr("sys.stdin", io.StringIO(question))
+    assert json.loads(query("-", "--format", "json", "--staff").stdout)["boolean"] is True
 
 
 @pytest.mark.parametrize(

@@ -18,8 +18,8 @@ def exported(view, folder, profile=None):
     return checked(folder)
 
 
-def test_the_examples(examples, command, tmp_path):
-    done = command("export", "cldf", "-o", "corpus.zip", "--kb", examples.path)
+def test_the_examples(examples, quick_command, tmp_path):
+    done = quick_command("export", "cldf", "-o", "corpus.zip", "--kb", examples.path)
     assert done.returncode == 0, done.stderr
     with zipfile.ZipFile(tmp_path / "corpus.zip") as archive:
         archive.extractall(tmp_path / "corpus")
@@ -30,8 +30,8 @@ def test_the_examples(examples, command, tmp_path):
     assert (naxi.data["Book"], naxi.data["Page"], naxi.data["Translator"]) == ("MS-102", 1, ["和力民"])
 
 
-def test_it_needs_somewhere_to_write(examples, command):
-    done = command("export", "cldf", "--kb", examples.path)
+def test_it_needs_somewhere_to_write(examples, quick_command):
+    done = quick_command("export", "cldf", "--kb", examples.path)
     assert (done.returncode, "-o" in done.stderr) == (2, True)
 
 

@@ -200,15 +200,15 @@ def test_updates_alone_are_enough_and_a_graph_of_others_is_spared(server, exampl
         pair.assert_whole()
 
 
-def test_the_command_and_a_store_that_then_stops(examples, copy_of, tmp_path, command):
+def test_the_command_and_a_store_that_then_stops(examples, copy_of, tmp_path, quick_command):
     with stores.oxigraph(tmp_path) as settings:
         pair = Pair(copy_of(examples), settings)
-        done = command("push", "--kb", pair.catalogue.path)
+        done = quick_command("push", "--kb", pair.catalogue.path)
         assert (done.returncode, done.stdout.endswith(" sent, 0 withdrawn.\n")) == (0, True), done.stderr
         pair.assert_whole()
     with closing(pair):
         answer = pair.ask(OF_BOOKS)
         assert (answer.is_remote, bool(rows(answer))) == (False, True)
     for arguments, reason in (((), "cannot be reached"), (("store",), "is no endpoint")):
-        done = command("push", *arguments, "--kb", pair.catalogue.path)
+        done = quick_command("push", *arguments, "--kb", pair.catalogue.path)
         assert (done.returncode, reason in done.stderr) == (2, True), done.stderr

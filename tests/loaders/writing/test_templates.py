@@ -72,10 +72,10 @@ def test_a_filled_in_template_loads(catalogue, tmp_path):
     assert report.changed == (Ref("work", "00123"),)
 
 
-def test_the_command_never_replaces_a_filled_in_template(command, tmp_path):
-    assert command("template", "work").stdout == "work.xlsx\n"
+def test_the_command_never_replaces_a_filled_in_template(quick_command, tmp_path):
+    assert quick_command("template", "work").stdout == "work.xlsx\n"
     assert (tmp_path / "work.xlsx").read_bytes() == template(MODEL.profile("work"), MODEL)
     (tmp_path / "work.xlsx").write_bytes(b"a week's work")
-    refused = command("template", "work")
+    refused = quick_command("template", "work")
     assert (refused.returncode, "--force" in refused.stderr) == (2, True)
     assert (tmp_path / "work.xlsx").read_bytes() == b"a week's work"
