@@ -17,6 +17,7 @@ _PACKAGE = Path(__file__).parent
 # In a wheel they are inside the package; in a checkout, beside it.
 EXAMPLES = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "examples"
 
+_PLACEHOLDERS = EXAMPLES / "placeholders"
 _WHO, _ADMIN = "demo", "admin"
 _PRINTED_PAGES = [f"180702.{page:03}" for page in range(1, 5)]
 
@@ -25,30 +26,44 @@ def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
     """Load the examples, and say what a visitor should know."""
     if catalogue.exists and catalogue.ledger.first_author() not in (None, _WHO):
         raise InputError(f"{catalogue.path} holds a real catalogue. Give the demo a folder of its own.")
-    rows = loaders.read([EXAMPLES], catalogue.model)
-    report = catalogue.load(rows, Policy(publish=True), who=_WHO, why="the examples", progress=progress)
-    if violation := next((finding for finding in report.findings if finding.is_violation), None):
-        raise InputError(f"The examples cannot be loaded: {violation.key}: {violation.message}")
-    if report.stored:
+    if catalogue.exists and catalogue.ledger.first_author():
+        yield "The examples are as you left them."
+    else:
+        stored = _load(catalogue, EXAMPLES, progress)
         add_placeholders(catalogue, progress)
-    yield f"Loaded {report.stored + report.unchanged} example records."
+        yield f"Loaded {stored} example records."
     yield f"Staff log in at /staff as {_ADMIN}, with the password {_new_password(catalogue)}"
 
 
 def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
-    """We have no scans of the examples, so each image gets a drawing that says what it is."""
+    """We have no scans or full text of the examples, so they get stand-ins that say what they are."""
+    from kb.images.full_text import add_texts
     from kb.images.ingest import Ingest, add_files
     from kb.images.matching import IMAGE_PROFILE, stem_of
-    from kb.images.placeholders import draw_placeholder
+    from kb.images.placeholders import draw_glyph, draw_placeholder
 
-    names = {*(ref.key for ref in catalogue.ledger.refs(IMAGE_PROFILE)), *_PRINTED_PAGES}
+    leaves = set(catalogue.ledger.refs(IMAGE_PROFILE))
+    _load(catalogue, _PLACEHOLDERS, progress)
+    glyphs = set(catalogue.ledger.refs(IMAGE_PROFILE)) - leaves
+    drawings = {
+        **{ref.key: draw_placeholder(stem_of(ref.key), 2400, 1300) for ref in leaves},
+        **{ref.key: draw_glyph(stem_of(ref.key)) for ref in glyphs},
+        **{name: draw_placeholder(name, 1100, 1700, vertical=True) for name in _PRINTED_PAGES},
+    }
+    how = Ingest(_WHO, Policy(publish=True))
     with TemporaryDirectory() as folder:
-        paths = [Path(folder, name) for name in sorted(names) if Path(name).name == name]
-        for path in paths:
-            is_printed = path.name in _PRINTED_PAGES
-            size = (1100, 1700) if is_printed else (2400, 1000)
-            path.write_bytes(draw_placeholder(stem_of(path.name), *size, vertical=is_printed))
-        add_files(catalogue, paths, Ingest(_WHO, Policy(publish=True)), progress)
+        for name, drawing in drawings.items():
+            Path(folder, name).write_bytes(drawing)
+        add_files(catalogue, [Path(folder, name) for name in sorted(drawings)], how, progress)
+    add_texts(catalogue, {path: path.read_text("utf-8") for path in _PLACEHOLDERS.glob("text/*.txt")}, how)
+
+
+def _load(catalogue: Catalogue, folder: Path, progress: Progress) -> int:
+    rows = loaders.read([folder], catalogue.model)
+    report = catalogue.load(rows, Policy(publish=True), who=_WHO, why="the examples", progress=progress)
+    if violation := next((finding for finding in report.findings if finding.is_violation), None):
+        raise InputError(f"The examples cannot be loaded: {violation.key}: {violation.message}")
+    return report.stored
 
 
 def _new_password(catalogue: Catalogue) -> str:

@@ -1,60 +1,94 @@
-"""Draws stand-in page images that say what they are."""
+"""Draws stand-in images that say what they are. Their signs are doodles, of no script."""
 
 import io
 import random
+from itertools import count
 
 from PIL import Image, ImageDraw, ImageFont
 
-_PAPER, _RULE, _MARK, _INK = "#efe6d2", "#b9a888", "#dccfb2", "#5a4630"
+_PAPER, _RULE, _INK, _RED = "#efe6d2", "#b9a888", "#5a4630", "#9c3222"
+
+_Stroke = tuple[tuple[float, float], ...]
+#: Each is a line through points of the unit square.
+_STROKES: tuple[_Stroke, ...] = (
+    ((0, 1), (0.5, 0), (1, 1), (0, 1)),
+    ((0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5), (0.5, 0)),
+    ((0, 0.8), (0.25, 0.2), (0.5, 0.8), (0.75, 0.2), (1, 0.8)),
+    ((0, 1), (0, 0), (1, 0), (1, 1), (0.35, 1), (0.35, 0.45), (0.65, 0.45)),
+    ((0, 0), (0.5, 0.6), (0.5, 1), (0.5, 0), (0.5, 0.6), (1, 0)),
+    ((0, 1), (0, 0.6), (0.5, 0), (1, 0.6), (1, 1)),
+    ((0, 0), (1, 0), (0, 1), (1, 1), (0, 0)),
+)
 
 
 def draw_placeholder(
     label: str, width: int = 1200, height: int = 1800, *, vertical: bool = False, dpi: int | None = None
 ) -> bytes:
-    """A PNG of a ruled leaf with blocks for writing, in rows or `vertical` columns, under a notice.
+    """A PNG of a ruled leaf with signs in rows or `vertical` columns, over a notice.
 
     Each label gives its own picture, and always the same one. Pillow's built-in font is the only one that
     we can count on, so only the label's ASCII characters are printed.
     """
-    leaf = Image.new("RGB", (height, width) if vertical else (width, height), _PAPER)
-    _rule_and_fill(leaf, random.Random(label))
-    if vertical:
-        leaf = leaf.transpose(Image.Transpose.ROTATE_270)
+    unit = min(width / 24, height / 16)
+    foot = round(3 * unit)
+    writing = Image.new("RGB", (height - foot, width) if vertical else (width, height - foot), _PAPER)
+    _rule_and_fill(writing, label)
+    leaf = Image.new("RGB", (width, height), _PAPER)
+    leaf.paste(writing.transpose(Image.Transpose.ROTATE_270) if vertical else writing)
     printable = "".join(character if " " <= character <= "~" else " " for character in label)
-    _add_notice(leaf, " ".join(printable.split())[:40])
-    encoded = io.BytesIO()
-    leaf.save(encoded, "PNG", dpi=(dpi, dpi) if dpi else None)
-    return encoded.getvalue()
+    _print(leaf, f"PLACEHOLDER  {' '.join(printable.split())[:20]}", height - 2.5 * unit, unit, _RED)
+    _print(leaf, "Drawn by computer. Not the real object.", height - 1.2 * unit, 0.75 * unit, _INK)
+    return _encoded(leaf, dpi)
 
 
-def _rule_and_fill(leaf: Image.Image, chance: random.Random) -> None:
-    draw = ImageDraw.Draw(leaf)
+def draw_glyph(label: str, side: int = 480) -> bytes:
+    """A PNG of one sign. That of `leaf-3` is the third on the placeholder of `leaf`."""
+    square = Image.new("RGB", (side, side), _PAPER)
+    _draw_sign(ImageDraw.Draw(square), label, side * 0.2, side * 0.12, side * 0.6)
+    _print(square, "PLACEHOLDER", side * 0.88, side * 0.11, _RED)
+    return _encoded(square, None)
+
+
+def _rule_and_fill(leaf: Image.Image, label: str) -> None:
+    draw, numbers = ImageDraw.Draw(leaf), count(1)
     margin = min(leaf.size) / 14
     right, bottom = leaf.width - margin, leaf.height - margin
-    lines = max(3, round(7 * leaf.height / leaf.width))
+    lines = max(3, round(8 * leaf.height / leaf.width))
     pitch = (bottom - margin) / lines
-    stroke = max(1, round(margin / 30))
+    places = max(1, int((right - margin) / (0.85 * pitch)))
+    step, side, stroke = (right - margin) / places, 0.56 * pitch, max(1, round(margin / 25))
     for line in range(lines):
         top = margin + line * pitch
         draw.line((margin, top, right, top), _RULE, stroke)
-        left = margin + pitch / 4
-        while (end := left + pitch * chance.uniform(0.3, 0.7)) < right - pitch / 4:
-            inset = pitch * chance.uniform(0.22, 0.34)
-            draw.rounded_rectangle((left, top + inset, end, top + pitch - inset), pitch / 14, _MARK)
-            left = end + pitch / 6
+        for place in range(places):
+            left = margin + place * step + (step - side) / 2
+            _draw_sign(draw, f"{label}-{next(numbers)}", left, top + (pitch - side) / 2, side)
     draw.rectangle((margin, margin, right, bottom), outline=_RULE, width=stroke * 2)
 
 
-def _add_notice(leaf: Image.Image, label: str) -> None:
-    draw = ImageDraw.Draw(leaf)
-    unit = min(leaf.width / 13, leaf.height / 9)
-    x, y = leaf.width / 2, leaf.height / 2
-    panel = (x - 4.8 * unit, y - 1.8 * unit, x + 4.8 * unit, y + 1.8 * unit)
-    draw.rectangle(panel, _PAPER, _INK, max(1, round(unit / 30)))
-    lines = (
-        ("PLACEHOLDER", 1.0, -0.75),
-        ("Drawn by computer. Not the real object.", 0.44, 0.35),
-        (label, 0.36, 1.1),
-    )
-    for text, size, drop in lines:
-        draw.text((x, y + drop * unit), text, _INK, ImageFont.load_default(max(size * unit, 1)), anchor="mm")
+def _draw_sign(draw: ImageDraw.ImageDraw, label: str, left: float, top: float, side: float) -> None:
+    """Two shapes, one over the other."""
+    chance, pen = random.Random(label), max(1, round(side / 22))
+    waist = side * chance.uniform(0.35, 0.65)
+    for y, tall in ((top, waist - 2 * pen), (top + waist, side - waist)):
+        wide = side * chance.uniform(0.5, 1)
+        x = left + (side - wide) / 2
+        if chance.random() < 0.25:
+            draw.circle((x + wide / 2, y + tall / 2), max(tall / 2, 1), outline=_INK, width=pen)
+            draw.circle((x + wide / 2, y + tall / 2), pen, _INK)
+        else:
+            points = [(x + across * wide, y + down * tall) for across, down in chance.choice(_STROKES)]
+            draw.line(points, _INK, pen)
+            for point in points:
+                draw.circle(point, (pen - 1) / 2, _INK)
+
+
+def _print(leaf: Image.Image, text: str, middle: float, size: float, colour: str) -> None:
+    font = ImageFont.load_default(max(size, 1))
+    ImageDraw.Draw(leaf).text((leaf.width / 2, middle), text, colour, font, anchor="mm")
+
+
+def _encoded(image: Image.Image, dpi: int | None) -> bytes:
+    encoded = io.BytesIO()
+    image.save(encoded, "PNG", dpi=(dpi, dpi) if dpi else None)
+    return encoded.getvalue()
