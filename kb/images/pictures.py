@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from weakref import WeakKeyDictionary
 
 from pyoxigraph import Literal, NamedNode, Quad
@@ -131,7 +132,9 @@ def _cover(view: View, ref: Ref) -> Picture | None:
         return picture_of(view, opening[0].first)
     leaves = leaves_of(view, ref)
     images = (*(leaf.first for leaf in leaves), *(image for leaf in leaves for image in leaf.attachments))
-    return next(filter(None, (picture_of(view, image) for image in images)), None)
+    # A glyph is no page, but it is better than no picture.
+    others = (image_record(view, each) for each in sorted(dependents_of(view, ref)))
+    return next(filter(None, (picture_of(view, image) for image in chain(images, others))), None)
 
 
 def _is_page_one(view: View, ref: Ref) -> bool:

@@ -44,6 +44,7 @@ class Option:
 COLLECTION = Facet("collection", by.PROFILE, Phrase("Collection", "典藏類別"))
 HAS = Facet("has", by.HAS, Phrase("With", "附有"))
 INSIDE = Facet("inside", by.OWNER, Phrase("Inside", "書內"))
+PLACE = Facet("place", by.PLACE, Phrase("Place", "地點"))
 AT = Facet("at", by.NAMED_PLACE, Phrase("At", "位於"))
 POINT = Facet("point", by.POINT, Phrase("Coordinates", "座標"))
 
@@ -51,7 +52,7 @@ _COMMON = (
     COLLECTION,
     HAS,
     Facet("people", DZ.ethnicGroup, Phrase("People", "族群")),
-    Facet("place", by.PLACE, Phrase("Place", "地點")),
+    PLACE,
     Facet("person", by.AGENT, Phrase("Person or organization", "人物與機構")),
     Facet("type", DZ.workType, Phrase("Type", "類型")),
     Facet("subject", DZ.subject, Phrase("Subject", "主題")),

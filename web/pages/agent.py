@@ -7,6 +7,7 @@ from kb.search.selection import AGENT, EVERYTHING
 from kb.terms import DZ
 from web.pages.connections import connections, said_in_records
 from web.pages.description import Row, with_rows
+from web.pages.finding import finder_of
 from web.pages.listing import Narrowing, listing
 from web.pages.queries import query_url
 from web.pages.record import RecordPage, record_page
@@ -22,7 +23,9 @@ def agent_page(visit: Visit, record: Record, asked: Narrowing) -> RecordPage:
     ref = record.ref
     selection = EVERYTHING.where(AGENT, ref)
     query = query_url(visit, "crediting", {"agent": visit.view.iri(ref)})
-    related = replace(listing(visit, selection, asked, agent=ref), query_url=query)
+    related = replace(
+        listing(visit, selection, asked, agent=ref), query_url=query, finder=finder_of(visit, ref.path)
+    )
     page = record_page(visit, record, asked, related=related)
     said = said_in_records(visit, ref)
     spellings = [each for each in said.get(DZ.asWritten, []) if each.text != page.title.text]

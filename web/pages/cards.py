@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from kb.profiles.fields import Kind, Profile
+from kb.phrases import Phrase
+from kb.profiles.fields import Field, Kind, Profile
 from kb.records.record import Record, Ref
 from kb.terms import DZ
 from web.pages.pictures import thumbnail_url
@@ -19,6 +20,7 @@ _LONGEST_VALUE = 90
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    path: str
     name: str
     values: tuple[Value, ...]
     has_more: bool
@@ -89,8 +91,17 @@ def _brief(visit: Visit, profile: Profile, record: Record, title: str) -> list[L
         values = [value_of(visit, field, node) for node in nodes[:_MOST_VALUES]]
         values = [_shortened(value) for value in values if value.main.text not in said]
         if values:
-            lines.append(Line(visit.say(field.name), tuple(values), len(nodes) > _MOST_VALUES))
+            lines.append(
+                Line(field.path, visit.say(_name(profile, fields)), tuple(values), len(nodes) > _MOST_VALUES)
+            )
     return lines
+
+
+def _name(profile: Profile, chain: tuple[Field, ...]) -> Phrase:
+    """A name that several groups use, such as 姓名, says less than its group's."""
+    *groups, field = chain
+    is_shared = groups and sum(other[-1].name == field.name for other in profile.walk()) > 1
+    return groups[-1].name if is_shared else field.name
 
 
 def _shortened(value: Value) -> Value:

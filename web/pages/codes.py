@@ -13,6 +13,7 @@ from kb.search.selection import EVERYTHING
 from kb.terms import CODE, RDF, SKOS, local_name
 from web.pages import schema_org
 from web.pages.connections import Connections, connections
+from web.pages.finding import finder_of
 from web.pages.linked_data import LinkedData, as_script, downloads
 from web.pages.listing import Listing, Narrowing, listing
 from web.pages.queries import query_url
@@ -47,10 +48,11 @@ class CodePage:
 
 
 def tables(visit: Visit) -> list[Branch]:
-    """Each code table, with how many codes it has."""
+    """Each code table that has codes, with how many."""
     schemes = visit.view.model.definitions.subjects(RDF.type, SKOS.ConceptScheme)
     iris = [scheme.value for scheme in schemes if isinstance(scheme, NamedNode)]
-    return [Branch(_table_name(visit, iri), len(_members(visit, iri)), []) for iri in iris]
+    found = (Branch(_table_name(visit, iri), len(_members(visit, iri)), []) for iri in iris)
+    return sorted((table for table in found if table.count), key=lambda table: table.label.text.casefold())
 
 
 def code_named(model: Model, name: str) -> str:
@@ -89,7 +91,7 @@ def code_page(visit: Visit, code: Code, asked: Narrowing) -> CodePage:
         other_names=[Text(name) for name in names if name != title.text],
         trail=[*(_table_name(visit, iri) for iri in schemes[:1]), *(term_text(visit, iri) for iri in above)],
         narrower=_branches(visit, _under(visit, code)),
-        related=listing(visit, records, asked),
+        related=replace(listing(visit, records, asked), finder=finder_of(visit, code.iri)),
         connections=replace(linked, peoples=[p for p in linked.peoples if p.label.text != title.text]),
         data=_data(visit, code.iri, query, schema_org.of_code(visit, code, next(iter(schemes), None))),
     )

@@ -12,6 +12,7 @@ from kb.terms import DZ
 from web.pages import schema_org
 from web.pages.cards import Card, cards
 from web.pages.connections import place_markers
+from web.pages.finding import Finder, finder_in
 from web.pages.frame import Entry, Frame
 from web.pages.linked_data import Download, LinkedData, as_script
 from web.pages.listing import Listing, Narrowing, listing
@@ -19,6 +20,7 @@ from web.pages.maps import Map, map_of
 from web.pages.paging import Pager, offset_of, pager
 from web.pages.place import records_in
 from web.pages.queries import query_url
+from web.pages.text import Text
 from web.visit import Visit
 
 _NAMES_PER_PAGE = 60
@@ -27,6 +29,7 @@ _NAMES_PER_PAGE = 60
 @dataclass(frozen=True, slots=True)
 class Name:
     card: Card
+    notes: list[Text]
     uses: int
 
 
@@ -46,6 +49,7 @@ class CollectionPage:
     title: str
     description: str | None
     total: int
+    finder: Finder | None
     listing: Listing | None
     index: NameIndex | None
     data: LinkedData
@@ -60,6 +64,7 @@ def collection_page(visit: Visit, profile: Profile, asked: Narrowing) -> Collect
         title=visit.say(profile.plural_label),
         description=visit.say(profile.description) if profile.description else None,
         total=total,
+        finder=finder_in(visit, profile.name),
         listing=None if profile.is_authority else listing(visit, selection, asked, order),
         index=_index(visit, profile, asked.page) if profile.is_authority else None,
         data=LinkedData(
@@ -86,8 +91,15 @@ def _index(visit: Visit, profile: Profile, number: int) -> NameIndex:
         place_markers(visit, EVERYTHING.without(PROFILE, profile.name)) if is_place and number == 1 else {}
     )
     return NameIndex(
-        names=[Name(card, uses(card.ref)) for card in cards(visit, found.refs)],
+        names=[Name(card, _notes(card), uses(card.ref)) for card in cards(visit, found.refs)],
         pager=pager(visit, number, found.total, _NAMES_PER_PAGE),
         others=Frame(visit).authorities,
         map=map_of(visit, named.values()),
     )
+
+
+def _notes(card: Card) -> list[Text]:
+    """Its brief display without the fields' names, so birth and death must read as a span."""
+    said = {line.path: line.values[0].main for line in card.lines}
+    ends = [said.pop(path, Text("")).text for path in (DZ.birthDate, DZ.deathDate)]
+    return [*said.values(), *([Text("\u2013".join(ends))] if any(ends) else [])]

@@ -1,13 +1,12 @@
 """Who and where a set of records names. `_connections.html` shows Connections."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from pyoxigraph import Literal
 
 from kb.records.record import Ref
-from kb.search.selection import AGENT, NAMED_PLACE, Selection
+from kb.search.selection import AGENT, NAMED_PLACE, PLACE, Selection
 from kb.terms import DZ
 from sparql.binding import Bindings
 from web.pages.listing import Tally, tallies
@@ -45,20 +44,23 @@ def place_markers(visit: Visit, selection: Selection) -> dict[Ref, Marker]:
     """The places that the records name most. One with no point counts for the nearest around it that has."""
     counts = visit.view.index.counts(selection, NAMED_PLACE, _MOST_MARKERS)
     marker_of = cache(partial(place_marker, visit))
-    sizes: Counter[Ref] = Counter()
+    markers: dict[Ref, Marker] = {}
     for each in counts:
-        if isinstance(each.value, Ref):
-            outwards = (each.value, *reversed(parents_of(visit, each.value)))
-            if shown := next(filter(marker_of, outwards), None):
-                sizes[shown] += each.count
-    return {ref: replace(marker, count=size) for ref, size in sizes.items() if (marker := marker_of(ref))}
+        if not isinstance(named := each.value, Ref):
+            continue
+        shown = next(filter(marker_of, (named, *reversed(parents_of(visit, named)))), named)
+        if (marker := marker_of(shown)) is None or (shown in markers and markers[shown].counts_inside):
+            continue
+        size = each.count if shown == named else visit.view.index.total(selection.where(PLACE, shown))
+        markers[shown] = replace(marker, count=size, counts_inside=shown != named)
+    return markers
 
 
-def place_marker(visit: Visit, place: Ref, count: int | None = None) -> Marker | None:
+def place_marker(visit: Visit, place: Ref) -> Marker | None:
     for latitude, longitude, derived in rows_from(visit, "point", {"place": visit.view.iri(place)}):
         if latitude is not None and longitude is not None:
             point = float(latitude.value), float(longitude.value)
-            return Marker(link_to(visit, place), *point, is_derived=derived is not None, count=count)
+            return Marker(link_to(visit, place), *point, is_derived=derived is not None)
     return None
 
 

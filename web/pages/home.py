@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kb.exports import datasets
 from kb.profiles.fields import Profile
-from kb.search.selection import EVERYTHING, HAS, IMAGES, PROFILE, WORKS, Order
+from kb.search.selection import EVERYTHING, GLOSSES, HAS, IMAGES, PROFILE, WORKS, Order
 from web.pages import schema_org
 from web.pages.cards import Card, cards
 from web.pages.connections import Connections, connections
@@ -42,6 +42,7 @@ class HomePage:
     connections: Connections
     others: list[Tally]
     """The profiles that are no collections: translations, images, authority files."""
+    has_glosses: bool
     data: LinkedData
 
 
@@ -56,6 +57,7 @@ def home_page(visit: Visit) -> HomePage:
         shelves=shelves,
         connections=connections(visit, WORKS, with_map=False),
         others=[Tally(_name(visit, p), sizes.get(p.name, 0)) for p in profiles if not p.is_collection],
+        has_glosses=visit.view.index.total(EVERYTHING.where(HAS, GLOSSES)) > 0,
         data=LinkedData(
             canonical_url=visit.absolute_url(),
             downloads=(Download("VoID", "text/turtle", visit.root_url(datasets.PATH)),),

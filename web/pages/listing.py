@@ -8,6 +8,7 @@ from fastapi import Depends, Query
 from kb.records.record import Ref
 from kb.search.selection import PROFILE, Count, Order, Selection
 from web.pages.cards import Card, cards
+from web.pages.finding import Finder
 from web.pages.paging import PAGE_SIZE, PageNumber, Pager, offset_of, pager
 from web.pages.text import Text
 from web.pages.timeline import Timeline, timeline_of
@@ -56,6 +57,7 @@ class Listing:
     cards: list[Card]
     pager: Pager
     query_url: str | None = None
+    finder: Finder | None = None
 
 
 def listing(
@@ -100,6 +102,16 @@ def tallies(visit: Visit, counts: list[Count], but: Ref | None = None) -> list[T
         for c in counts
         if c.value != but
     ]
+
+
+def order_names(visit: Visit) -> dict[Order, str]:
+    """Those that need no words to search for."""
+    return {
+        Order.KEY: visit.say("Number"),
+        Order.TITLE: visit.say("Title"),
+        Order.OLDEST: visit.say("Oldest first"),
+        Order.NEWEST: visit.say("Newest first"),
+    }
 
 
 def _named(visit: Visit, value: str) -> Text:
@@ -149,11 +161,6 @@ def _years(visit: Visit, asked: Narrowing) -> Choices | None:
 
 
 def _orders(visit: Visit, chosen: Order) -> Choices:
-    names = {
-        Order.KEY: visit.say("Number"),
-        Order.TITLE: visit.say("Title"),
-        Order.OLDEST: visit.say("Oldest first"),
-        Order.NEWEST: visit.say("Newest first"),
-    }
+    names = order_names(visit)
     options = (Tally(Text(name, _url(visit, order=o.value)), None, o is chosen) for o, name in names.items())
     return Choices(visit.say("Order"), tuple(options))

@@ -18,6 +18,8 @@ class Marker:
     """Whether the point comes from GeoNames, which must then be credited."""
     count: int | None = None
     is_main: bool = False
+    counts_inside: bool = False
+    """Whether its count takes in the places inside it."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from kb.search.selection import EVERYTHING, LINK, PLACE, PROFILE, Order, Selecti
 from kb.terms import DZ
 from web.pages.connections import connections, place_marker, place_markers, said_in_records
 from web.pages.description import Row, with_rows
+from web.pages.finding import finder_of
 from web.pages.listing import Narrowing, Tally, listing
 from web.pages.maps import Map, map_of
 from web.pages.paging import offset_of, pager
@@ -28,7 +29,7 @@ def place_page(visit: Visit, record: Record, asked: Narrowing, inside: int) -> R
     ref, index = record.ref, visit.view.index
     selection = records_in(ref)
     query = query_url(visit, "in-place", {"place": visit.view.iri(ref)})
-    related = replace(listing(visit, selection, asked), query_url=query)
+    related = replace(listing(visit, selection, asked), query_url=query, finder=finder_of(visit, ref.path))
     page = record_page(visit, record, asked, related=related, without=(DZ.historicalName,))
     directly_inside = EVERYTHING.where(PROFILE, ref.profile).where(LINK, ref)
     children = index.page(

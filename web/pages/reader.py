@@ -92,6 +92,8 @@ class _Opening:
 
 def reader(visit: Visit, work: Ref, at: str | None) -> Reader:
     view = visit.view
+    if work.profile not in view.model.profiles:
+        raise NotFoundError("There is nothing to read.")
     placed = translations_in(view, work)
     openings, of_whole_book = (
         _openings(leaves_of(view, work), placed),
@@ -108,7 +110,7 @@ def reader(visit: Visit, work: Ref, at: str | None) -> Reader:
     return Reader(
         ref=work,
         title=Text(view.label(work) or work.key, visit.page(work)),
-        collection=Text(visit.say(profile.label), visit.url(f"{work.profile}/")),
+        collection=Text(visit.say(profile.plural_label), visit.url(f"{work.profile}/")),
         direction="rtl" if cover and cover.scan.direction == "right-to-left" else "ltr",
         stops=tuple(stops),
         current=stops[index],

@@ -12,6 +12,7 @@ from kb.terms import DZ
 from web.pages.cards import number_of, title_of
 from web.pages.connections import Connections, connections
 from web.pages.description import Chapter, describe
+from web.pages.finding import finder_of
 from web.pages.linked_data import LinkedData, linked_data
 from web.pages.listing import Listing, Narrowing, Tally, listing
 from web.pages.maps import Map, map_of, marker_at
@@ -144,4 +145,5 @@ def _linking_here(visit: Visit, ref: Ref, asked: Narrowing, *, but_translations:
         names = [p.name for p in visit.view.model.profiles.values() if DZ.Translation in p.classes]
         selection = selection.without(PROFILE, *names)
     query = query_url(visit, "linking-to", {"target": visit.view.iri(ref)})
-    return replace(listing(visit, selection, asked, Order.KEY), query_url=query)
+    finder = finder_of(visit, ref.path) if visit.view.model.is_authority(ref.profile) else None
+    return replace(listing(visit, selection, asked, Order.KEY), query_url=query, finder=finder)

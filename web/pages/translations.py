@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from kb.profiles.fields import Field, Kind
 from kb.records.record import Node, Record, Ref
+from kb.search.concordance import Tier
 from kb.terms import DZ
 from web.pages.paging import Pager, offset_of, pager
 from web.pages.queries import refs_from
@@ -21,6 +22,8 @@ WORD_LISTS = (DZ.interlinear, DZ.glyph)
 class Word:
     sound: str
     gloss: Text
+    url: str | None
+    """Of its gloss in the concordance."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,9 +70,7 @@ def translation(visit: Visit, record: Record) -> Translation:
         ref=record.ref,
         url=visit.page(record.ref),
         credits=tuple(value_of(visit, field, node) for field in credited for node in root.all(field.path)),
-        words=tuple(
-            Word(w.get(DZ.sound) or "", Text(w.get(DZ.gloss) or "")) for w in root.all(DZ.interlinear)
-        ),
+        words=tuple(_word(visit, node) for node in root.all(DZ.interlinear)),
         passages=tuple(
             Passage(field, visit.say(field.name), Text(node.value))
             for field in profile.fields
@@ -79,6 +80,12 @@ def translation(visit: Visit, record: Record) -> Translation:
         glyphs=tuple(_glyph(visit, profile.by_path.get(DZ.glyph), node) for node in root.all(DZ.glyph)),
         is_restricted=visit.is_restricted(record.ref),
     )
+
+
+def _word(visit: Visit, node: Node) -> Word:
+    gloss = node.get(DZ.gloss) or ""
+    url = visit.url("concordance", q=gloss, tier=Tier.GLOSS) if gloss else None
+    return Word(node.get(DZ.sound) or "", Text(gloss), url)
 
 
 def _glyph(visit: Visit, group: Field | None, node: Node) -> Glyph:

@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse, JSONResponse
 
 from kb.search.concordance import Occurrence, Source, Tier, Word, concordance
 from kb.views.view import View
+from web.pages.cards import title_of
 from web.pages.paging import PageNumber, Pager, offset_of, pager
 from web.pages.pictures import reader_url
 from web.pages.text import Text
@@ -71,7 +72,10 @@ def occurrences(
 def _block(visit: Visit, source: Source) -> Block:
     entry = source.translation
     url = reader_url(visit, entry.owner, entry.ref) if entry.owner else visit.page(entry.ref)
-    return Block(Text(entry.label, url), source.book.key, source.occurrences)
+    record = visit.view.record(entry.ref)
+    return Block(
+        Text(title_of(visit, record) if record else entry.label, url), source.book.key, source.occurrences
+    )
 
 
 def _as_json(view: View, source: Source) -> dict[str, Any]:

@@ -55,7 +55,7 @@ def offers(visit: Visit, search: Search, selection: Selection) -> list[Offer]:
     for facet, values in offered(visit.view, selection).items():
         chosen = _values(search, facet.name)
         tallies = tuple(
-            Tally(Text(visit.say(each.label), _url(visit, facet.name, [*chosen, each.value])), each.count)
+            Tally(Text(visit.say(each.label), narrowed_url(visit, facet, each.value)), each.count)
             for each in values
             if each.value not in chosen
         )
@@ -76,6 +76,12 @@ def in_force(visit: Visit, search: Search) -> list[Chosen]:
         for name, label, typed in dates
         if typed.strip()
     ]
+
+
+def narrowed_url(visit: Visit, facet: Facet, value: str) -> str:
+    """This search, with one more filter."""
+    chosen = visit.request.query_params.getlist(facet.name)
+    return _url(visit, facet.name, list(dict.fromkeys([*chosen, value])))
 
 
 def _values(search: Search, name: str) -> list[str]:

@@ -6,20 +6,20 @@ from kb.images.leaves import is_image
 from kb.images.renderings import is_translation
 from kb.records.record import Ref
 from kb.search.asking import Search, selection_of
-from kb.search.facets import AT, INSIDE, POINT
+from kb.search.facets import AT, INSIDE, PLACE, POINT
 from kb.search.hits import Hit, Snippet, pieces
 from kb.search.results import find
 from kb.search.selection import EVERYTHING, GLOSSES, HAS, Order, Selection
 from kb.search.snippets import Highlighter
 from web.pages.cards import Card, card
 from web.pages.connections import place_markers
-from web.pages.listing import Tally
+from web.pages.listing import Tally, order_names
 from web.pages.maps import Map, Marker, map_of
 from web.pages.paging import Pager, pager
 from web.pages.pictures import reader_url
 from web.pages.text import Text, language_of_text
 from web.pages.timeline import Timeline, timeline_of
-from web.search.narrowing import Chosen, Offer, in_force, offers
+from web.search.narrowing import Chosen, Offer, in_force, narrowed_url, offers
 from web.search.parameters import Parameters, Showing
 from web.visit import Visit
 
@@ -138,17 +138,17 @@ def _is_in_reader(visit: Visit, ref: Ref) -> bool:
 
 def _markers(visit: Visit, selection: Selection) -> list[Marker]:
     """Each leads to the results that are there."""
-    markers = [
-        replace(marker, label=Text(marker.label.text, visit.here(page=None, **{AT.name: ref.path})))
-        for ref, marker in place_markers(visit, selection).items()
-    ]
+    markers = []
+    for ref, marker in place_markers(visit, selection).items():
+        url = narrowed_url(visit, PLACE if marker.counts_inside else AT, ref.path)
+        markers.append(replace(marker, label=Text(marker.label.text, url)))
     for each in visit.view.index.counts(selection, POINT.key, _MOST_POINTS):
         point = str(each.value)
         first = visit.view.index.page(selection.where(POINT.key, point), Order.KEY, limit=1).entries[0]
         if each.count == 1:
             label = Text(first.label, visit.page(first.ref))
         else:
-            label = Text(f"{first.label} …", visit.here(page=None, **{POINT.name: point}))
+            label = Text(f"{first.label} …", narrowed_url(visit, POINT, point))
         latitude, longitude = map(float, point.split(","))
         # The point of a place may come from GeoNames.
         is_place = visit.view.model.is_authority(first.ref.profile)
@@ -169,15 +169,7 @@ def _views(visit: Visit, chosen: Showing) -> tuple[Tally, ...]:
 
 
 def _orders(visit: Visit, chosen: Order, *, has_text: bool) -> tuple[Tally, ...]:
-    names = {
-        Order.RELEVANCE: visit.say("Best match"),
-        Order.KEY: visit.say("Number"),
-        Order.TITLE: visit.say("Title"),
-        Order.OLDEST: visit.say("Oldest first"),
-        Order.NEWEST: visit.say("Newest first"),
-    }
-    if not has_text:
-        del names[Order.RELEVANCE]
+    names = ({Order.RELEVANCE: visit.say("Best match")} if has_text else {}) | order_names(visit)
     current = chosen if chosen in names else Order.KEY
     return tuple(
         Tally(Text(name, visit.here(page=None, order=each.value)), None, each is current)

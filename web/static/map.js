@@ -44,13 +44,14 @@ for (const figure of document.querySelectorAll("figure.map")) {
   const items = [...figure.querySelectorAll("[data-latitude]")];
   canvas.hidden = false;
   const map = L.map(canvas, {
-    attributionControl: false, zoomControl: false, scrollWheelZoom: false, minZoom: 1, maxZoom: tiles ? 18 : 9,
+    attributionControl: false, zoomControl: false, scrollWheelZoom: false, minZoom: 0, zoomSnap: tiles ? 1 : 0.25,
+    maxZoom: tiles ? 18 : 9,
   });
   L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   // Outlines alone say where a place is only while a coast is in sight.
   const closest = tiles ? 10 : items.length > FEW ? 7 : canvas.clientWidth < NARROW ? 3 : 4;
-  map.fitBounds(items.map(pointOf), { padding: [40, 40], maxZoom: closest });
+  map.fitBounds(items.map(pointOf), { padding: [30, 30], maxZoom: closest });
   // Public tile servers ask to be told which site is calling.
   if (tiles) L.tileLayer(tiles, { referrerPolicy: "origin" }).addTo(map);
   else drawLand(map, land);

@@ -5,7 +5,7 @@ import pytest
 
 from kb.images import presentation
 from tests.scans import add, scan
-from tests.support import book, store
+from tests.support import OPENED, book, image, store
 
 
 @pytest.fixture(scope="module")
@@ -113,3 +113,13 @@ def test_nothing_closed_is_named(client):
         assert "n-two.png" in text
         assert [word for word in ("n-closed", "n-unshown", "祕密譯文", "譯者丙") if word in text] == []
     assert "MS-182" not in client.get("/iiif/manuscript/").text
+
+
+def test_a_book_whose_only_file_is_a_glyph_has_a_manifest(catalogue, client_of, tmp_path):
+    cells = {"文書登錄號": "G", "原件類別": "標題", "分字讀音與解釋[1]-影像檔名": "sign.png", **OPENED}
+    store(catalogue, book("G"), image("sign.png", "G"), ("translation", cells))
+    add(catalogue, scan(tmp_path / "sign.png"))
+    client = client_of(catalogue)
+    (listed,) = client.get("/iiif/manuscript/").json()["items"]
+    assert [painted(canvas) for canvas in client.get(listed["id"]).json()["items"]] == [["sign.png"]]
+    assert client.get("/read/manuscript/G?page=sign.png").status_code == 200

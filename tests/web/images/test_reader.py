@@ -18,7 +18,11 @@ def test_reading_a_dongba_book(page, site, serious_findings):
     page.goto(f"{site}manuscript/MS-102")
     page.get_by_role("link", name="Open in the reader").click()
     expect(page.locator(".viewer.zooming")).to_be_visible()
-    with page.expect_response(re.compile(r"/\d+,\d+,512,512/512,512/0/default.jpg")) as at_full_size:
+    # A font that arrives late moves the words, and resizes the viewer.
+    page.evaluate("document.fonts.ready.then(() => null)")
+    with page.expect_response(
+        re.compile(r"/\d+,\d+,512,512/512,512/0/default.jpg"), timeout=60_000
+    ) as at_full_size:
         for _ in range(3):
             page.get_by_role("button", name="Zoom in").click()
     assert at_full_size.value.ok
@@ -34,6 +38,7 @@ def test_reading_a_dongba_book(page, site, serious_findings):
     expect(explanation).to_be_hidden()
     page.get_by_role("button", name="Character 4").click()
     expect(explanation).to_be_visible()
+    expect(page.locator(".signs li:visible img")).to_have_js_property("naturalWidth", 240)
     assert serious_findings(page) == []
 
 
@@ -104,3 +109,4 @@ def test_full_text_is_found_where_it_is_public(library):
 
 def test_a_hit_in_the_full_text_leads_to_its_page(client):
     assert 'href="/read/rare-book/R-1?page=R-1.002"' in client.get("/search?q=麒麟").text
+    assert 'href="/read/rare-book/180702?page=180702.002"' in client.get("/search?q=云龙").text

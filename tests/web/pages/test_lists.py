@@ -131,3 +131,32 @@ def test_the_query_behind_a_list_finds_the_same_records(read, examples):
             assert {"/" + view.ref(row["record"]).path for row in view.store.query(query)} == shown, path
             compared += 1
     assert compared > 30
+
+
+def test_an_index_gives_life_dates_as_a_span(gallery, reading):
+    assert "民國六年\u20131956" in reading(gallery)("/person/").texts(".tally .note")
+
+
+def test_a_list_leads_to_a_search_of_its_records(gallery, reading, named):
+    read = reading(gallery)
+    for path, total in (("/work/", WORKS), ("/" + named(gallery, "person", "張琨").path, WORKS // 3)):
+        assert read(read(path).link("Filters")).texts("#total") == [f"{total} results"]
+    assert read("/manuscript/").texts(".finder") == []
+
+
+def test_a_card_tells_names_apart_by_their_groups(read):
+    assert read("/rare-book/", "zh").texts(".card dt")[-2:] == ["撰述者", "其他貢獻者"]
+
+
+def test_each_point_of_a_search_map_leads_to_as_many_results_as_it_counts(read):
+    """One photograph names a village that has no point, in a county that has."""
+    points = read("/search?view=map").root.cssselect(".map-label")
+    assert "理縣" in [link.text for link, _ in points]
+    for link, count in points:
+        assert len(read("/search" + link.get("href")).cards) == int(count.text)
+
+
+def test_a_gloss_leads_to_the_concordance(read):
+    found = read(read("/manuscript/MS-102").link("祭儀"))
+    assert found.texts(".kwic h3 a") == ["破地獄經 · Title · 和力民"]
+    assert found.texts(".kwic mark") == ["z 祭儀", "py 祭儀"]

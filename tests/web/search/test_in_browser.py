@@ -8,7 +8,7 @@ def site(served, examples):
 
 
 @pytest.mark.parametrize("scripts", [True, False])
-def test_search_narrow_open_and_follow_a_person_and_a_place(site, new_page, scripts):
+def test_from_a_search_to_a_record_a_person_a_place_and_a_query(site, new_page, scripts):
     page = new_page(locale="en", java_script_enabled=scripts)
     page.goto(site + "concordance")
     page.get_by_label("Search the catalogue").first.fill("纳西 OR 契")
@@ -19,12 +19,14 @@ def test_search_narrow_open_and_follow_a_person_and_a_place(site, new_page, scri
     expect(page.get_by_role("list", name="Filters in force")).to_contain_text("Naxi")
     page.get_by_role("link", name="破地獄經").click()
     expect(page.locator("h1")).to_have_text("破地獄經")
-    record = page.url
-    for name in ("和力民", "雲南省"):
-        page.goto(record)
-        page.get_by_role("link", name=name, exact=True).first.click()
-        expect(page.locator("h1")).to_contain_text(name)
+    for name in ("和力民", "麗江地區"):
+        page.get_by_role("link", name=name, exact=True).last.click()
+        expect(page.locator("h1")).to_have_text(name)
         expect(page.locator("#records")).to_contain_text("破地獄經")
+    page.get_by_role("link", name="SPARQL", exact=True).click()
+    page.get_by_text("Examples").click()
+    page.get_by_role("link", name="Which works are linked with a place").click()
+    expect(page.locator(".yasr table" if scripts else "#answer")).to_contain_text("破地獄經")
 
 
 def test_suggestions_by_keyboard(site, new_page, serious_findings):
@@ -55,3 +57,12 @@ def test_pages_fit_a_phone_and_pass_axe(site, new_page, serious_findings, path, 
     expect(page.locator(shown).first).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert serious_findings(page) == []
+
+
+def test_a_list_can_be_searched(site, new_page):
+    page = new_page(locale="en", java_script_enabled=False)
+    page.goto(site + "code/people-naxi")
+    page.get_by_label("Search these records").fill("經")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("list", name="Filters in force")).to_contain_text("Naxi")
+    expect(page.locator(".card h3")).to_have_text(["破地獄經"])
