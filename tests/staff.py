@@ -1,8 +1,10 @@
 """Fixtures: users, and clients and pages that have logged in. Each user is named after their role."""
 
 import secrets
+from unittest.mock import patch
 
 import pytest
+from argon2 import PasswordHasher
 
 import loaders
 from kb.accounts.roles import Role, User
@@ -19,7 +21,9 @@ def account(catalogue, role, name=None):
     """The user, added if need be. This writes in the catalogue's folder, so use a `copy_of` a shared one."""
     catalogue.path.mkdir(parents=True, exist_ok=True)
     users = Users(catalogue.path)
-    return users.find(name or role) or users.add(name or str(role), Role(role), PASSWORD)
+    # A hash holds its own costs, so this cheap one verifies like a real one.
+    with patch("kb.accounts.users._HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1)):
+        return users.find(name or role) or users.add(name or str(role), Role(role), PASSWORD)
 
 
 def _cookies(catalogue, role, name):

@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 
 from kb.errors import ConflictError, DianzangError, ForbiddenError, InputError, NotFoundError
 from web.negotiation import wants_html
+from web.staff.answers import explain, is_in_workbench
 from web.templating import render
 from web.visit import Visit
 
@@ -49,6 +50,8 @@ def _answer(request: Request, error: Exception) -> Response:
         headers = {"Retry-After": "30"}
     if request.scope["path"].startswith("/staff/api/"):
         response: Response = JSONResponse({"error": message}, status)
+    elif wants_html(request) and status != 503 and is_in_workbench(request):
+        response = explain(request, message, status)
     elif wants_html(request) and status != 503:
         response = render(visit, "error.html", ErrorPage(status, message), status)
     else:

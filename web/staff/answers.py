@@ -72,6 +72,17 @@ def refuse(request: Request, error: Exception) -> Response:
     return show(visit, "outcome", OutcomePage(message, _came_from(visit), [], 0, error.changes), 409)
 
 
+def is_in_workbench(request: Request) -> bool:
+    """Whether somebody who has logged in asked for one of the workbench's own pages."""
+    return hasattr(request.state, "held") and not request.scope["path"].startswith("/staff/site/")
+
+
+def explain(request: Request, message: str, status: int) -> Response:
+    """An error, with the workbench's menu and a way back."""
+    visit = StaffVisit(request)
+    return not_done(visit, _came_from(visit), message, (), status)
+
+
 def _came_from(visit: StaffVisit) -> str:
     _, found, rest = visit.request.headers.get("referer", "").partition("/staff/")
     return visit.staff_url(rest if found else "")

@@ -115,10 +115,12 @@ def merge_two(
     profile: str,
     duplicate: Typed,
     into: Typed,
-    based_on: Annotated[tuple[int, int], Form()],
+    duplicate_at: Serial,
+    into_at: Serial,
 ) -> Response:
-    pair = Ref(profile, duplicate), Ref(profile, into)
-    merge(visit.catalogue, visit.user, *pair, dict(zip(pair, based_on, strict=True)))
+    """`duplicate_at` and `into_at` are the revisions that the reviewer compared."""
+    loser, survivor = Ref(profile, duplicate), Ref(profile, into)
+    merge(visit.catalogue, visit.user, loser, survivor, {loser: duplicate_at, survivor: into_at})
     return done(
         visit, visit.staff_url("authorities", profile=profile), visit.say("The two records were merged.")
     )

@@ -142,6 +142,13 @@ def test_a_stale_page_is_shown_what_changed_meanwhile(site, staff_client):
     assert (response.status_code, "別人的題名" in response.text, site.ledger.has(ref)) == (409, True, True)
 
 
+def test_a_refusal_keeps_the_workbench_and_a_way_back(site, staff_client):
+    headers = {"Accept": "text/html", "Referer": f"{site.base_url}staff/queue"}
+    response = staff_client(site, "cataloguer").get("/staff/users", headers=headers)
+    assert (response.status_code, "staff-nav" in response.text) == (403, True)
+    assert 'staff/queue">Go back' in response.text
+
+
 def test_statistics_open_in_excel_as_text(site, staff_client):
     def rows(path):
         content = staff_client(site, "reader").get(f"/staff/statistics{path}?format=csv&lang=zh").content

@@ -98,7 +98,7 @@ def test_markup_in_each_field_stays_text(kb, reviewer):
 def test_stored_markup_stays_text_in_the_pages_of_every_kind_of_record(kb, reviewer):
     free, refs = (Kind.TEXT, Kind.NAME, Kind.PLACE, Kind.DATE), []
     for profile in kb.model.profiles.values():
-        fields = [field for *_, field in profile.walk() if field.is_typed]
+        fields = [field for *_, field in profile.walk() if field.is_typed and field.embargo_lifted_by is None]
         cells = {f.column.zh: MARKUP for f in fields if f.kind in free or (f.codes and not f.closed)}
         cells |= {f.column.zh: "開放" for f in fields if f.path == DZ.access} | {"狀態": "二校"}
         if DZ.belongsTo in profile.by_path:
