@@ -45,8 +45,7 @@ def leaf_name(view: View, leaf: Leaf) -> Phrase:
 
 def manifest(view: View, ref: Ref) -> Json:
     """A manifest must have a canvas, so a record with no picture has none."""
-    record = view.record(ref) if ref.profile in view.model.profiles else None
-    cover = record and cover_of(view, ref)
+    record, cover = view.record(ref), cover_of(view, ref)
     if record is None or cover is None or (shown := image_record(view, cover.ref)) is None:
         raise NotFoundError("There is no such manifest.")
     leaves = leaves_of(view, ref)

@@ -20,7 +20,7 @@ class Ref(NamedTuple):
     @property
     def path(self) -> str:
         """`manuscript/MS-102`, percent-encoded: what follows `/id/` in its IRI, and `/` in its page's URL."""
-        return f"{self.profile}/{_escaped(self.key)}"
+        return f"{_escaped(self.profile)}/{_escaped(self.key)}"
 
     @classmethod
     def from_path(cls, path: str) -> "Ref":

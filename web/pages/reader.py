@@ -92,8 +92,6 @@ class _Opening:
 
 def reader(visit: Visit, work: Ref, at: str | None) -> Reader:
     view = visit.view
-    if work.profile not in view.model.profiles:
-        raise NotFoundError("There is nothing to read.")
     placed = translations_in(view, work)
     openings, of_whole_book = (
         _openings(leaves_of(view, work), placed),
