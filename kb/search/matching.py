@@ -79,6 +79,10 @@ class Matcher:
         phrase = joined(wanted)
         exactly = any_of(term(WHOLE, key) for key in (whole(text), "".join(phrase.words)))
         ranks = [(exactly, BY_KEY), (self._written(phrase, TITLES), BY_LENGTH)]
+        if len(wanted) > 1:  # William Blake is filed as Blake, William.
+            said = ["".join(clause.words) for clause in wanted]
+            turned = ("".join(said[start:] + said[:start]) for start in range(1, len(said)))
+            ranks.insert(1, (any_of(term(WHOLE, key) for key in turned), BY_KEY))
         if len(wanted) == 1 and any(len(reading) == 1 for reading in phrase.readings[:1]):
             # One syllable fits so many characters that what is written so comes first, wherever it stands.
             ranks += [(self._written(phrase, NAMES), BY_KEY), (self._written(phrase, TEXT), BY_KEY)]

@@ -16,6 +16,8 @@ from kb.values.han import loose
 
 LONGEST_QUERY = 300
 MOST_CLAUSES = 32
+MOST_PREFIXES = 4
+"""Each may stand for thousands of words."""
 
 _QUOTED = r'"[^"]*"|“[^”]*”|「[^」]*」|『[^』]*』'
 _CLAUSE = re.compile(rf'(-?)(?:({_QUOTED}|[^\s:"“「『]+):\s*)?({_QUOTED}|[^\s"“「『]+)')
@@ -42,6 +44,13 @@ def parse(text: str, model: Model) -> list[Clause]:
             Phrase(
                 f"A search may have at most {MOST_CLAUSES} words. Put a long title in quotes.",
                 f"檢索詞最多 {MOST_CLAUSES} 個，較長的題名請加上引號。",
+            )
+        )
+    if sum(clause.is_prefix for clause in clauses) > MOST_PREFIXES:
+        raise InputError(
+            Phrase(
+                f"A search may have at most {MOST_PREFIXES} words that end in *.",
+                f"以 * 結尾的檢索詞最多 {MOST_PREFIXES} 個。",
             )
         )
     return clauses

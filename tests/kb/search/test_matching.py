@@ -81,6 +81,11 @@ def test_a_written_syllable_outranks_characters_that_sound_so(shelf):
     assert keys(shelf, "na") == ["B-1", "MS 12/甲#3"]
 
 
+def test_a_name_in_its_spoken_order_finds_its_bearer_first(catalogue):
+    store(catalogue, work("A", "Richmond, William Blake"), work("B", "Blake, William"))
+    assert keys(catalogue, "william blake") == ["B", "A"]
+
+
 def test_a_phrase_does_not_run_from_one_value_into_the_next(catalogue):
     store(catalogue, work("A", "土地", 其他題名=["甲地", "契乙"]))
     assert keys(catalogue, "地 契") == ["A"]
@@ -136,7 +141,7 @@ def test_located_tokens_are_the_tokens(text):
     assert [token.text for token in located_tokens(text)] == tokens(text)
 
 
-@pytest.mark.parametrize("text", ["字" * 301, "a " * 33])
+@pytest.mark.parametrize("text", ["字" * 301, "a " * 33, "a* b* c* d* e*"])
 def test_an_overlong_search_is_refused(shelf, text):
     with pytest.raises(InputError, match="at most"):
         hits(shelf, text)
