@@ -1,6 +1,9 @@
-"""What a client says that it prefers."""
+"""What a client says that it prefers, and which clients may read an answer."""
 
 from fastapi import Request
+
+ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
+"""The header that lets a page of any other site read an answer."""
 
 
 def preferences(header: str) -> list[str]:

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse
 
+from web.negotiation import ANY_ORIGIN
 from web.pages.frame import Frame
 from web.templating import render
 from web.visit import Visiting
@@ -23,7 +24,7 @@ def description(visit: Visiting) -> Response:
     info = {"title": Frame(visit).name.text, "version": version("dianzang")}
     servers = [{"url": visit.root.rstrip("/") or "/"}]
     described = {**document, "info": info, "servers": servers, "paths": paths}
-    return JSONResponse(described, headers={"Access-Control-Allow-Origin": "*", "Vary": "Accept-Language"})
+    return JSONResponse(described, headers={**ANY_ORIGIN, "Vary": "Accept-Language"})
 
 
 @router.get("/docs")

@@ -15,7 +15,7 @@ from kb.exports import datasets
 from kb.exports.dumps import dump_named, gzipped
 from kb.exports.formats import DUMP_FORMATS, RDF_DUMPS, SYNTAXES
 from kb.ledger.publications import next_batch_time, publication_time
-from web.negotiation import accepts_gzip, preferences
+from web.negotiation import ANY_ORIGIN, accepts_gzip, preferences
 from web.pages.dumps import dumps_page
 from web.templating import render
 from web.visit import Visit, Visiting
@@ -23,7 +23,6 @@ from web.visit import Visit, Visiting
 router = APIRouter(tags=["Dumps"])
 void_router = APIRouter(tags=["Dumps"])
 
-_ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 _GZIP = "application/gzip"
 
 
@@ -49,7 +48,7 @@ def dump(visit: Visiting, name: str) -> Response:
     chosen = dump_named(view, name.removesuffix(".gz"))
     modified, tag = _modified(visit), _tag(visit, name)
     headers = {
-        **_ANY_ORIGIN,
+        **ANY_ORIGIN,
         "ETag": f"W/{tag}",
         "Last-Modified": format_datetime(modified, usegmt=True),
         "Vary": "Accept-Encoding",
@@ -82,7 +81,7 @@ def void(
     if name not in RDF_DUMPS:
         raise InputError(f"format: choose from {', '.join(RDF_DUMPS)}.")
     body = datasets.description(SYNTAXES[name], visit.view, visit.catalogue.settings)
-    return Response(body, headers={**_ANY_ORIGIN, "Vary": "Accept"}, media_type=RDF_DUMPS[name].media_type)
+    return Response(body, headers={**ANY_ORIGIN, "Vary": "Accept"}, media_type=RDF_DUMPS[name].media_type)
 
 
 def _modified(visit: Visit) -> datetime:

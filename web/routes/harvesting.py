@@ -7,7 +7,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from kb.harvesting.responses import respond
-from web.negotiation import accepts_gzip
+from web.negotiation import ANY_ORIGIN, accepts_gzip
 
 router = APIRouter(tags=["Harvesting"])
 
@@ -50,7 +50,7 @@ def _answer(request: Request, encoded: bytes) -> Response:
         raise HTTPException(413, f"The arguments are longer than the limit of {_LONGEST_REQUEST} bytes.")
     pairs = parse_qsl(encoded.decode(errors="replace"), keep_blank_values=True)
     xml = respond(request.app.state.catalogue, pairs)
-    headers = {"Vary": "Accept-Encoding", "Access-Control-Allow-Origin": "*"}
+    headers = {"Vary": "Accept-Encoding", **ANY_ORIGIN}
     if accepts_gzip(request):
         return _Xml(gzip.compress(xml, 3), headers={**headers, "Content-Encoding": "gzip"})
     return _Xml(xml, headers=headers)

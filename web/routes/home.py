@@ -8,6 +8,7 @@ from pyoxigraph import RdfFormat, serialize
 
 from kb.exports.formats import RDF_DUMPS
 from kb.terms import PREFIXES
+from web.negotiation import ANY_ORIGIN
 from web.pages.codes import code_named, code_page, code_statements, table_page, tables
 from web.pages.home import home_page
 from web.pages.listing import Narrowed
@@ -40,7 +41,7 @@ def code(visit: Visiting, name: str, asked: Narrowed, format: Syntax = "html") -
         media_type = RDF_DUMPS[format].media_type
         syntax = RdfFormat.from_media_type(media_type)
         document = serialize(code_statements(model, iri), format=syntax, prefixes=PREFIXES)
-        return Response(document, headers={"Access-Control-Allow-Origin": "*"}, media_type=media_type)
+        return Response(document, headers=ANY_ORIGIN, media_type=media_type)
     if iri in model.codes:
         return render(visit, "code.html", code_page(visit, model.codes[iri], asked))
     return render(visit, "code_table.html", table_page(visit, iri))

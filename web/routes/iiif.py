@@ -17,11 +17,11 @@ from kb.images.leaves import Scan, image_record
 from kb.images.matching import stem_of
 from kb.images.pictures import service_path
 from kb.records.record import Ref
+from web.negotiation import ANY_ORIGIN
 from web.visit import Visit, Visiting
 
 router = APIRouter(prefix="/iiif", tags=["IIIF"])
 
-_OPEN_TO_VIEWERS = {"Access-Control-Allow-Origin": "*"}
 _LARGE_AREA = 4_000_000
 _large_renderings = threading.BoundedSemaphore(2)
 
@@ -29,7 +29,7 @@ _large_renderings = threading.BoundedSemaphore(2)
 @router.options("/{path:path}", include_in_schema=False)
 def preflight() -> Response:
     allowed = {"Access-Control-Allow-Methods": "GET, HEAD, OPTIONS", "Access-Control-Allow-Headers": "*"}
-    return Response(status_code=204, headers={**_OPEN_TO_VIEWERS, **allowed})
+    return Response(status_code=204, headers={**ANY_ORIGIN, **allowed})
 
 
 @router.get("/")
@@ -79,7 +79,7 @@ def image(
     except iiif.UnsupportedRequestError as error:
         raise HTTPException(501, str(error)) from error
     digest = hashlib.sha256(repr((scan.checksum, scan.page, request)).encode()).hexdigest()
-    headers = {**_OPEN_TO_VIEWERS, "ETag": f'"{digest[:32]}"', "Link": f'<{iiif.PROFILE}>;rel="profile"'}
+    headers = {**ANY_ORIGIN, "ETag": f'"{digest[:32]}"', "Link": f'<{iiif.PROFILE}>;rel="profile"'}
     if "download" in visit.request.query_params:
         if not scan.is_downloadable:
             raise HTTPException(403, "This image may be viewed, but not copied.")
@@ -97,7 +97,7 @@ def image(
 def service(visit: Visiting, profile: str, key: str) -> Response:
     ref = Ref(profile, key)
     _scan(visit, ref)
-    return RedirectResponse(visit.absolute_url(f"{service_path(ref)}/info.json"), 303, _OPEN_TO_VIEWERS)
+    return RedirectResponse(visit.absolute_url(f"{service_path(ref)}/info.json"), 303, ANY_ORIGIN)
 
 
 def _scan(visit: Visit, ref: Ref) -> Scan:
@@ -127,4 +127,4 @@ def _linked_json(visit: Visit, document: dict[str, Any]) -> Response:
     accepted = visit.request.headers.get("accept", "")
     is_plain = "application/json" in accepted and "application/ld+json" not in accepted
     media_type = "application/json" if is_plain else f'application/ld+json;profile="{document["@context"]}"'
-    return JSONResponse(document, headers={**_OPEN_TO_VIEWERS, "Vary": "Accept"}, media_type=media_type)
+    return JSONResponse(document, headers={**ANY_ORIGIN, "Vary": "Accept"}, media_type=media_type)

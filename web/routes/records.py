@@ -15,7 +15,7 @@ from kb.ledger.publications import was_ever_public
 from kb.profiles.fields import Profile
 from kb.records.record import Ref
 from kb.terms import DZ
-from web.negotiation import preferences
+from web.negotiation import ANY_ORIGIN, preferences
 from web.pages.agent import agent_page
 from web.pages.collection import collection_page
 from web.pages.listing import Narrowed
@@ -28,7 +28,7 @@ from web.visit import Visit, Visiting
 router = APIRouter(tags=["Records"])
 
 _HTML = "html"
-_AS_DATA = {"Vary": "Accept", "Access-Control-Allow-Origin": "*"}
+_AS_DATA = {"Vary": "Accept", **ANY_ORIGIN}
 # What clients ask for when they mean one of ours.
 _ALIASES = {"application/xhtml+xml": _HTML, "application/json": "jsonld", "application/x-turtle": "turtle"}
 

@@ -10,12 +10,13 @@ from fastapi.responses import HTMLResponse, JSONResponse
 
 from kb.search.concordance import Occurrence, Source, Tier, Word, concordance
 from kb.views.view import View
+from web.negotiation import ANY_ORIGIN
 from web.pages.cards import title_of
 from web.pages.paging import PageNumber, Pager, offset_of, pager
 from web.pages.pictures import reader_url
 from web.pages.text import Text
 from web.search.parameters import Format
-from web.search.tables import OPEN_TO_ALL, Cell, csv_response
+from web.search.tables import Cell, csv_response
 from web.templating import render
 from web.visit import Visit, Visiting
 
@@ -63,7 +64,7 @@ def occurrences(
         return csv_response("concordance", _COLUMNS, _rows(view, q, tier))
     if format is Format.JSON:
         results = [_as_json(view, source) for source in found.sources]
-        return JSONResponse({"total": found.total, "results": results}, headers=OPEN_TO_ALL)
+        return JSONResponse({"total": found.total, "results": results}, headers=ANY_ORIGIN)
     blocks = tuple(_block(visit, source) for source in found.sources)
     paging = pager(visit, page, found.total, _PER_PAGE)
     return render(visit, "concordance.html", ConcordancePage(q, tier, blocks, paging))

@@ -16,11 +16,11 @@ from kb.search.snippets import plans_by_column
 from kb.terms import DZ
 from kb.values.han import loose
 from web.middleware import CONTENT_POLICY
+from web.negotiation import ANY_ORIGIN
 from web.pages.cards import cards
 from web.pages.frame import Frame
 from web.search.batches import ReconciliationQuery, read_batch
 from web.search.summaries import summary_of
-from web.search.tables import OPEN_TO_ALL
 from web.templating import render
 from web.visit import Visit, Visiting
 
@@ -28,7 +28,7 @@ router = APIRouter(prefix="/reconcile", tags=["Reconciliation"])
 
 _LARGEST_BODY = 1_000_000
 _SUGGESTIONS = 10
-_HEADERS = {**OPEN_TO_ALL, "Vary": "Accept-Language, Cookie"}
+_HEADERS = {**ANY_ORIGIN, "Vary": "Accept-Language, Cookie"}
 
 Prefix = Annotated[str, Query(max_length=300, description="What has been typed so far.")]
 Cursor = Annotated[int, Query(ge=0, le=10_000, description="How many suggestions to skip.")]
@@ -43,7 +43,7 @@ async def _posted_queries(request: Request) -> str | None:
         message = await request.receive()
         received += len(message.get("body", b""))
         if received > _LARGEST_BODY:
-            raise HTTPException(413, f"A batch may have at most {_LARGEST_BODY:,} bytes.", OPEN_TO_ALL)
+            raise HTTPException(413, f"A batch may have at most {_LARGEST_BODY:,} bytes.", ANY_ORIGIN)
         return message
 
     async with Request(request.scope, receive).form(max_files=0) as form:
@@ -78,7 +78,7 @@ def reconcile_by_form(visit: Visiting, queries: Annotated[str | None, Depends(_p
 @router.options("", include_in_schema=False)
 def preflight() -> Response:
     allowed = {"Access-Control-Allow-Methods": "GET, POST", "Access-Control-Allow-Headers": "*"}
-    return Response(status_code=204, headers={**OPEN_TO_ALL, **allowed})
+    return Response(status_code=204, headers={**ANY_ORIGIN, **allowed})
 
 
 @router.get("/suggest/entity")

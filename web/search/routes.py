@@ -9,18 +9,19 @@ from kb.errors import InputError
 from kb.search.asking import Search, selection_of
 from kb.search.candidates import scope_of
 from kb.search.results import COLUMNS, as_json, find, hit_of
+from web.negotiation import ANY_ORIGIN
 from web.search.narrowing import offered
 from web.search.parameters import Asked, Format, Parameters, search_of
 from web.search.results import refusal_page, search_page
 from web.search.summaries import summary_of
-from web.search.tables import OPEN_TO_ALL, csv_response
+from web.search.tables import csv_response
 from web.templating import render
 from web.visit import Visit, Visiting
 
 router = APIRouter(tags=["Search"])
 
 _MOST_SUGGESTIONS = 8
-_VARYING = {**OPEN_TO_ALL, "Vary": "Accept-Language, Cookie"}
+_VARYING = {**ANY_ORIGIN, "Vary": "Accept-Language, Cookie"}
 
 
 @router.get(

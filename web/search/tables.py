@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from fastapi.responses import StreamingResponse
 
-OPEN_TO_ALL = {"Access-Control-Allow-Origin": "*"}
+from web.negotiation import ANY_ORIGIN
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _ROWS_AT_ONCE = 500
@@ -17,7 +17,7 @@ Cell = str | int | None
 
 
 def csv_response(name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> StreamingResponse:
-    headers = {**OPEN_TO_ALL, "Content-Disposition": f'attachment; filename="{name}.csv"'}
+    headers = {**ANY_ORIGIN, "Content-Disposition": f'attachment; filename="{name}.csv"'}
     chunks = chain(["\ufeff"], _chunks(chain([header], rows)))
     return StreamingResponse(chunks, headers=headers, media_type="text/csv; charset=utf-8")
 
