@@ -87,7 +87,8 @@ class _Opening:
 
     @property
     def keys(self) -> list[str]:
-        return [each.ref.key for each in (*(self.leaf.images if self.leaf else ()), *self.translations)]
+        images = self.leaf.images if self.leaf else ()
+        return [image.ref.key for image in images] + [each.ref.key for each in self.translations]
 
 
 def reader(visit: Visit, work: Ref, at: str | None) -> Reader:
@@ -158,8 +159,9 @@ def _position(
         if loose is None or loose.work != work:
             raise NotFoundError("There is no such page.")
         return 0, loose
-    leaf = openings[index or 0].leaf
-    return index or 0, leaf and next((each for each in leaf.images if each.ref.key == at), leaf.first)
+    if (leaf := openings[index or 0].leaf) is None:
+        return index or 0, None
+    return index or 0, next((each for each in leaf.images if each.ref.key == at), leaf.first)
 
 
 def _stop(visit: Visit, work: Ref, opening: _Opening, is_current: bool) -> Stop:
