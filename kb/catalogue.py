@@ -126,7 +126,9 @@ class Catalogue:
             with closing(connect(None)) as connection, transaction(ledger := Ledger(connection)):
                 return load_rows(Batch(ledger, self.model, who, why), rows, policy, progress)
         with self.writing(who, why, progress) as batch:
-            return load_rows(batch, rows, policy, progress)
+            report = load_rows(batch, rows, policy, progress)
+            del rows  # Unless the caller holds them, their memory is free before the views need theirs.
+        return report
 
     def validate(self, progress: Progress = silent) -> list[Finding]:
         """Check every record again, under today's rules."""

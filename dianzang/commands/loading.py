@@ -1,5 +1,6 @@
 """`load` and `validate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -57,8 +58,8 @@ def load(
     policy = Policy(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
     with progress_bar() as progress:
         options = loaders.Options(profile, map_file, encoding, sheet)
-        rows = loaders.read(paths, catalogue.model, options, tables.append if report_file else None)
-        report = catalogue.load(rows, policy, who=local_user(), why=why_loaded(paths), progress=progress)
+        read = partial(loaders.read, paths, catalogue.model, options, tables.append if report_file else None)
+        report = catalogue.load(read(), policy, who=local_user(), why=why_loaded(paths), progress=progress)
     if as_json:
         print_json({**report.as_json(), "dry_run": dry_run})
     else:

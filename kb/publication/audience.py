@@ -23,7 +23,7 @@ class Audience:
         self._today = today
         self.next_opening = NEVER
         """The earliest day on which an embargo that it has met ends."""
-        self.record = lru_cache(maxsize=4096)(self._record)
+        self.record = lru_cache(maxsize=2048)(self._record)
         self._open: dict[Ref, bool] = {}
 
     def is_open(self, ref: Ref, depth: int = 0) -> bool:

@@ -11,7 +11,7 @@ from kb.search.reading import Reader
 from kb.search.schema import REF, SCHEMA
 from kb.terms import DZ
 
-_HEAP_BYTES = 80_000_000
+_HEAP_BYTES = 50_000_000
 _DEEPEST_OWNERSHIP = 8
 
 

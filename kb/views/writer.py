@@ -17,7 +17,7 @@ from kb.views.graph import Graph
 GRAPH = "graph"
 
 # Characters of Turtle. The bulk loader's memory grows with what it is given at once.
-_LARGEST_LOAD = 8_000_000
+_LARGEST_LOAD = 4_000_000
 _IN_RECORD = NamedNode(DZ.inRecord)
 
 
