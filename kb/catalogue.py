@@ -15,9 +15,10 @@ from kb.intake.report import Policy, Report
 from kb.ledger.batch import Batch, transaction
 from kb.ledger.database import connect, create, plain_errors
 from kb.ledger.ledger import Ledger
+from kb.memory import in_bulk
 from kb.phrases import Phrase
 from kb.profiles.model import Model, load_model
-from kb.progress import WAITING, Progress, in_bulk, silent
+from kb.progress import WAITING, Progress, silent
 from kb.records.rows import Rows
 from kb.settings import Settings, checked_base_url, read_settings
 from kb.validation.validator import validate

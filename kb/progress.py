@@ -1,8 +1,6 @@
-"""Long work: how it tells its caller how far it has come, and how it is spared the garbage collector."""
+"""How long work tells its caller how far it has come."""
 
-import gc
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -25,14 +23,3 @@ def counted(things: Collection[T], stage: str, progress: Progress) -> Iterator[T
             progress(stage, done, len(things))
         yield thing
     progress(stage, len(things), len(things))
-
-
-@contextmanager
-def in_bulk() -> Iterator[None]:
-    """Records are trees of many small objects and no cycles. Looking for cycles took a third of a load."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000, 50, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)

@@ -61,4 +61,6 @@ class Manners:
             await send(message)
 
         method = "GET" if is_head else scope["method"]
-        await self._app({**scope, "path": path, "method": method, "is_head": is_head}, receive, send_with_headers)
+        await self._app(
+            {**scope, "path": path, "method": method, "is_head": is_head}, receive, send_with_headers
+        )

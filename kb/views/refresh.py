@@ -76,7 +76,7 @@ class Refresh:
         self.forms[ref] = None
         if shown is not None:
             record = derived(shown, self._audience)
-            text = turtle(view_statements(record, self._model))
+            text = turtle(view_statements(record, self._model)).encode()
             self._writer.add(record, text)
             named = {target for _, target in record.root.links() if self._model.is_authority(target.profile)}
             linked |= named
@@ -84,7 +84,7 @@ class Refresh:
                 # Exports spell out the names of persons and places, so a new name is a new form.
                 names = "".join(map(self._chain, sorted(named)))
                 rules = crosswalks_digest(self._model, ref.profile)
-                digest = hashlib.blake2b((text + names + rules).encode(), digest_size=12).hexdigest()
+                digest = hashlib.blake2b(text + (names + rules).encode(), digest_size=12).hexdigest()
                 self.forms[ref] = PublicForm(digest, prefixes_for(record, self._model))
         return {target for target in linked if self._model.is_authority(target.profile)}
 

@@ -14,8 +14,9 @@ from pathlib import Path
 from kb.errors import DianzangError
 from kb.ledger.database import connect, plain_errors
 from kb.ledger.ledger import Ledger
+from kb.memory import in_bulk
 from kb.profiles.model import Model, load_model
-from kb.progress import in_bulk, silent
+from kb.progress import silent
 from kb.publication.audience import Audience
 from kb.views.refresh import write_view
 

@@ -28,10 +28,10 @@ class TextWriter(Writing):
     def __init__(self, folder: Path) -> None:
         super().__init__(folder, _SCHEMA, _REF, _HEAP_BYTES)
 
-    def add(self, ref: Ref, turtle: str) -> None:
+    def add(self, ref: Ref, turtle: bytes) -> None:
         document = tantivy.Document()
         document.add_text(_REF, ref.path)
-        document.add_bytes(_TURTLE, turtle.encode())
+        document.add_bytes(_TURTLE, turtle)
         self.put(document)
 
 

@@ -16,8 +16,9 @@ from kb.views.graph import Graph
 
 GRAPH = "graph"
 
-# Characters of Turtle. The bulk loader's memory grows with what it is given at once.
-_LARGEST_LOAD = 4_000_000
+# Bytes of Turtle. The bulk loader's memory grows with what it is given at once, and after every fourth load
+# the store rewrites all that it holds.
+_LARGEST_LOAD = 18_000_000
 _IN_RECORD = NamedNode(DZ.inRecord)
 
 
@@ -29,15 +30,15 @@ class ViewWriter:
         self.graph = Graph(Store(folder / GRAPH), base_url)
         self._index = IndexWriter(folder / FOLDER, audience)
         self._texts = texts.TextWriter(folder / texts.FOLDER)
-        self._added: list[str] = []
+        self._added: list[bytes] = []
         self._size = 0
         self._written: set[Ref] = set()
         if self._is_new:
             model = audience.model
             vocabulary = serialize([*model.ontology_triples, *model.code_triples], format=RdfFormat.N_TRIPLES)
-            self._added.append((vocabulary or b"").decode())
+            self._added.append(vocabulary or b"")
 
-    def add(self, record: Record, turtle: str) -> None:
+    def add(self, record: Record, turtle: bytes) -> None:
         """It shows in `graph` after the next flush."""
         self._written.add(record.ref)
         self._index.add(record)
@@ -70,9 +71,9 @@ class ViewWriter:
         if self._added:
             store = self.graph.store
             load = store.bulk_load if self._is_new and self._size > 100_000 else store.load
-            text = "".join((PROLOGUE, *self._added))
-            load(text, RdfFormat.TURTLE, base_iri=self.graph.record_base, lenient=True)
+            text = b"".join((PROLOGUE.encode(), *self._added))
             self._added, self._size = [], 0
+            load(text, RdfFormat.TURTLE, base_iri=self.graph.record_base, lenient=True)
 
     def finish(self) -> None:
         self.flush()
