@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from random import Random
+from urllib.parse import urlencode
 
 import httpx
 import lxml.html
@@ -24,6 +25,7 @@ from sparql import named
 
 _PAGES, _SAVES = 100, 40
 _TITLE = "Benchmark title"
+_AS_A_FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 _BY_SPARQL = """
 SELECT ?facet ?value (COUNT(*) AS ?works) {
     { SELECT DISTINCT ?work {
@@ -82,29 +84,24 @@ def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
     password, view = secrets.token_hex(12), catalogue.view()
     Users(catalogue.path).add("benchmark", Role.REVIEWER, password)
     action, fields = _form(client, "staff/login")
-    client.post(action, data=fields | {"name": ["benchmark"], "password": [password]})
+    client.post(action, data=dict(fields) | {"name": "benchmark", "password": password})
     times = []
     for ref in Random(1).sample(view.refs("manuscript") or view.refs("work"), _SAVES):
         action, fields = _form(client, f"staff/edit/{ref.path}")
-        fields = {
-            name: [_TITLE if each == view.label(ref) else each for each in values]
-            for name, values in fields.items()
-        }
-        times.append(timed(partial(client.post, action, data=fields)))
+        body = urlencode([(name, _TITLE if value == view.label(ref) else value) for name, value in fields])
+        times.append(timed(partial(client.post, action, content=body, headers=_AS_A_FORM)))
         if _TITLE not in _get(client, ref.path).text:
             sys.exit(f"{ref} was not saved")
     return p95(times)
 
 
-def _form(client: httpx.Client, url: str) -> tuple[str, dict[str, list[str]]]:
+def _form(client: httpx.Client, url: str) -> tuple[str, list[tuple[str, str]]]:
+    """Where it posts to, and its fields. Their order says which group each is in."""
     page = lxml.html.fromstring(_get(client, url).text, base_url=str(client.base_url.join(url)))
     for template in list(page.iter("template")):
         template.drop_tree()
     form = max(page.forms, key=lambda form: len(form.inputs))
-    fields: dict[str, list[str]] = {}
-    for name, value in form.form_values():
-        fields.setdefault(name, []).append(value)
-    return form.action or url, fields
+    return form.action or url, form.form_values()
 
 
 def search_times(client: httpx.Client, view: View, words: Iterable[str]) -> tuple[float, float]:
