@@ -18,7 +18,7 @@ def derived(record: Record, audience: Audience) -> Record:
     ref = record.ref
     profile = audience.model.profiles[ref.profile]
     root = _from_siblings(profile.fields, record.root)
-    added = {
+    added: dict[str, tuple[Node, ...]] = {
         RDFS.label: text(label_of(record, audience.model, audience.record)),
         DZ.key: text(ref.key),
         DZ.profile: text(ref.profile),

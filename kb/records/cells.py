@@ -20,7 +20,7 @@ def split(field: Field, cell: str) -> tuple[str, ...]:
         return ()
     if not is_split(field):
         return (cell,)
-    pieces = _json_list(cell) if cell[0] == "[" else None
+    pieces: Sequence[str] | None = _json_list(cell) if cell[0] == "[" else None
     if pieces is None:
         pieces = _pieces(field, cell)
     return tuple(value for piece in pieces if (value := piece.strip()))

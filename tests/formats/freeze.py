@@ -1,4 +1,4 @@
-"""Keep a catalogue of today's ledger format, for every later release to open: `python -m tests.formats.freeze`.
+"""Keep a catalogue of today's format, for every later release to open: `python -m tests.formats.freeze`.
 
 Run it once, when the format's number goes up. It holds the examples, and some made-up records with a past.
 """
