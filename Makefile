@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint fields
+.PHONY: demo test lint fields bench
 
 demo: .venv/installed
 	$(BIN)/dianzang demo $(if $(PORT),--port $(PORT))
@@ -17,6 +17,9 @@ lint: .venv/installed
 
 fields: .venv/installed
 	$(BIN)/python -m tests.field_reference
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks $(if $(TATE),--tate $(TATE))
 
 .venv/installed: pyproject.toml package.json hatch_build.py
 	$(PYTHON) -m venv .venv
