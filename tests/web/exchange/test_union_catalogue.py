@@ -46,6 +46,7 @@ def test_a_reader_cites_a_record_and_goes_back_to_it(site, new_page, serious_fin
     page = new_page(locale="zh-TW", permissions=["clipboard-read", "clipboard-write"])
     page.goto(f"{site}photograph/00001289")
     page.get_by_role("link", name="引用這筆典藏").click()
+    page.wait_for_load_state()
     page.get_by_role("button", name="複製").first.click()
     page.get_by_role("button", name="已複製").wait_for()
     copied = page.evaluate("navigator.clipboard.readText()")

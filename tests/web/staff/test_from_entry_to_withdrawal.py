@@ -64,6 +64,7 @@ def enter_the_book(page, cover):
 
 def add_its_translation(page):
     page.get_by_role("link", name="新增文書翻譯").click()
+    page.wait_for_load_state()  # Until its scripts have run, the picker is a plain box.
     box(page, "翻譯者").fill("和力民")
     box(page, "原件類別").select_option("標題")
     box(page, "影像檔名").press("ArrowDown")
