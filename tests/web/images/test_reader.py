@@ -74,6 +74,7 @@ def test_on_a_phone_without_scripts(new_page, site):
     page.goto(f"{site}read/manuscript/N-1")
     page.get_by_label("Go to a page").select_option(label="Page 2")
     page.get_by_role("button", name="Go", exact=True).click()
+    page.wait_for_load_state()
     expect(page.locator(".viewer img")).to_be_visible()
     expect(page.get_by_text("像天穹")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360

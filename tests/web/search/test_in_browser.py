@@ -24,6 +24,7 @@ def test_from_a_search_to_a_record_a_person_a_place_and_a_query(site, new_page, 
         expect(page.locator("h1")).to_have_text(name)
         expect(page.locator("#records")).to_contain_text("破地獄經")
     page.get_by_role("link", name="SPARQL", exact=True).click()
+    page.wait_for_load_state()
     page.get_by_text("Examples").click()
     page.get_by_role("link", name="Which works are linked with a place").click()
     expect(page.locator(".yasr table" if scripts else "#answer")).to_contain_text("破地獄經")
