@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 from time import perf_counter, sleep
 
 from dianzang.demo import EXAMPLES
-from kb.images.iiif import TILE
-from kb.images.libvips import pyvips
+from kb.media.iiif import TILE
+from kb.media.libvips import pyvips
 
 MEMORY_TARGET_MB = 500
 TILE_TARGET = 2

@@ -13,8 +13,8 @@ from time import perf_counter
 
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from kb.images.ocr import TextReader
-from kb.images.store import ImageStore
+from kb.media.ocr import TextReader
+from kb.media.store import ImageStore
 
 NOTO_SERIF_TC = ("/usr/share/fonts/opentype/noto/NotoSerifCJK-Regular.ttc", 3)
 COLUMNS, ROWS, EM, PITCH, MARGIN = 10, 20, 64, 104, 110

@@ -14,12 +14,12 @@ import lxml.html
 
 from benchmarks.figures import p95, timed
 from benchmarks.processes import free_port, server
-from kb.accounts.roles import Role
-from kb.accounts.users import Users
 from kb.catalogue import Catalogue
-from kb.queries.vocabulary import filled_in
-from kb.records.record import Ref
-from kb.search.selection import AGENT, EVERYTHING, PLACE
+from kb.model.records.record import Ref
+from kb.services.queries.vocabulary import filled_in
+from kb.staff.accounts.roles import Role
+from kb.staff.accounts.users import Users
+from kb.views.index.selection import AGENT, EVERYTHING, PLACE
 from kb.views.view import View
 from sparql import named
 

@@ -1,10 +1,10 @@
 """Dianzang (典藏): a linked-data catalogue for heritage collections. docs/python.md describes this API."""
 
 from dianzang.api import Catalogue, open
-from kb.errors import DianzangError
-from kb.findings import Finding, Severity
-from kb.intake.report import Report
-from kb.search.hits import Hit, Results, Snippet
+from kb.core.errors import DianzangError
+from kb.core.findings import Finding, Severity
+from kb.ledger.intake.report import Report
+from kb.views.search.hits import Hit, Results, Snippet
 from sparql.errors import QueryError
 
 __all__ = [

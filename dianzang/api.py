@@ -6,12 +6,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dianzang import exporting
-from kb.errors import InputError
-from kb.findings import Finding
-from kb.intake.report import Policy, Report
-from kb.search.hits import Results
-from kb.search.selection import Order
+from kb.core.errors import InputError
+from kb.core.findings import Finding
+from kb.ledger.intake.report import LoadOptions, Report
+from kb.views.index.selection import Order
+from kb.views.search.hits import Results
 
 if TYPE_CHECKING:
     import rdflib
@@ -63,7 +62,7 @@ class Catalogue:
         files = [Path(path) for path in paths]
         options = loaders.Options(profile, Path(map_file) if map_file else None, encoding, sheet)
         rows = loaders.read(files, self._catalogue.model, options)
-        policy = Policy(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
+        policy = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
         return self._catalogue.load(rows, policy, who=local_user(), why=why_loaded(files))
 
     def validate(self) -> list[Finding]:
@@ -81,8 +80,8 @@ class Catalogue:
         staff: bool = False,
     ) -> Results:
         """Find records, as `dianzang search` does. `filters` gives each facet a value, or several."""
-        from kb.search.asking import Search, selection_of
-        from kb.search.results import find
+        from kb.views.search.request import Search, selection_of
+        from kb.views.search.results import find
 
         if order not in set(Order):
             raise InputError(f"The order must be one of: {', '.join(Order)}.")
@@ -112,6 +111,8 @@ class Catalogue:
         self, format: str, path: PathLike, *, profile: str | None = None, staff: bool = False
     ) -> "list[Omission]":
         """Write what `dianzang export` does. Returns the records left out, each with what it lacks."""
+        from dianzang import exporting
+
         name, view = exporting.format_named(format), self._catalogue.view(staff=staff)
         omitted: list[Omission] = []
         exporting.export(exporting.Job(name, self._catalogue, view, profile, Path(path), omitted.append))

@@ -22,7 +22,7 @@ from dianzang.commands import (
     users,
 )
 from dianzang.commands.terminal import COULD_NOT, warn
-from kb.errors import DianzangError
+from kb.core.errors import DianzangError
 from sparql.errors import QueryError
 
 app = typer.Typer(
@@ -31,7 +31,7 @@ app = typer.Typer(
 app.command()(serving.demo)
 app.command()(loading.load)
 app.command()(loading.validate)
-app.command()(exporting.export)
+app.command(cls=exporting.ExportCommand)(exporting.export)
 app.command()(queries.query)
 app.command()(searching.search)
 app.command(context_settings={"ignore_unknown_options": True})(dates.date)  # -0220 is a date.

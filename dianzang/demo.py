@@ -6,12 +6,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import loaders
-from kb.accounts.roles import Role
-from kb.accounts.users import Users
 from kb.catalogue import Catalogue
-from kb.errors import InputError
-from kb.intake.report import Policy
-from kb.progress import Progress, silent
+from kb.core.errors import InputError
+from kb.core.progress import Progress, silent
+from kb.ledger.intake.report import LoadOptions
+from kb.staff.accounts.roles import Role
+from kb.staff.accounts.users import Users
 
 _PACKAGE = Path(__file__).parent
 # In a wheel they are inside the package; in a checkout, beside it.
@@ -37,10 +37,10 @@ def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
 
 def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
     """We have no scans or full text of the examples, so they get stand-ins that say what they are."""
-    from kb.images.full_text import add_texts
-    from kb.images.ingest import Ingest, add_files
-    from kb.images.matching import IMAGE_PROFILE, stem_of
-    from kb.images.placeholders import draw_glyph, draw_placeholder
+    from kb.media.placeholders import draw_glyph, draw_placeholder
+    from kb.staff.images.full_text import add_texts
+    from kb.staff.images.ingest import Ingest, add_files
+    from kb.staff.images.matching import IMAGE_PROFILE, stem_of
 
     leaves = set(catalogue.ledger.refs(IMAGE_PROFILE))
     _load(catalogue, _PLACEHOLDERS, progress)
@@ -50,7 +50,7 @@ def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
         **{ref.key: draw_glyph(stem_of(ref.key)) for ref in glyphs},
         **{name: draw_placeholder(name, 1100, 1700, vertical=True) for name in _PRINTED_PAGES},
     }
-    how = Ingest(_WHO, Policy(publish=True))
+    how = Ingest(_WHO, LoadOptions(publish=True))
     with TemporaryDirectory() as folder:
         for name, drawing in drawings.items():
             Path(folder, name).write_bytes(drawing)
@@ -60,7 +60,7 @@ def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
 
 def _load(catalogue: Catalogue, folder: Path, progress: Progress) -> int:
     rows = loaders.read([folder], catalogue.model)
-    report = catalogue.load(rows, Policy(publish=True), who=_WHO, why="the examples", progress=progress)
+    report = catalogue.load(rows, LoadOptions(publish=True), who=_WHO, why="the examples", progress=progress)
     if violation := next((finding for finding in report.findings if finding.is_violation), None):
         raise InputError(f"The examples cannot be loaded: {violation.key}: {violation.message}")
     return report.stored

@@ -10,15 +10,19 @@ from io import BytesIO
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, cast
 
-from kb.errors import InputError
-from kb.progress import Progress, silent
+from kb.core.errors import InputError
+from kb.core.progress import Progress, silent
+from kb.exports import formats
+from kb.exports.files import is_stream, whole_file, write_files
+from loaders.writing.exports import Export
+from loaders.writing.formats import CSV, LOADABLE_FORMATS, WRITERS
+from loaders.writing.tables import write_csv
 
 if TYPE_CHECKING:
     from kb.catalogue import Catalogue
     from kb.exports.metadata.standard import OnOmission
-    from kb.profiles.fields import Profile
+    from kb.model.profiles.fields import Profile
     from kb.views.view import View
-    from loaders.writing.exports import Export
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,8 +61,6 @@ def export(job: Job) -> None:
 @contextmanager
 def _file_of(job: Job) -> Iterator[IO[bytes]]:
     """Standard output, or a file that appears only if the block ends well."""
-    from kb.exports.files import whole_file
-
     if job.path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -72,57 +74,32 @@ def _file_of(job: Job) -> Iterator[IO[bytes]]:
             yield file
 
 
-def _dump(job: Job) -> None:
-    from kb.exports.formats import DUMP_FORMATS, STANDARDS
-
-    if job.format in STANDARDS:
-        pieces = STANDARDS[job.format].stream(job.view, job.profile, job.omit)
+def _write_exchange_format(job: Job) -> None:
+    chosen = formats.FORMATS[job.format]
+    wants_one_document = job.path is None or job.suffix in (".xml", ".rdf", ".gz") or is_stream(job.path)
+    if chosen.write_dump and (wants_one_document or not chosen.write_files):
+        pieces = chosen.write_dump(job.view, job.profile, job.omit)
+        with _file_of(job) as file:
+            file.writelines(pieces)
+    elif chosen.write_files and job.path:
+        write_files(job.path, chosen.write_files(job.view, job.profile, job.omit))
     else:
-        pieces = DUMP_FORMATS[job.format].stream(job.view, job.profile)
-    with _file_of(job) as file:
-        file.writelines(pieces)
+        raise InputError(
+            f"A {chosen.label} dataset is several files. Name a new folder or a .zip file with -o."
+        )
 
 
-def _file_a_record(job: Job) -> None:
-    """As these formats' aggregators take them, unless the path asks for one document."""
-    from kb.exports.files import FileNames, is_stream, write_files
-    from kb.exports.formats import STANDARDS
-
-    if job.path is None or job.suffix in (".xml", ".rdf", ".gz") or is_stream(job.path):
-        _dump(job)
-        return
-    standard, names = STANDARDS[job.format], FileNames()
-    records = standard.records(job.view, job.profile, job.omit)
-    write_files(job.path, ((f"{names.of(record.ref)}.xml", standard.file(record)) for record in records))
-
-
-def _cldf(job: Job) -> None:
-    from kb.exports.cldf import cldf_files
-    from kb.exports.files import write_files
-
-    if job.path is None:
-        raise InputError("A CLDF dataset is several files. Name a new folder or a .zip file with -o.")
-    write_files(job.path, cldf_files(job.view, job.profile))
-
-
-def _loadable(job: Job) -> None:
-    from loaders.writing import documents, tables
-    from loaders.writing.exports import Export
-
-    writers = {"xlsx": tables.write_xlsx, "json": documents.write_json, "xml": documents.write_xml}
+def _write_loadable_format(job: Job) -> None:
     with job.catalogue.ledger.frozen() as ledger:
         records = Export(job.view, ledger, job.profile, job.progress)
-        if job.format == "csv":
+        if job.format == CSV:
             _write_csv(job, records)
         else:
             with _file_of(job) as file:
-                writers[job.format](records, file)
+                WRITERS[job.format](records, file)
 
 
-def _write_csv(job: Job, records: "Export") -> None:
-    from kb.exports.files import write_files
-    from loaders.writing.tables import write_csv
-
+def _write_csv(job: Job, records: Export) -> None:
     def content(profile: "Profile") -> bytes:
         write_csv(records, profile, held := BytesIO())
         return held.getvalue()
@@ -145,9 +122,10 @@ def _write_csv(job: Job, records: "Export") -> None:
 
 
 FORMATS: dict[str, Callable[[Job], None]] = {
-    **dict.fromkeys(("turtle", "ntriples", "jsonld", "rdfxml"), _dump),
-    **dict.fromkeys(("dc", "anthropology", "cdwa", "linked-art"), _dump),
-    **dict.fromkeys(("dacatalog", "edm"), _file_a_record),
-    **dict.fromkeys(("csv", "xlsx", "json", "xml"), _loadable),
-    "cldf": _cldf,
+    **{
+        name: _write_exchange_format
+        for name, each in formats.FORMATS.items()
+        if each.write_dump or each.write_files
+    },
+    **dict.fromkeys(LOADABLE_FORMATS, _write_loadable_format),
 }

@@ -8,9 +8,9 @@ from io import BytesIO
 from typing import TYPE_CHECKING
 
 from kb.catalogue import Catalogue
-from kb.errors import InputError
-from kb.queries.service import QueryService
-from kb.queries.vocabulary import filled_in, query_prefixes
+from kb.core.errors import InputError
+from kb.services.queries.service import QueryService
+from kb.services.queries.vocabulary import filled_in, query_prefixes
 from kb.views.view import View
 from sparql import guard, named
 from sparql.answers import Answer

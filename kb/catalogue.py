@@ -8,20 +8,21 @@ from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
-from kb.errors import CatalogueError, InputError
-from kb.findings import Finding, Severity
-from kb.intake.load import load_rows
-from kb.intake.report import Policy, Report
+from kb.core.errors import CatalogueError, InputError
+from kb.core.findings import Finding, Severity
+from kb.core.memory import bulk_allocation
+from kb.core.phrases import Phrase
+from kb.core.progress import WAITING, Progress, silent
+from kb.core.settings import Settings, checked_base_url, read_settings
+from kb.exports.formats import oai_prefixes_of
 from kb.ledger.batch import Batch, transaction
 from kb.ledger.database import connect, create, plain_errors
+from kb.ledger.intake.load import load_rows
+from kb.ledger.intake.report import LoadOptions, Report
 from kb.ledger.ledger import Ledger
-from kb.memory import in_bulk
-from kb.phrases import Phrase
-from kb.profiles.model import Model, load_model
-from kb.progress import WAITING, Progress, silent
-from kb.records.rows import Rows
-from kb.settings import Settings, checked_base_url, read_settings
-from kb.validation.validator import validate
+from kb.ledger.validation.validator import validate
+from kb.model.profiles.model import Model, load_model
+from kb.model.records.rows import Rows
 from kb.views.publisher import is_sound, publish
 from kb.views.snapshots import Snapshots
 from kb.views.view import View
@@ -116,13 +117,13 @@ class Catalogue:
     def load(
         self,
         rows: Rows,
-        policy: Policy | None = None,
+        policy: LoadOptions | None = None,
         *,
         who: str = "",
         why: str = "",
         progress: Progress = silent,
     ) -> Report:
-        policy = policy or Policy()
+        policy = policy or LoadOptions()
         if policy.dry_run and not self.exists:
             with closing(connect(None)) as connection, transaction(ledger := Ledger(connection)):
                 return load_rows(Batch(ledger, self.model, who, why), rows, policy, progress)
@@ -189,14 +190,22 @@ class Catalogue:
                 progress(WAITING, 0, 1)
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 progress(WAITING, 1, 1)
-            with in_bulk():
+            with bulk_allocation():
                 yield
         finally:
             os.close(lock)
 
     def _publish(self, progress: Progress, *, afresh: bool = False, after_write: bool = False) -> None:
         try:
-            publish(self._snapshots, self.ledger, self.model, self.base_url, progress, afresh=afresh)
+            publish(
+                self._snapshots,
+                self.ledger,
+                self.model,
+                self.base_url,
+                progress,
+                oai_prefixes_of,
+                afresh=afresh,
+            )
         except (OSError, RuntimeError) as error:
             stored = "The change is stored, but the" if after_write else "The"
             raise CatalogueError(

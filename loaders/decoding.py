@@ -7,8 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from kb.errors import InputError
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
 from loaders.sources import Source
 
 _MARKS = (

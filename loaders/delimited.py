@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from itertools import islice
 
-from kb.errors import InputError
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
 from loaders import limits
 from loaders.grids import Grid, check_size
 

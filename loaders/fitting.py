@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from kb.profiles.columns import columns_of
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.records.rows import Rows
+from kb.model.profiles.columns import columns_of
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
+from kb.model.records.rows import Rows
 from kb.values.han import fold, loose
 from loaders import messages
 from loaders.grids import Grid

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 
-from kb.errors import InputError
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
 from loaders import limits
 from loaders.nested import Nested
 

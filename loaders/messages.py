@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from kb.findings import Finding, Severity
-from kb.phrases import Phrase
-from kb.profiles.columns import Column, Columns
-from kb.profiles.fields import Field
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.model.profiles.columns import Column, Columns
+from kb.model.profiles.fields import Field
 from loaders import limits
 
 _SHOWN = 80

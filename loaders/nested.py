@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from kb.errors import InputError
-from kb.findings import Finding
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.fields import Field, Kind, Profile
-from kb.records.cells import split
-from kb.records.rows import Row, Rows
+from kb.core.errors import InputError
+from kb.core.findings import Finding
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.records.cells import split
+from kb.model.records.rows import Row, Rows
 from loaders import limits, marks, messages
-from loaders.sorting import Entry, Sorter, value_field
+from loaders.sorting import EntryCells, Sorter, value_field
 
 Nested = Mapping[str, object]
 
@@ -72,7 +72,7 @@ class _Reader:
     def fill(
         self,
         sorter: Sorter,
-        entry: Entry,
+        entry: EntryCells,
         holder: Profile | Field,
         record: Nested,
         above: tuple[str, ...] = (),
@@ -99,7 +99,7 @@ class _Reader:
                     messages.derived_column(column) if column else messages.unknown_column(name, columns)
                 )
 
-    def _fill_group(self, sorter: Sorter, entry: Entry, column: Column, value: object) -> None:
+    def _fill_group(self, sorter: Sorter, entry: EntryCells, column: Column, value: object) -> None:
         group = entry.holder_of(column).group(column.field)
         first = column.positions[-1]
         group.complete |= first is None and not isinstance(value, Mapping)
@@ -114,7 +114,7 @@ class _Reader:
                 _put(sorter, entry, Column(column.fields, (*column.positions[:-1], position)), [item])
 
 
-def _put(sorter: Sorter, entry: Entry, column: Column, value: object) -> None:
+def _put(sorter: Sorter, entry: EntryCells, column: Column, value: object) -> None:
     if not isinstance(value, list | tuple):
         sorter.put(column, split(value_field(column), as_text(value)), entry)
     elif any(isinstance(item, Mapping | list | tuple) for item in value):

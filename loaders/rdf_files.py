@@ -7,15 +7,15 @@ from functools import lru_cache
 
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
-from kb.errors import InputError, ProfileError
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.publication.visibility import is_opened
-from kb.records.rdf import LEDGER_BASE, records_in
-from kb.records.record import Record, Ref
-from kb.records.rows import Entries, Row, Rows
-from kb.records.transcription import transcribe
-from kb.terms import DZ, RDF, RDFS
+from kb.core.errors import InputError, ProfileError
+from kb.core.terms import DZ, RDF, RDFS
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
+from kb.model.records.rdf import LEDGER_BASE, records_in
+from kb.model.records.record import Record, Ref
+from kb.model.records.rows import Entries, Row, Rows
+from kb.model.records.transcription import transcribe
+from kb.model.visibility import is_opened
 from loaders import limits, messages
 from loaders.json_files import nested_too_deep
 

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from kb.errors import InputError, ProfileError
-from kb.phrases import Phrase
-from kb.profiles.model import Model
-from kb.records.rows import Rows
+from kb.core.errors import InputError, ProfileError
+from kb.core.phrases import Phrase
+from kb.model.profiles.model import Model
+from kb.model.records.rows import Rows
 from loaders import messages
 from loaders.decoding import decode
 from loaders.delimited import read_delimited

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from kb.errors import InputError
-from kb.phrases import Phrase
-from kb.profiles.columns import columns_of
-from kb.profiles.fields import Profile
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
+from kb.model.profiles.columns import columns_of
+from kb.model.profiles.fields import Profile
 from kb.values.han import loose
 
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from kb.findings import Finding
-from kb.profiles.columns import Column
-from kb.profiles.fields import Field, Kind, Profile
-from kb.records.rows import Cells, Entries, Row
+from kb.core.findings import Finding
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.records.rows import Cells, Entries, Row
 from loaders import limits, messages
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -15,15 +15,15 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 @dataclass(slots=True)
 class Group:
-    entries: dict[int, "Entry"] = field(default_factory=dict)
+    entries: dict[int, "EntryCells"] = field(default_factory=dict)
     complete: bool = False
 
-    def entry(self, position: int) -> "Entry":
-        return self.entries.setdefault(position, Entry())
+    def entry(self, position: int) -> "EntryCells":
+        return self.entries.setdefault(position, EntryCells())
 
 
 @dataclass(slots=True)
-class Entry:
+class EntryCells:
     """A record, or one entry of a group, while it is being filled."""
 
     values: dict[Field, tuple[str, ...]] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Entry:
     def group(self, member: Field) -> Group:
         return self.groups.setdefault(member, Group())
 
-    def holder_of(self, column: Column) -> "Entry":
+    def holder_of(self, column: Column) -> "EntryCells":
         """The entry that the column's own field lies in."""
         entry = self
         for member, position in zip(column.fields[:-1], column.positions, strict=False):
@@ -60,10 +60,10 @@ class Sorter:
     __slots__ = ("findings", "root")
 
     def __init__(self) -> None:
-        self.root = Entry()
+        self.root = EntryCells()
         self.findings: list[Finding] = []
 
-    def put(self, column: Column, values: Sequence[str], within: Entry | None = None) -> None:
+    def put(self, column: Column, values: Sequence[str], within: EntryCells | None = None) -> None:
         """Put values, already split, in a column. A group's own column stands for its main field."""
         holder, member = (within or self.root).holder_of(column), column.field
         values = [value for value in values if self._is_sound(member, value)]

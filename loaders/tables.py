@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import islice
 
-from kb.findings import Finding
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.fields import Kind, Profile
-from kb.records.cells import split
-from kb.records.rows import Row, Rows
+from kb.core.findings import Finding
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.fields import Kind, Profile
+from kb.model.records.cells import split
+from kb.model.records.rows import Row, Rows
 from kb.values.han import loose
 from loaders import limits, marks, messages
 from loaders.grids import Unreadable, has_text, letters

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 from loaders.json_files import Numbered
 from loaders.xml_parsing import Element, children, local_name, text_of
 

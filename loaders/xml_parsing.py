@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from kb.errors import InputError
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
 from loaders import limits
 from loaders.json_files import nested_too_deep
 

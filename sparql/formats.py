@@ -1,5 +1,6 @@
 """The formats in which an answer can be written, and the choice between them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import IO
 
@@ -68,25 +69,15 @@ def find(form: Form, wanted: str) -> Format:
     raise _none_acceptable(form)
 
 
-def negotiate(form: Form, accept: str | None) -> Format:
-    """The format that an Accept header prefers. With no header, the default."""
-    ranges = dict(_weighted(part) for part in ((accept or "").strip() or "*/*").lower().split(","))
+def negotiate(form: Form, ranges: Mapping[str, float]) -> Format:
+    """The best format, given the weight of each media range that the client named."""
     best = max(offered(form), key=lambda each: _preference(each, ranges))
     if _preference(best, ranges)[0] == 0:
         raise _none_acceptable(form)
     return best
 
 
-def _weighted(media_range: str) -> tuple[str, float]:
-    media_type, *parameters = (part.strip() for part in media_range.split(";"))
-    try:
-        weight = next((float(each[2:]) for each in parameters if each.startswith("q=")), 1.0)
-    except ValueError:
-        weight = 0
-    return media_type, weight if 0 <= weight <= 1 else 0
-
-
-def _preference(candidate: Format, ranges: dict[str, float]) -> tuple[float, int]:
+def _preference(candidate: Format, ranges: Mapping[str, float]) -> tuple[float, int]:
     """The weight of the most specific range that matches, then how specific it is."""
     family = candidate.media_type.partition("/")[0] + "/*"
     for specificity, names in enumerate([(candidate.media_type,), candidate.aliases, (family,), ("*/*",)]):

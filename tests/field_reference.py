@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kb.profiles.model import load_model
+from kb.model.profiles.model import load_model
 from loaders.writing.reference import index_page, profile_page
 
 FOLDER = Path(__file__).parents[1] / "docs/fields"

@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 from lxml import html
 
-from kb.records.rdf import short
+from kb.model.records.rdf import short
 
 
 class Form:

@@ -4,8 +4,8 @@ import zlib
 
 from PIL import Image
 
-from kb.images.ingest import Ingest, add_files
-from kb.intake.report import Policy
+from kb.ledger.intake.report import LoadOptions
+from kb.staff.images.ingest import Ingest, add_files
 from tests.support import OPENED
 
 
@@ -36,4 +36,4 @@ def rare_book(key, viewing, copying="可複印", **cells):
 
 
 def add(catalogue, *paths, publish=True, **how):
-    return add_files(catalogue, paths, Ingest("test", Policy(publish=publish), **how))
+    return add_files(catalogue, paths, Ingest("test", LoadOptions(publish=publish), **how))

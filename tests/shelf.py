@@ -3,9 +3,9 @@
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.search.asking import Search, selection_of
-from kb.search.results import find
-from kb.search.selection import Order
+from kb.views.index.selection import Order
+from kb.views.search.request import Search, selection_of
+from kb.views.search.results import find
 from tests.support import OPENED, book, image, store
 
 CLOSED = {"使用限制": "限制"}

@@ -7,10 +7,10 @@ import pytest
 from argon2 import PasswordHasher
 
 import loaders
-from kb.accounts.roles import Role, User
-from kb.accounts.users import Users
-from kb.records.rows import Rows
-from kb.workflow.saving import save
+from kb.model.records.rows import Rows
+from kb.staff.accounts.roles import Role, User
+from kb.staff.accounts.users import Users
+from kb.staff.workflow.saving import save
 from web.staff.access import CSRF_COOKIE, CSRF_HEADER, SESSION_COOKIE, passes_of
 
 PASSWORD = "correct horse battery"
@@ -22,7 +22,7 @@ def account(catalogue, role, name=None):
     catalogue.path.mkdir(parents=True, exist_ok=True)
     users = Users(catalogue.path)
     # A hash holds its own costs, so this cheap one verifies like a real one.
-    with patch("kb.accounts.users._HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1)):
+    with patch("kb.staff.accounts.users._HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1)):
         return users.find(name or role) or users.add(name or str(role), Role(role), PASSWORD)
 
 

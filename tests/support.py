@@ -4,8 +4,8 @@ from pathlib import Path
 
 import loaders
 from kb.catalogue import Catalogue
-from kb.intake.report import Policy
-from kb.records.rows import Rows
+from kb.ledger.intake.report import LoadOptions
+from kb.model.records.rows import Rows
 
 OPENED = {"狀態": "二校", "使用限制": "開放"}
 
@@ -14,7 +14,7 @@ def load(catalogue, *rows, **policy):
     """Load rows given as (profile name, {column: cell}), and return the report."""
     model = catalogue.model
     typed = tuple(loaders.row_from(model.profile(name), cells) for name, cells in rows)
-    return catalogue.load(Rows(typed), Policy(**policy))
+    return catalogue.load(Rows(typed), LoadOptions(**policy))
 
 
 def store(catalogue, *rows, **policy):
@@ -25,7 +25,7 @@ def store(catalogue, *rows, **policy):
 
 
 def load_files(catalogue, *paths, **policy):
-    return catalogue.load(loaders.read(paths, catalogue.model), Policy(**policy))
+    return catalogue.load(loaders.read(paths, catalogue.model), LoadOptions(**policy))
 
 
 def findings_of(*rows):

@@ -7,7 +7,7 @@ import pytest
 import typer.main
 
 from dianzang.cli import app
-from kb.settings import Settings
+from kb.core.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

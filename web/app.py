@@ -6,53 +6,44 @@ from fastapi import APIRouter, FastAPI
 from fastapi.staticfiles import StaticFiles
 
 from kb.catalogue import Catalogue
-from kb.queries.service import QueryService
+from kb.services.queries.service import QueryService
+from web.browse import crawler_routes, home_routes, record_routes
+from web.core import health
+from web.core.middleware import HeadersMiddleware
+from web.core.view_repair import ViewRepairMiddleware
 from web.errors import handle_errors
-from web.mending import Mending
-from web.middleware import Manners
-from web.querying import stopping_workers
-from web.routes import (
-    api_docs,
-    crawling,
-    dumps,
-    harvesting,
-    health,
-    home,
-    iiif,
-    model,
-    queries,
-    reader,
-    records,
-    sparql,
-    union_catalogue,
-)
+from web.exchange import dump_routes, oai_routes, openapi_routes, union_catalogue_routes
+from web.query import named_query_routes, ontology_routes, sparql_routes
+from web.query.service import stopping_workers
+from web.reader import iiif_routes
+from web.reader import routes as reader_routes
 from web.search import concordance, reconciliation
-from web.search import routes as search
+from web.search import routes as search_routes
 from web.staff.workbench import add_workbench
 
 #: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
 VIEW_ROUTERS: tuple[APIRouter, ...] = (
-    home.router,
-    search.router,
+    home_routes.router,
+    search_routes.router,
     concordance.router,
     reconciliation.router,
-    sparql.router,
-    queries.router,
-    model.router,
-    iiif.router,
-    reader.router,
-    dumps.router,
-    union_catalogue.router,
-    records.router,  # Last: its routes match any path.
+    sparql_routes.router,
+    named_query_routes.router,
+    ontology_routes.router,
+    iiif_routes.router,
+    reader_routes.router,
+    dump_routes.router,
+    union_catalogue_routes.router,
+    record_routes.router,  # Last: its routes match any path.
 )
 
 #: What is served once: protocols for harvesters. The workbench has its list in web/staff/workbench.py.
 OTHER_ROUTERS: tuple[APIRouter, ...] = (
-    api_docs.router,
-    crawling.router,
+    openapi_routes.router,
+    crawler_routes.router,
     health.router,
-    harvesting.router,
-    dumps.void_router,
+    oai_routes.router,
+    dump_routes.void_router,
 )
 
 
@@ -61,8 +52,8 @@ def create_app(catalogue: Catalogue) -> FastAPI:
     app.state.catalogue = catalogue
     app.state.queries = QueryService(catalogue, forwards=catalogue.settings.store_answers)
     add_workbench(app, VIEW_ROUTERS)
-    app.add_middleware(Mending, catalogue=catalogue)
-    app.add_middleware(Manners, catalogue=catalogue)
+    app.add_middleware(ViewRepairMiddleware, catalogue=catalogue)
+    app.add_middleware(HeadersMiddleware, catalogue=catalogue)
     handle_errors(app)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")), name="static")
     for router in (*OTHER_ROUTERS, *VIEW_ROUTERS):

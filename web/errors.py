@@ -9,11 +9,11 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.exceptions import HTTPException
 
-from kb.errors import ConflictError, DianzangError, ForbiddenError, InputError, NotFoundError
-from web.negotiation import wants_html
+from kb.core.errors import ConflictError, DianzangError, ForbiddenError, InputError, NotFoundError
+from web.core.context import RequestContext
+from web.core.negotiation import wants_html
+from web.core.templating import render
 from web.staff.answers import explain, is_in_workbench
-from web.templating import render
-from web.visit import Visit
 
 _STATUSES = {InputError: 400, ForbiddenError: 403, ConflictError: 409}
 _log = logging.getLogger("uvicorn.error")
@@ -31,29 +31,32 @@ def handle_errors(app: FastAPI) -> None:
 
 
 def _answer(request: Request, error: Exception) -> Response:
-    visit = Visit(request)
+    context = RequestContext(request)
     headers: Mapping[str, str] = {}
     if isinstance(error, NotFoundError) or (isinstance(error, HTTPException) and error.status_code == 404):
         # One wording, so that what is restricted cannot be told from what never existed.
-        status, message = 404, visit.say("There is nothing at this address.")
+        status, message = 404, context.say("There is nothing at this address.")
     elif isinstance(error, HTTPException):
-        status, message, headers = error.status_code, visit.say(str(error.detail)), error.headers or {}
+        status, message, headers = error.status_code, context.say(str(error.detail)), error.headers or {}
     elif isinstance(error, RequestValidationError):
         faults = "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
-        status, message = 400, visit.say("A parameter is wrong. %(faults)s") % {"faults": faults}
+        status, message = 400, context.say("A parameter is wrong. %(faults)s") % {"faults": faults}
     elif known := next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), None):
-        status, message = known, visit.say(error.advice if isinstance(error, DianzangError) else str(error))
+        status, message = known, context.say(error.advice if isinstance(error, DianzangError) else str(error))
     else:
         # Its words may name files and records, so they go to the log alone.
         _log.error("%s", error)
-        status, message = 503, visit.say("The catalogue cannot be read just now. The server's log says why.")
+        status, message = (
+            503,
+            context.say("The catalogue cannot be read just now. The server's log says why."),
+        )
         headers = {"Retry-After": "30"}
     if request.scope["path"].startswith("/staff/api/"):
         response: Response = JSONResponse({"error": message}, status)
     elif wants_html(request) and status != 503 and is_in_workbench(request):
         response = explain(request, message, status)
     elif wants_html(request) and status != 503:
-        response = render(visit, "error.html", ErrorPage(status, message), status)
+        response = render(context, "error.html", ErrorPage(status, message), status)
     else:
         response = PlainTextResponse(message + "\n", status)
     response.headers.update(headers)

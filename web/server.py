@@ -9,7 +9,7 @@ from fastapi import FastAPI
 from uvicorn.supervisors import Multiprocess
 
 from kb.catalogue import Catalogue
-from kb.memory import give_back_large_blocks
+from kb.core.memory import release_large_blocks
 from web.app import create_app
 
 _SHUTDOWN_SECONDS = 10
@@ -29,7 +29,7 @@ _LOGS = {
 
 def app_from_environment() -> FastAPI:
     """The site of the catalogue that `DIANZANG_KB` names. Each worker process makes its own."""
-    give_back_large_blocks()
+    release_large_blocks()
     return create_app(Catalogue(os.environ["DIANZANG_KB"]))
 
 

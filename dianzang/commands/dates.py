@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, print_json
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 
 def date(

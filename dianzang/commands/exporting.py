@@ -3,23 +3,33 @@
 import sys
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperArgument, TyperCommand
 
-from dianzang import exporting
 from dianzang.commands.terminal import DEFAULT_KB, Kb, Staff, open_catalogue, progress_bar, warn
-from kb.errors import InputError
-from kb.progress import silent
+from kb.core.errors import InputError
+from kb.core.progress import silent
 
 if TYPE_CHECKING:
     from kb.exports.metadata.standard import Omission
 
 
+class ExportCommand(TyperCommand):
+    """Lists the formats only when help is shown: importing their table would slow every other command."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        from dianzang.exporting import FORMATS
+
+        for parameter in self.params:
+            if isinstance(parameter, TyperArgument):
+                parameter.help = f"One of: {', '.join(FORMATS)}."
+        super().format_help(ctx, formatter)
+
+
 def export(
-    format_name: Annotated[
-        str, typer.Argument(metavar="FORMAT", help=f"One of: {', '.join(exporting.FORMATS)}.")
-    ],
+    format_name: Annotated[str, typer.Argument(metavar="FORMAT")],
     staff: Staff = False,
     profile: Annotated[str | None, typer.Option(metavar="P", help="Only this profile's records.")] = None,
     output: Annotated[
@@ -35,6 +45,8 @@ def export(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Write the public records, or all of them, in an exchange format."""
+    from dianzang import exporting
+
     name, path = exporting.format_named(format_name), None if output == Path("-") else output
     if name == "xlsx" and path is None and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal. Name a file with -o.")

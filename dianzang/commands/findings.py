@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dianzang.commands.terminal import warn
-from kb.findings import Finding
+from kb.core.findings import Finding
 
 _MOST_ALIKE = 20
 _LONGEST_VALUE = 80

@@ -19,15 +19,15 @@ from dianzang.commands.terminal import (
     progress_bar,
     warn,
 )
-from kb.errors import InputError
-from kb.findings import Finding, Severity
-from kb.intake.report import Policy
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.ledger.intake.report import LoadOptions
 
 if TYPE_CHECKING:
     from kb.catalogue import Catalogue
-    from kb.images.ingest import FileReport
-    from kb.records.record import Ref
+    from kb.model.records.record import Ref
+    from kb.staff.images.ingest import FileReport
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Add and check images and their text.")
 
@@ -56,11 +56,11 @@ def add(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Keep image files, each with its record. Run it again to resume."""
-    from kb.images.ingest import WORKERS, Ingest, add_files
+    from kb.staff.images.ingest import WORKERS, Ingest, add_files
 
     catalogue = open_catalogue(kb)
     work = _work(catalogue, record) if record else None
-    how = Ingest(local_user(), Policy(publish=publish), work, replace, workers or WORKERS)
+    how = Ingest(local_user(), LoadOptions(publish=publish), work, replace, workers or WORKERS)
     found, named = list(_files(paths, catalogue)), set(paths)
     images = [path for path in found if path in named or _may_be_image(path)]
     if passed_over := len(found) - len(images):
@@ -86,13 +86,15 @@ def text(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Give pages their full text, from .txt files named like their images."""
-    from kb.images.full_text import add_texts
-    from kb.images.ingest import FileReport, Ingest
+    from kb.staff.images.full_text import add_texts
+    from kb.staff.images.ingest import FileReport, Ingest
     from loaders.decoding import decode
     from loaders.sources import open_source
 
     catalogue = open_catalogue(kb)
-    how = Ingest(local_user(), Policy(publish=publish), _work(catalogue, record) if record else None, replace)
+    how = Ingest(
+        local_user(), LoadOptions(publish=publish), _work(catalogue, record) if record else None, replace
+    )
     texts, unreadable, named = {}, [], set(paths)
     for path in _files(paths, catalogue):
         if path in named or path.suffix.lower() == ".txt":
@@ -116,8 +118,8 @@ def ocr(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Read the pages that have no text yet. Needs the `ocr` extra."""
-    from kb.images.full_text import read_pages
-    from kb.images.ingest import Ingest
+    from kb.staff.images.full_text import read_pages
+    from kb.staff.images.ingest import Ingest
 
     catalogue = open_catalogue(kb)
     profiles = (name for name, profile in catalogue.model.profiles.items() if profile.full_text_fields)
@@ -131,7 +133,7 @@ def ocr(
 @app.command()
 def verify(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
     """Check every master against its SHA-256."""
-    from kb.images import fixity
+    from kb.staff.images import fixity
 
     with progress_bar() as progress:
         found = fixity.verify(open_catalogue(kb), progress)
@@ -146,8 +148,8 @@ def verify(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
 
 
 def _work(catalogue: "Catalogue", key: str) -> "Ref":
-    from kb.images.matching import Matcher, UnmatchedError
-    from kb.records.identity import narrowed
+    from kb.model.records.identity import narrowed
+    from kb.staff.images.matching import Matcher, UnmatchedError
 
     try:
         found = Matcher(catalogue).work(narrowed(key))
@@ -180,8 +182,8 @@ def _files(paths: list[Path], catalogue: "Catalogue") -> Iterator[Path]:
 
 def _may_be_image(path: Path) -> bool:
     """A file that is named like a scan and is none deserves an error."""
-    from kb.images.inspection import image_format
-    from kb.images.matching import EXTENSIONS
+    from kb.media.inspection import image_format
+    from kb.staff.images.matching import EXTENSIONS
 
     try:
         return path.suffix.lower() in EXTENSIONS or path.suffix[1:].isdecimal() or bool(image_format(path))

@@ -17,8 +17,8 @@ from dianzang.commands.terminal import (
     print_json,
     progress_bar,
 )
-from kb.errors import InputError
-from kb.intake.report import Policy, Report
+from kb.core.errors import InputError
+from kb.ledger.intake.report import LoadOptions, Report
 
 if TYPE_CHECKING:
     from loaders.headers import Table
@@ -55,7 +55,7 @@ def load(
         _check_report_file(report_file, paths)
     tables: list[Table] = []
     catalogue = open_catalogue(kb)
-    policy = Policy(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
+    policy = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
     with progress_bar() as progress:
         options = loaders.Options(profile, map_file, encoding, sheet)
         read = partial(loaders.read, paths, catalogue.model, options, tables.append if report_file else None)
@@ -85,7 +85,7 @@ def _check_report_file(file: Path, paths: list[Path]) -> None:
         raise InputError(f"{file} would be among the files that are loaded. Save the report somewhere else.")
 
 
-def _summary(report: Report, policy: Policy) -> str:
+def _summary(report: Report, policy: LoadOptions) -> str:
     stored = "would be stored" if policy.dry_run else "stored"
     summary = (
         f"{report.stored:,} {stored}, {report.unchanged:,} unchanged, {report.rejected:,} rejected "

@@ -19,11 +19,11 @@ from dianzang.commands.terminal import (
     print_json,
     warn,
 )
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 if TYPE_CHECKING:
-    from kb.profiles.fields import Field, Profile
-    from kb.profiles.model import Model
+    from kb.model.profiles.fields import Field, Profile
+    from kb.model.profiles.model import Model
 
 app = typer.Typer(help="See the profiles, and write your own.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -86,7 +86,7 @@ def new(
 ) -> None:
     """Write a working profile into the catalogue's profiles/ folder, for you to edit."""
     from kb.catalogue import PROFILES
-    from kb.profiles.reading import RESERVED_NAMES
+    from kb.model.profiles.reading import RESERVED_NAMES
 
     if not re.fullmatch(r"[a-z][a-z0-9-]*", name) or len(name) > _LONGEST_NAME:
         raise InputError(
@@ -95,7 +95,7 @@ def new(
     model, path = open_catalogue(kb).model, kb / PROFILES / f"{name}.ttl"
     if name in {*model.profiles, *RESERVED_NAMES, *(file.stem for file in model.shape_files)}:
         raise InputError(f"The name {name!r} is taken. Choose another.")
-    starter = Template((files("kb.profiles") / "starter.ttl").read_text(encoding="utf-8"))
+    starter = Template((files("kb.model.profiles") / "starter.ttl").read_text(encoding="utf-8"))
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("x", encoding="utf-8") as file:
         file.write(starter.substitute(name=name))
@@ -113,8 +113,8 @@ def check(
 ) -> None:
     """Explain what is wrong with the catalogue's own profiles."""
     from kb.catalogue import PROFILES
-    from kb.profiles.model import files_in
-    from kb.validation.profile_check import check_profiles
+    from kb.model.profiles.model import files_in
+    from kb.staff.profile_check import check_profiles
 
     own = {path.name: path for path in files_in(kb / PROFILES)}
     for path in paths or ():

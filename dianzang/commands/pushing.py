@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, open_catalogue, progress_bar, warn
-from kb.errors import InputError
+from kb.core.errors import InputError
 from sparql.errors import RemoteStoreError
 
 _ANSWER_SECONDS = 60
@@ -34,9 +34,9 @@ def push(
     """Bring an outside SPARQL store up to the public view, withdrawals included."""
     from pydantic import ValidationError
 
-    from kb.queries import pushing
-    from kb.queries.outside import Copy, address_in
-    from kb.queries.settings import StoreSettings
+    from kb.core.store_settings import StoreSettings
+    from kb.services.queries import pushing
+    from kb.services.queries.outside_store import Copy, address_in
     from sparql.remote import RemoteStore
 
     catalogue = open_catalogue(kb)

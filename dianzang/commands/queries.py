@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, Staff, harmless, open_catalogue, progress_bar, warn
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 if TYPE_CHECKING:
     from kb.views.view import View
@@ -84,7 +84,7 @@ def _values(parameters: list[str]) -> dict[str, str]:
 
 def _text(wanted: str, values: dict[str, str], view: "View") -> str:
     from dianzang.querying import query_text
-    from kb.queries.vocabulary import filled_in
+    from kb.services.queries.vocabulary import filled_in
     from sparql import named
 
     if wanted == "-":
@@ -118,7 +118,7 @@ def _print_table(table: "Table", view: "View") -> None:
     from pyoxigraph import Literal, NamedNode
     from rich.cells import cell_len
 
-    from kb.queries.vocabulary import query_prefixes, shortened
+    from kb.services.queries.vocabulary import query_prefixes, shortened
 
     def shown(cell: "Cell") -> str:
         if isinstance(cell, NamedNode):

@@ -15,11 +15,11 @@ from dianzang.commands.terminal import (
     print_json,
     warn,
 )
-from kb.errors import InputError
-from kb.search.selection import Order
+from kb.core.errors import InputError
+from kb.views.index.selection import Order
 
 if TYPE_CHECKING:
-    from kb.search.hits import Hit
+    from kb.views.search.hits import Hit
 
 
 def search(
@@ -44,8 +44,8 @@ def search(
     as_json: AsJson = False,
 ) -> None:
     """Find records by any words in them, in any script."""
-    from kb.search import results
-    from kb.search.asking import Search, selection_of
+    from kb.views.search import results
+    from kb.views.search.request import Search, selection_of
 
     wanted = Search(" ".join(text or ()), tuple(map(_filter, filters or ())), when)
     view = open_catalogue(kb).view(staff=staff)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, open_catalogue, progress_bar, warn
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 if TYPE_CHECKING:
     from kb.catalogue import Catalogue

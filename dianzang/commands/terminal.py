@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from kb.progress import WAITING, Progress
+from kb.core.progress import WAITING, Progress
 
 if TYPE_CHECKING:
     from kb.catalogue import Catalogue

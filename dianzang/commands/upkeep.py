@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, open_catalogue, progress_bar
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 
 def rebuild(kb: Kb = DEFAULT_KB) -> None:
@@ -26,7 +26,7 @@ def backup(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Write the whole catalogue, restricted material included, to one file. The site keeps running."""
-    from kb.backups import back_up
+    from kb.staff.backups import back_up
 
     if path and output:
         raise InputError("Name the backup once: by PATH or by --output.")
@@ -42,7 +42,7 @@ def restore(
     path: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")], kb: Kb = DEFAULT_KB
 ) -> None:
     """Make a catalogue from a backup, in a folder that is new or empty."""
-    from kb import backups
+    from kb.staff import backups
 
     catalogue = open_catalogue(kb)
     with progress_bar() as progress:

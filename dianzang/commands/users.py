@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dianzang.commands.terminal import DEFAULT_KB, AsJson, Kb, open_catalogue, print_json, warn
-from kb.accounts.roles import Role
+from kb.staff.accounts.roles import Role
 
 if TYPE_CHECKING:
-    from kb.accounts.users import Users
+    from kb.staff.accounts.users import Users
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Keep the staff's accounts.")
 
@@ -65,7 +65,7 @@ def token(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Print a new token, with which a script acts as this user."""
-    from kb.accounts.passes import Passes
+    from kb.staff.accounts.credentials import Passes
 
     user, catalogue = _users(kb).named(name), open_catalogue(kb)
     print(Passes(catalogue.path, catalogue.settings).issue_token(user, label, days))
@@ -79,7 +79,7 @@ def remove(name: Name, kb: Kb = DEFAULT_KB) -> None:
 
 
 def _users(kb: Path) -> "Users":
-    from kb.accounts.users import Users
+    from kb.staff.accounts.users import Users
 
     catalogue = open_catalogue(kb)
     catalogue.require()

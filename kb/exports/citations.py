@@ -4,10 +4,10 @@ import json
 import re
 from dataclasses import dataclass
 
+from kb.core.phrases import Phrase
+from kb.core.terms import DCTERMS, DZ
 from kb.exports.descriptions import Description, Reader
-from kb.phrases import Phrase
-from kb.records.record import Ref
-from kb.terms import DCTERMS, DZ
+from kb.model.records.record import Ref
 from kb.views.view import View
 
 # By class, first match: the type in CSL, in RIS and in BibTeX.

@@ -11,11 +11,11 @@ from typing import Any
 
 from pyoxigraph import NamedNode
 
-from kb.images.leaves import image_record
-from kb.images.renderings import rendering_of
-from kb.records.labels import code_or_text
-from kb.records.record import Node, Record, Ref
-from kb.terms import DZ, SKOS
+from kb.core.terms import DZ, SKOS
+from kb.exports.images.page_sequence import image_record
+from kb.exports.images.translations import rendering_of
+from kb.model.records.labels import code_or_text
+from kb.model.records.record import Node, Record, Ref
 from kb.views.view import View
 
 METADATA = "TextCorpus-metadata.json"

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from kb.core.terms import DZ
 from kb.exports.descriptions import Description
 from kb.exports.outlines import Trail, slot_values
-from kb.profiles.crosswalks import Filter, Line, Piece, Slot, crosswalk_of
-from kb.profiles.fields import Field
-from kb.records.record import Node
-from kb.terms import DZ
+from kb.model.profiles.crosswalks import Filter, Line, Piece, Slot, crosswalk_of
+from kb.model.profiles.fields import Field
+from kb.model.records.record import Node
 
 Elements = dict[str, list[str]]
 

@@ -5,14 +5,14 @@ from urllib.parse import quote
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kb.core.phrases import Phrase
+from kb.core.settings import Settings
+from kb.core.terms import DCTERMS, DZ, PREFIXES, RDF, SKOS, XSD, Namespace
 from kb.exports.dumps import Dump, dumps_of
 from kb.exports.rdf.documents import lines_of
 from kb.exports.rdf.syntaxes import Syntax
-from kb.phrases import Phrase
-from kb.profiles.fields import Profile
-from kb.search.selection import EVERYTHING, PROFILE, Order
-from kb.settings import Settings
-from kb.terms import DCTERMS, DZ, PREFIXES, RDF, SKOS, XSD, Namespace
+from kb.model.profiles.fields import Profile
+from kb.views.index.selection import EVERYTHING, PROFILE, Order
 from kb.views.view import View
 
 VOID = Namespace("http://rdfs.org/ns/void#")

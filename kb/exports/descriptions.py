@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from pyoxigraph import NamedNode
 
-from kb.errors import NotFoundError
+from kb.core.errors import NotFoundError
+from kb.core.terms import DCTERMS, DZ, RDFS
 from kb.exports.outlines import Chain, Outline
-from kb.profiles.fields import Field, Kind
-from kb.records.labels import chain_of, chain_text, code_or_text, name_of
-from kb.records.record import Node, Record, Ref
-from kb.terms import DCTERMS, DZ, RDFS
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.labels import chain_of, chain_text, code_or_text, name_of
+from kb.model.records.record import Node, Record, Ref
 from kb.values.han import loose
 from kb.values.names import read_name
 from kb.values.places import read_place

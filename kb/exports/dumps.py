@@ -4,9 +4,9 @@ import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from kb.errors import NotFoundError
-from kb.exports.formats import DUMP_FORMATS, STANDARDS, DumpFormat
-from kb.profiles.fields import Profile
+from kb.core.errors import NotFoundError
+from kb.exports.formats import DUMP_FORMATS, STANDARDS, ExportFormat
+from kb.model.profiles.fields import Profile
 from kb.views.view import View
 
 _GZIP_WRAPPER = 16 + zlib.MAX_WBITS
@@ -18,7 +18,7 @@ class Dump:
     profile: str | None = None
 
     @property
-    def format(self) -> DumpFormat:
+    def format(self) -> ExportFormat:
         return DUMP_FORMATS[self.format_name]
 
     @property

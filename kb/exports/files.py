@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from kb.errors import InputError
-from kb.records.record import Ref
+from kb.core.errors import InputError
+from kb.model.records.record import Ref
 
 NamedFiles = Iterable[tuple[str, bytes]]
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from pyoxigraph import NamedNode
 
+from kb.core.terms import DZ
 from kb.exports.descriptions import Description
-from kb.images.pictures import cover_of, pictures_of
-from kb.terms import DZ
+from kb.exports.images.pictures import cover_of, pictures_of
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 from pyoxigraph import NamedNode
 
-from kb.profiles.crosswalks import Line, Slot
-from kb.profiles.fields import Field, Profile
-from kb.profiles.model import Model
-from kb.records.record import Node, Record
-from kb.terms import DC, DCTERMS, DZ, SKOS, local_name
+from kb.core.terms import DC, DCTERMS, DZ, SKOS, local_name
+from kb.model.profiles.crosswalks import Line, Slot
+from kb.model.profiles.fields import Field, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.record import Node, Record
 
 Chain = tuple[Field, ...]
 Trail = tuple[Node, ...]

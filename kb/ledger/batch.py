@@ -4,15 +4,15 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from kb.core.terms import DZ, OPEN
 from kb.ledger.database import now
-from kb.ledger.ledger import Ledger, Standing
+from kb.ledger.ledger import Ledger, RecordStatus
 from kb.ledger.notes import NoteKind
-from kb.profiles.fields import Kind
-from kb.profiles.model import Model
-from kb.records.identity import identities_of, narrowed
-from kb.records.rdf import short, statements, turtle
-from kb.records.record import Record, Ref
-from kb.terms import DZ, OPEN
+from kb.model.profiles.fields import Kind
+from kb.model.profiles.model import Model
+from kb.model.records.identity import identities_of, narrowed
+from kb.model.records.rdf import short, statements, turtle
+from kb.model.records.record import Record, Ref
 
 
 def is_open(record: Record | None) -> bool:
@@ -42,7 +42,7 @@ class Batch:
         self._execute(
             "INSERT INTO batches VALUES (?, ?, ?, ?, ?)", (self.number, secrets.token_hex(8), now(), who, why)
         )
-        self._before: dict[Ref, Standing | None] = {}
+        self._before: dict[Ref, RecordStatus | None] = {}
         self._former_identities: dict[Ref, list[tuple[str, str, str]]] = {}
         self._is_abandoned = False
 
@@ -54,7 +54,7 @@ class Batch:
     def is_kept(self) -> bool:
         return bool(self._before) and not self._is_abandoned
 
-    def standing_before(self, ref: Ref) -> Standing | None:
+    def standing_before(self, ref: Ref) -> RecordStatus | None:
         """How a record stood when this batch began."""
         return self._before[ref] if ref in self._before else self.ledger.standing(ref)
 
@@ -134,7 +134,7 @@ class Batch:
             self._stand(ref, before)
             self._link(ref, self.ledger.record(ref), is_new=False)
 
-    def touch(self, ref: Ref) -> Standing | None:
+    def touch(self, ref: Ref) -> RecordStatus | None:
         """Count a record among the changed, and remember how it stood."""
         standing = self.ledger.standing(ref)
         if ref not in self._before:
@@ -156,11 +156,11 @@ class Batch:
         # A withdrawal never waits.
         published = standing.published if standing and for_review and not is_withdrawn else head
         withheld = is_withdrawn or (standing is not None and standing.withheld and not is_open(record))
-        self._stand(ref, Standing(head, published, record is None, withheld))
+        self._stand(ref, RecordStatus(head, published, record is None, withheld))
         self._link(ref, record, is_new=standing is None)
         self._identify(ref, record, is_new=standing is None)
 
-    def _stand(self, ref: Ref, standing: Standing) -> None:
+    def _stand(self, ref: Ref, standing: RecordStatus) -> None:
         self._execute(
             "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?)", (str(ref), *standing, self.number)
         )

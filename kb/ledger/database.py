@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
-from kb.errors import CatalogueError
+from kb.core.errors import CatalogueError
 
 FORMAT = 1
 APPLICATION_ID = 0x445A4C47  # "DZLG"

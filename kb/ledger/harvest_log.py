@@ -6,15 +6,15 @@ It holds nothing that was never public, and every question to it is answered fro
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from kb.ledger.ledger import Ledger, ref_named
-from kb.records.record import Ref
+from kb.ledger.ledger import Ledger, parse_ref
+from kb.model.records.record import Ref
 
 _ENTRIES = "SELECT id, record, format, at, deleted FROM harvest_log"
 _PAST_ALL = 2**63 - 1
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class HarvestEntry:
     id: int
     ref: Ref
     format: str
@@ -23,7 +23,7 @@ class Entry:
 
 
 @dataclass(frozen=True, slots=True)
-class Stretch:
+class HarvestRange:
     """The entries of a format after an id, up to and including a time."""
 
     format: str
@@ -45,14 +45,14 @@ class HarvestLog:
                 (str(ref), name, ref.profile, at, name not in formats),
             )
 
-    def entries_of(self, ref: Ref) -> list[Entry]:
+    def entries_of(self, ref: Ref) -> list[HarvestEntry]:
         return self._entries("record = ?", str(ref))
 
-    def page(self, stretch: Stretch, size: int) -> list[Entry]:
+    def page(self, stretch: HarvestRange, size: int) -> list[HarvestEntry]:
         condition, values = self._within(stretch)
         return self._entries(f"{condition} ORDER BY id LIMIT ?", *values, size)
 
-    def count(self, stretch: Stretch) -> int:
+    def count(self, stretch: HarvestRange) -> int:
         condition, values = self._within(stretch)
         return int(self._execute(f"SELECT COUNT(*) FROM harvest_log WHERE {condition}", values).fetchone()[0])
 
@@ -67,7 +67,7 @@ class HarvestLog:
     def latest_time(self) -> str:
         return str(self._execute("SELECT MAX(at) FROM harvest_log").fetchone()[0] or "")
 
-    def _within(self, stretch: Stretch) -> tuple[str, tuple[str | int, ...]]:
+    def _within(self, stretch: HarvestRange) -> tuple[str, tuple[str | int, ...]]:
         sql = "SELECT id FROM harvest_log WHERE at > ? ORDER BY at, id LIMIT 1"
         [end] = next(self._execute(sql, (stretch.until,)), [_PAST_ALL]) if stretch.until else [_PAST_ALL]
         condition, values = "format = ? AND id > ? AND id < ?", (stretch.format, stretch.after, end)
@@ -77,6 +77,9 @@ class HarvestLog:
             else (condition, values)
         )
 
-    def _entries(self, condition: str, *values: str | int) -> list[Entry]:
+    def _entries(self, condition: str, *values: str | int) -> list[HarvestEntry]:
         rows = self._execute(f"{_ENTRIES} WHERE {condition}", values)
-        return [Entry(number, ref_named(name), kind, at, bool(gone)) for number, name, kind, at, gone in rows]
+        return [
+            HarvestEntry(number, parse_ref(name), kind, at, bool(gone))
+            for number, name, kind, at, gone in rows
+        ]

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from kb.records.identity import narrowed
-from kb.records.rdf import from_turtle, short
-from kb.records.record import Record, Ref
+from kb.model.records.identity import narrowed
+from kb.model.records.rdf import from_turtle, short
+from kb.model.records.record import Record, Ref
 
 _AMONG = "IN (SELECT value FROM json_each(?))"
 
 
-def ref_named(name: str) -> Ref:
+def parse_ref(name: str) -> Ref:
     profile, _, key = name.partition("/")
     return Ref(profile, key)
 
@@ -28,7 +28,7 @@ def _listed(things: Iterable[object]) -> str:
 _decoded = lru_cache(maxsize=2048)(from_turtle)
 
 
-class Standing(NamedTuple):
+class RecordStatus(NamedTuple):
     """Where one record stands."""
 
     head: int
@@ -86,12 +86,12 @@ class Ledger:
         rows = self.connection.execute("SELECT 1 FROM batches WHERE id = ? AND token = ?", (number, token))
         return rows.fetchone() is not None
 
-    def standing(self, ref: Ref) -> Standing | None:
+    def standing(self, ref: Ref) -> RecordStatus | None:
         """None if there has never been such a record."""
         row = self.connection.execute(
             "SELECT head, published, deleted, withheld FROM records WHERE record = ?", (str(ref),)
         ).fetchone()
-        return Standing(row[0], row[1], bool(row[2]), bool(row[3])) if row else None
+        return RecordStatus(row[0], row[1], bool(row[2]), bool(row[3])) if row else None
 
     def has(self, ref: Ref) -> bool:
         rows = self.connection.execute("SELECT 1 FROM records WHERE record = ? AND NOT deleted", (str(ref),))
@@ -113,7 +113,7 @@ class Ledger:
             f"WHERE records.record {_AMONG} AND NOT deleted",
             (_listed(refs),),
         )
-        return ((ref_named(name), rdf) for name, rdf in rows)
+        return ((parse_ref(name), rdf) for name, rdf in rows)
 
     def refs(self, profile: str | None = None) -> list[Ref]:
         bounds = (f"{profile}/", f"{profile}0") if profile else ("", "~")
@@ -221,7 +221,7 @@ class Ledger:
         """For each of these that links by this property, its target."""
         sql = f"SELECT source, target FROM links WHERE source {_AMONG} AND predicate = ? AND current"
         rows = self.connection.execute(sql, (_listed(refs), short(by)))
-        return {ref_named(source): ref_named(target) for source, target in rows}
+        return {parse_ref(source): parse_ref(target) for source, target in rows}
 
     def _linked(
         self, wanted: str, given: str, refs: Iterable[Ref], by: Collection[str] | None, ever: bool
@@ -233,7 +233,7 @@ class Ledger:
         return set(self._refs(f"{sql} AND predicate {_AMONG}", _listed(refs), _listed(map(short, by))))
 
     def _refs(self, sql: str, *values: str | int) -> list[Ref]:
-        return [ref_named(name) for (name,) in self.connection.execute(sql, values)]
+        return [parse_ref(name) for (name,) in self.connection.execute(sql, values)]
 
     def _revisions(self, column: str, value: str | int) -> list[Revision]:
         rows = self.connection.execute(
@@ -241,4 +241,4 @@ class Ledger:
             f"JOIN batches ON batches.id = batch WHERE {column} = ? ORDER BY revisions.id",
             (value,),
         )
-        return [Revision(number, ref_named(name), *rest) for number, name, *rest in rows]
+        return [Revision(number, parse_ref(name), *rest) for number, name, *rest in rows]

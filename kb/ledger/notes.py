@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from kb.ledger.ledger import Ledger, ref_named
-from kb.records.record import Ref
+from kb.ledger.ledger import Ledger, parse_ref
+from kb.model.records.record import Ref
 
 
 class NoteKind(StrEnum):
@@ -55,6 +55,6 @@ def _notes(ledger: Ledger, clauses: str, *values: str | int) -> list[Note]:
         f"SELECT record, batch, at, who, kind, text FROM notes JOIN batches ON id = batch {clauses}", values
     )
     return [
-        Note(ref_named(name), batch, at, who, NoteKind(kind), text)
+        Note(parse_ref(name), batch, at, who, NoteKind(kind), text)
         for name, batch, at, who, kind, text in rows
     ]

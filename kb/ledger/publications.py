@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from kb.core.terms import DZ
 from kb.ledger.batch import transaction
 from kb.ledger.database import now
 from kb.ledger.harvest_log import HarvestLog
-from kb.ledger.ledger import Ledger, ref_named
-from kb.profiles.model import Model
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.ledger.ledger import Ledger, parse_ref
+from kb.model.profiles.model import Model
+from kb.model.records.record import Ref
 
 
 def was_ever_public(ledger: Ledger, ref: Ref) -> bool:
@@ -24,7 +24,7 @@ class PublicForm:
     """Those in which it can be harvested."""
 
 
-def note_publications(
+def log_publications(
     ledger: Ledger, model: Model, forms: Mapping[Ref, PublicForm | None], *, complete: bool
 ) -> int:
     """Log the forms that differ from the last logged, and return the number of the latest entry.
@@ -35,7 +35,7 @@ def note_publications(
     with transaction(ledger):
         if complete:
             public = execute("SELECT record FROM publication_log WHERE latest AND digest IS NOT NULL")
-            forms = {**{ref_named(name): None for (name,) in public}, **forms}
+            forms = {**{parse_ref(name): None for (name,) in public}, **forms}
         # The clock may have been set back, and harvesters count on the order.
         at = max(now(), harvests.latest_time())
         changed = {ref for ref in sorted(forms) if _note(ledger, ref, forms[ref], at)}

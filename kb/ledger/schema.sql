@@ -13,7 +13,7 @@ CREATE TABLE revisions (
     id INTEGER PRIMARY KEY,
     record TEXT NOT NULL,
     batch INTEGER NOT NULL,
-    -- Turtle, as kb/records/rdf.py writes it. NULL: the record was deleted.
+    -- Turtle, as kb/model/records/rdf.py writes it. NULL: the record was deleted.
     rdf TEXT
 );
 CREATE UNIQUE INDEX revisions_of_record ON revisions (record, batch);

@@ -4,11 +4,14 @@ from typing import cast
 
 from pyoxigraph import Literal, NamedNode, QuerySolution, QuerySolutions, QueryTriples, Store, Triple
 
-from kb.records.rdf import record_from, ref_of
-from kb.records.record import Record, Ref
-from kb.terms import DZ, PREFIXES, RDFS
+from kb.core.terms import DZ, PREFIXES, RDFS
+from kb.model.records.rdf import record_from, ref_of
+from kb.model.records.record import Record, Ref
 from sparql import named
 from sparql.binding import Bindings, Results, run
+
+GRAPH = "graph"
+"""The name of the store's folder inside a view."""
 
 _KEY, _LABEL = NamedNode(DZ.key), NamedNode(RDFS.label)
 

@@ -5,16 +5,16 @@ from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
+from kb.core.progress import Progress
+from kb.ledger.audience import Audience
 from kb.ledger.database import now
 from kb.ledger.ledger import Ledger
-from kb.ledger.publications import note_publications
-from kb.profiles.model import Model
-from kb.progress import Progress
-from kb.publication.audience import Audience
-from kb.publication.visibility import NEVER
-from kb.records.record import Ref
-from kb.views.refresh import write_view
-from kb.views.side_job import staff_view_aside
+from kb.ledger.publications import log_publications
+from kb.model.profiles.model import Model
+from kb.model.records.record import Ref
+from kb.model.visibility import NEVER
+from kb.views.build_process import staff_view_aside
+from kb.views.refresh import HarvestFormats, write_view
 from kb.views.snapshots import Snapshot, Snapshots, Stamp
 
 # Replacing a record costs several times what adding it to an empty store does.
@@ -49,6 +49,7 @@ def publish(
     model: Model,
     base_url: str,
     progress: Progress,
+    formats: HarvestFormats,
     *,
     afresh: bool = False,
 ) -> None:
@@ -63,12 +64,12 @@ def publish(
         last = None
     try:
         try:
-            _make(snapshots, last, changed, ledger, model, base_url, progress)
+            _make(snapshots, last, changed, ledger, model, base_url, progress, formats)
         except (OSError, RuntimeError):
             if last is None:
                 raise
             # The last snapshot may be damaged inside its files.
-            _make(snapshots, None, (), ledger, model, base_url, progress)
+            _make(snapshots, None, (), ledger, model, base_url, progress, formats)
     finally:
         del last
         snapshots.sweep()
@@ -82,17 +83,18 @@ def _make(
     model: Model,
     base_url: str,
     progress: Progress,
+    formats: HarvestFormats,
 ) -> None:
     folder = snapshots.begin(last)
     today = now()[:10]
     public, only = Audience(ledger, model, today, staff=False), changed if last else None
     if last is None and ledger.size() > _WORTH_A_PROCESS:
         with staff_view_aside(folder, ledger, model, today, base_url):
-            forms = write_view(folder, public, None, base_url, progress)
+            forms = write_view(folder, public, None, base_url, progress, formats)
     else:
         write_view(folder, Audience(ledger, model, today, staff=True), only, base_url, progress)
-        forms = write_view(folder, public, only, base_url, progress)
-    logged = note_publications(ledger, model, forms, complete=last is None)
+        forms = write_view(folder, public, only, base_url, progress, formats)
+    logged = log_publications(ledger, model, forms, complete=last is None)
     next_opening = min(public.next_opening, last.stamp.next_opening if last else NEVER)
     at = last.stamp.at if last and last.stamp.publications == logged else now()
     stamp = Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, at)

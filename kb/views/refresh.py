@@ -6,28 +6,36 @@ from contextlib import closing
 from itertools import count
 from pathlib import Path
 
-from kb.harvesting.formats import prefixes_for
+from kb.core.progress import Progress
+from kb.ledger.audience import Audience
 from kb.ledger.publications import PublicForm
-from kb.profiles.crosswalks import crosswalks_digest
-from kb.progress import Progress
-from kb.publication.audience import Audience
-from kb.publication.dependents import dependents
-from kb.publication.derivation import derived
-from kb.publication.graph import view_statements
-from kb.records.labels import chain_of, lineage_of
-from kb.records.rdf import turtle
-from kb.records.record import Record, Ref
+from kb.model.profiles.crosswalks import crosswalks_digest
+from kb.model.profiles.model import Model
+from kb.model.records.labels import chain_of, lineage_of
+from kb.model.records.rdf import turtle
+from kb.model.records.record import Record, Ref
+from kb.views.publication.dependents import dependents
+from kb.views.publication.derivation import with_derived_values
+from kb.views.publication.graph import view_statements
 from kb.views.view import folder_name
 from kb.views.writer import ViewWriter
 
+HarvestFormats = Callable[[Record, Model], tuple[str, ...]]
+"""Gives the OAI-PMH prefixes in which a public record can be harvested."""
+
 
 def write_view(
-    folder: Path, audience: Audience, changed: Collection[Ref] | None, base_url: str, progress: Progress
+    folder: Path,
+    audience: Audience,
+    changed: Collection[Ref] | None,
+    base_url: str,
+    progress: Progress,
+    formats: HarvestFormats | None = None,
 ) -> dict[Ref, PublicForm | None]:
     """Publish what the changed records touch or, given None, all. Returns `Refresh.forms`."""
     name = folder_name(staff=audience.is_staff)
     with closing(ViewWriter(folder / name, audience, base_url)) as writer:
-        refresh = Refresh(writer, audience)
+        refresh = Refresh(writer, audience, formats)
         refs = audience.ledger.refs() if changed is None else refresh.touched_by(changed)
         done = count(1)
         refresh.run(refs, lambda: progress(f"Writing the {name} view", next(done), len(refs)))
@@ -36,7 +44,8 @@ def write_view(
 
 
 class Refresh:
-    def __init__(self, writer: ViewWriter, audience: Audience) -> None:
+    def __init__(self, writer: ViewWriter, audience: Audience, formats: HarvestFormats | None) -> None:
+        self._formats = formats
         self._writer = writer
         self._audience = audience
         self._model = audience.model
@@ -75,17 +84,17 @@ class Refresh:
         linked = self._writer.remove(ref)
         self.forms[ref] = None
         if shown is not None:
-            record = derived(shown, self._audience)
+            record = with_derived_values(shown, self._audience)
             text = turtle(view_statements(record, self._model)).encode()
             self._writer.add(record, text)
             named = {target for _, target in record.root.links() if self._model.is_authority(target.profile)}
             linked |= named
-            if not self._audience.is_staff:
+            if self._formats:
                 # Exports spell out the names of persons and places, so a new name is a new form.
                 names = "".join(map(self._chain, sorted(named)))
                 rules = crosswalks_digest(self._model, ref.profile)
                 digest = hashlib.blake2b(text + (names + rules).encode(), digest_size=12).hexdigest()
-                self.forms[ref] = PublicForm(digest, prefixes_for(record, self._model))
+                self.forms[ref] = PublicForm(digest, self._formats(record, self._model))
         return {target for target in linked if self._model.is_authority(target.profile)}
 
     def _chain(self, ref: Ref) -> str:

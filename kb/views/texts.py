@@ -9,8 +9,8 @@ from pathlib import Path
 
 import tantivy
 
-from kb.records.record import Ref
-from kb.search.files import Writing, searcher_of
+from kb.model.records.record import Ref
+from kb.views.index.files import Writing, searcher_of
 
 FOLDER = "texts"
 

@@ -2,13 +2,12 @@
 
 from pyoxigraph import Store
 
-from kb.profiles.model import Model
-from kb.search.index import Index
-from kb.search.schema import FOLDER
+from kb.model.profiles.model import Model
 from kb.views import texts
-from kb.views.graph import Graph
+from kb.views.graph import GRAPH, Graph
+from kb.views.index.index import Index
+from kb.views.index.schema import FOLDER
 from kb.views.snapshots import Snapshot
-from kb.views.writer import GRAPH
 
 
 def folder_name(*, staff: bool) -> str:

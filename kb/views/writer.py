@@ -5,16 +5,14 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, Store, serialize
 
-from kb.publication.audience import Audience
-from kb.records.rdf import PROLOGUE
-from kb.records.record import Record, Ref
-from kb.search.schema import FOLDER
-from kb.search.writer import IndexWriter
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.ledger.audience import Audience
+from kb.model.records.rdf import PROLOGUE
+from kb.model.records.record import Record, Ref
 from kb.views import texts
-from kb.views.graph import Graph
-
-GRAPH = "graph"
+from kb.views.graph import GRAPH, Graph
+from kb.views.index.schema import FOLDER
+from kb.views.index.writer import IndexWriter
 
 # Bytes of Turtle. The bulk loader's memory grows with what it is given at once, and after every fourth load
 # the store rewrites all that it holds.

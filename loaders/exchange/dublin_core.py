@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kb.errors import InputError
-from kb.findings import Finding
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.records.identity import LONGEST_KEY
-from kb.records.rows import Row, Rows
-from kb.terms import DC
+from kb.core.errors import InputError
+from kb.core.findings import Finding
+from kb.core.terms import DC
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
+from kb.model.records.identity import LONGEST_KEY
+from kb.model.records.rows import Row, Rows
 from loaders import messages
 from loaders.exchange.filing import Filing, mapping_of
 from loaders.xml_parsing import Element, children, local_name, text_of

@@ -8,12 +8,12 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from kb.errors import ProfileError
-from kb.findings import Finding
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.terms import DZ
+from kb.core.errors import ProfileError
+from kb.core.findings import Finding
+from kb.core.terms import DZ
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
 from loaders import messages
 from loaders.sorting import Sorter
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.records.rows import Row, Rows
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
+from kb.model.records.rows import Row, Rows
 from kb.values.han import HAN
 from loaders import messages
 from loaders.decoding import decode_as

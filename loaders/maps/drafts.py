@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Mapping
 from difflib import SequenceMatcher
 
-from kb.errors import InputError
-from kb.profiles.columns import columns_of
-from kb.profiles.fields import Profile
+from kb.core.errors import InputError
+from kb.model.profiles.columns import columns_of
+from kb.model.profiles.fields import Profile
 from kb.values.han import loose
 
 _MOST_COLUMNS = 200

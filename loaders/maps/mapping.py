@@ -7,12 +7,12 @@ from difflib import get_close_matches
 from functools import lru_cache, partial
 from itertools import zip_longest
 
-from kb.errors import InputError
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.fields import Field, Kind
-from kb.records.cells import is_split, split
-from kb.records.rows import Row, Rows
-from kb.terms import DZ
+from kb.core.errors import InputError
+from kb.core.terms import DZ
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.cells import is_split, split
+from kb.model.records.rows import Row, Rows
 from kb.values.han import loose
 from kb.values.names import read_name
 from loaders import limits, messages
@@ -20,7 +20,7 @@ from loaders.grids import Unreadable
 from loaders.headers import Table
 from loaders.maps.rules import Map, Rule, Target, plain_rule
 from loaders.nested import as_text, is_left_out
-from loaders.sorting import Entry, Sorter, main_field, value_field
+from loaders.sorting import EntryCells, Sorter, main_field, value_field
 from loaders.tables import Body
 
 _BETWEEN_PARTNERS = re.compile(r"[、;；|\r\n]")
@@ -84,7 +84,7 @@ def _by_own_name(spare: dict[int, str], target: Target) -> Iterator[tuple[int, R
             yield index, plain_rule(name, column)
 
 
-def _default(entry: Entry, column: Column, values: tuple[str, ...]) -> None:
+def _default(entry: EntryCells, column: Column, values: tuple[str, ...]) -> None:
     """Give a constant to each entry that holds something, wherever no column gave the field a value."""
     member, position = column.fields[0], column.positions[0]
     if member.kind is not Kind.GROUP:

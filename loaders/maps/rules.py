@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
-from kb.errors import InputError, ProfileError
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.fields import Kind, Profile
-from kb.profiles.model import Model
-from kb.records.cells import split
+from kb.core.errors import InputError, ProfileError
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.cells import split
 from kb.values.han import loose
 from loaders.decoding import decode
 from loaders.nested import as_text, items_of

@@ -1,7 +1,7 @@
 """Telling a workbook's format by what it holds, since its name often lies."""
 
-from kb.errors import InputError
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
 from loaders.grids import Grid
 from loaders.options import Options
 from loaders.sources import Source

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from lxml import etree
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 from loaders import limits
 from loaders.sources import Source, unpacks_too_far
 from loaders.xml_parsing import Element

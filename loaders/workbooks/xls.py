@@ -7,8 +7,8 @@ from functools import partial
 
 import xlrd
 
-from kb.errors import InputError
-from kb.phrases import Phrase
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
 from loaders.grids import Span, Unreadable
 from loaders.sources import Source
 from loaders.workbooks.number_formats import BUILT_IN, GENERAL, Show, plain, shown_by

@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import IO
 
 from kb.exports import markup
-from kb.profiles.columns import Column
-from kb.profiles.fields import Field, Profile
-from kb.records.cells import split
-from kb.records.rows import Cells, Entries
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Profile
+from kb.model.records.cells import split
+from kb.model.records.rows import Cells, Entries
 from loaders import marks
 from loaders.writing.exports import Export
 from loaders.writing.layout import header_of

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from kb.core.progress import Progress, counted, silent
+from kb.ledger.audience import Audience
 from kb.ledger.database import now
 from kb.ledger.ledger import Ledger
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.progress import Progress, counted, silent
-from kb.publication.audience import Audience
-from kb.records.identity import identity_of
-from kb.records.record import Record
-from kb.records.rows import Cells
-from kb.records.transcription import transcribe
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
+from kb.model.records.identity import identity_of
+from kb.model.records.record import Record
+from kb.model.records.rows import Cells
+from kb.model.records.transcription import transcribe
 from kb.views.view import View
 
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from xlsxwriter.worksheet import Worksheet
 
-from kb.phrases import Phrase
-from kb.profiles.columns import Column
-from kb.profiles.fields import Field, Kind, Profile
-from kb.profiles.model import Model
-from kb.records.record import iri
-from kb.records.transcription import as_typed
+from kb.core.phrases import Phrase
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.record import iri
+from kb.model.records.transcription import as_typed
 from loaders import limits
 from loaders.grids import letters
 from loaders.writing import guidance

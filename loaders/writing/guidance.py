@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from kb.phrases import Phrase
-from kb.profiles.fields import Field, Kind
-from kb.profiles.model import Model
+from kb.core.phrases import Phrase
+from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.model import Model
 
 GENERAL = (
     Phrase("Type one record a row, and leave the headers as they are.", "每列填一筆紀錄，請勿更動欄位名稱。"),

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
-from kb.errors import ProfileError
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.fields import Field, Kind, Profile
+from kb.core.errors import ProfileError
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.fields import Field, Kind, Profile
 
 Trail = tuple[tuple[Field, int], ...]
 """The groups, and the entry of each, that lead to a field."""

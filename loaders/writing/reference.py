@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from kb.profiles.codes import Code
-from kb.profiles.fields import Field, Profile
-from kb.profiles.model import Model
+from kb.model.profiles.codes import Code
+from kb.model.profiles.fields import Field, Profile
+from kb.model.profiles.model import Model
 from loaders.writing.guidance import rules_of
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~]")

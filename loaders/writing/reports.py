@@ -6,9 +6,9 @@ from typing import IO
 
 from xlsxwriter.worksheet import Worksheet
 
-from kb.findings import Finding
-from kb.profiles.columns import Column, columns_of
-from kb.profiles.model import Model
+from kb.core.findings import Finding
+from kb.model.profiles.columns import Column, columns_of
+from kb.model.profiles.model import Model
 from loaders import limits, marks
 from loaders.grids import Unreadable
 from loaders.headers import Table

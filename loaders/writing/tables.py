@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from tempfile import TemporaryFile
 from typing import IO
 
-from kb.errors import InputError
-from kb.phrases import Phrase
-from kb.profiles.columns import Column
-from kb.profiles.fields import Field, Profile
-from kb.records.cells import join
-from kb.records.rows import Cells, Entries
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Profile
+from kb.model.records.cells import join
+from kb.model.records.rows import Cells, Entries
 from loaders import limits, marks
 from loaders.delimited import FORMULA_SIGNS
 from loaders.writing.exports import Export

@@ -2,8 +2,8 @@
 
 from io import BytesIO
 
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
 from loaders.writing.forms import Forms
 from loaders.writing.layout import columns_in, key_first
 from loaders.writing.workbook import book_in

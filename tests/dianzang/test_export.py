@@ -5,7 +5,7 @@ import pytest
 
 import dianzang
 from kb.exports.files import FileNames, whole_file
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.exchange import dc_verdict, found
 
 

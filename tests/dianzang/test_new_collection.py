@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from kb.terms import DC
-from kb.validation.profile_check import check_profiles
+from kb.core.terms import DC
+from kb.staff.profile_check import check_profiles
 from tests.support import load_files, store
 
 TUTORIAL = (Path(__file__).parents[2] / "docs/new-collection.md").read_text(encoding="utf-8")

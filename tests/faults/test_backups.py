@@ -4,12 +4,12 @@ from zipfile import ZipFile
 
 import pytest
 
-from kb.accounts.users import Users
-from kb.backups import back_up, restore
 from kb.catalogue import Catalogue
-from kb.errors import InputError
-from kb.images.fixity import verify
-from kb.records.record import Ref
+from kb.core.errors import InputError
+from kb.model.records.record import Ref
+from kb.staff.accounts.users import Users
+from kb.staff.backups import back_up, restore
+from kb.staff.images.fixity import verify
 from tests.scans import add, scan
 from tests.staff import PASSWORD, account
 from tests.support import book, dump, image, store

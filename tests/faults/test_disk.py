@@ -13,7 +13,7 @@ from contextlib import closing
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.support import book, dump, store
 
 COUNT = "SELECT (COUNT(*) AS ?n) { ?book a dz:Manuscript }"

@@ -10,10 +10,10 @@ from random import Random
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.images.fixity import verify
-from kb.records.record import Ref
-from kb.search.selection import EVERYTHING
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.records.record import Ref
+from kb.staff.images.fixity import verify
+from kb.views.index.selection import EVERYTHING
 from tests.faults.victim import BATCH, STEPS
 from tests.support import book, dump, store
 

@@ -10,12 +10,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dianzang.demo import EXAMPLES
-from kb.backups import back_up
 from kb.catalogue import Catalogue
 from kb.ledger.database import FORMAT
-from kb.records.rdf import statements
-from kb.workflow.authorities import merge
-from kb.workflow.history import delete
+from kb.model.records.rdf import statements
+from kb.staff.backups import back_up
+from kb.staff.workflow.authorities import merge
+from kb.staff.workflow.history import delete
 from tests.scans import add, scan
 from tests.staff import CATALOGUER, REVIEWER, account, called, typed
 from tests.support import OPENED, book, image, load_files, store

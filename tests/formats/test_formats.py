@@ -5,13 +5,13 @@ from zipfile import ZipFile
 
 import pytest
 
-from kb.accounts.users import Users
-from kb.backups import restore
 from kb.catalogue import Catalogue
-from kb.images.fixity import verify
 from kb.ledger.database import FORMAT
-from kb.records.identity import identity, minted
-from kb.records.record import Ref
+from kb.model.records.identity import identity, minted
+from kb.model.records.record import Ref
+from kb.staff.accounts.users import Users
+from kb.staff.backups import restore
+from kb.staff.images.fixity import verify
 from tests.formats.freeze import FOLDER, facts
 from tests.staff import PASSWORD
 from tests.support import book, store

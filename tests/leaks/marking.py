@@ -6,16 +6,16 @@ The rows go in past the rules, so that any field can hold such a text.
 
 from dataclasses import replace
 
-from kb.images.full_text import add_texts
-from kb.images.ingest import Ingest
-from kb.intake.directory import Directory
-from kb.intake.entry import Entry, enter, find_by_identity, find_key
-from kb.intake.report import Policy
-from kb.profiles.fields import Kind
-from kb.records.record import Ref
-from kb.records.rows import Entries, Row
-from kb.records.transcription import transcribe
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.ledger.intake.link_resolver import LinkResolver
+from kb.ledger.intake.loaded_row import LoadedRow, enter, find_by_identity, find_key
+from kb.ledger.intake.report import LoadOptions
+from kb.model.profiles.fields import Kind
+from kb.model.records.record import Ref
+from kb.model.records.rows import Entries, Row
+from kb.model.records.transcription import transcribe
+from kb.staff.images.full_text import add_texts
+from kb.staff.images.ingest import Ingest
 from loaders import row_from
 from tests.scans import add, rare_book, scan
 from tests.support import OPENED, book, image
@@ -47,13 +47,13 @@ def secret(kind):
 def put(catalogue, *rows, **policy):
     refs = []
     with catalogue.writing("test", "test") as batch:
-        directory = Directory(batch)
+        directory = LinkResolver(batch)
         for row in rows:
-            entry = Entry(row if isinstance(row, Row) else row_from(batch.model.profile(row[0]), row[1]))
+            entry = LoadedRow(row if isinstance(row, Row) else row_from(batch.model.profile(row[0]), row[1]))
             find_key(entry)
             if entry.ref is None:
                 find_by_identity(entry, batch, directory)
-            enter(entry, entry.ref, batch, directory, Policy(**policy))
+            enter(entry, entry.ref, batch, directory, LoadOptions(**policy))
             refs.append(entry.ref)
     return refs
 
@@ -165,4 +165,4 @@ def add_secrets(catalogue, folder):
     files = [scan(folder / f"{PROBE}-{letter}.tif") for letter in "abc"]
     assert add(catalogue, *files).stored == len(files)
     texts = {path.with_suffix(".txt"): secret("text") for path in files}
-    assert not add_texts(catalogue, texts, Ingest("test", Policy(publish=True))).has_violations
+    assert not add_texts(catalogue, texts, Ingest("test", LoadOptions(publish=True))).has_violations

@@ -8,9 +8,9 @@ from zipfile import ZipFile
 import pytest
 from fastapi.testclient import TestClient
 
+from kb.core.terms import DZ
 from kb.exports.formats import DUMP_FORMATS
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.model.records.record import Ref
 from tests.leaks import marking
 from tests.leaks.marking import KINDS, MARK, PROBE
 from tests.leaks.walking import askings

@@ -8,11 +8,10 @@ from urllib.parse import quote, urlencode
 from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import iter_route_contexts
 
+from kb.core.terms import local_name
 from kb.exports.dumps import dumps_of
-from kb.exports.formats import RECORD_FORMATS
-from kb.harvesting.formats import METADATA_FORMATS
-from kb.search.selection import CODE, EVERYTHING
-from kb.terms import local_name
+from kb.exports.formats import OAI_FORMATS, RECORD_FORMATS
+from kb.views.index.selection import CODE, EVERYTHING
 from sparql import named
 from tests.leaks.marking import HAN_PROBE, PROBE
 
@@ -88,7 +87,7 @@ def _queries(path, names, view, refs):
         yield from ({**dict(example), "format": "csv"} for example in sorted(examples))
     if path == "/oai":
         yield from ({"verb": verb} for verb in ("Identify", "ListSets", "ListMetadataFormats"))
-        yield from ({"verb": "ListRecords", "metadataPrefix": prefix} for prefix in METADATA_FORMATS)
+        yield from ({"verb": "ListRecords", "metadataPrefix": prefix} for prefix in OAI_FORMATS)
         for ref in refs:
             item = f"oai:dianzang.localhost:{ref.path}"
             yield {"verb": "GetRecord", "metadataPrefix": "oai_dc", "identifier": item}

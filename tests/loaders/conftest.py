@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import loaders
-from kb.profiles.model import Model
-from kb.records.rows import Entries
+from kb.model.profiles.model import Model
+from kb.model.records.rows import Entries
 
 
 def _plain(cells):

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 TABLE = "罐號,罐名\nJ1,許功蓋\n"
 

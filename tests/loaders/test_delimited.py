@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 from loaders.delimited import read_delimited
 
 

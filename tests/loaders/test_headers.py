@@ -1,6 +1,6 @@
 import pytest
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 JAR = {"罐號": ["J1"], "罐名": ["青花"], "保管人": ["和才"], "櫃位": ["3"]}
 

@@ -9,10 +9,10 @@ from pyoxigraph import RdfFormat, serialize
 
 import loaders
 from kb.catalogue import Catalogue
-from kb.intake.report import Policy
-from kb.records.record import Ref
-from kb.records.rows import Entries, Rows
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.ledger.intake.report import LoadOptions
+from kb.model.records.record import Ref
+from kb.model.records.rows import Entries, Rows
 
 MAPS = Path(__file__).parents[2] / "examples/maps"
 
@@ -38,7 +38,7 @@ def test_the_hard_cases_of_import(catalogue, tmp_path):
         encoding="utf-8-sig",
     )
     rows = rows_of(catalogue, path)
-    report = catalogue.load(rows, Policy(skip_invalid=True))
+    report = catalogue.load(rows, LoadOptions(skip_invalid=True))
     assert {"00123", "123", "MS 12/甲#3"} <= {ref.key for ref in report.changed}
     assert len(links(catalogue, Ref("work", "00123"), "person")) == 2
     assert ("一", "二") in rows.rows[0].cells.values()
@@ -72,7 +72,7 @@ def test_every_file_as_saved_gives_the_rows_of_its_clean_twin(shared, catalogue)
 
 
 def test_the_staff_graph_loads_into_another_catalogue_as_the_same_graph(shared, catalogue, tmp_path):
-    catalogue.load(rows_of(catalogue, shared / "records/clean"), Policy(publish=True))
+    catalogue.load(rows_of(catalogue, shared / "records/clean"), LoadOptions(publish=True))
     graph = {quad.triple for quad in catalogue.view(staff=True).store}
     serialize(graph, path := tmp_path / "all.jsonld", RdfFormat.JSON_LD)
     other = Catalogue(tmp_path / "other")
@@ -92,7 +92,7 @@ def load_with_makers(catalogue, works, makers):
     """Store some works, and those of the makers that they name."""
     named = str([row.cells for row in works])
     wanted = [row for row in makers.rows if f"{{{row.cells[row.profile.key_fields[0]][0]}}}" in named]
-    return catalogue.load(Rows((*works, *wanted)), Policy(skip_invalid=True))
+    return catalogue.load(Rows((*works, *wanted)), LoadOptions(skip_invalid=True))
 
 
 def test_tate_makers_link_to_persons_and_persons_to_places(shared, catalogue, tmp_path):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import loaders
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 JAR = {
     "罐號": ["007"],

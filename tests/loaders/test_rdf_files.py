@@ -4,7 +4,7 @@ import socket
 import pytest
 import rdflib
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 TURTLE = """
 @prefix : <https://example.org/jar#> . @prefix dz: <https://w3id.org/dianzang/ns#> .

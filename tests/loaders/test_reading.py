@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 from loaders import limits
 
 TABLE = "罐號,罐名\nJ1,青花\n"

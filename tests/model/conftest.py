@@ -3,7 +3,7 @@ from rdflib import Graph
 
 import ontology
 import shapes
-from kb.profiles.model import load_model
+from kb.model.profiles.model import load_model
 
 
 def _graph_of(files):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from kb.profiles.columns import columns_of
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.profiles.columns import columns_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {

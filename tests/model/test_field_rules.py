@@ -2,9 +2,9 @@
 
 import pytest
 
-from kb.profiles.fields import Kind
-from kb.profiles.model import load_model
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.profiles.fields import Kind
+from kb.model.profiles.model import load_model
 from tests.support import findings_of
 
 BOOK = ("manuscript", {"文書登錄號": "T-0"})

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kb.profiles.columns import columns_of
+from kb.model.profiles.columns import columns_of
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {"manuscript": "manuscripts.csv", "translation": "translations.json", "image": "images.csv"}

@@ -6,7 +6,7 @@ from rdflib import DCTERMS, RDF, BNode, Graph, Literal, URIRef
 
 import ontology
 import shapes
-from kb.terms import CDWA, CODE, DZ
+from kb.core.terms import CDWA, CODE, DZ
 
 STYLE = Path(__file__).with_name("style.ttl")
 

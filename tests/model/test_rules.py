@@ -4,8 +4,8 @@ from pyoxigraph import DefaultGraph, RdfFormat
 from rdflib import SH, Graph, URIRef
 
 import shapes
-from kb.records.rdf import LEDGER_BASE
-from kb.validation import validator
+from kb.ledger.validation import validator
+from kb.model.records.rdf import LEDGER_BASE
 from tests.model.rule_cases import CASES, SHAPES
 from tests.support import findings_of
 

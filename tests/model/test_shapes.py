@@ -6,9 +6,9 @@ from importlib.resources import files
 import pyshacl
 from rdflib import RDF, SH, Graph, URIRef
 
-from kb.profiles.columns import columns_of
-from kb.profiles.fields import Kind
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.profiles.columns import columns_of
+from kb.model.profiles.fields import Kind
 
 SHACL_SHACL = files("pyshacl") / "assets" / "shacl-shacl.ttl"
 

@@ -3,6 +3,7 @@ import pytest
 from sparql.errors import NoAcceptableFormatError
 from sparql.formats import find, negotiate
 from sparql.guard import Form
+from web.core.negotiation import weights
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ from sparql.guard import Form
     ],
 )
 def test_negotiate(form, accept, name):
-    assert negotiate(form, accept).name == name
+    assert negotiate(form, weights(accept or "*/*")).name == name
 
 
 def test_find_by_name_or_media_type():
@@ -31,4 +32,4 @@ def test_a_refusal_lists_what_there_is():
     with pytest.raises(NoAcceptableFormatError, match="text/csv"):
         find(Form.SELECT, "turtle")
     with pytest.raises(NoAcceptableFormatError, match="text/turtle"):
-        negotiate(Form.CONSTRUCT, "text/csv")
+        negotiate(Form.CONSTRUCT, weights("text/csv"))

@@ -1,4 +1,4 @@
-"""What the real stores of tests/kb/queries do not do when asked, from a stand-in on a loopback port."""
+"""Faults that a real outside store does not make on demand, from a mock server on a loopback port."""
 
 import base64
 import threading

@@ -10,8 +10,8 @@ from jinja2.ext import babel_extract
 from lxml import html
 
 import web
-from web.languages import CATALOGUES
-from web.templating import TEMPLATES
+from web.core.languages import CATALOGUES
+from web.core.templating import TEMPLATES
 
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]")
 # An example says what language it is in.

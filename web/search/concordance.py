@@ -8,17 +8,17 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from kb.search.concordance import Occurrence, Source, Tier, Word, concordance
+from kb.views.search.concordance import Occurrence, Source, Tier, Word, concordance
 from kb.views.view import View
-from web.negotiation import ANY_ORIGIN
-from web.pages.cards import title_of
-from web.pages.paging import PageNumber, Pager, offset_of, pager
-from web.pages.pictures import reader_url
-from web.pages.text import Text
+from web.core.context import Context, RequestContext
+from web.core.negotiation import ANY_ORIGIN
+from web.core.templating import render
+from web.core.text import Text
+from web.search.csv_download import Cell, csv_response
 from web.search.parameters import Format
-from web.search.tables import Cell, csv_response
-from web.templating import render
-from web.visit import Visit, Visiting
+from web.widgets.cards import title_of
+from web.widgets.paging import PageNumber, Pager, offset_of, pager
+from web.widgets.pictures import reader_url
 
 router = APIRouter(tags=["Search"])
 
@@ -51,31 +51,31 @@ class ConcordancePage:
     responses={200: {"content": {"application/json": {}, "text/csv": {}}}},
 )
 def occurrences(
-    visit: Visiting,
+    context: Context,
     q: Annotated[str, Query(description="A sound or a gloss, or several in a row.")] = "",
     tier: Tier = Tier.ANY,
     page: PageNumber = 1,
     format: Annotated[Format, Query(description="CSV has every occurrence, not one page.")] = Format.HTML,
 ) -> Response:
     """Each place where a sound or a gloss occurs in the translations. `total` counts translations."""
-    view = visit.view
+    view = context.view
     found = concordance(view, q, tier, offset_of(page, _PER_PAGE), _PER_PAGE)
     if format is Format.CSV:
         return csv_response("concordance", _COLUMNS, _rows(view, q, tier))
     if format is Format.JSON:
         results = [_as_json(view, source) for source in found.sources]
         return JSONResponse({"total": found.total, "results": results}, headers=ANY_ORIGIN)
-    blocks = tuple(_block(visit, source) for source in found.sources)
-    paging = pager(visit, page, found.total, _PER_PAGE)
-    return render(visit, "concordance.html", ConcordancePage(q, tier, blocks, paging))
+    blocks = tuple(_block(context, source) for source in found.sources)
+    paging = pager(context, page, found.total, _PER_PAGE)
+    return render(context, "concordance.html", ConcordancePage(q, tier, blocks, paging))
 
 
-def _block(visit: Visit, source: Source) -> Block:
+def _block(context: RequestContext, source: Source) -> Block:
     entry = source.translation
-    url = reader_url(visit, entry.owner, entry.ref) if entry.owner else visit.page(entry.ref)
-    record = visit.view.record(entry.ref)
+    url = reader_url(context, entry.owner, entry.ref) if entry.owner else context.page(entry.ref)
+    record = context.view.record(entry.ref)
     return Block(
-        Text(title_of(visit, record) if record else entry.label, url), source.book.key, source.occurrences
+        Text(title_of(context, record) if record else entry.label, url), source.book.key, source.occurrences
     )
 
 

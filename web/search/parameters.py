@@ -6,11 +6,11 @@ from typing import Annotated
 
 from fastapi import Depends, Query
 
-from kb.search.asking import Search
-from kb.search.facets import OWN_PREFIX, facets_by_name
-from kb.search.selection import Order
-from web.pages.paging import PAGE_SIZE, PageNumber, offset_of
-from web.visit import Visit
+from kb.views.index.selection import Order
+from kb.views.search.facets import OWN_PREFIX, facets_by_name
+from kb.views.search.request import Search
+from web.core.context import RequestContext
+from web.widgets.paging import PAGE_SIZE, PageNumber, offset_of
 
 MOST_PER_PAGE = 200
 
@@ -50,12 +50,12 @@ class Parameters:
 Asked = Annotated[Parameters, Depends(Parameters)]
 
 
-def search_of(visit: Visit, asked: Parameters) -> Search:
+def search_of(context: RequestContext, asked: Parameters) -> Search:
     """Any parameter that names a facet is a filter."""
-    facets = facets_by_name(visit.view.model, staff=visit.is_staff)
+    facets = facets_by_name(context.view.model, staff=context.is_staff)
     filters = (
         (name, value)
-        for name, value in visit.request.query_params.multi_items()
+        for name, value in context.request.query_params.multi_items()
         if value and (name in facets or name.startswith(OWN_PREFIX))
     )
     return Search(asked.q, tuple(dict.fromkeys(filters)), asked.when, asked.begins)

@@ -2,26 +2,26 @@
 
 from dataclasses import dataclass, replace
 
-from kb.images.leaves import is_image
-from kb.images.renderings import is_translation
-from kb.records.record import Ref
-from kb.search.asking import Search, selection_of
-from kb.search.facets import AT, INSIDE, PLACE, POINT
-from kb.search.hits import Hit, Snippet, pieces
-from kb.search.results import find
-from kb.search.selection import EVERYTHING, GLOSSES, HAS, Order, Selection
-from kb.search.snippets import Highlighter
-from web.pages.cards import Card, card
-from web.pages.connections import place_markers
-from web.pages.listing import Tally, order_names
-from web.pages.maps import Map, Marker, map_of
-from web.pages.paging import Pager, pager
-from web.pages.pictures import reader_url
-from web.pages.text import Text, language_of_text
-from web.pages.timeline import Timeline, timeline_of
-from web.search.narrowing import Chosen, Offer, in_force, narrowed_url, offers
+from kb.exports.images.page_sequence import is_image
+from kb.exports.images.translations import is_translation
+from kb.model.records.record import Ref
+from kb.views.index.selection import EVERYTHING, GLOSSES, HAS, Order, Selection
+from kb.views.search.facets import AT, INSIDE, PLACE, POINT
+from kb.views.search.hits import Hit, Snippet, pieces
+from kb.views.search.request import Search, selection_of
+from kb.views.search.results import find
+from kb.views.search.snippets import Highlighter
+from web.core.context import RequestContext
+from web.core.text import Text, language_of_text
+from web.search.filters import Chosen, Offer, in_force, narrowed_url, offers
 from web.search.parameters import Parameters, Showing
-from web.visit import Visit
+from web.widgets.cards import Card, card
+from web.widgets.connections import place_markers
+from web.widgets.listing import Tally, order_names
+from web.widgets.maps import Map, Marker, map_of
+from web.widgets.paging import Pager, pager
+from web.widgets.pictures import reader_url
+from web.widgets.timeline import Timeline, timeline_of
 
 _MOST_POINTS = 200
 _LONGEST_TITLE = 140
@@ -69,8 +69,8 @@ def refusal_page(asked: Parameters, problem: str) -> SearchPage:
     return SearchPage(asked, (), problem)
 
 
-def search_page(visit: Visit, asked: Parameters, search: Search) -> SearchPage:
-    view = visit.view
+def search_page(context: RequestContext, asked: Parameters, search: Search) -> SearchPage:
+    view = context.view
     selection = selection_of(view, search)
     is_timeline = asked.view is Showing.TIMELINE
     order = Order.OLDEST if is_timeline and asked.order is Order.RELEVANCE else asked.order
@@ -84,18 +84,18 @@ def search_page(visit: Visit, asked: Parameters, search: Search) -> SearchPage:
         asked=asked,
         kept=(*search.filters, *_settings(asked)),
         total=found.total,
-        chosen=tuple(in_force(visit, search)),
-        offers=tuple(offers(visit, search, selection)) if found.total else (),
-        views=_views(visit, asked.view),
-        orders=_orders(visit, order, has_text=bool(search.text.strip()) and not is_timeline),
-        results=tuple(filter(None, (_result(visit, hit, highlighter, search) for hit in found.results))),
-        pager=pager(visit, asked.page, found.total, asked.limit),
-        map=map_of(visit, _markers(visit, selection)) if asked.view is Showing.MAP else None,
+        chosen=tuple(in_force(context, search)),
+        offers=tuple(offers(context, search, selection)) if found.total else (),
+        views=_views(context, asked.view),
+        orders=_orders(context, order, has_text=bool(search.text.strip()) and not is_timeline),
+        results=tuple(filter(None, (_result(context, hit, highlighter, search) for hit in found.results))),
+        pager=pager(context, asked.page, found.total, asked.limit),
+        map=map_of(context, _markers(context, selection)) if asked.view is Showing.MAP else None,
         timeline=timeline_of(
-            visit, years, lambda first, last: visit.here(page=None, begins=f"{first}..{last}")
+            context, years, lambda first, last: context.here(page=None, begins=f"{first}..{last}")
         ),
         undated=found.total - sum(years.values()),
-        concordance_url=visit.url("concordance", q=search.text) if has_glosses else None,
+        concordance_url=context.url("concordance", q=search.text) if has_glosses else None,
     )
 
 
@@ -107,71 +107,73 @@ def _settings(asked: Parameters) -> list[tuple[str, str]]:
     ]
 
 
-def _result(visit: Visit, hit: Hit, highlighter: Highlighter, search: Search) -> Result | None:
-    if (record := visit.view.record(hit.ref)) is None:
+def _result(context: RequestContext, hit: Hit, highlighter: Highlighter, search: Search) -> Result | None:
+    if (record := context.view.record(hit.ref)) is None:
         return None
-    shown = card(visit, record)
+    shown = card(context, record)
     title = shown.title.text
     title = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "…"
     has_inner = any(snippet.record != hit.ref for snippet in hit.snippets)
     return Result(
         card=shown,
         title=pieces(title, highlighter.marks(title)),
-        excerpts=tuple(_excerpt(visit, hit, each) for each in hit.snippets if each.text != title),
-        inside_url=visit.url("search", q=search.text, **{INSIDE.name: hit.ref.path}) if has_inner else None,
+        excerpts=tuple(_excerpt(context, hit, each) for each in hit.snippets if each.text != title),
+        inside_url=context.url("search", q=search.text, **{INSIDE.name: hit.ref.path}) if has_inner else None,
     )
 
 
-def _excerpt(visit: Visit, hit: Hit, snippet: Snippet) -> Excerpt:
-    ref, view = snippet.record, visit.view
+def _excerpt(context: RequestContext, hit: Hit, snippet: Snippet) -> Excerpt:
+    ref, view = snippet.record, context.view
     source = None
     if ref != hit.ref:
         profile = view.model.profiles[ref.profile]
-        name = visit.say(profile.label) if profile.identity_fields else ref.key
-        source = Text(name, reader_url(visit, hit.ref, ref) if _is_in_reader(visit, ref) else visit.page(ref))
-    return Excerpt(visit.say(snippet.field), snippet.pieces, language_of_text(snippet.text), source)
+        name = context.say(profile.label) if profile.identity_fields else ref.key
+        source = Text(
+            name, reader_url(context, hit.ref, ref) if _is_in_reader(context, ref) else context.page(ref)
+        )
+    return Excerpt(context.say(snippet.field), snippet.pieces, language_of_text(snippet.text), source)
 
 
-def _is_in_reader(visit: Visit, ref: Ref) -> bool:
-    return is_image(visit.view, ref) or is_translation(visit.view, ref)
+def _is_in_reader(context: RequestContext, ref: Ref) -> bool:
+    return is_image(context.view, ref) or is_translation(context.view, ref)
 
 
-def _markers(visit: Visit, selection: Selection) -> list[Marker]:
+def _markers(context: RequestContext, selection: Selection) -> list[Marker]:
     """Each leads to the results that are there."""
     markers = []
-    for ref, marker in place_markers(visit, selection).items():
-        url = narrowed_url(visit, PLACE if marker.counts_inside else AT, ref.path)
+    for ref, marker in place_markers(context, selection).items():
+        url = narrowed_url(context, PLACE if marker.counts_inside else AT, ref.path)
         markers.append(replace(marker, label=Text(marker.label.text, url)))
-    for each in visit.view.index.counts(selection, POINT.key, _MOST_POINTS):
+    for each in context.view.index.counts(selection, POINT.key, _MOST_POINTS):
         point = str(each.value)
-        first = visit.view.index.page(selection.where(POINT.key, point), Order.KEY, limit=1).entries[0]
+        first = context.view.index.page(selection.where(POINT.key, point), Order.KEY, limit=1).entries[0]
         if each.count == 1:
-            label = Text(first.label, visit.page(first.ref))
+            label = Text(first.label, context.page(first.ref))
         else:
-            label = Text(f"{first.label} …", narrowed_url(visit, POINT, point))
+            label = Text(f"{first.label} …", narrowed_url(context, POINT, point))
         latitude, longitude = map(float, point.split(","))
         # The point of a place may come from GeoNames.
-        is_place = visit.view.model.is_authority(first.ref.profile)
+        is_place = context.view.model.is_authority(first.ref.profile)
         markers.append(Marker(label, latitude, longitude, is_derived=is_place, count=each.count))
     return markers
 
 
-def _views(visit: Visit, chosen: Showing) -> tuple[Tally, ...]:
+def _views(context: RequestContext, chosen: Showing) -> tuple[Tally, ...]:
     names = {
-        Showing.LIST: visit.say("List"),
-        Showing.MAP: visit.say("Map"),
-        Showing.TIMELINE: visit.say("Timeline"),
+        Showing.LIST: context.say("List"),
+        Showing.MAP: context.say("Map"),
+        Showing.TIMELINE: context.say("Timeline"),
     }
     return tuple(
-        Tally(Text(name, visit.here(page=None, view=each.value)), None, each is chosen)
+        Tally(Text(name, context.here(page=None, view=each.value)), None, each is chosen)
         for each, name in names.items()
     )
 
 
-def _orders(visit: Visit, chosen: Order, *, has_text: bool) -> tuple[Tally, ...]:
-    names = ({Order.RELEVANCE: visit.say("Best match")} if has_text else {}) | order_names(visit)
+def _orders(context: RequestContext, chosen: Order, *, has_text: bool) -> tuple[Tally, ...]:
+    names = ({Order.RELEVANCE: context.say("Best match")} if has_text else {}) | order_names(context)
     current = chosen if chosen in names else Order.KEY
     return tuple(
-        Tally(Text(name, visit.here(page=None, order=each.value)), None, each is current)
+        Tally(Text(name, context.here(page=None, order=each.value)), None, each is current)
         for each, name in names.items()
     )

@@ -1,19 +1,19 @@
 """One line that tells a record from its namesakes, in a list of suggestions or candidates."""
 
-from kb.search.selection import Entry
-from kb.search.snippets import plans_by_column
-from web.visit import Visit
+from kb.views.index.selection import IndexEntry
+from kb.views.search.snippets import plans_by_column
+from web.core.context import RequestContext
 
 _MOST_FACTS = 3
 _LONGEST_FACT = 40
 
 
-def summary_of(visit: Visit, entry: Entry) -> str:
-    model = visit.view.model
+def summary_of(context: RequestContext, entry: IndexEntry) -> str:
+    model = context.view.model
     profile = model.profiles[entry.ref.profile]
     plans = plans_by_column(profile, model)
     number = () if profile.identity_fields else (entry.ref.key,)
     brief = (passage.text for passage in entry.passages if plans[passage.column].field.brief)
     facts = [fact for fact in dict.fromkeys((*number, entry.date, *brief)) if fact and fact != entry.label]
     cut = (fact if len(fact) <= _LONGEST_FACT else fact[:_LONGEST_FACT] + "…" for fact in facts[:_MOST_FACTS])
-    return " · ".join((visit.say(profile.label), *cut))
+    return " · ".join((context.say(profile.label), *cut))

@@ -1,4 +1,4 @@
-"""Who is asking, and whether they may. Every staff route takes its visit from here."""
+"""Who is asking, and whether they may. Every staff route takes its context from here."""
 
 import re
 import secrets
@@ -12,12 +12,12 @@ from fastapi.security import HTTPBearer
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 
-from kb.accounts.passes import Pass, Passes
-from kb.accounts.roles import Role, User
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
+from kb.model.records.record import Ref
+from kb.staff.accounts.credentials import Pass, Passes
+from kb.staff.accounts.roles import Role, User
 from kb.views.view import View
-from web.visit import Visit
+from web.core.context import RequestContext
 
 SESSION_COOKIE, CSRF_COOKIE = "dianzang_session", "dianzang_csrf"
 NOTICE_COOKIE = "dianzang_notice"
@@ -34,8 +34,8 @@ class LoginNeededError(Exception):
         """What a form of this site had sent, to be kept until the user is back."""
 
 
-class StaffVisit(Visit):
-    """The visit of somebody who has logged in. `view` is the staff view, and `page(ref)` its record page."""
+class StaffContext(RequestContext):
+    """A request by a logged-in user. `view` is the staff view, and `page(ref)` its record page."""
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
@@ -98,10 +98,10 @@ def refuse_forgery() -> HTTPException:
     return HTTPException(403, "This did not come from a page of this site. Go back, reload and try again.")
 
 
-def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable[StaffVisit]]:
+def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable[StaffContext]]:
     """A dependency that admits this role and those above. With `reads_only`, a POST needs no CSRF token."""
 
-    async def admit(request: Request, _: Annotated[object, Depends(_BEARER)]) -> StaffVisit:
+    async def admit(request: Request, _: Annotated[object, Depends(_BEARER)]) -> StaffContext:
         held = await run_in_threadpool(pass_of, request)
         is_vouched = request.method == "GET" or (held is not None and held.is_token)
         is_own = not is_vouched and (is_from_this_site(request) if reads_only else await is_own_form(request))
@@ -111,15 +111,15 @@ def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable
         held.user.require(role)
         if not is_vouched and not is_own:
             raise refuse_forgery()
-        return StaffVisit(request)
+        return StaffContext(request)
 
     return admit
 
 
-AsReader = Annotated[StaffVisit, Depends(requires(Role.READER))]
-AsCataloguer = Annotated[StaffVisit, Depends(requires(Role.CATALOGUER))]
-AsReviewer = Annotated[StaffVisit, Depends(requires(Role.REVIEWER))]
-AsAdmin = Annotated[StaffVisit, Depends(requires(Role.ADMIN))]
+AsReader = Annotated[StaffContext, Depends(requires(Role.READER))]
+AsCataloguer = Annotated[StaffContext, Depends(requires(Role.CATALOGUER))]
+AsReviewer = Annotated[StaffContext, Depends(requires(Role.REVIEWER))]
+AsAdmin = Annotated[StaffContext, Depends(requires(Role.ADMIN))]
 
 #: For the mirror of the site, where even a POST only asks.
 LOOKING = Depends(requires(Role.READER, reads_only=True))

@@ -5,12 +5,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response
 
-from kb.accounts.passes import LONGEST_TOKEN_DAYS, Pass
-from kb.accounts.roles import Role, User
-from kb.accounts.users import SHORTEST_PASSWORD, Users
-from kb.errors import ForbiddenError, InputError, ThrottledError
-from kb.phrases import Phrase
-from web.staff.access import SESSION_COOKIE, AsAdmin, AsReader, StaffVisit, passes_of
+from kb.core.errors import ForbiddenError, InputError, ThrottledError
+from kb.core.phrases import Phrase
+from kb.staff.accounts.credentials import LONGEST_TOKEN_DAYS, Pass
+from kb.staff.accounts.roles import Role, User
+from kb.staff.accounts.users import SHORTEST_PASSWORD, Users
+from web.staff.access import SESSION_COOKIE, AsAdmin, AsReader, StaffContext, passes_of
 from web.staff.answers import done, show
 from web.staff.login import address_of, set_cookie
 
@@ -43,104 +43,110 @@ class UsersPage:
 
 
 @router.get("/account")
-def account(visit: AsReader) -> Response:
-    return _account_page(visit)
+def account(context: AsReader) -> Response:
+    return _account_page(context)
 
 
 @router.post("/account/password")
 def change_password(
-    visit: AsReader, password: Typed = "", new_password: Typed = "", password_again: Typed = ""
+    context: AsReader, password: Typed = "", new_password: Typed = "", password_again: Typed = ""
 ) -> Response:
-    users = _users(visit)
+    users = _users(context)
     try:
         if new_password != password_again:
             raise InputError(_UNEQUAL)
-        if users.check(visit.user.name, password, address_of(visit.request)) is None:
+        if users.check(context.user.name, password, address_of(context.request)) is None:
             raise InputError(_WRONG)
-        users.set_password(visit.user.name, new_password)
+        users.set_password(context.user.name, new_password)
     except (InputError, ThrottledError) as error:
-        return _account_page(visit, visit.say(error.advice))
-    message = visit.say("The password was changed. Your other sessions and your tokens have ended.")
-    response = done(visit, visit.staff_url("account"), message)
-    secret = passes_of(visit.catalogue).start_session(visit.user, visit.request.headers.get("user-agent", ""))
-    set_cookie(visit, response, SESSION_COOKIE, secret)
+        return _account_page(context, context.say(error.advice))
+    message = context.say("The password was changed. Your other sessions and your tokens have ended.")
+    response = done(context, context.staff_url("account"), message)
+    secret = passes_of(context.catalogue).start_session(
+        context.user, context.request.headers.get("user-agent", "")
+    )
+    set_cookie(context, response, SESSION_COOKIE, secret)
     return response
 
 
 @router.post("/account/tokens")
-def issue_token(visit: AsReader, days: Annotated[int, Form()], label: Typed = "") -> Response:
-    _require_session(visit)
-    return _account_page(visit, new_token=passes_of(visit.catalogue).issue_token(visit.user, label, days))
+def issue_token(context: AsReader, days: Annotated[int, Form()], label: Typed = "") -> Response:
+    _require_session(context)
+    return _account_page(
+        context, new_token=passes_of(context.catalogue).issue_token(context.user, label, days)
+    )
 
 
 @router.post("/account/revoke")
-def revoke(visit: AsReader, id: Typed) -> Response:
-    passes_of(visit.catalogue).revoke(visit.user, id)
-    return done(visit, visit.staff_url("account"), visit.say("It has been revoked."))
+def revoke(context: AsReader, id: Typed) -> Response:
+    passes_of(context.catalogue).revoke(context.user, id)
+    return done(context, context.staff_url("account"), context.say("It has been revoked."))
 
 
 @router.get("/users")
-def users(visit: AsAdmin) -> Response:
-    return _users_page(visit)
+def users(context: AsAdmin) -> Response:
+    return _users_page(context)
 
 
 @router.post("/users")
-def add_user(visit: AsAdmin, role: Chosen, name: Typed = "", password: Typed = "") -> Response:
+def add_user(context: AsAdmin, role: Chosen, name: Typed = "", password: Typed = "") -> Response:
     try:
-        _users(visit).add(name, role, password)
+        _users(context).add(name, role, password)
     except InputError as error:
-        return _users_page(visit, visit.say(error.advice))
-    return _saved(visit, visit.say("The user was added."))
+        return _users_page(context, context.say(error.advice))
+    return _saved(context, context.say("The user was added."))
 
 
 @router.post("/users/role")
-def set_role(visit: AsAdmin, name: Typed, role: Chosen) -> Response:
-    _users(visit).set_role(name, role)
-    is_still_admin = role is Role.ADMIN or name != visit.user.name
-    return done(visit, visit.staff_url("users" if is_still_admin else ""), visit.say("The role was changed."))
+def set_role(context: AsAdmin, name: Typed, role: Chosen) -> Response:
+    _users(context).set_role(name, role)
+    is_still_admin = role is Role.ADMIN or name != context.user.name
+    return done(
+        context, context.staff_url("users" if is_still_admin else ""), context.say("The role was changed.")
+    )
 
 
 @router.post("/users/password")
-def set_password(visit: AsAdmin, name: Typed, password: Typed = "") -> Response:
-    _users(visit).set_password(name, password)
-    return _saved(visit, visit.say("The password was set. That user's sessions and tokens have ended."))
+def set_password(context: AsAdmin, name: Typed, password: Typed = "") -> Response:
+    _users(context).set_password(name, password)
+    return _saved(context, context.say("The password was set. That user's sessions and tokens have ended."))
 
 
 @router.post("/users/revoke")
-def revoke_all(visit: AsAdmin, name: Typed) -> Response:
-    passes_of(visit.catalogue).revoke(_users(visit).named(name))
-    return _saved(visit, visit.say("That user's sessions and tokens have ended."))
+def revoke_all(context: AsAdmin, name: Typed) -> Response:
+    passes_of(context.catalogue).revoke(_users(context).named(name))
+    return _saved(context, context.say("That user's sessions and tokens have ended."))
 
 
 @router.post("/users/remove")
-def remove_user(visit: AsAdmin, name: Typed) -> Response:
-    if _users(visit).named(name) == visit.user:
+def remove_user(context: AsAdmin, name: Typed) -> Response:
+    if _users(context).named(name) == context.user:
         raise InputError(_NOT_ONESELF)
-    _users(visit).remove(name)
-    return _saved(visit, visit.say("The user was removed."))
+    _users(context).remove(name)
+    return _saved(context, context.say("The user was removed."))
 
 
-def _require_session(visit: StaffVisit) -> None:
+def _require_session(context: StaffContext) -> None:
     """Or a token that has leaked could outlive its revocation, as a new token or a new user."""
-    if visit.held.is_token:
+    if context.held.is_token:
         raise ForbiddenError(_BY_TOKEN)
 
 
-def _users(visit: StaffVisit) -> Users:
-    _require_session(visit)
-    return Users(visit.catalogue.path)
+def _users(context: StaffContext) -> Users:
+    _require_session(context)
+    return Users(context.catalogue.path)
 
 
-def _saved(visit: StaffVisit, message: str) -> Response:
-    return done(visit, visit.staff_url("users"), message)
+def _saved(context: StaffContext, message: str) -> Response:
+    return done(context, context.staff_url("users"), message)
 
 
-def _account_page(visit: StaffVisit, problem: str = "", new_token: str = "") -> Response:
-    page = AccountPage(passes_of(visit.catalogue).of(visit.user), problem, new_token)
-    return show(visit, "account", page, 400 if problem else 200)
+def _account_page(context: StaffContext, problem: str = "", new_token: str = "") -> Response:
+    page = AccountPage(passes_of(context.catalogue).of(context.user), problem, new_token)
+    return show(context, "account", page, 400 if problem else 200)
 
 
-def _users_page(visit: StaffVisit, problem: str = "") -> Response:
-    passes = passes_of(visit.catalogue)
-    page = UsersPage([(user, passes.of(user)) for user in _users(visit).all()], problem)
-    return show(visit, "users", page, 400 if problem else 200)
+def _users_page(context: StaffContext, problem: str = "") -> Response:
+    passes = passes_of(context.catalogue)
+    page = UsersPage([(user, passes.of(user)) for user in _users(context).all()], problem)
+    return show(context, "users", page, 400 if problem else 200)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response
 
-from kb.phrases import Phrase
-from kb.profiles.codes import Code
-from kb.workflow.code_tables import (
+from kb.core.phrases import Phrase
+from kb.model.profiles.codes import Code
+from kb.staff.workflow.code_tables import (
     OpenTable,
     add_code,
     is_added,
@@ -42,29 +42,29 @@ class TablePage:
 
 
 @router.get("")
-def tables(visit: AsAdmin) -> Response:
-    found = open_tables(visit.view.model).values()
-    return show(visit, "code_tables", [(each, len(strays(visit.view, each))) for each in found])
+def tables(context: AsAdmin) -> Response:
+    found = open_tables(context.view.model).values()
+    return show(context, "code_tables", [(each, len(strays(context.view, each))) for each in found])
 
 
 @router.get("/{name}")
-def table(visit: AsAdmin, name: str) -> Response:
-    model = visit.view.model
+def table(context: AsAdmin, name: str) -> Response:
+    model = context.view.model
     found = open_table(model, name)
     codes = [Listed(each, model.codes.get(each.broader or ""), is_added(each)) for each in found.codes.codes]
     tops = [each.code for each in codes if each.broader is None]
     parents = tops if len(tops) < len(codes) else []
-    return show(visit, "code_table", TablePage(found, codes, parents, strays(visit.view, found)[:ROWS]))
+    return show(context, "code_table", TablePage(found, codes, parents, strays(context.view, found)[:ROWS]))
 
 
 @router.post("/{name}")
-def add(visit: AsAdmin, name: str, zh: Typed = "", en: Typed = "", broader: Typed = "") -> Response:
-    add_code(visit.catalogue, visit.user, name, Phrase(en, zh), broader)
-    return done(visit, visit.staff_url(f"codes/{name}"), visit.say("The code was added."))
+def add(context: AsAdmin, name: str, zh: Typed = "", en: Typed = "", broader: Typed = "") -> Response:
+    add_code(context.catalogue, context.user, name, Phrase(en, zh), broader)
+    return done(context, context.staff_url(f"codes/{name}"), context.say("The code was added."))
 
 
 @router.post("/{name}/remove")
-def remove(visit: AsAdmin, name: str, code: Typed) -> Response:
-    back = visit.staff_url(f"codes/{open_table(visit.view.model, name).name}")
-    remove_code(visit.catalogue, visit.user, code)
-    return done(visit, back, visit.say("The code was removed."))
+def remove(context: AsAdmin, name: str, code: Typed) -> Response:
+    back = context.staff_url(f"codes/{open_table(context.view.model, name).name}")
+    remove_code(context.catalogue, context.user, code)
+    return done(context, back, context.say("The code was removed."))

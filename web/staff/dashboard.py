@@ -7,9 +7,9 @@ from fastapi.responses import RedirectResponse
 
 from kb.ledger.changes import recent_changes
 from kb.ledger.notes import Note, sent_back
-from kb.profiles.fields import Profile
-from kb.search.selection import EVERYTHING, PROFILE
-from kb.workflow.queues import Queue, Queues
+from kb.model.profiles.fields import Profile
+from kb.staff.workflow.queues import Queue, Queues
+from kb.views.index.selection import EVERYTHING, PROFILE
 from web.staff.access import AsReader
 from web.staff.answers import show
 from web.staff.changes import Line, line_of
@@ -30,18 +30,18 @@ class DashboardPage:
 
 
 @router.get("")
-def entrance(visit: AsReader) -> Response:
-    return RedirectResponse(visit.staff_url(), 303)
+def entrance(context: AsReader) -> Response:
+    return RedirectResponse(context.staff_url(), 303)
 
 
 @router.get("/site")
-def site_entrance(visit: AsReader) -> Response:
-    return RedirectResponse(visit.url(), 303)
+def site_entrance(context: AsReader) -> Response:
+    return RedirectResponse(context.url(), 303)
 
 
 @router.get("/")
-def dashboard(visit: AsReader) -> Response:
-    view, ledger = visit.view, visit.catalogue.ledger
+def dashboard(context: AsReader) -> Response:
+    view, ledger = context.view, context.catalogue.ledger
     queues = Queues(view, ledger)
     page = DashboardPage(
         {queue: queues.size(queue) for queue in _TO_DO},
@@ -49,7 +49,7 @@ def dashboard(visit: AsReader) -> Response:
             each: view.index.total(EVERYTHING.where(PROFILE, name))
             for name, each in view.model.profiles.items()
         },
-        [(item, note) for note in sent_back(ledger)[:_FEW] for item in items_of(visit, [note.ref])],
-        [line_of(visit, change) for change in recent_changes(ledger, _FEW)],
+        [(item, note) for note in sent_back(ledger)[:_FEW] for item in items_of(context, [note.ref])],
+        [line_of(context, change) for change in recent_changes(ledger, _FEW)],
     )
-    return show(visit, "dashboard", page)
+    return show(context, "dashboard", page)

@@ -7,18 +7,18 @@ from typing import Annotated
 
 from fastapi import Form
 
-from kb.errors import NotFoundError
-from kb.findings import Finding
+from kb.core.errors import NotFoundError
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
 from kb.ledger.batch import is_open
-from kb.ledger.ledger import Standing
+from kb.ledger.ledger import RecordStatus
 from kb.ledger.notes import NoteKind
-from kb.phrases import Phrase
-from kb.profiles.fields import Profile
-from kb.records.labels import chain_of, chain_text, label_of
-from kb.records.record import Ref
-from kb.terms import DZ
-from web.pages.text import Text
-from web.staff.access import StaffVisit
+from kb.model.profiles.fields import Profile
+from kb.model.records.labels import chain_of, chain_text, label_of
+from kb.model.records.record import Ref
+from web.core.text import Text
+from web.staff.access import StaffContext
 
 ROWS = 50
 LARGEST_NUMBER = 2**62
@@ -43,7 +43,7 @@ class Item:
     """It leads to the record's proofreading page, or to its history if it is gone."""
     kind: str
     state: str
-    standing: Standing
+    standing: RecordStatus
     is_authority: bool
     is_open: bool
     is_public: bool
@@ -56,9 +56,13 @@ class Remark:
     finding: Finding
 
 
-def item_of(visit: StaffVisit, ref: Ref) -> Item:
-    ledger, model = visit.catalogue.ledger, visit.view.model
-    profile, standing, record = profile_named(visit, ref.profile), ledger.standing(ref), ledger.last_form(ref)
+def item_of(context: StaffContext, ref: Ref) -> Item:
+    ledger, model = context.catalogue.ledger, context.view.model
+    profile, standing, record = (
+        profile_named(context, ref.profile),
+        ledger.standing(ref),
+        ledger.last_form(ref),
+    )
     if standing is None or record is None:
         raise NotFoundError(f"There is no record {ref}.")
     is_nested = bool(record.root.all(DZ.within))
@@ -66,26 +70,26 @@ def item_of(visit: StaffVisit, ref: Ref) -> Item:
     label = chain_text(chain_of(ref, model, lookup)) if is_nested else label_of(record, model, lookup)
     return Item(
         ref,
-        Text(label, visit.staff_url("history" if standing.deleted else "review", ref)),
-        visit.say(profile.label),
-        visit.say(model.label(record.root.get(DZ.state) or DZ.state) or ""),
+        Text(label, context.staff_url("history" if standing.deleted else "review", ref)),
+        context.say(profile.label),
+        context.say(model.label(record.root.get(DZ.state) or DZ.state) or ""),
         standing,
         profile.is_authority,
         is_open(record),
-        visit.public.has(ref),
+        context.public.has(ref),
     )
 
 
-def items_of(visit: StaffVisit, refs: Iterable[Ref]) -> list[Item]:
-    return [item_of(visit, ref) for ref in refs if is_known(visit, ref)]
+def items_of(context: StaffContext, refs: Iterable[Ref]) -> list[Item]:
+    return [item_of(context, ref) for ref in refs if is_known(context, ref)]
 
 
-def is_known(visit: StaffVisit, ref: Ref) -> bool:
-    return ref.profile in visit.view.model.profiles and visit.catalogue.ledger.standing(ref) is not None
+def is_known(context: StaffContext, ref: Ref) -> bool:
+    return ref.profile in context.view.model.profiles and context.catalogue.ledger.standing(ref) is not None
 
 
-def remarks(visit: StaffVisit, findings: Iterable[Finding]) -> list[Remark]:
-    about = ((items_of(visit, [Ref(each.profile or "", each.key or "")]), each) for each in findings)
+def remarks(context: StaffContext, findings: Iterable[Finding]) -> list[Remark]:
+    about = ((items_of(context, [Ref(each.profile or "", each.key or "")]), each) for each in findings)
     return [Remark(next(iter(items), None), finding) for items, finding in about]
 
 
@@ -94,7 +98,7 @@ def without_flags(message: Phrase) -> Phrase:
     return Phrase(_FLAGS.sub("", message.en), _FLAGS.sub("", message.zh))
 
 
-def profile_named(visit: StaffVisit, name: str) -> Profile:
-    if profile := visit.catalogue.model.profiles.get(name):
+def profile_named(context: StaffContext, name: str) -> Profile:
+    if profile := context.catalogue.model.profiles.get(name):
         return profile
     raise NotFoundError(f"There is no profile {name}.")

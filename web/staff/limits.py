@@ -4,7 +4,7 @@ from fastapi import HTTPException, Request
 from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kb.accounts.roles import Role
+from kb.staff.accounts.roles import Role
 from web.staff.access import pass_of
 
 _MEGABYTE = 2**20

@@ -10,9 +10,11 @@ from urllib.parse import quote, urlsplit
 from fastapi import APIRouter, Depends, Form, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse, RedirectResponse
 
-from kb.accounts.users import Users
-from kb.errors import ThrottledError
-from web.negotiation import wants_html
+from kb.core.errors import ThrottledError
+from kb.staff.accounts.users import Users
+from web.core.context import Context, RequestContext
+from web.core.negotiation import wants_html
+from web.core.templating import render
 from web.staff.access import (
     CSRF_COOKIE,
     CSRF_FIELD,
@@ -24,8 +26,6 @@ from web.staff.access import (
     passes_of,
     refuse_forgery,
 )
-from web.templating import render
-from web.visit import Visit, Visiting
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
@@ -54,9 +54,9 @@ class ResumePage:
 
 def ask_to_log_in(request: Request, error: Exception) -> Response:
     assert isinstance(error, LoginNeededError)
-    visit, path = Visit(request), request.scope["path"]
+    context, path = RequestContext(request), request.scope["path"]
     if path.startswith("/staff/api/") or not wants_html(request):
-        message, headers = visit.say("Log in first, or send a token."), {"WWW-Authenticate": "Bearer"}
+        message, headers = context.say("Log in first, or send a token."), {"WWW-Authenticate": "Bearer"}
         if path.startswith("/staff/api/"):
             return JSONResponse({"error": message}, 401, headers)
         return PlainTextResponse(message + "\n", 401, headers)
@@ -64,7 +64,7 @@ def ask_to_log_in(request: Request, error: Exception) -> Response:
     here = quote(path[1:]) + (f"?{query}" if query else "")
     if error.typed is None:
         return RedirectResponse(
-            visit.root_url("staff/login", next=here if request.method == "GET" else None), 303
+            context.root_url("staff/login", next=here if request.method == "GET" else None), 303
         )
     fields = [
         (name, value)
@@ -72,19 +72,21 @@ def ask_to_log_in(request: Request, error: Exception) -> Response:
         if isinstance(value, str) and name != CSRF_FIELD and "password" not in name
     ]
     return _login_page(
-        visit, LoginPage(here, csrf_token(request), json.dumps(fields, ensure_ascii=False)), 401
+        context, LoginPage(here, csrf_token(request), json.dumps(fields, ensure_ascii=False)), 401
     )
 
 
 @router.get("/login")
-def login_form(visit: Visiting, next: str = "") -> Response:
-    csrf = csrf_token(visit.request) or secrets.token_urlsafe(32)
-    return _login_page(visit, LoginPage(next, csrf, has_users=bool(Users(visit.catalogue.path).all())), 200)
+def login_form(context: Context, next: str = "") -> Response:
+    csrf = csrf_token(context.request) or secrets.token_urlsafe(32)
+    return _login_page(
+        context, LoginPage(next, csrf, has_users=bool(Users(context.catalogue.path).all())), 200
+    )
 
 
 @router.post("/login")
 def log_in(
-    visit: Visiting,
+    context: Context,
     is_own: Annotated[bool, Depends(is_own_form)],
     name: Annotated[str, Form()] = "",
     password: Annotated[str, Form()] = "",
@@ -93,31 +95,33 @@ def log_in(
 ) -> Response:
     if not is_own:
         raise refuse_forgery()
-    request = visit.request
+    request = context.request
     page = LoginPage(next, csrf_token(request), typed, name)
     try:
-        user = Users(visit.catalogue.path).check(name, password, address_of(request))
+        user = Users(context.catalogue.path).check(name, password, address_of(request))
     except ThrottledError as error:
-        response = _login_page(visit, replace(page, problem=visit.say(error.advice)), 429)
+        response = _login_page(context, replace(page, problem=context.say(error.advice)), 429)
         response.headers["Retry-After"] = str(error.seconds)
         return response
     if user is None:
-        return _login_page(visit, replace(page, problem=visit.say("The name or the password is wrong.")), 401)
-    target = visit.root_url(next if _IN_THE_WORKBENCH.fullmatch(next) else "staff/")
+        return _login_page(
+            context, replace(page, problem=context.say("The name or the password is wrong.")), 401
+        )
+    target = context.root_url(next if _IN_THE_WORKBENCH.fullmatch(next) else "staff/")
     if fields := _fields_in(typed):
-        response = render(visit, "staff/resume.html", ResumePage(target, page.csrf, fields))
+        response = render(context, "staff/resume.html", ResumePage(target, page.csrf, fields))
     else:
         response = RedirectResponse(target, 303)
-    secret = passes_of(visit.catalogue).start_session(user, request.headers.get("user-agent", ""))
-    set_cookie(visit, response, SESSION_COOKIE, secret)
+    secret = passes_of(context.catalogue).start_session(user, request.headers.get("user-agent", ""))
+    set_cookie(context, response, SESSION_COOKIE, secret)
     return response
 
 
 @router.post("/logout")
-def log_out(visit: AsReader) -> Response:
-    passes_of(visit.catalogue).revoke(visit.user, visit.held.id)
-    response = RedirectResponse(visit.root_url("staff/login"), 303)
-    set_cookie(visit, response, SESSION_COOKIE, "", 0)
+def log_out(context: AsReader) -> Response:
+    passes_of(context.catalogue).revoke(context.user, context.held.id)
+    response = RedirectResponse(context.root_url("staff/login"), 303)
+    set_cookie(context, response, SESSION_COOKIE, "", 0)
     return response
 
 
@@ -125,17 +129,19 @@ def address_of(request: Request) -> str:
     return request.client.host if request.client else ""
 
 
-def set_cookie(visit: Visit, response: Response, name: str, value: str, seconds: int | None = None) -> None:
+def set_cookie(
+    context: RequestContext, response: Response, name: str, value: str, seconds: int | None = None
+) -> None:
     """The browser shows it to the workbench alone, so no public answer can depend on a login."""
-    site = urlsplit(visit.catalogue.base_url)
-    is_secure = "https" in (site.scheme, visit.request.scope["scheme"])
+    site = urlsplit(context.catalogue.base_url)
+    is_secure = "https" in (site.scheme, context.request.scope["scheme"])
     path = f"{site.path}staff"
     response.set_cookie(name, value, seconds, path=path, secure=is_secure, httponly=True, samesite="lax")
 
 
-def _login_page(visit: Visit, page: LoginPage, status: int) -> Response:
-    response = render(visit, "staff/login.html", page, status)
-    set_cookie(visit, response, CSRF_COOKIE, page.csrf, _YEAR)
+def _login_page(context: RequestContext, page: LoginPage, status: int) -> Response:
+    response = render(context, "staff/login.html", page, status)
+    set_cookie(context, response, CSRF_COOKIE, page.csrf, _YEAR)
     return response
 
 

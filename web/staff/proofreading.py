@@ -6,23 +6,23 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Query, Response
 from fastapi.responses import RedirectResponse
 
-from kb.errors import InputError
-from kb.findings import Finding
+from kb.core.errors import InputError
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
 from kb.ledger.ledger import Revision
 from kb.ledger.notes import Note, notes_on
-from kb.phrases import Phrase
-from kb.profiles.fields import Profile
-from kb.records.record import Ref
-from kb.validation.validator import validate
-from kb.workflow.differences import Difference, differences
-from kb.workflow.permissions import authorities_in
-from kb.workflow.proofreading import Action, Outcome, add_comment, members_of, possible_actions, review
-from kb.workflow.queues import Queue, Queues
-from web.pages.paging import PageNumber, Pager, offset_of, pager
-from web.pages.pictures import Gallery, gallery_of
-from web.staff.access import AsCataloguer, AsReader, AsReviewer, StaffVisit
+from kb.ledger.validation.validator import validate
+from kb.model.profiles.fields import Profile
+from kb.model.records.record import Ref
+from kb.staff.workflow.differences import Difference, differences
+from kb.staff.workflow.permissions import authorities_in
+from kb.staff.workflow.proofreading import Action, Outcome, add_comment, members_of, possible_actions, review
+from kb.staff.workflow.queues import Queue, Queues
+from web.staff.access import AsCataloguer, AsReader, AsReviewer, StaffContext
 from web.staff.answers import done, not_done, show
 from web.staff.items import NOTE_LABELS, ROWS, Item, Serial, item_of, items_of, profile_named
+from web.widgets.paging import PageNumber, Pager, offset_of, pager
+from web.widgets.pictures import Gallery, gallery_of
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
@@ -83,22 +83,22 @@ class ReviewPage:
 
 @router.get("/queue")
 def queue(
-    visit: AsReader, step: Queue = Queue.FIRST, profile: str = "", q: Words = "", page: PageNumber = 1
+    context: AsReader, step: Queue = Queue.FIRST, profile: str = "", q: Words = "", page: PageNumber = 1
 ) -> Response:
-    ledger, queues = visit.catalogue.ledger, queues_of(visit, profile, q)
+    ledger, queues = context.catalogue.ledger, queues_of(context, profile, q)
     sizes = {each: queues.size(each) for each in Queue}
-    pages = pager(visit, page, sizes[step], ROWS)
-    items = items_of(visit, queues.refs(step, offset_of(page, ROWS), ROWS))
-    rows = [(item, ledger.revision(item.standing.head), _waiting(visit, item)) for item in items]
-    buttons = {action: _BUTTONS[action] for action in step.actions if visit.user.may("reviewer")}
-    profiles = list(visit.view.model.profiles.values())
-    seen = visit.view.stamp.batch
-    return show(visit, "queue", QueuePage(step, sizes, profile, profiles, q, rows, pages, buttons, seen))
+    pages = pager(context, page, sizes[step], ROWS)
+    items = items_of(context, queues.refs(step, offset_of(page, ROWS), ROWS))
+    rows = [(item, ledger.revision(item.standing.head), _waiting(context, item)) for item in items]
+    buttons = {action: _BUTTONS[action] for action in step.actions if context.user.may("reviewer")}
+    profiles = list(context.view.model.profiles.values())
+    seen = context.view.stamp.batch
+    return show(context, "queue", QueuePage(step, sizes, profile, profiles, q, rows, pages, buttons, seen))
 
 
 @router.post("/queue")
 def review_many(
-    visit: AsReviewer,
+    context: AsReviewer,
     action: Annotated[Action, Form()],
     seen: Serial,
     record: Annotated[list[str], Form(default_factory=list)],
@@ -112,14 +112,14 @@ def review_many(
 ) -> Response:
     refs, rest = (
         list(map(Ref.from_path, record)),
-        queues_of(visit, profile, q).refs(step) if everything else [],
+        queues_of(context, profile, q).refs(step) if everything else [],
     )
     if not (refs or rest):
         raise InputError(_NONE_CHOSEN)
-    back = visit.staff_url("queue", step=step, profile=profile or None, q=q or None)
+    back = context.staff_url("queue", step=step, profile=profile or None, q=q or None)
     outcome = review(
-        visit.catalogue,
-        visit.user,
+        context.catalogue,
+        context.user,
         action,
         refs,
         seen=seen,
@@ -128,40 +128,40 @@ def review_many(
         members=members,
         withheld=withheld,
     )
-    return _told(visit, back, action, outcome)
+    return _told(context, back, action, outcome)
 
 
 @router.get("/review/{profile}/{key:path}")
-def proof(visit: AsReader, profile: str, key: str, step: Queue | None = None) -> Response:
-    ref, view, ledger = Ref(profile, key), visit.view, visit.catalogue.ledger
-    item, record = item_of(visit, ref), ledger.record(ref)
+def proof(context: AsReader, profile: str, key: str, step: Queue | None = None) -> Response:
+    ref, view, ledger = Ref(profile, key), context.view, context.catalogue.ledger
+    item, record = item_of(context, ref), ledger.record(ref)
     if record is None:
-        return RedirectResponse(visit.staff_url("history", ref), 303)
+        return RedirectResponse(context.staff_url("history", ref), 303)
     model, shown, is_waiting = view.model, view.record(ref), item.standing.is_waiting
     actions = possible_actions(model.profile(profile), record, is_waiting=is_waiting)
     members = members_of(ledger, [ref])
     page = ReviewPage(
         item,
-        _waiting(visit, item),
+        _waiting(context, item),
         differences(None, record, model, ledger),
         [finding for _, finding in validate(ledger, model, {ref})],
         [(NOTE_LABELS[note.kind], note) for note in notes_on(ledger, ref)],
-        gallery_of(visit, shown) if shown else None,
-        items_of(visit, members[:ROWS]),
+        gallery_of(context, shown) if shown else None,
+        items_of(context, members[:ROWS]),
         len(members),
         items_of(
-            visit, (each for each in authorities_in(record, ledger, model) if not visit.public.has(each))
+            context, (each for each in authorities_in(record, ledger, model) if not context.public.has(each))
         ),
-        {action: _BUTTONS[action] for action in actions if visit.user.may("reviewer")},
+        {action: _BUTTONS[action] for action in actions if context.user.may("reviewer")},
         view.stamp.batch,
-        _next_in(visit, step, ref) if step else None,
+        _next_in(context, step, ref) if step else None,
     )
-    return show(visit, "review", page)
+    return show(context, "review", page)
 
 
 @router.post("/review/{profile}/{key:path}")
 def review_one(
-    visit: AsReviewer,
+    context: AsReviewer,
     profile: str,
     key: str,
     action: Annotated[Action, Form()],
@@ -171,10 +171,10 @@ def review_one(
     withheld: Flag = False,
     comment: Comment = "",
 ) -> Response:
-    ref = item_of(visit, Ref(profile, key)).ref
+    ref = item_of(context, Ref(profile, key)).ref
     outcome = review(
-        visit.catalogue,
-        visit.user,
+        context.catalogue,
+        context.user,
         action,
         [ref],
         seen=seen,
@@ -182,39 +182,43 @@ def review_one(
         members=members,
         withheld=withheld,
     )
-    return _told(visit, visit.staff_url("review", ref, step=step), action, outcome)
+    return _told(context, context.staff_url("review", ref, step=step), action, outcome)
 
 
 @router.post("/comment/{profile}/{key:path}")
 def write_comment(
-    visit: AsCataloguer, profile: str, key: str, step: Queue | None = None, comment: Comment = ""
+    context: AsCataloguer, profile: str, key: str, step: Queue | None = None, comment: Comment = ""
 ) -> Response:
-    add_comment(visit.catalogue, visit.user, ref := Ref(profile, key), comment)
-    return done(visit, visit.staff_url("review", ref, step=step), visit.say("The comment was added."))
+    add_comment(context.catalogue, context.user, ref := Ref(profile, key), comment)
+    return done(context, context.staff_url("review", ref, step=step), context.say("The comment was added."))
 
 
-def queues_of(visit: StaffVisit, profile: str, text: str) -> Queues:
-    return Queues(visit.view, visit.catalogue.ledger, profile and profile_named(visit, profile).name, text)
+def queues_of(context: StaffContext, profile: str, text: str) -> Queues:
+    return Queues(
+        context.view, context.catalogue.ledger, profile and profile_named(context, profile).name, text
+    )
 
 
-def _waiting(visit: StaffVisit, item: Item) -> tuple[Difference, ...]:
-    ledger, ref = visit.catalogue.ledger, item.ref
+def _waiting(context: StaffContext, item: Item) -> tuple[Difference, ...]:
+    ledger, ref = context.catalogue.ledger, item.ref
     if not item.standing.is_waiting:
         return ()
-    return differences(ledger.record(ref, published=True), ledger.record(ref), visit.view.model, ledger)
+    return differences(ledger.record(ref, published=True), ledger.record(ref), context.view.model, ledger)
 
 
-def _next_in(visit: StaffVisit, step: Queue, ref: Ref) -> str:
+def _next_in(context: StaffContext, step: Queue, ref: Ref) -> str:
     """The record that follows among the first of the queue. When none is left, the queue itself."""
-    refs = queues_of(visit, ref.profile, "").refs(step, 0, ROWS)
+    refs = queues_of(context, ref.profile, "").refs(step, 0, ROWS)
     later = refs[refs.index(ref) + 1 :] if ref in refs else refs
-    return visit.staff_url("review", later[0], step=step) if later else visit.staff_url("queue", step=step)
+    return (
+        context.staff_url("review", later[0], step=step) if later else context.staff_url("queue", step=step)
+    )
 
 
-def _told(visit: StaffVisit, back: str, action: Action, outcome: Outcome) -> Response:
-    message = visit.say(_DONE[action]).format(f"{len(outcome.done):,}")
+def _told(context: StaffContext, back: str, action: Action, outcome: Outcome) -> Response:
+    message = context.say(_DONE[action]).format(f"{len(outcome.done):,}")
     if not outcome.refused:
-        return done(visit, back, message)
+        return done(context, back, message)
     return not_done(
-        visit, back, message + visit.say(_SOME_LEFT), outcome.refused, 200 if outcome.done else 409
+        context, back, message + context.say(_SOME_LEFT), outcome.refused, 200 if outcome.done else 409
     )

@@ -9,18 +9,18 @@ from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from kb.findings import Finding
-from kb.profiles.fields import Profile
-from kb.records.record import Ref
-from kb.workflow.queues import Queue, Queues
-from kb.workflow.statistics import STAGES, breakdowns, progress
-from kb.workflow.survey import Survey, Surveyor
+from kb.core.findings import Finding
+from kb.model.profiles.fields import Profile
+from kb.model.records.record import Ref
+from kb.staff.workflow.quality_report import Survey, Surveyor
+from kb.staff.workflow.queues import Queue, Queues
+from kb.staff.workflow.statistics import STAGES, breakdowns, progress
 from loaders.delimited import FORMULA_SIGNS
-from web.pages.paging import PageNumber, Pager, offset_of, pager
-from web.pages.text import Text
-from web.staff.access import AsReader, StaffVisit
+from web.core.text import Text
+from web.staff.access import AsReader, StaffContext
 from web.staff.answers import show
 from web.staff.items import ROWS, Item, Remark, items_of, profile_named, remarks
+from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff/statistics", include_in_schema=False)
 
@@ -86,8 +86,8 @@ class NotReadyPage:
     pager: Pager
 
 
-def survey_of(visit: StaffVisit, seconds: float = PATIENCE_SECONDS) -> Survey | None:
-    surveyor: Surveyor = visit.request.app.state.surveyor
+def survey_of(context: StaffContext, seconds: float = PATIENCE_SECONDS) -> Survey | None:
+    surveyor: Surveyor = context.request.app.state.surveyor
     return surveyor.survey(seconds)
 
 
@@ -100,25 +100,25 @@ def lacking_in(survey: Survey, profile: str) -> dict[Ref, tuple[str, ...]]:
 
 
 @router.get("")
-def overview(visit: AsReader, format: Format = "html") -> Response:
-    survey, say = survey_of(visit, 2), visit.say
-    standings = (_standing(visit, profile, survey) for profile in visit.view.model.profiles.values())
+def overview(context: AsReader, format: Format = "html") -> Response:
+    survey, say = survey_of(context, 2), context.say
+    standings = (_standing(context, profile, survey) for profile in context.view.model.profiles.values())
     rows = [each for each in standings if each.total]
     if format == "html":
-        return show(visit, "statistics", OverviewPage(rows))
+        return show(context, "statistics", OverviewPage(rows))
     stages = (say(stage.label) for stage in STAGES)
     head = (say("Kind of record"), say("Records"), *stages, say("Warnings"), say("Not ready for Dublin Core"))
     lines = (
         (say(row.profile.label), row.total, *(bar.count for _, bar in row.stages), row.findings, row.lacking)
         for row in rows
     )
-    return _csv("progress", head, lines) if survey else _still_checking(visit)
+    return _csv("progress", head, lines) if survey else _still_checking(context)
 
 
 @router.get("/{profile}")
-def by_field(visit: AsReader, profile: str, format: Format = "html") -> Response:
-    chosen, say = profile_named(visit, profile), visit.say
-    found = breakdowns(visit.view, chosen, _BARS if format == "html" else MOST_VALUES)
+def by_field(context: AsReader, profile: str, format: Format = "html") -> Response:
+    chosen, say = profile_named(context, profile), context.say
+    found = breakdowns(context.view, chosen, _BARS if format == "html" else MOST_VALUES)
     if format == "csv":
         lines = ((say(each.field), say(share.label), share.count) for each in found for share in each.shares)
         return _csv(f"{profile}-statistics", (say("Field"), say("Value"), say("Records")), lines)
@@ -130,42 +130,44 @@ def by_field(visit: AsReader, profile: str, format: Format = "html") -> Response
         )
         for each in found
     ]
-    return show(visit, "charts", FieldsPage(chosen, sorted(charts, key=lambda chart: not chart.bars)))
+    return show(context, "charts", FieldsPage(chosen, sorted(charts, key=lambda chart: not chart.bars)))
 
 
 @router.get("/{profile}/warnings")
-def warnings(visit: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
-    chosen, survey, say = profile_named(visit, profile), survey_of(visit), visit.say
+def warnings(context: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
+    chosen, survey, say = profile_named(context, profile), survey_of(context), context.say
     if survey is None:
-        return _still_checking(visit)
+        return _still_checking(context)
     found = findings_in(survey, profile)
     if format == "csv":
         lines = ((each.key, say(each.field or ""), each.value, say(each.message)) for each in found)
         return _csv(
             f"{profile}-warnings", (say("Number"), say("Field"), say("Value"), say("What to do")), lines
         )
-    shown = remarks(visit, found[offset_of(page, ROWS) :][:ROWS])
-    return show(visit, "warnings", WarningsPage(chosen, shown, pager(visit, page, len(found), ROWS)))
+    shown = remarks(context, found[offset_of(page, ROWS) :][:ROWS])
+    return show(context, "warnings", WarningsPage(chosen, shown, pager(context, page, len(found), ROWS)))
 
 
 @router.get("/{profile}/not-ready")
-def not_ready(visit: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
-    chosen, survey, say = profile_named(visit, profile), survey_of(visit), visit.say
+def not_ready(context: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
+    chosen, survey, say = profile_named(context, profile), survey_of(context), context.say
     if survey is None:
-        return _still_checking(visit)
+        return _still_checking(context)
     found = lacking_in(survey, profile)
     if format == "csv":
         lines = ((ref.key, ", ".join(missing)) for ref, missing in found.items())
         return _csv(f"{profile}-not-ready", (say("Number"), say("Missing elements")), lines)
-    rows = [(item, found[item.ref]) for item in items_of(visit, list(found)[offset_of(page, ROWS) :][:ROWS])]
-    return show(visit, "not_ready", NotReadyPage(chosen, rows, pager(visit, page, len(found), ROWS)))
+    rows = [
+        (item, found[item.ref]) for item in items_of(context, list(found)[offset_of(page, ROWS) :][:ROWS])
+    ]
+    return show(context, "not_ready", NotReadyPage(chosen, rows, pager(context, page, len(found), ROWS)))
 
 
-def _standing(visit: StaffVisit, profile: Profile, survey: Survey | None) -> Standing:
-    counts = progress(Queues(visit.view, visit.catalogue.ledger, profile.name))
+def _standing(context: StaffContext, profile: Profile, survey: Survey | None) -> Standing:
+    counts = progress(Queues(context.view, context.catalogue.ledger, profile.name))
     total, start, stages = sum(counts.values()), 0.0, []
     for stage, count in counts.items():
-        label = Text(visit.say(stage.label), visit.staff_url("queue", step=stage, profile=profile.name))
+        label = Text(context.say(stage.label), context.staff_url("queue", step=stage, profile=profile.name))
         stages.append((stage, bar := Bar(label, count, start, 100 * count / (total or 1))))
         start += bar.width
     if survey is None:
@@ -174,8 +176,8 @@ def _standing(visit: StaffVisit, profile: Profile, survey: Survey | None) -> Sta
     return Standing(profile, total, stages, len(findings), len(lacking))
 
 
-def _still_checking(visit: StaffVisit) -> Response:
-    response = show(visit, "checking", None, 202)
+def _still_checking(context: StaffContext) -> Response:
+    response = show(context, "checking", None, 202)
     response.headers["Refresh"] = str(RETRY_SECONDS)
     return response
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from fastapi import APIRouter, FastAPI
 
-from kb.workflow.refusals import RefusedError
-from kb.workflow.saving import StaleRevisionError
-from kb.workflow.survey import Surveyor
+from kb.staff.workflow.quality_report import Surveyor
+from kb.staff.workflow.refusals import RefusedError
+from kb.staff.workflow.saving import StaleRevisionError
 from web.staff import (
     accounts,
     answers,
@@ -25,7 +25,7 @@ from web.staff.forms import routes as forms
 from web.staff.importing import routes as importing
 from web.staff.limits import SizeLimits
 
-#: Each route takes its visit as `AsReader`, `AsCataloguer`, `AsReviewer` or `AsAdmin`.
+#: Each route takes its context as `AsReader`, `AsCataloguer`, `AsReviewer` or `AsAdmin`.
 ROUTERS: tuple[APIRouter, ...] = (
     login.router,
     dashboard.router,

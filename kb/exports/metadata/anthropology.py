@@ -5,9 +5,9 @@ from kb.exports.descriptions import Description
 from kb.exports.markup import as_text, branch, leaf, leaves
 from kb.exports.metadata.standard import Standard
 from kb.exports.outlines import Outline
-from kb.profiles.crosswalks import crosswalk_of
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
+from kb.model.profiles.crosswalks import crosswalk_of
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
 
 MANDATORY = ("Title", "InventoryNumber", "MetadataProvider")
 

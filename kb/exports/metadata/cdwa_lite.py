@@ -1,10 +1,10 @@
 """CDWA Lite 1.1, from the shared terms and from each field's CDWA category."""
 
+from kb.core.terms import CDWA, DCTERMS, DZ, local_name
 from kb.exports.descriptions import Description, Value
 from kb.exports.illustrations import illustrations_of, image_licence
 from kb.exports.markup import XSI, Markup, as_text, branch, empty, leaf, leaves
 from kb.exports.metadata.standard import Standard
-from kb.terms import CDWA, DCTERMS, DZ, local_name
 
 NAMESPACE = "http://www.getty.edu/CDWA/CDWALite"
 SCHEMA = "http://www.getty.edu/CDWA/CDWALite/CDWALite-xsd-public-v1-1.xsd"

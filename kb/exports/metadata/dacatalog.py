@@ -1,12 +1,12 @@
 """DACatalog, the XML that Taiwan's union catalogue takes: Dublin Core under a few lines of administration."""
 
+from kb.core.terms import DCTERMS, DZ
 from kb.exports.crosswalking import crosswalked
 from kb.exports.descriptions import Description
 from kb.exports.illustrations import illustrations_of
 from kb.exports.markup import as_text, branch, leaf, leaves
 from kb.exports.metadata.dublin_core import DUBLIN_CORE, dublin_core
 from kb.exports.metadata.standard import Standard
-from kb.terms import DCTERMS, DZ
 
 
 def _write(record: Description) -> str:

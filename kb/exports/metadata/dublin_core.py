@@ -2,16 +2,16 @@
 
 from functools import lru_cache
 
+from kb.core.terms import DC, DCTERMS, DZ
 from kb.exports.crosswalking import Elements, elements_of
 from kb.exports.descriptions import Description
 from kb.exports.markup import XSI, as_text, branch, leaves
 from kb.exports.metadata.standard import Standard
 from kb.exports.outlines import Chain, Outline, meanings
-from kb.profiles.columns import Column
-from kb.profiles.crosswalks import DC_ELEMENTS, Line, Slot, crosswalk_of
-from kb.profiles.fields import Field, Kind, Profile
-from kb.profiles.model import Model
-from kb.terms import DC, DCTERMS, DZ
+from kb.model.profiles.columns import Column
+from kb.model.profiles.crosswalks import DC_ELEMENTS, Line, Slot, crosswalk_of
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.model import Model
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"

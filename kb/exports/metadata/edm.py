@@ -2,6 +2,7 @@
 
 from pyoxigraph import NamedNode
 
+from kb.core.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
 from kb.exports.crosswalking import crosswalked
 from kb.exports.descriptions import Description, Value
 from kb.exports.illustrations import Illustration, illustrations_of, image_licence
@@ -9,10 +10,9 @@ from kb.exports.markup import Markup, as_text, branch, empty, leaf, leaves
 from kb.exports.metadata.dublin_core import ELEMENT_OF, dc_term
 from kb.exports.metadata.standard import Standard
 from kb.exports.outlines import Outline
-from kb.profiles.crosswalks import crosswalk_of
-from kb.profiles.fields import Kind, Profile
-from kb.profiles.model import Model
-from kb.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
+from kb.model.profiles.crosswalks import crosswalk_of
+from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.model import Model
 
 NAMESPACE = "http://www.europeana.eu/schemas/edm/"
 SCHEMA = "http://www.europeana.eu/schemas/edm/EDM.xsd"

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 from pyoxigraph import NamedNode
 
+from kb.core.terms import CDWA, DCTERMS, DZ, RDFS, local_name
 from kb.exports.descriptions import Description, Measure, Value
 from kb.exports.illustrations import illustrations_of
 from kb.exports.metadata.standard import Standard
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.terms import CDWA, DCTERMS, DZ, RDFS, local_name
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
 
 CONTEXT = "https://linked.art/ns/v1/linked-art.json"
 AAT = "http://vocab.getty.edu/aat/"

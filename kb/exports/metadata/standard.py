@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from kb.errors import InputError, ProfileError
+from kb.core.errors import InputError, ProfileError
 from kb.exports.descriptions import Description, Reader
+from kb.exports.files import FileNames
 from kb.exports.markup import DECLARATION
 from kb.exports.outlines import Outline
-from kb.profiles.fields import Profile
-from kb.profiles.model import Model
-from kb.records.record import Ref
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.model import Model
+from kb.model.records.record import Ref
 from kb.views.view import View
 
 _PIECE = 64_000
@@ -92,6 +93,14 @@ class Standard:
                     yield record
                 elif omit:
                     omit(Omission(record.ref, missing))
+
+    def files(
+        self, view: View, profile: str | None = None, omit: OnOmission | None = None
+    ) -> Iterator[tuple[str, bytes]]:
+        """One XML file for each record, with its name."""
+        names = FileNames()
+        for record in self.records(view, profile, omit):
+            yield f"{names.of(record.ref)}.xml", self.file(record)
 
     def stream(
         self, view: View, profile: str | None = None, omit: OnOmission | None = None

@@ -6,11 +6,11 @@ from itertools import chain
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse, serialize
 
+from kb.core.terms import PREFIXES, RDFS
 from kb.exports.rdf.syntaxes import Lines, Syntax
-from kb.profiles.model import Model
-from kb.records.rdf import PROLOGUE
-from kb.records.record import Ref
-from kb.terms import PREFIXES, RDFS
+from kb.model.profiles.model import Model
+from kb.model.records.rdf import PROLOGUE
+from kb.model.records.record import Ref
 from kb.views.view import View
 
 _USABLE_PREFIX = re.compile(r"(?!xml|label$|https?$)[a-z][a-z0-9]*")

@@ -11,9 +11,9 @@ from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
-from kb.errors import ProfileError
+from kb.core.errors import ProfileError
+from kb.core.terms import DZ, RDF, RDFS, XSD
 from kb.exports.markup import DECLARATION, escaped, quoted
-from kb.terms import DZ, RDF, RDFS, XSD
 
 Lines = list[str]
 """Statements in N-Triples, each with its closing ` .`, and those of one subject together."""

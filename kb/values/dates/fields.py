@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from kb.values.dates import doubts, spans
-from kb.values.dates.doubts import DateDoubtError
-from kb.values.dates.hedges import without_hedges, without_open_end
+from kb.values.dates import problems, spans
 from kb.values.dates.imprints import western_among_words
 from kb.values.dates.mentions import TO, Mention, mentions, range_end
 from kb.values.dates.numerals import NUMBER, number
 from kb.values.dates.periods import EDITION, PART, period
+from kb.values.dates.problems import DateDoubtError
+from kb.values.dates.qualifiers import without_hedges, without_open_end
 from kb.values.dates.reading import DateReading
 from kb.values.dates.reigns import Candidate, meaning
 from kb.values.dates.single_dates import MONTH_NAME
@@ -31,7 +31,7 @@ _SPOILT = rf"[1-5][0-9]{{4}}|{MONTH_NAME}-[0-9]{{2}}|[0-9]{{2}}-{MONTH_NAME}"
 def read_date(text: str) -> DateReading:
     """Read a date in any supported calendar. Whatever is wrong with it is a finding, never an error."""
     if len(text) > MAX_LENGTH:
-        return doubtful(text, doubts.unreadable())
+        return doubtful(text, problems.unreadable())
     return _read_short(text)
 
 
@@ -64,7 +64,7 @@ def _read_short(text: str) -> DateReading:
         return DateReading(text)
     try:
         if len(tidied) > MAX_LENGTH:
-            raise doubts.unreadable()
+            raise problems.unreadable()
         if not tidied.isascii() and (found := _east_asian(tidied)):
             return reading(text, found.span, found.conflict)
         return reading(text, _western(tidied))
@@ -76,7 +76,7 @@ def _western(text: str) -> Span:
     text = text.strip(" ,;:") if text.endswith("..") else text.rstrip(" .,;:")
     if span := western(text) or western_among_words(text):
         return span
-    raise doubts.left_by_a_spreadsheet() if re.fullmatch(_SPOILT, text) else doubts.unreadable()
+    raise problems.left_by_a_spreadsheet() if re.fullmatch(_SPOILT, text) else problems.unreadable()
 
 
 def _east_asian(text: str) -> Candidate | None:
@@ -104,7 +104,7 @@ def _in_an_era(text: str) -> Candidate | None:
     if re.match(rf"[ ,]*(?:閏|或|{TO}[0-9]|[、,] ?{NUMBER}年|{NUMBER} ?[年月日])", after) and not _gloss(
         after
     ):
-        raise doubts.unreadable()
+        raise problems.unreadable()
     if first.year and not first.month and re.match("代(?![書筆])", after):
         return _decade(first, last)
     gloss = _gloss(before) or _gloss(after)
@@ -118,7 +118,7 @@ def _decade(first: Mention, last: Mention | None) -> Candidate:
     last = last or first
     year = number(last.year or "")
     if not year or year % 10:
-        raise doubts.unreadable()
+        raise problems.unreadable()
     return meaning(first, replace(last, year=str(year + 9)))
 
 
@@ -132,7 +132,7 @@ def _checked_against_twin(date: Candidate, after: str) -> Candidate:
     if other.years.overlaps(date.years) or other.span.overlaps(date.span):
         return date
     gloss = f"{other.label}({other.years.edtf})"
-    return replace(date, conflict=doubts.other_western_year(date.label, date.years.edtf, gloss))
+    return replace(date, conflict=problems.other_western_year(date.label, date.years.edtf, gloss))
 
 
 def _is_a_date(text: str, mention: Mention) -> bool:

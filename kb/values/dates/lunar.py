@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache
 
-from kb.values.dates import doubts, spans
+from kb.values.dates import problems, spans
 from kb.values.dates.spans import Day, Span
 
 # Until the reform of 104 BCE the year began in the tenth month, and the months are not known for certain.
@@ -15,14 +15,14 @@ _DAYS_IN_400_YEARS = 146_097
 def lunar(year: int, month: int, leap: bool, day: int | None) -> Span:
     """A month or a day of the Chinese year that begins in the Western `year`."""
     if not 1 <= month <= 12:
-        raise doubts.no_such_month(month)
+        raise problems.no_such_month(month)
     if leap and leap_month(year) != month:
-        raise doubts.no_such_leap_month(month, leap_month(year))
+        raise problems.no_such_leap_month(month, leap_month(year))
     start, length = _month(year, month, leap)
     if day is None:
         return spans.between(spans.solar(*_gregorian(start)), spans.solar(*_gregorian(start + length - 1)))
     if not 1 <= day <= length:
-        raise doubts.no_such_day(day, length)
+        raise problems.no_such_day(day, length)
     return spans.solar(*_gregorian(start + day - 1))
 
 

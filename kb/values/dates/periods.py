@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from datetime import date
 
-from kb.values.dates import doubts, lunar, spans
+from kb.values.dates import lunar, problems, spans
 from kb.values.dates.eras import Dynasty, dynasties_called, dynasty_pattern
 from kb.values.dates.numerals import CYCLIC, cyclic_name, mend_cyclic
 from kb.values.dates.reigns import Candidate, checked_against, the_only
@@ -66,5 +66,9 @@ def _cyclic_years(dynasty_name: str | None, cyclic: str, gloss: str | None) -> l
         searched = list(range(this_year - 60 * _CYCLES_LISTED + 1, this_year + 1))
     years = [spans.solar(year) for year in searched if cyclic_name(year) == cyclic]
     if not years:
-        raise doubts.no_such_cyclic_year(dynasty_name or "", cyclic) if dynasty_name else doubts.unreadable()
+        raise (
+            problems.no_such_cyclic_year(dynasty_name or "", cyclic)
+            if dynasty_name
+            else problems.unreadable()
+        )
     return [Candidate(cyclic, span, span) for span in years]

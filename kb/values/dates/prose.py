@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from kb.values.dates.doubts import DateDoubtError
 from kb.values.dates.eras import eras
 from kb.values.dates.fields import doubtful, read_date, reading
 from kb.values.dates.mentions import Mention, mentions, range_end
+from kb.values.dates.problems import DateDoubtError
 from kb.values.dates.reading import DateFinding, DateReading
 from kb.values.dates.reigns import meaning
 from kb.values.dates.spelling import fold

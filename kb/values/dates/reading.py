@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from kb.phrases import Phrase
+from kb.core.phrases import Phrase
 
 
 class DateFinding(StrEnum):

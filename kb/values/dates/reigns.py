@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
-from kb.values.dates import doubts, lunar, spans
-from kb.values.dates.doubts import DateDoubtError
+from kb.values.dates import lunar, problems, spans
 from kb.values.dates.eras import JAPAN, Era, eras_called
 from kb.values.dates.mentions import BEFORE_REPUBLIC, DAI, MONTH_NAMES, Mention
 from kb.values.dates.numerals import cyclic_name, number
+from kb.values.dates.problems import DateDoubtError
 from kb.values.dates.spans import Day, Span
 from kb.values.dates.western import western
 
@@ -39,7 +39,7 @@ def the_only(candidates: Iterable[Candidate]) -> Candidate:
         distinct.setdefault(candidate.span, candidate)
     found = [each for each in distinct.values() if not each.conflict] or list(distinct.values())
     if len(found) > 1:
-        raise doubts.ambiguous_reign(f"{each.label}({each.years.edtf})" for each in found)
+        raise problems.ambiguous_reign(f"{each.label}({each.years.edtf})" for each in found)
     return found[0]
 
 
@@ -54,7 +54,7 @@ def checked_against(candidate: Candidate, gloss: str | None) -> Candidate:
     if span is None or span.overlaps(candidate.years) or span.overlaps(candidate.span):
         return candidate
     return replace(
-        candidate, conflict=doubts.other_western_year(candidate.label, candidate.years.edtf, span.edtf)
+        candidate, conflict=problems.other_western_year(candidate.label, candidate.years.edtf, span.edtf)
     )
 
 
@@ -66,7 +66,7 @@ def _ranges(starts: list[Candidate], ends: list[Candidate]) -> list[Candidate]:
         if not (start.span.first and end.span.last) or start.span.first <= end.span.last
     ]
     if not pairs:
-        raise doubts.backwards()
+        raise problems.backwards()
     return [
         Candidate(
             f"{start.label}至{end.label}",
@@ -97,18 +97,20 @@ def _candidates(mention: Mention) -> list[Candidate]:
 
 def _checked(candidate: Candidate, mention: Mention, era: Era | None = None) -> Candidate:
     if era and mention.dynasty and not era.is_of(mention.dynasty):
-        return replace(candidate, conflict=doubts.other_dynasty(era.name, era.dynasty, mention.dynasty))
+        return replace(candidate, conflict=problems.other_dynasty(era.name, era.dynasty, mention.dynasty))
     first = candidate.years.first
     if first and mention.cyclic and (actual := cyclic_name(first.year)) != mention.cyclic:
-        return replace(candidate, conflict=doubts.other_cyclic_year(candidate.label, actual, mention.cyclic))
+        return replace(
+            candidate, conflict=problems.other_cyclic_year(candidate.label, actual, mention.cyclic)
+        )
     return checked_against(candidate, mention.gloss)
 
 
 def _other_count(mention: Mention) -> Candidate:
     if mention.year is None:
-        raise doubts.unreadable()
+        raise problems.unreadable()
     if not (nth := _value(mention.year)):
-        raise doubts.no_year_zero()
+        raise problems.no_year_zero()
     if mention.era == DAI:
         # The Dai year begins in mid-April. Its months are not converted.
         year = nth + _DAI_EPOCH
@@ -130,13 +132,15 @@ def _within(era: Era, mention: Mention) -> list[Candidate]:
         limit = era.years or date.today().year - era.first_year + 100
         if not 1 <= nth <= limit:
             raise (
-                doubts.no_such_year(str(era), nth, era.years or limit - 99) if nth else doubts.no_year_zero()
+                problems.no_such_year(str(era), nth, era.years or limit - 99)
+                if nth
+                else problems.no_year_zero()
             )
         return [_dated(era, era.first_year + nth - 1, mention)]
     end = era.first_year + era.years if era.years else date.today().year + 1
     years = [year for year in range(era.first_year, end) if cyclic_name(year) == mention.cyclic]
     if not years:
-        raise doubts.no_such_cyclic_year(str(era), mention.cyclic or "")
+        raise problems.no_such_cyclic_year(str(era), mention.cyclic or "")
     return _possible(era, years, mention)
 
 
@@ -205,5 +209,5 @@ def _month(mention: Mention) -> int | None:
 def _value(numeral: str) -> int:
     value = number(numeral)
     if value is None:
-        raise doubts.unreadable()
+        raise problems.unreadable()
     return value

@@ -3,8 +3,8 @@
 import re
 from contextlib import suppress
 
-from kb.values.dates import doubts, spans
-from kb.values.dates.doubts import DateDoubtError
+from kb.values.dates import problems, spans
+from kb.values.dates.problems import DateDoubtError
 from kb.values.dates.spans import Span
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -77,7 +77,7 @@ def _counted_from_christ(text: str) -> Span | None:
     if not figures:
         return None if bce else single_date(match["rest"])
     if not (year := int(figures["year"])):
-        raise doubts.no_year_zero()
+        raise problems.no_year_zero()
     return _calendar_date(figures.groupdict(), 1 - year if bce else year)
 
 
@@ -113,13 +113,13 @@ def _loose_figures(text: str) -> Span | None:
     if match := re.fullmatch("([0-9]{3})([0-9])-([1-9])", text):
         month = spans.solar(int(text[:4]), int(match[3]))
         if match[3] > match[2]:
-            raise doubts.ambiguous_figures([month.edtf, f"{text[:4]}/{match[1]}{match[3]}"])
+            raise problems.ambiguous_figures([month.edtf, f"{text[:4]}/{match[1]}{match[3]}"])
         return month
     match = re.fullmatch("([1-9][0-9]{0,2})(年(?:([0-9]{1,2})月(?:([0-9]{1,2})日)?)?)", text)
     if not match:
         return None
     if int(match[1]) < 200:
-        raise doubts.ambiguous_figures([f"民國{text}", f"西元{text}"])
+        raise problems.ambiguous_figures([f"民國{text}", f"西元{text}"])
     return spans.solar(int(match[1]), _known(match[3]), _known(match[4]))
 
 
@@ -130,5 +130,5 @@ def _day_and_month(first: int, second: int, year: int) -> Span:
             span = spans.solar(year, month, day)
             readings[span.edtf] = span
     if len(readings) > 1:
-        raise doubts.ambiguous_figures(readings)
+        raise problems.ambiguous_figures(readings)
     return next(iter(readings.values()), None) or spans.solar(year, min(first, second), max(first, second))

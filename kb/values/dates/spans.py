@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from kb.values.dates import doubts
+from kb.values.dates import problems
 
 
 class Day(NamedTuple):
@@ -51,16 +51,16 @@ def year_digits(year: int) -> str:
 def solar(year: int, month: int | None = None, day: int | None = None) -> Span:
     """A year, a month or a day."""
     if abs(year) > 9999:
-        raise doubts.unreadable()
+        raise problems.unreadable()
     if month is None:
         return Span(year_digits(year), Day(year, 1, 1), Day(year, 12, 31))
     if not 1 <= month <= 12:
-        raise doubts.no_such_month(month)
+        raise problems.no_such_month(month)
     length = (31, 28 + isleap(year), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)[month - 1]
     if day is None:
         return Span(f"{year_digits(year)}-{month:02}", Day(year, month, 1), Day(year, month, length))
     if not 1 <= day <= length:
-        raise doubts.no_such_day(day, length)
+        raise problems.no_such_day(day, length)
     only = Day(year, month, day)
     return Span(str(only), only, only)
 
@@ -76,9 +76,9 @@ def rounded(first: int, digits: int) -> Span:
 
 def between(start: Span, end: Span) -> Span:
     if start.first and end.last and start.first > end.last:
-        raise doubts.backwards()
+        raise problems.backwards()
     if not (start.first or end.last):
-        raise doubts.unreadable()
+        raise problems.unreadable()
     if start.edtf == end.edtf:
         return end
     return Span(f"{_ends(start)[0]}/{_ends(end)[-1]}", start.first, end.last, end.runs_until)
@@ -96,7 +96,7 @@ def several(members: Sequence[Span], brackets: str) -> Span:
     firsts = [member.first for member in members if member.first]
     lasts = [member.last for member in members if member.last]
     if not len(firsts) == len(lasts) == len(members):
-        raise doubts.unreadable()
+        raise problems.unreadable()
     listed = ",".join("..".join(_ends(member)) for member in members)
     if marks := set(listed) & set("~?%"):
         # EDTF parsers differ on marks inside a set, so give the interval that holds it.

@@ -5,10 +5,10 @@ Each function gives None for text that is not its kind of date, and raises for o
 
 import re
 
-from kb.values.dates import doubts, spans
-from kb.values.dates.doubts import DateDoubtError
-from kb.values.dates.hedges import without_hedges, without_open_end
+from kb.values.dates import problems, spans
 from kb.values.dates.numerals import HAN_NUMBER, number
+from kb.values.dates.problems import DateDoubtError
+from kb.values.dates.qualifiers import without_hedges, without_open_end
 from kb.values.dates.single_dates import MONTH_NAME, single_date
 from kb.values.dates.spans import Span
 
@@ -93,9 +93,9 @@ def _short_range(text: str) -> Span | None:
     if last < first and match[2].strip() not in "-/":
         last += 10 ** len(digits)
         if last - first > 30:
-            raise doubts.backwards()
+            raise problems.backwards()
     if last < first or (match[2] == "/" and last != first + 1):
-        raise doubts.no_such_month(int(digits))
+        raise problems.no_such_month(int(digits))
     return spans.between(spans.solar(first), spans.qualified(spans.solar(last), "~" if match[3] else ""))
 
 

@@ -8,7 +8,7 @@ from kb.catalogue import Catalogue
 from kb.exports.citations import citation_of
 from kb.exports.descriptions import Reader
 from kb.exports.formats import RECORD_FORMATS
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.support import OPENED, store
 
 ODD, VAGUE = Ref("work", "MS 12/甲#3"), Ref("work", "Vague")

@@ -1,11 +1,11 @@
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.errors import ProfileError
+from kb.core.errors import ProfileError
 from kb.exports.crosswalking import crosswalked
 from kb.exports.descriptions import Reader
 from kb.exports.formats import RECORD_FORMATS, STANDARDS
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.exchange import found
 from tests.support import OPENED, book, store
 

@@ -8,7 +8,7 @@ from referencing import Registry, Resource
 
 from kb.exports.formats import RECORD_FORMATS, STANDARDS
 from kb.exports.markup import leaf
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.exchange import found, schema_of
 from tests.scans import add, scan
 from tests.support import OPENED, store

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse
 from rdflib import Graph
 
+from kb.core.terms import DZ, PREFIXES, RDF, RDFS, XSD
 from kb.exports.formats import RDF_DUMPS, RECORD_FORMATS, SYNTAXES
 from kb.exports.rdf.documents import lines_of
-from kb.records.record import Ref
-from kb.terms import DZ, PREFIXES, RDF, RDFS, XSD
+from kb.model.records.record import Ref
 from tests.support import book, store
 
 PARSERS = {"turtle": "turtle", "jsonld": "json-ld", "ntriples": "nt", "rdfxml": "xml"}

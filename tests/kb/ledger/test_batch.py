@@ -1,7 +1,7 @@
 import pytest
 
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.records.record import Ref
 from tests.support import book, store
 
 A = Ref("manuscript", "A")

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.support import OPENED, book, dump, image, load, store
 
 BOOKS, PAGES, NOTES = ["A", "B"], ["p1.tif", "p2.tif"], ["n1.tif", "n2.tif"]

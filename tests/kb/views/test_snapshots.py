@@ -1,7 +1,7 @@
 import shutil
 
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.support import book, dump, labels, store
 
 A = Ref("manuscript", "A")

@@ -1,6 +1,6 @@
 import pytest
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 
 DC = """<o:dc xmlns:o="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns="http://purl.org/dc/elements/1.1/">
 <identifier>https://museum.example/1</identifier><identifier>A1</identifier><identifier>B2</identifier>

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 from loaders import UnfittingHeadersError
 
 JAR = 'profile = "jar"\nseparator = "|"\n[columns]\nno = "罐號"\n'

@@ -12,7 +12,7 @@ import xlwt
 from odf import number, opendocument, style, table, text
 from python_calamine import CalamineWorkbook
 
-from kb.errors import InputError
+from kb.core.errors import InputError
 from loaders import Options, limits
 from loaders.sources import Source
 from loaders.workbooks.opening import grids_in

@@ -10,15 +10,15 @@ from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import loaders
-from kb.intake.load import load_rows
-from kb.intake.report import Policy
+from kb.core.progress import silent
 from kb.ledger.batch import Batch, transaction
 from kb.ledger.database import connect
+from kb.ledger.intake.load import load_rows
+from kb.ledger.intake.report import LoadOptions
 from kb.ledger.ledger import Ledger
-from kb.profiles.fields import Kind
-from kb.profiles.model import load_model
-from kb.progress import silent
-from kb.records.rows import Entries, Row, Rows
+from kb.model.profiles.fields import Kind
+from kb.model.profiles.model import load_model
+from kb.model.records.rows import Entries, Row, Rows
 from loaders.writing import documents, tables
 from loaders.writing.exports import Export
 
@@ -61,8 +61,8 @@ def cells_of(draw, fields, needed=()):
 def entered(rows):
     """A ledger in memory. The rules are not run, so this covers the valid records and many more."""
     with closing(connect(None)) as connection, transaction(ledger := Ledger(connection)):
-        with patch("kb.intake.load.validate", return_value=()):
-            report = load_rows(Batch(ledger, MODEL, "", ""), Rows(tuple(rows)), Policy(), silent)
+        with patch("kb.ledger.intake.load.validate", return_value=()):
+            report = load_rows(Batch(ledger, MODEL, "", ""), Rows(tuple(rows)), LoadOptions(), silent)
         yield ledger, not report.has_violations
 
 

@@ -9,8 +9,8 @@ import pytest
 from pyoxigraph import RdfFormat, parse
 
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.records.record import Ref
 from tests.loaders.writing.exporting import FORMATS, exported, stored_in
 from tests.support import OPENED, book, dump, load_files, store
 

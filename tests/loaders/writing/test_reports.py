@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import loaders
-from kb.intake.report import Policy
-from kb.records.record import Ref
+from kb.ledger.intake.report import LoadOptions
+from kb.model.records.record import Ref
 from loaders.writing.reports import write_report
 from tests.support import load_files
 
@@ -25,7 +25,7 @@ def report_on(catalogue, tmp_path):
             content.save(tmp_path / name)
         tables = []
         rows = loaders.read([tmp_path / name], catalogue.model, loaders.Options(**options), tables.append)
-        findings = catalogue.load(rows, Policy(dry_run=True)).findings
+        findings = catalogue.load(rows, LoadOptions(dry_run=True)).findings
         with (tmp_path / "report.xlsx").open("wb") as file:
             write_report(tables, findings, catalogue.model, file)
         return openpyxl.load_workbook(tmp_path / "report.xlsx")

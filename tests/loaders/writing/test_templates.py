@@ -3,10 +3,10 @@ from io import BytesIO
 import openpyxl
 import pytest
 
-from kb.profiles.columns import columns_of
-from kb.profiles.fields import Kind
-from kb.profiles.model import load_model
-from kb.records.record import Ref
+from kb.model.profiles.columns import columns_of
+from kb.model.profiles.fields import Kind
+from kb.model.profiles.model import load_model
+from kb.model.records.record import Ref
 from loaders.writing.templates import template
 from tests.support import load_files
 

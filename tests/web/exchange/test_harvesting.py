@@ -6,10 +6,10 @@ from rdflib import Graph, URIRef
 from sickle import Sickle
 
 from kb.catalogue import Catalogue
-from kb.harvesting.responses import respond
 from kb.ledger import publications
-from kb.ledger.harvest_log import HarvestLog, Stretch
-from kb.records.record import Ref
+from kb.ledger.harvest_log import HarvestLog, HarvestRange
+from kb.model.records.record import Ref
+from kb.services.oai.responses import respond
 from tests.exchange import dc_verdict, found, schema_of
 from tests.scans import add, scan
 from tests.support import OPENED, book, store
@@ -209,7 +209,7 @@ def test_a_page_takes_as_many_steps_wherever_it_is(catalogue, profile):
     def steps(after):
         taken = []
         connection.set_progress_handler(lambda: taken.append(1), 1)
-        assert len(log.page(Stretch("oai_dc", profile, after, "2091-01-01T00:00:00Z"), 5)) == 5
+        assert len(log.page(HarvestRange("oai_dc", profile, after, "2091-01-01T00:00:00Z"), 5)) == 5
         assert log.last_before("2091") > 8000
         return len(taken)
 

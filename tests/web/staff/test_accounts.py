@@ -3,9 +3,9 @@ import re
 import pytest
 
 from dianzang.demo import fill
-from kb.accounts.roles import Role
-from kb.accounts.users import Users
-from kb.progress import silent
+from kb.core.progress import silent
+from kb.staff.accounts.roles import Role
+from kb.staff.accounts.users import Users
 from tests.staff import PASSWORD, account
 from tests.support import book, store
 from web.staff.access import SESSION_COOKIE, passes_of

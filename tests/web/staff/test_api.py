@@ -3,7 +3,7 @@ import json
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.staff import called
 from tests.support import book, image, store
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
+from kb.model.records.record import Ref
 from tests.support import book, labels, store
 from web.staff.importing.jobs import Job, Step
 

@@ -3,8 +3,8 @@ import time
 import pytest
 from lxml import html
 
-from kb.accounts.users import TRIES_BY_NAME_AND_ADDRESS
 from kb.catalogue import Catalogue
+from kb.staff.accounts.users import TRIES_BY_NAME_AND_ADDRESS
 from tests.staff import PASSWORD, account
 from tests.support import store
 from web.staff.access import CSRF_HEADER, SESSION_COOKIE, passes_of

@@ -5,8 +5,8 @@ import re
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from kb.accounts.roles import Role, User
 from kb.catalogue import Catalogue
+from kb.staff.accounts.roles import Role, User
 from tests.staff import account
 from tests.support import book, store
 from web.app import create_app

@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from kb.catalogue import Catalogue
-from kb.records.record import Ref
-from kb.workflow.proofreading import add_comment
+from kb.model.records.record import Ref
+from kb.staff.workflow.proofreading import add_comment
 from tests.staff import CATALOGUER, REVIEWER, called, typed
 from tests.support import book, image, store
 

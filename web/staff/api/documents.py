@@ -4,17 +4,17 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, JsonValue
 
-from kb.findings import Finding
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
 from kb.ledger.notes import NoteKind
-from kb.phrases import Phrase
-from kb.profiles.columns import Column
-from kb.profiles.fields import Field, Profile
-from kb.records.cells import split
-from kb.records.record import Ref
-from kb.records.rows import Cells, Entries
-from kb.workflow.differences import Difference
-from kb.workflow.history import Event
-from kb.workflow.proofreading import Outcome
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Profile
+from kb.model.records.cells import split
+from kb.model.records.record import Ref
+from kb.model.records.rows import Cells, Entries
+from kb.staff.workflow.differences import Difference
+from kb.staff.workflow.history import Event
+from kb.staff.workflow.proofreading import Outcome
 from loaders.writing.layout import header_of
 
 Fields = dict[str, JsonValue]

@@ -10,23 +10,22 @@ from fastapi.responses import JSONResponse
 from pydantic import ConfigDict
 from pydantic import Field as Limited
 
-from kb.errors import InputError, NotFoundError
-from kb.findings import Severity
-from kb.intake.entry import Entry, find_key
-from kb.intake.report import Report
-from kb.phrases import Phrase
-from kb.profiles.fields import Field, Kind, Profile
-from kb.records.labels import label_of
-from kb.records.record import Ref
-from kb.records.rows import Cells, Entries, Rows
-from kb.records.transcription import transcribe
-from kb.search.selection import EVERYTHING, PROFILE, Order
-from kb.terms import DZ
-from kb.workflow.history import delete, restore
-from kb.workflow.saving import LONGEST_NOTE, save
+from kb.core.errors import InputError, NotFoundError
+from kb.core.findings import Severity
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.ledger.intake.loaded_row import LoadedRow, find_key
+from kb.ledger.intake.report import Report
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.records.labels import label_of
+from kb.model.records.record import Ref
+from kb.model.records.rows import Cells, Entries, Rows
+from kb.model.records.transcription import transcribe
+from kb.staff.workflow.history import delete, restore
+from kb.staff.workflow.saving import LONGEST_NOTE, save
+from kb.views.index.selection import EVERYTHING, PROFILE, Order
 from loaders.nested import rows_from
-from web.pages.paging import PageNumber, offset_of
-from web.staff.access import AsCataloguer, AsReader, StaffVisit
+from web.staff.access import AsCataloguer, AsReader, StaffContext
 from web.staff.api.documents import (
     PROBLEMS,
     Document,
@@ -42,6 +41,7 @@ from web.staff.api.documents import (
 )
 from web.staff.items import LARGEST_NUMBER, item_of, profile_named
 from web.staff.proofreading import Words
+from web.widgets.paging import PageNumber, offset_of
 
 router = APIRouter(prefix="/staff/api", tags=["Records"], responses=PROBLEMS)
 
@@ -89,39 +89,39 @@ class Restoring(Document):
     revision: Annotated[int, Limited(ge=1, le=LARGEST_NUMBER)]
 
 
-def listing(visit: StaffVisit, total: int, refs: Iterable[Ref]) -> Listing:
-    results = [Listed(profile=r.profile, key=r.key, label=visit.view.label(r) or r.key) for r in refs]
-    return Listing(total=total, results=results, as_of=visit.view.stamp.batch)
+def listing(context: StaffContext, total: int, refs: Iterable[Ref]) -> Listing:
+    results = [Listed(profile=r.profile, key=r.key, label=context.view.label(r) or r.key) for r in refs]
+    return Listing(total=total, results=results, as_of=context.view.stamp.batch)
 
 
 @router.get("/records/{profile}")
-def list_records(visit: AsReader, profile: str, q: Words = "", page: PageNumber = 1) -> Listing:
+def list_records(context: AsReader, profile: str, q: Words = "", page: PageNumber = 1) -> Listing:
     """A profile's records by key, 100 a page. `q` is a search."""
-    wanted = EVERYTHING.where(PROFILE, profile_named(visit, profile).name).matching(q)
-    found = visit.view.index.page(wanted, Order.KEY, offset_of(page, PAGE_SIZE), PAGE_SIZE)
-    return listing(visit, found.total, found.refs)
+    wanted = EVERYTHING.where(PROFILE, profile_named(context, profile).name).matching(q)
+    found = context.view.index.page(wanted, Order.KEY, offset_of(page, PAGE_SIZE), PAGE_SIZE)
+    return listing(context, found.total, found.refs)
 
 
 @router.post("/records/{profile}", status_code=201, response_model=Saved)
-def create_record(visit: AsCataloguer, profile: str, edit: Edit) -> Response:
+def create_record(context: AsCataloguer, profile: str, edit: Edit) -> Response:
     """It never overwrites: a key that exists is a violation."""
-    rows = _rows(profile_named(visit, profile), [edit.fields])
-    report = save(visit.catalogue, rows, visit.user, why=edit.why, new=True)
+    rows = _rows(profile_named(context, profile), [edit.fields])
+    report = save(context.catalogue, rows, context.user, why=edit.why, new=True)
     if not report.changed:
-        return _refusal(visit, report)
-    response = _saved(visit, report.changed[0], report, 201)
-    response.headers["Location"] = visit.staff_url("api/records", report.changed[0])
+        return _refusal(context, report)
+    response = _saved(context, report.changed[0], report, 201)
+    response.headers["Location"] = context.staff_url("api/records", report.changed[0])
     return response
 
 
 @router.get(_RECORD, response_model=RecordDocument, responses={304: {"description": "The ETag still holds."}})
 def read_record(
-    visit: AsReader, profile: str, key: str, if_none_match: Annotated[str, Header()] = ""
+    context: AsReader, profile: str, key: str, if_none_match: Annotated[str, Header()] = ""
 ) -> Response:
     """Its latest revision, with an ETag. A merged record redirects."""
-    if survivor := visit.catalogue.ledger.redirect(ref := Ref(profile, key)):
-        return Response(None, 301, {"Location": visit.staff_url("api/records", survivor)})
-    document = _document(visit, ref)
+    if survivor := context.catalogue.ledger.redirect(ref := Ref(profile, key)):
+        return Response(None, 301, {"Location": context.staff_url("api/records", survivor)})
+    document = _document(context, ref)
     if _matches(if_none_match, tag := _etag(document)):
         return Response(None, 304, {"ETag": tag})
     return JSONResponse(document.model_dump(), headers={"ETag": tag})
@@ -129,53 +129,53 @@ def read_record(
 
 @router.patch(_RECORD, response_model=Saved)
 def edit_record(
-    visit: AsCataloguer, profile: str, key: str, edit: Edit, if_match: IfMatch = None
+    context: AsCataloguer, profile: str, key: str, edit: Edit, if_match: IfMatch = None
 ) -> Response:
     """Change the fields that are given."""
-    return _write(visit, Ref(profile, key), edit, if_match, {})
+    return _write(context, Ref(profile, key), edit, if_match, {})
 
 
 @router.put(_RECORD, response_model=Saved)
 def replace_record(
-    visit: AsCataloguer, profile: str, key: str, edit: Edit, if_match: IfMatch = None
+    context: AsCataloguer, profile: str, key: str, edit: Edit, if_match: IfMatch = None
 ) -> Response:
     """Fields that are not given are cleared, except the key, the state and the access."""
-    chosen = profile_named(visit, profile)
+    chosen = profile_named(context, profile)
     cleared: dict[Field, tuple[str, ...] | Entries] = {
         field: Entries({}, complete=True) if field.kind is Kind.GROUP else ()
         for field in chosen.fields
         if field.is_typed and field.path not in (DZ.state, DZ.access) and field not in chosen.key_fields
     }
-    return _write(visit, Ref(profile, key), edit, if_match, cleared)
+    return _write(context, Ref(profile, key), edit, if_match, cleared)
 
 
 @router.delete(_RECORD, status_code=204)
 def delete_record(
-    visit: AsCataloguer, profile: str, key: str, if_match: IfMatch = None, why: Annotated[Why, Query()] = ""
+    context: AsCataloguer, profile: str, key: str, if_match: IfMatch = None, why: Annotated[Why, Query()] = ""
 ) -> None:
     """It can be restored. It is refused while other records link to it."""
     ref = Ref(profile, key)
-    delete(visit.catalogue, visit.user, ref, based_on=_base(visit, ref, if_match), why=why)
+    delete(context.catalogue, context.user, ref, based_on=_base(context, ref, if_match), why=why)
 
 
 @router.post("/restore/{profile}/{key:path}", response_model=Saved)
 def restore_record(
-    visit: AsCataloguer, profile: str, key: str, wanted: Restoring, if_match: IfMatch = None
+    context: AsCataloguer, profile: str, key: str, wanted: Restoring, if_match: IfMatch = None
 ) -> Response:
     """Bring back a revision. A deleted record has no ETag, and needs none."""
-    item = item_of(visit, Ref(profile, key))
-    base = item.standing.head if item.standing.deleted else _base(visit, item.ref, if_match)
-    restore(visit.catalogue, visit.user, item.ref, wanted.revision, based_on=base)
-    return _saved(visit, item.ref, Report())
+    item = item_of(context, Ref(profile, key))
+    base = item.standing.head if item.standing.deleted else _base(context, item.ref, if_match)
+    restore(context.catalogue, context.user, item.ref, wanted.revision, based_on=base)
+    return _saved(context, item.ref, Report())
 
 
 @router.post("/loads/{profile}")
-def load_records(visit: AsCataloguer, profile: str, load: Load, response: Response) -> Loaded:
+def load_records(context: AsCataloguer, profile: str, load: Load, response: Response) -> Loaded:
     """Add and update many records as one change, like `dianzang load`. It is 422 if violations stop it."""
     report = save(
-        visit.catalogue,
-        _rows(profile_named(visit, profile), load.records),
-        visit.user,
+        context.catalogue,
+        _rows(profile_named(context, profile), load.records),
+        context.user,
         why=load.why,
         publish=load.publish,
         dry_run=load.dry_run,
@@ -197,33 +197,35 @@ def _rows(profile: Profile, records: Sequence[Fields]) -> Rows:
     return Rows(rows.rows, tuple(replace(each, severity=Severity.VIOLATION) for each in rows.findings))
 
 
-def _write(visit: StaffVisit, ref: Ref, edit: Edit, if_match: str | None, unless_given: Cells) -> Response:
-    base, profile = _base(visit, ref, if_match), profile_named(visit, ref.profile)
-    stored, rows = _cells(visit, ref), _rows(profile, [edit.fields])
+def _write(
+    context: StaffContext, ref: Ref, edit: Edit, if_match: str | None, unless_given: Cells
+) -> Response:
+    base, profile = _base(context, ref, if_match), profile_named(context, ref.profile)
+    stored, rows = _cells(context, ref), _rows(profile, [edit.fields])
     keys = {field: stored[field] for field in profile.key_fields}
     given, access = dict(rows.rows[0].cells), profile.by_path[DZ.access]
     if len(given) > 1 and given.get(access) == stored[access]:
         del given[access]  # Sending back what was read restricts nothing on purpose.
-    entry = Entry(replace(rows.rows[0], cells={**keys, **unless_given, **given}))
+    entry = LoadedRow(replace(rows.rows[0], cells={**keys, **unless_given, **given}))
     find_key(entry)
     if entry.ref != ref:
         raise InputError(_OTHER_KEY)
     rows = Rows((entry.row,), rows.findings)
-    report = save(visit.catalogue, rows, visit.user, why=edit.why, based_on={ref: base})
-    return _refusal(visit, report) if report.has_violations else _saved(visit, ref, report)
+    report = save(context.catalogue, rows, context.user, why=edit.why, based_on={ref: base})
+    return _refusal(context, report) if report.has_violations else _saved(context, ref, report)
 
 
-def _cells(visit: StaffVisit, ref: Ref) -> Cells:
-    ledger, model = visit.catalogue.ledger, visit.view.model
+def _cells(context: StaffContext, ref: Ref) -> Cells:
+    ledger, model = context.catalogue.ledger, context.view.model
     if ref.profile in model.profiles and (record := ledger.record(ref)):
         return transcribe(record, model, ledger.record).cells
     raise NotFoundError(f"There is no record {ref}.")
 
 
-def _document(visit: StaffVisit, ref: Ref) -> RecordDocument:
-    model, public = visit.view.model, visit.catalogue.view()
-    with visit.catalogue.ledger.frozen() as ledger:
-        cells, standing = _cells(visit, ref), ledger.standing(ref)
+def _document(context: StaffContext, ref: Ref) -> RecordDocument:
+    model, public = context.view.model, context.catalogue.view()
+    with context.catalogue.ledger.frozen() as ledger:
+        cells, standing = _cells(context, ref), ledger.standing(ref)
         revision = ledger.revision(standing.head) if standing else None
         if not (standing and revision and revision.record):
             raise NotFoundError(f"There is no record {ref}.")
@@ -248,21 +250,23 @@ def _matches(header: str, tag: str) -> bool:
     return any(each.strip().removeprefix("W/") in (tag, "*") for each in header.split(","))
 
 
-def _base(visit: StaffVisit, ref: Ref, if_match: str | None) -> int:
-    document = _document(visit, ref)
+def _base(context: StaffContext, ref: Ref, if_match: str | None) -> int:
+    document = _document(context, ref)
     if if_match is None:
-        raise HTTPException(428, visit.say(_NO_TAG))
+        raise HTTPException(428, context.say(_NO_TAG))
     if not _matches(if_match, _etag(document)):
-        raise HTTPException(412, visit.say(_STALE))
+        raise HTTPException(412, context.say(_STALE))
     return document.revision
 
 
-def _saved(visit: StaffVisit, ref: Ref, report: Report, status: int = 200) -> Response:
-    document = _document(visit, ref)
+def _saved(context: StaffContext, ref: Ref, report: Report, status: int = 200) -> Response:
+    document = _document(context, ref)
     saved = Saved(**dict(document), findings=list(map(FindingDocument.of, report.findings)))
     return JSONResponse(saved.model_dump(), status, {"ETag": _etag(document)})
 
 
-def _refusal(visit: StaffVisit, report: Report) -> Response:
-    problem = Problem(error=visit.say(_BREAKS_RULES), findings=list(map(FindingDocument.of, report.findings)))
+def _refusal(context: StaffContext, report: Report) -> Response:
+    problem = Problem(
+        error=context.say(_BREAKS_RULES), findings=list(map(FindingDocument.of, report.findings))
+    )
     return JSONResponse(problem.model_dump(), 422)

@@ -5,15 +5,15 @@ from importlib.metadata import version
 from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import JSONResponse
 
-from kb.accounts.roles import User
-from kb.phrases import Phrase
-from kb.profiles.codes import Code
-from kb.profiles.fields import Field, Kind, Profile
-from kb.workflow.code_tables import add_code, open_tables, remove_code
-from kb.workflow.queues import Queue
-from kb.workflow.statistics import breakdowns, progress
-from kb.workflow.survey import Survey
-from web.staff.access import AsAdmin, AsReader, StaffVisit
+from kb.core.phrases import Phrase
+from kb.model.profiles.codes import Code
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.staff.accounts.roles import User
+from kb.staff.workflow.code_tables import add_code, open_tables, remove_code
+from kb.staff.workflow.quality_report import Survey
+from kb.staff.workflow.queues import Queue
+from kb.staff.workflow.statistics import breakdowns, progress
+from web.staff.access import AsAdmin, AsReader, StaffContext
 from web.staff.answers import show
 from web.staff.api.documents import PROBLEMS, Document, FindingDocument, field_name
 from web.staff.items import profile_named
@@ -73,83 +73,83 @@ class Statistics(Document):
 
 
 @router.get("/openapi.json", include_in_schema=False)
-def description(visit: AsReader) -> Response:
-    document = visit.request.app.openapi()
+def description(context: AsReader) -> Response:
+    document = context.request.app.openapi()
     paths = {path: each for path, each in document["paths"].items() if path.startswith(router.prefix)}
     info = {"title": "Dianzang staff API", "version": version("dianzang")}
     return JSONResponse(
-        {**document, "info": info, "servers": [{"url": visit.root.rstrip("/") or "/"}], "paths": paths}
+        {**document, "info": info, "servers": [{"url": context.root.rstrip("/") or "/"}], "paths": paths}
     )
 
 
 @router.get("/docs", include_in_schema=False)
-def docs(visit: AsReader) -> Response:
-    return show(visit, "api_docs", None)
+def docs(context: AsReader) -> Response:
+    return show(context, "api_docs", None)
 
 
 @router.get("/me", tags=["Reference"])
-def who_am_i(visit: AsReader) -> User:
-    return visit.user
+def who_am_i(context: AsReader) -> User:
+    return context.user
 
 
 @router.get("/profiles", tags=["Reference"])
-def list_profiles(visit: AsReader) -> dict[str, Phrase]:
-    return {name: profile.label for name, profile in visit.view.model.profiles.items()}
+def list_profiles(context: AsReader) -> dict[str, Phrase]:
+    return {name: profile.label for name, profile in context.view.model.profiles.items()}
 
 
 @router.get("/profiles/{profile}", tags=["Reference"])
-def read_profile(visit: AsReader, profile: str) -> ProfileDocument:
+def read_profile(context: AsReader, profile: str) -> ProfileDocument:
     """The fields that can be written."""
-    chosen = profile_named(visit, profile)
+    chosen = profile_named(context, profile)
     return ProfileDocument(label=chosen.label, fields=_fields(chosen))
 
 
 @router.get("/codes", tags=["Reference"])
-def list_open_tables(visit: AsReader) -> dict[str, list[CodeDocument]]:
+def list_open_tables(context: AsReader) -> dict[str, list[CodeDocument]]:
     """The code tables that an admin can extend."""
-    tables = open_tables(visit.view.model)
+    tables = open_tables(context.view.model)
     return {name: list(map(CodeDocument.of, table.codes.codes)) for name, table in tables.items()}
 
 
 @router.post("/codes/{table}", tags=["Reference"], status_code=201)
-def create_code(visit: AsAdmin, table: str, code: NewCode) -> CodeDocument:
+def create_code(context: AsAdmin, table: str, code: NewCode) -> CodeDocument:
     return CodeDocument.of(
-        add_code(visit.catalogue, visit.user, table, Phrase(code.en, code.zh), code.broader)
+        add_code(context.catalogue, context.user, table, Phrase(code.en, code.zh), code.broader)
     )
 
 
 @router.delete("/codes", tags=["Reference"], status_code=204)
-def delete_code(visit: AsAdmin, iri: str) -> None:
+def delete_code(context: AsAdmin, iri: str) -> None:
     """Take back an added code that nothing uses."""
-    remove_code(visit.catalogue, visit.user, iri)
+    remove_code(context.catalogue, context.user, iri)
 
 
 @router.get("/statistics/{profile}", tags=["Statistics"])
-def read_statistics(visit: AsReader, profile: str) -> Statistics:
+def read_statistics(context: AsReader, profile: str) -> Statistics:
     fields = [
         FieldCounts(field=each.field, values=[Counted(label=s.label, count=s.count) for s in each.shares])
-        for each in breakdowns(visit.view, profile_named(visit, profile), MOST_VALUES)
+        for each in breakdowns(context.view, profile_named(context, profile), MOST_VALUES)
     ]
-    return Statistics(progress=progress(queues_of(visit, profile, "")), fields=fields)
+    return Statistics(progress=progress(queues_of(context, profile, "")), fields=fields)
 
 
 @router.get("/statistics/{profile}/warnings", tags=["Statistics"])
-def list_warnings(visit: AsReader, profile: str) -> list[FindingDocument]:
+def list_warnings(context: AsReader, profile: str) -> list[FindingDocument]:
     """It is 503, with `Retry-After`, while a large catalogue is first being checked."""
-    return list(map(FindingDocument.of, findings_in(_survey(visit, profile), profile)))
+    return list(map(FindingDocument.of, findings_in(_survey(context, profile), profile)))
 
 
 @router.get("/statistics/{profile}/not-ready", tags=["Statistics"])
-def list_not_ready(visit: AsReader, profile: str) -> dict[str, tuple[str, ...]]:
+def list_not_ready(context: AsReader, profile: str) -> dict[str, tuple[str, ...]]:
     """By key, the mandatory Dublin Core elements that a record lacks. It may be 503, like the warnings."""
-    return {ref.key: missing for ref, missing in lacking_in(_survey(visit, profile), profile).items()}
+    return {ref.key: missing for ref, missing in lacking_in(_survey(context, profile), profile).items()}
 
 
-def _survey(visit: StaffVisit, profile: str) -> Survey:
-    profile_named(visit, profile)
-    if survey := survey_of(visit):
+def _survey(context: StaffContext, profile: str) -> Survey:
+    profile_named(context, profile)
+    if survey := survey_of(context):
         return survey
-    raise HTTPException(503, visit.say(_CHECKING), {"Retry-After": str(RETRY_SECONDS)})
+    raise HTTPException(503, context.say(_CHECKING), {"Retry-After": str(RETRY_SECONDS)})
 
 
 def _fields(holder: Profile | Field) -> list[FieldDocument]:

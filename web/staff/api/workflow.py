@@ -6,13 +6,12 @@ from fastapi import APIRouter
 from pydantic import Field as Limited
 
 from kb.ledger.changes import Change, recent_changes, revisions_of
-from kb.records.record import Ref
-from kb.workflow.authorities import keep_apart, merge, split
-from kb.workflow.duplicates import likely_duplicates
-from kb.workflow.history import event_of, events_of, undo
-from kb.workflow.proofreading import Action, add_comment, review
-from kb.workflow.queues import Queue
-from web.pages.paging import PageNumber, offset_of
+from kb.model.records.record import Ref
+from kb.staff.workflow.authorities import keep_apart, merge, split
+from kb.staff.workflow.duplicates import likely_duplicates
+from kb.staff.workflow.history import event_of, events_of, undo
+from kb.staff.workflow.proofreading import Action, add_comment, review
+from kb.staff.workflow.queues import Queue
 from web.staff.access import AsCataloguer, AsReader, AsReviewer
 from web.staff.api.documents import (
     PROBLEMS,
@@ -28,6 +27,7 @@ from web.staff.authorities import authority_file
 from web.staff.changes import Before, ChangeNumber, change_at
 from web.staff.items import item_of
 from web.staff.proofreading import Words, queues_of
+from web.widgets.paging import PageNumber, offset_of
 
 router = APIRouter(prefix="/staff/api", responses=PROBLEMS)
 
@@ -76,26 +76,26 @@ class Split(Document):
 
 
 @router.get("/queues", tags=["Proofreading"])
-def queue_sizes(visit: AsReader, profile: str = "") -> dict[Queue, int]:
-    queues = queues_of(visit, profile, "")
+def queue_sizes(context: AsReader, profile: str = "") -> dict[Queue, int]:
+    queues = queues_of(context, profile, "")
     return {each: queues.size(each) for each in Queue}
 
 
 @router.get("/queues/{queue}", tags=["Proofreading"])
 def read_queue(
-    visit: AsReader, queue: Queue, profile: str = "", q: Words = "", page: PageNumber = 1
+    context: AsReader, queue: Queue, profile: str = "", q: Words = "", page: PageNumber = 1
 ) -> Listing:
-    queues = queues_of(visit, profile, q)
-    return listing(visit, queues.size(queue), queues.refs(queue, offset_of(page, PAGE_SIZE), PAGE_SIZE))
+    queues = queues_of(context, profile, q)
+    return listing(context, queues.size(queue), queues.refs(queue, offset_of(page, PAGE_SIZE), PAGE_SIZE))
 
 
 @router.post("/reviews", tags=["Proofreading"])
-def review_records(visit: AsReviewer, asked: Review) -> OutcomeDocument:
+def review_records(context: AsReviewer, asked: Review) -> OutcomeDocument:
     """Do one thing to each record that allows it. Sending back and rejecting need a comment."""
     refs = [each.ref for each in asked.records]
     outcome = review(
-        visit.catalogue,
-        visit.user,
+        context.catalogue,
+        context.user,
         asked.action,
         refs,
         seen=asked.seen,
@@ -107,41 +107,41 @@ def review_records(visit: AsReviewer, asked: Review) -> OutcomeDocument:
 
 
 @router.post("/comments/{profile}/{key:path}", tags=["Proofreading"], status_code=204)
-def write_comment(visit: AsCataloguer, profile: str, key: str, comment: Comment) -> None:
-    add_comment(visit.catalogue, visit.user, Ref(profile, key), comment.text)
+def write_comment(context: AsCataloguer, profile: str, key: str, comment: Comment) -> None:
+    add_comment(context.catalogue, context.user, Ref(profile, key), comment.text)
 
 
 @router.get("/history/{profile}/{key:path}", tags=["History"])
-def read_history(visit: AsReader, profile: str, key: str, page: PageNumber = 1) -> Events:
+def read_history(context: AsReader, profile: str, key: str, page: PageNumber = 1) -> Events:
     """Its revisions and comments, newest first."""
-    ref, ledger = item_of(visit, Ref(profile, key)).ref, visit.catalogue.ledger
-    total, events = events_of(ledger, visit.view.model, ref, offset_of(page, PAGE_SIZE), PAGE_SIZE)
+    ref, ledger = item_of(context, Ref(profile, key)).ref, context.catalogue.ledger
+    total, events = events_of(ledger, context.view.model, ref, offset_of(page, PAGE_SIZE), PAGE_SIZE)
     return Events(total=total, results=[EventDocument.of(ref, each) for each in events])
 
 
 @router.get("/changes", tags=["History"])
-def list_changes(visit: AsReader, who: str | None = None, before: Before = None) -> list[Change]:
+def list_changes(context: AsReader, who: str | None = None, before: Before = None) -> list[Change]:
     """The latest 100, newest first."""
-    return recent_changes(visit.catalogue.ledger, PAGE_SIZE, before=before, who=who)
+    return recent_changes(context.catalogue.ledger, PAGE_SIZE, before=before, who=who)
 
 
 @router.get("/changes/{number}", tags=["History"])
-def read_change(visit: AsReader, number: ChangeNumber, page: PageNumber = 1) -> Events:
-    ledger, change = visit.catalogue.ledger, change_at(visit, number)
+def read_change(context: AsReader, number: ChangeNumber, page: PageNumber = 1) -> Events:
+    ledger, change = context.catalogue.ledger, change_at(context, number)
     revisions = revisions_of(ledger, change, offset_of(page, PAGE_SIZE), PAGE_SIZE)
-    results = [EventDocument.of(each.ref, event_of(each, ledger, visit.view.model)) for each in revisions]
+    results = [EventDocument.of(each.ref, event_of(each, ledger, context.view.model)) for each in revisions]
     return Events(total=change.size, results=results)
 
 
 @router.post("/changes/{number}/undo", tags=["History"])
-def undo_change(visit: AsCataloguer, number: ChangeNumber, partly: bool = False) -> OutcomeDocument:
+def undo_change(context: AsCataloguer, number: ChangeNumber, partly: bool = False) -> OutcomeDocument:
     """With `partly`, what later work depends on is left, and the rest is undone."""
-    return OutcomeDocument.of(undo(visit.catalogue, visit.user, number, partly=partly))
+    return OutcomeDocument.of(undo(context.catalogue, context.user, number, partly=partly))
 
 
 @router.get("/duplicates/{profile}", tags=["Authorities"])
-def list_duplicates(visit: AsReader, profile: str, page: PageNumber = 1) -> Duplicates:
-    pairs = likely_duplicates(visit.catalogue, authority_file(visit, profile))
+def list_duplicates(context: AsReader, profile: str, page: PageNumber = 1) -> Duplicates:
+    pairs = likely_duplicates(context.catalogue, authority_file(context, profile))
     results = [
         Duplicate(one=pair.one.key, other=pair.other.key, names=pair.names, same_dates=pair.same_dates)
         for pair in pairs[offset_of(page, PAGE_SIZE) :][:PAGE_SIZE]
@@ -150,19 +150,19 @@ def list_duplicates(visit: AsReader, profile: str, page: PageNumber = 1) -> Dupl
 
 
 @router.post("/merge/{profile}", tags=["Authorities"], status_code=204)
-def merge_authorities(visit: AsReviewer, profile: str, asked: Merge) -> None:
+def merge_authorities(context: AsReviewer, profile: str, asked: Merge) -> None:
     """The duplicate's IRI redirects for good."""
-    merge(visit.catalogue, visit.user, Ref(profile, asked.duplicate), Ref(profile, asked.into))
+    merge(context.catalogue, context.user, Ref(profile, asked.duplicate), Ref(profile, asked.into))
 
 
 @router.post("/keep-apart/{profile}", tags=["Authorities"], status_code=204)
-def keep_authorities_apart(visit: AsReviewer, profile: str, pair: Pair) -> None:
+def keep_authorities_apart(context: AsReviewer, profile: str, pair: Pair) -> None:
     """Stop offering these two as duplicates."""
-    keep_apart(visit.catalogue, visit.user, Ref(profile, pair.one), Ref(profile, pair.other))
+    keep_apart(context.catalogue, context.user, Ref(profile, pair.one), Ref(profile, pair.other))
 
 
 @router.post("/split/{profile}", tags=["Authorities"], status_code=201)
-def split_authority(visit: AsReviewer, profile: str, asked: Split) -> RecordId:
+def split_authority(context: AsReviewer, profile: str, asked: Split) -> RecordId:
     """Returns the new namesake."""
     moved = [each.ref for each in asked.records]
-    return RecordId.of(split(visit.catalogue, visit.user, Ref(profile, asked.key), moved, asked.name))
+    return RecordId.of(split(context.catalogue, context.user, Ref(profile, asked.key), moved, asked.name))

@@ -3,17 +3,17 @@
 import secrets
 from dataclasses import dataclass, replace
 
-from kb.phrases import Phrase
-from kb.profiles.fields import Field, Kind
-from kb.records.cells import join, split
-from kb.records.identity import identity_of, minted, split_key
-from kb.records.labels import chain_of, chain_text
-from kb.records.record import Node, Ref
-from kb.records.transcription import as_typed
-from kb.search.selection import EVERYTHING, LINK, OWNER, PROFILE, Entry, Order
+from kb.core.phrases import Phrase
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.cells import join, split
+from kb.model.records.identity import identity_of, minted, split_key
+from kb.model.records.labels import chain_of, chain_text
+from kb.model.records.record import Node, Ref
+from kb.model.records.transcription import as_typed
 from kb.values.names import read_name
 from kb.values.places import read_place
-from web.staff.access import StaffVisit
+from kb.views.index.selection import EVERYTHING, LINK, OWNER, PROFILE, IndexEntry, Order
+from web.staff.access import StaffContext
 from web.staff.forms.drafts import control_name, name_of
 
 _MOST = 8
@@ -35,19 +35,19 @@ def fresh_key(profile: str) -> str:
     return minted(profile, secrets.token_hex()).key
 
 
-def choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
+def choices(context: StaffContext, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
     """For the last value in the box. Those that belong to `owner` come first, as a book's own images do."""
     if not field.targets:
         return []
     *earlier, last = split(field, typed) or ("",)
     if not (earlier and field.repeats):
-        return _choices(visit, field, typed, owner)
-    found = _choices(visit, field, last, owner)
+        return _choices(context, field, typed, owner)
+    found = _choices(context, field, last, owner)
     return [replace(each, text=join(field, [*earlier, each.text]), name=name_of(field)) for each in found]
 
 
-def _choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
-    said, model, index = split_key(typed)[0], visit.catalogue.model, visit.view.index
+def _choices(context: StaffContext, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
+    said, model, index = split_key(typed)[0], context.catalogue.model, context.view.index
     name, kind = _name_in(field, said)
     among = EVERYTHING.where(PROFILE, *field.targets)
     exact = index.called(name, among, _MOST).entries if name else ()
@@ -55,7 +55,7 @@ def _choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> 
     own = index.page(near.where(OWNER, owner), limit=_MOST).entries if owner else ()
     others = index.page(near, limit=_MOST).entries if name else ()
     entries = list({entry.ref: entry for entry in (*exact, *own, *others)}.values())[:_MOST]
-    found = [_choice(visit, field, entry, said if entry.label == name else None) for entry in entries]
+    found = [_choice(context, field, entry, said if entry.label == name else None) for entry in entries]
     if name and all(map(model.is_authority, field.targets)):
         profile = model.profile(kind if kind in field.targets else field.targets[0])
         what = Phrase(profile.label.en.lower(), profile.label.zh)
@@ -65,7 +65,7 @@ def _choices(visit: StaffVisit, field: Field, typed: str, owner: Ref | None) -> 
         else:
             text = f"{said} {{{fresh_key(profile.name)}}}"
             note = Phrase(f"Create another {what.en} of the same name", f"另建一筆同名的{what.zh}")
-        found.append(Choice(text, name_of(field), f"＋ {said}", visit.say(note)))
+        found.append(Choice(text, name_of(field), f"＋ {said}", context.say(note)))
     return found
 
 
@@ -78,11 +78,11 @@ def _name_in(field: Field, said: str) -> tuple[str, str]:
     return said, ""
 
 
-def _choice(visit: StaffVisit, field: Field, entry: Entry, wording: str | None) -> Choice:
+def _choice(context: StaffContext, field: Field, entry: IndexEntry, wording: str | None) -> Choice:
     """`wording` is what was typed, if it names this record: a role or an old name in it is kept."""
-    model, ledger, ref = visit.catalogue.model, visit.catalogue.ledger, entry.ref
+    model, ledger, ref = context.catalogue.model, context.catalogue.ledger, entry.ref
     profile, text = model.profile(ref.profile), as_typed(field, Node(ref), model, ledger.record)
-    notes = [visit.say(profile.label)] if len(field.targets) > 1 else []
+    notes = [context.say(profile.label)] if len(field.targets) > 1 else []
     if not profile.is_authority:
         notes += [entry.label] if entry.label != ref.key else []
         notes += [entry.owner.key] if entry.owner else []
@@ -97,10 +97,10 @@ def _choice(visit: StaffVisit, field: Field, entry: Entry, wording: str | None) 
         said, key = wording, ref.key
     text = f"{said} {{{key}}}" if key else said
     notes += [passage.text for passage in entry.passages if passage.text not in (entry.label, ref.key)][:3]
-    users = visit.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, limit=1)
+    users = context.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, limit=1)
     if users.entries:
         first, total = users.entries[0].label, users.total
         many = Phrase(f"in {total:,} records, such as {first}", f"見於{first}等 {total:,} 筆")
-        notes.append(visit.say(many if total > 1 else Phrase(f"in {first}", f"見於{first}")))
+        notes.append(context.say(many if total > 1 else Phrase(f"in {first}", f"見於{first}")))
     label = chain_text(chain_of(ref, model, ledger.record)) or entry.label
     return Choice(text, control_name(field, text), label, " · ".join(notes)[:_LONGEST_NOTE])

@@ -8,17 +8,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pyoxigraph import NamedNode
 
-from kb.errors import InputError
-from kb.intake.file_facts import FILE_FACTS
-from kb.phrases import Phrase
-from kb.profiles.fields import Field, Kind, Profile
-from kb.profiles.model import Model
-from kb.records.cells import split
-from kb.records.rdf import short
-from kb.records.record import Node
-from kb.records.rows import Cells, Entries
-from kb.records.transcription import as_typed
-from kb.terms import DZ
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.ledger.intake.file_facts import FILE_FACTS
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.cells import split
+from kb.model.records.rdf import short
+from kb.model.records.record import Node
+from kb.model.records.rows import Cells, Entries
+from kb.model.records.transcription import as_typed
 
 GROUP, ENTRY, END = "_group", "_entry", "_end"
 WHOLE = "!"

@@ -6,15 +6,15 @@ from typing import cast
 
 from pyoxigraph import NamedNode
 
-from kb.phrases import Phrase
-from kb.profiles.fields import Field, Kind, Profile
-from kb.records.identity import identity, narrowed
-from kb.records.literals import read_value
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.records.identity import identity, narrowed
+from kb.model.records.literals import read_value
+from kb.model.records.record import Ref
 from kb.values.dates import DateReading, read_date, read_dates_in
-from web.pages.western_dates import western_reading
-from web.staff.access import StaffVisit
+from web.staff.access import StaffContext
+from web.widgets.western_dates import western_reading
 
 _MOST_HOLDERS = 5
 
@@ -31,46 +31,46 @@ def has_hints(field: Field, profile: Profile) -> bool:
 
 
 def hints(
-    visit: StaffVisit, profile: Profile, field: Field, text: str, own: Ref | None, owner: Ref | None
+    context: StaffContext, profile: Profile, field: Field, text: str, own: Ref | None, owner: Ref | None
 ) -> Iterator[Hint]:
     """`own` is the record being edited, and `owner` the one that it belongs to."""
     readings = (
         [read_date(text)] if field.kind is Kind.DATE else read_dates_in(text) if field.cites_dates else ()
     )
     for reading in readings:
-        yield from _date_hints(visit, reading)
+        yield from _date_hints(context, reading)
     if field.kind is Kind.POINT and (point := read_value(field, text)).get(DZ.latitude):
         yield Hint(f"WGS84 {point.get(DZ.latitude)}, {point.get(DZ.longitude)}")
     if _is_unique(field, profile):
-        holders = [ref for ref in dict.fromkeys(_holders(visit, profile, field, text, owner)) if ref != own]
+        holders = [ref for ref in dict.fromkeys(_holders(context, profile, field, text, owner)) if ref != own]
         for ref in holders[:_MOST_HOLDERS]:
-            label = visit.view.label(ref) or ref.key
+            label = context.view.label(ref) or ref.key
             name = label if label == ref.key else f"{label} ({ref.key})"
             yield Hint(
-                visit.say(Phrase(f"Already used by {name}", f"重複：{name} 已使用")),
+                context.say(Phrase(f"Already used by {name}", f"重複：{name} 已使用")),
                 "warning",
-                visit.page(ref),
+                context.page(ref),
             )
         if not holders and (owner or field.kind not in (Kind.INTEGER, Kind.DECIMAL)):
-            yield Hint(visit.say("No duplicate"))
+            yield Hint(context.say("No duplicate"))
 
 
 def _is_unique(field: Field, profile: Profile) -> bool:
     return field.check_duplicates or field is profile.key_fields[0]
 
 
-def _date_hints(visit: StaffVisit, reading: DateReading) -> Iterator[Hint]:
+def _date_hints(context: StaffContext, reading: DateReading) -> Iterator[Hint]:
     if reading.edtf:
-        western = western_reading(reading.edtf, visit.language)
-        yield Hint(visit.say(Phrase(f"Western date: {western}", f"西曆：{western}")))
+        western = western_reading(reading.edtf, context.language)
+        yield Hint(context.say(Phrase(f"Western date: {western}", f"西曆：{western}")))
     if reading.advice:
-        yield Hint(visit.say(reading.advice), "warning")
+        yield Hint(context.say(reading.advice), "warning")
 
 
 def _holders(
-    visit: StaffVisit, profile: Profile, field: Field, text: str, owner: Ref | None
+    context: StaffContext, profile: Profile, field: Field, text: str, owner: Ref | None
 ) -> Iterator[Ref]:
-    ledger, key = visit.catalogue.ledger, narrowed(text)
+    ledger, key = context.catalogue.ledger, narrowed(text)
     if field is profile.key_fields[0]:
         yield from filter(ledger.has, [Ref(profile.name, key)])
         yield from ledger.identified(profile.name, identity([[key]]))
@@ -79,7 +79,7 @@ def _holders(
         found = ledger.holders(field.path, value, 10 * _MOST_HOLDERS)
         yield from (ref for ref in found if ref.profile == profile.name)
     if owner and field.kind in (Kind.INTEGER, Kind.DECIMAL):
-        view, number = visit.view, read_value(field, text).value
+        view, number = context.view, read_value(field, text).value
         for ref in sorted(ledger.sources([owner], [DZ.belongsTo])):
             quads = view.store.quads_for_pattern(view.iri(ref), NamedNode(field.path), None)
             if any(cast(NamedNode, quad.object).value == number for quad in quads):

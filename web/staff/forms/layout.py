@@ -4,19 +4,19 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count, groupby
 
-from kb.accounts.roles import Role
-from kb.findings import Finding
-from kb.images.matching import IMAGE_PROFILE
-from kb.intake.file_facts import FILE_FACTS
-from kb.profiles.columns import Column
-from kb.profiles.fields import Field, Kind, Profile
-from kb.records.labels import code_or_text
-from kb.records.rdf import short
-from kb.records.record import Node
-from kb.records.rows import Cells
-from kb.terms import DZ, OPEN, RESTRICTED
-from kb.workflow.permissions import STEPS, step_of
-from web.staff.access import StaffVisit
+from kb.core.findings import Finding
+from kb.core.terms import DZ, OPEN, RESTRICTED
+from kb.ledger.intake.file_facts import FILE_FACTS
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.records.labels import code_or_text
+from kb.model.records.rdf import short
+from kb.model.records.record import Node
+from kb.model.records.rows import Cells
+from kb.staff.accounts.roles import Role
+from kb.staff.images.matching import IMAGE_PROFILE
+from kb.staff.workflow.permissions import STEPS, step_of
+from web.staff.access import StaffContext
 from web.staff.forms.drafts import HOUSEKEEPING, control_name, default_of, entries_of, name_of, values_of
 from web.staff.forms.hints import has_hints
 from web.staff.forms.options import Branch, branches
@@ -40,7 +40,7 @@ class Box:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class FormEntry:
     id: str
     items: Sequence["Item"]
     findings: Sequence[Finding]
@@ -65,8 +65,8 @@ class Question:
     hidden: Sequence[Box] = ()
     boxes: Sequence[Box] = ()
     facts: Sequence[str] = ()
-    entries: Sequence[Entry] = ()
-    blank_entry: Entry | None = None
+    entries: Sequence[FormEntry] = ()
+    blank_entry: FormEntry | None = None
     is_grid: bool = False
     is_phonetic: bool = False
     has_hints: bool = False
@@ -91,10 +91,10 @@ Item = Question | Part
 
 class Layout:
     def __init__(
-        self, visit: StaffVisit, profile: Profile, stored: Node | None, findings: Collection[Finding]
+        self, context: StaffContext, profile: Profile, stored: Node | None, findings: Collection[Finding]
     ) -> None:
-        self._visit, self._profile, self._stored = visit, profile, stored
-        self._model = visit.catalogue.model
+        self._context, self._profile, self._stored = context, profile, stored
+        self._model = context.catalogue.model
         self._findings: dict[str, list[Finding]] = {}
         for finding in findings:
             self._findings.setdefault(finding.field.zh if finding.field else "", []).append(finding)
@@ -109,7 +109,7 @@ class Layout:
         runs.sort(key=lambda run: all(field.path in HOUSEKEEPING for field in run))
         headings = (run[0].sections[0].name if run[0].sections else self._profile.label for run in runs)
         return [
-            Part(next(self._ids), self._visit.say(heading), list(self._items(run, draft, _TOP, 1)))
+            Part(next(self._ids), self._context.say(heading), list(self._items(run, draft, _TOP, 1)))
             for heading, run in zip(headings, runs, strict=True)
         ]
 
@@ -120,7 +120,7 @@ class Layout:
                 yield from self._questions(run, cells, above)
                 continue
             heading, items = (
-                self._visit.say(sections[0].name),
+                self._context.say(sections[0].name),
                 list(self._items(run, cells, above, depth + 1)),
             )
             if len(run) == 2 and len(items) == 1 and isinstance(items[0], Question):
@@ -160,8 +160,8 @@ class Layout:
             field=field,
             name=name_of(field),
             address=" ".join(map(name_of, column.fields)),
-            label=self._visit.say(field.name),
-            help=self._visit.say(field.description) if field.description else "",
+            label=self._context.say(field.name),
+            help=self._context.say(field.description) if field.description else "",
             findings=self._take(column, own_id),
             condition=(" ".join(map(short, when.path)), "\n".join(sorted(when.values))) if when else None,
             unit=field.unit or "",
@@ -188,14 +188,14 @@ class Layout:
             if is_key and position == 0:
                 yield Box(name, text, is_locked=True)
             elif field.codes and field.codes.codes:
-                options = branches(self._visit, field, self._model, text, barred)
+                options = branches(self._context, field, self._model, text, barred)
                 is_other = bool(text) and not field.closed and field.codes.find(text) is None
                 yield Box(name, text, branches=options, is_other=is_other)
             else:
                 yield Box(name, text, is_tall=field.prose or "\n" in text)
 
     def _barred(self, field: Field, stored: Node) -> Collection[str]:
-        if self._visit.user.may(Role.REVIEWER):
+        if self._context.user.may(Role.REVIEWER):
             return ()
         if field.path == DZ.state:
             return STEPS[step_of(stored) + 1 :]
@@ -207,9 +207,9 @@ class Layout:
     def _group(self, question: Question, cells: Cells, above: Column) -> Question:
         group = question.field
 
-        def entry(inner: Cells, position: int) -> Entry:
+        def entry(inner: Cells, position: int) -> FormEntry:
             column, own_id = Column((*above.fields, group), (*above.positions, position)), next(self._ids)
-            return Entry(
+            return FormEntry(
                 own_id, list(self._items(group.fields, inner, column, 0)), self._take(column, own_id)
             )
 
@@ -235,8 +235,8 @@ class Layout:
 
     def _default(self, field: Field) -> str:
         code = self._model.codes.get(field.default.value) if field.default else None
-        return self._visit.say(code.label) if code else default_of(field, self._model)
+        return self._context.say(code.label) if code else default_of(field, self._model)
 
     def _fact(self, value: Node) -> str:
         code = self._model.codes.get(value.value)
-        return self._visit.say(code.label) if code else code_or_text(value, self._model)
+        return self._context.say(code.label) if code else code_or_text(value, self._model)

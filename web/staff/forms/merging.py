@@ -1,7 +1,7 @@
 """Two edits of one revision, made one."""
 
-from kb.profiles.fields import Field, Kind
-from kb.records.rows import Cells
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.rows import Cells
 from web.staff.forms.drafts import as_entries, entries_of, values_of
 
 

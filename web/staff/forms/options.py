@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from kb.profiles.codes import Code
-from kb.profiles.fields import Field
-from kb.profiles.model import Model
-from kb.records.record import iri
-from kb.records.transcription import as_typed
-from web.visit import Visit
+from kb.model.profiles.codes import Code
+from kb.model.profiles.fields import Field
+from kb.model.profiles.model import Model
+from kb.model.records.record import iri
+from kb.model.records.transcription import as_typed
+from web.core.context import RequestContext
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +31,9 @@ class Branch:
     options: tuple[Option, ...]
 
 
-def branches(visit: Visit, field: Field, model: Model, typed: str, barred: Collection[str]) -> list[Branch]:
+def branches(
+    context: RequestContext, field: Field, model: Model, typed: str, barred: Collection[str]
+) -> list[Branch]:
     """`barred` are the codes that this user may not choose."""
     chosen = field.codes.find(typed) if field.codes and typed else None
 
@@ -39,7 +41,7 @@ def branches(visit: Visit, field: Field, model: Model, typed: str, barred: Colle
         is_chosen = code == chosen
         return Option(
             typed if is_chosen else value,  # A synonym stays as it was written.
-            visit.say(code.label),
+            context.say(code.label),
             code.iri,
             " ".join(code.applies_to) if field.codes_follow else "",
             is_chosen,
@@ -47,7 +49,9 @@ def branches(visit: Visit, field: Field, model: Model, typed: str, barred: Colle
         )
 
     found = [
-        Branch(visit.say(family[0][0].label) if len(family) > 1 else None, tuple(option(*e) for e in family))
+        Branch(
+            context.say(family[0][0].label) if len(family) > 1 else None, tuple(option(*e) for e in family)
+        )
         for family in _families(field, model)
     ]
     if typed and chosen is None and field.closed:

@@ -6,25 +6,25 @@ from dataclasses import dataclass, replace
 from fastapi import Response
 
 from kb.catalogue import Catalogue
-from kb.findings import Finding
-from kb.images.leaves import image_record, leaves_of
-from kb.images.matching import EXTENSIONS, IMAGE_PROFILE
-from kb.images.pictures import THUMBNAIL, picture_of
-from kb.phrases import Phrase
-from kb.profiles.fields import Profile
-from kb.records.labels import label_of
-from kb.records.record import Record, Ref
-from kb.records.rows import Cells
-from kb.records.transcription import transcribe
-from kb.terms import DZ
-from kb.validation.validator import validate
-from kb.workflow.saving import StaleRevisionError
-from web.pages.pictures import Figure, figure
-from web.pages.text import Text
-from web.staff.access import StaffVisit
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.exports.images.page_sequence import image_record, leaves_of
+from kb.exports.images.pictures import THUMBNAIL, picture_of
+from kb.ledger.validation.validator import validate
+from kb.model.profiles.fields import Profile
+from kb.model.records.labels import label_of
+from kb.model.records.record import Record, Ref
+from kb.model.records.rows import Cells
+from kb.model.records.transcription import transcribe
+from kb.staff.images.matching import EXTENSIONS, IMAGE_PROFILE
+from kb.staff.workflow.saving import StaleRevisionError
+from web.core.templating import render
+from web.core.text import Text
+from web.staff.access import StaffContext
 from web.staff.forms.layout import Layout, Part
 from web.staff.forms.preview import Preview
-from web.templating import render
+from web.widgets.pictures import Figure, figure
 
 _MOST_THUMBNAILS = 6
 
@@ -87,10 +87,10 @@ def with_findings(form: Form, findings: Sequence[Finding]) -> Form:
     return replace(form, findings=list(unique.values()))
 
 
-def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
-    catalogue, profile, stored = visit.catalogue, form.profile, form.stored
+def show(context: StaffContext, form: Form, status: int = 200) -> Response:
+    catalogue, profile, stored = context.catalogue, form.profile, form.stored
     model, ref = catalogue.model, stored.ref if stored else None
-    layout = Layout(visit, profile, stored.root if stored else None, form.findings)
+    layout = Layout(context, profile, stored.root if stored else None, form.findings)
     parts = layout.parts(form.cells)
     in_order = dict.fromkeys((*layout.anchors, *form.findings))
     standing = catalogue.ledger.standing(ref) if ref else None
@@ -104,7 +104,7 @@ def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
         form=form,
         ref=ref,
         title=Text(label_of(stored, model, catalogue.ledger.record)) if stored else None,
-        action=visit.staff_url("edit", ref) if ref else visit.staff_url(f"records/{profile.name}/new"),
+        action=context.staff_url("edit", ref) if ref else context.staff_url(f"records/{profile.name}/new"),
         parts=parts,
         summary=[(f, layout.anchors.get(f)) for f in sorted(in_order, key=lambda f: not f.is_violation)],
         is_waiting=standing is not None and standing.is_waiting,
@@ -112,16 +112,16 @@ def show(visit: StaffVisit, form: Form, status: int = 200) -> Response:
         dependents=dependents,
         takes_images=is_image or profile.is_collection or DZ.belongsTo in profile.by_path,
         is_image=is_image,
-        figures=_figures(visit, stored) if stored and not profile.is_authority else [],
+        figures=_figures(context, stored) if stored and not profile.is_authority else [],
     )
-    return render(visit, "staff/forms/form.html", page, status)
+    return render(context, "staff/forms/form.html", page, status)
 
 
-def _figures(visit: StaffVisit, record: Record) -> list[Figure]:
+def _figures(context: StaffContext, record: Record) -> list[Figure]:
     """To look at while typing: its own picture, those that it names, and its pages."""
-    view = visit.catalogue.view(staff=True)  # The visit's own may be from before this request's save.
+    view = context.catalogue.view(staff=True)  # The context's own may be from before this request's save.
     named = [record.ref, *(to for _, to in record.root.links())]
     images = [image for ref in named[: 4 * _MOST_THUMBNAILS] if (image := image_record(view, ref))]
     images += [image for leaf in leaves_of(view, record.ref)[:_MOST_THUMBNAILS] for image in leaf.images]
     pictures = {picture.ref: picture for image in images if (picture := picture_of(view, image))}
-    return [figure(visit, each, THUMBNAIL) for each in list(pictures.values())[:_MOST_THUMBNAILS]]
+    return [figure(context, each, THUMBNAIL) for each in list(pictures.values())[:_MOST_THUMBNAILS]]

@@ -3,24 +3,24 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from kb.core.terms import DZ, OPEN, PROOFREAD_TWICE, RDFS
+from kb.ledger.audience import Audience
 from kb.ledger.batch import Batch
 from kb.ledger.database import now
-from kb.profiles.fields import Profile
-from kb.publication.audience import Audience
-from kb.publication.derivation import derived
-from kb.records.labels import chain_of, chain_text
-from kb.records.literals import free_text
-from kb.records.record import Node, Record, Ref, iri
-from kb.terms import DZ, OPEN, PROOFREAD_TWICE, RDFS
+from kb.model.profiles.fields import Profile
+from kb.model.records.labels import chain_of, chain_text
+from kb.model.records.literals import free_text
+from kb.model.records.record import Node, Record, Ref, iri
+from kb.views.publication.derivation import with_derived_values
 from kb.views.view import View
-from web.pages.description import Chapter, describe
-from web.pages.text import Text
-from web.pages.translations import WORD_LISTS, Translation, translation
-from web.visit import STAFF_SITE, Visit
+from web.core.context import STAFF_SITE, RequestContext
+from web.core.text import Text
+from web.widgets.description import Chapter, describe
+from web.widgets.translations import WORD_LISTS, Translation, translation
 
 
 @dataclass(frozen=True, slots=True)
-class Sight:
+class PublicPreview:
     record: Record | None
     """As the public would see it once it is open. None if something else would still hide it."""
     is_open: bool
@@ -37,7 +37,7 @@ class Preview:
     translation: Translation | None = None
 
 
-def sight_of(batch: Batch, ref: Ref) -> Sight:
+def public_preview(batch: Batch, ref: Ref) -> PublicPreview:
     """Open the record in a batch that will be thrown away, and let publication itself pick what goes out."""
     batch.abandon()
     ledger, model = batch.ledger, batch.model
@@ -46,21 +46,21 @@ def sight_of(batch: Batch, ref: Ref) -> Sight:
         return Audience(ledger, model, now()[:10], staff=False)
 
     if (record := ledger.record(ref)) is None:
-        return Sight(None, False, {})
+        return PublicPreview(None, False, {})
     batch.approve(ref)
     is_open = public().is_open(ref)
     batch.put(Record(ref, record.root.replacing({DZ.state: iri(PROOFREAD_TWICE), DZ.access: iri(OPEN)})))
     audience = public()
     shown = audience.record(ref)
     names = {to: chain_text(chain_of(to, model, ledger.record)) for _, to in record.root.links()}
-    return Sight(shown and derived(shown, audience), is_open, names)
+    return PublicPreview(shown and with_derived_values(shown, audience), is_open, names)
 
 
-class _Onlooker(Visit):
+class _Onlooker(RequestContext):
     """Is shown what the public is, but follows links in the staff view, which has all their targets."""
 
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit.request)
+    def __init__(self, context: RequestContext) -> None:
+        super().__init__(context.request)
         self.is_staff = False
 
     @cached_property
@@ -72,10 +72,10 @@ class _Onlooker(Visit):
         return STAFF_SITE
 
 
-def preview(visit: Visit, profile: Profile, ref: Ref, sight: Sight) -> Preview:
+def preview(context: RequestContext, profile: Profile, ref: Ref, sight: PublicPreview) -> Preview:
     if sight.record is None:
         return Preview(ref, False)
-    onlooker = _Onlooker(visit)
+    onlooker = _Onlooker(context)
     unseen = {to: name for to, name in sight.names.items() if not onlooker.view.has(to)}
     record = Record(ref, _named(sight.record.root, unseen))
     own = translation(onlooker, record) if DZ.Translation in profile.classes else None

@@ -8,15 +8,15 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData, UploadFile
 
-from kb.errors import InputError, NotFoundError
-from kb.intake.composition import cleaned
-from kb.phrases import Phrase
-from kb.profiles.fields import Field, Profile
-from kb.records.identity import narrowed, split_key
-from kb.records.record import Node, Ref
-from kb.records.transcription import as_typed
-from kb.terms import DZ
-from web.staff.access import MOST_FIELDS, AsCataloguer, StaffVisit
+from kb.core.errors import InputError, NotFoundError
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.ledger.intake.composition import cleaned
+from kb.model.profiles.fields import Field, Profile
+from kb.model.records.identity import narrowed, split_key
+from kb.model.records.record import Node, Ref
+from kb.model.records.transcription import as_typed
+from web.staff.access import MOST_FIELDS, AsCataloguer, StaffContext
 from web.staff.forms.choices import Choice, choices
 from web.staff.forms.drafts import blank, copied, field_at
 from web.staff.forms.hints import Hint, hints
@@ -41,9 +41,9 @@ Typed = Annotated[str, Query(max_length=2000)]
 
 
 @router.get("/records/{profile}/new")
-def new_form(visit: AsCataloguer, profile: str, copy: str = "", of: str = "") -> Response:
+def new_form(context: AsCataloguer, profile: str, copy: str = "", of: str = "") -> Response:
     """`copy` is the key of a record to start from. `of` is the `profile/key` that the new one belongs to."""
-    catalogue, chosen = visit.catalogue, profile_named(visit, profile)
+    catalogue, chosen = context.catalogue, profile_named(context, profile)
     model, cells = catalogue.model, dict(blank(chosen, catalogue.model))
     if copy:
         if (original := catalogue.ledger.record(Ref(profile, copy))) is None:
@@ -53,85 +53,87 @@ def new_form(visit: AsCataloguer, profile: str, copy: str = "", of: str = "") ->
     owner, link = Ref(*of.partition("/")[::2]), chosen.by_path.get(DZ.belongsTo)
     if link and owner.profile in link.targets:
         cells[link] = (as_typed(link, Node(owner), model, catalogue.ledger.record),)
-    return show(visit, Form(chosen, cells))
+    return show(context, Form(chosen, cells))
 
 
 @router.post("/records/{profile}/new")
-def create(visit: AsCataloguer, profile: str, sent: Sent) -> Response:
-    return _answer(visit, read_form(visit, profile_named(visit, profile), None, sent), sent)
+def create(context: AsCataloguer, profile: str, sent: Sent) -> Response:
+    return _answer(context, read_form(context, profile_named(context, profile), None, sent), sent)
 
 
 @router.get("/edit/{profile}/{key:path}")
-def edit_form(visit: AsCataloguer, profile: str, key: str, outcome: str = "") -> Response:
-    ref = Ref(profile_named(visit, profile).name, key)
-    if survivor := visit.catalogue.ledger.redirect(ref):
-        return RedirectResponse(visit.staff_url("edit", survivor), 303)
-    return show(visit, replace(_stored(visit, ref), outcome=_OUTCOMES.get(outcome, "")))
+def edit_form(context: AsCataloguer, profile: str, key: str, outcome: str = "") -> Response:
+    ref = Ref(profile_named(context, profile).name, key)
+    if survivor := context.catalogue.ledger.redirect(ref):
+        return RedirectResponse(context.staff_url("edit", survivor), 303)
+    return show(context, replace(_stored(context, ref), outcome=_OUTCOMES.get(outcome, "")))
 
 
 @router.post("/edit/{profile}/{key:path}")
-def edit(visit: AsCataloguer, profile: str, key: str, sent: Sent) -> Response:
-    chosen, ref = profile_named(visit, profile), Ref(profile, key)
-    if visit.catalogue.ledger.last_form(ref) is None:
+def edit(context: AsCataloguer, profile: str, key: str, sent: Sent) -> Response:
+    chosen, ref = profile_named(context, profile), Ref(profile, key)
+    if context.catalogue.ledger.last_form(ref) is None:
         raise NotFoundError(f"There is no record {ref}.")
-    return _answer(visit, read_form(visit, chosen, ref, sent), sent)
+    return _answer(context, read_form(context, chosen, ref, sent), sent)
 
 
 @router.post("/upload/{profile}/{key:path}")
-def upload(visit: AsCataloguer, profile: str, key: str, sent: Sent) -> Response:
-    chosen, ref = profile_named(visit, profile), Ref(profile, key)
-    record = visit.catalogue.ledger.record(ref)
+def upload(context: AsCataloguer, profile: str, key: str, sent: Sent) -> Response:
+    chosen, ref = profile_named(context, profile), Ref(profile, key)
+    record = context.catalogue.ledger.record(ref)
     if record is None or chosen.is_authority:
         raise NotFoundError(f"There is no record {ref} that could have images.")
     files = [each for each in sent.getlist("file") if isinstance(each, UploadFile) and each.filename]
     if not files:
         raise InputError(_NO_FILE)
-    report = add_images(visit, record, files, overwrite="replace" in sent)
-    return show(visit, with_report(visit, _stored(visit, ref), report), 422 if report.has_violations else 200)
+    report = add_images(context, record, files, overwrite="replace" in sent)
+    return show(
+        context, with_report(context, _stored(context, ref), report), 422 if report.has_violations else 200
+    )
 
 
 @router.get("/forms/{profile}/hints")
 def hints_for(
-    visit: AsCataloguer, profile: str, field: str = "", text: Typed = "", key: Typed = "", owner: Typed = ""
+    context: AsCataloguer, profile: str, field: str = "", text: Typed = "", key: Typed = "", owner: Typed = ""
 ) -> list[Hint]:
-    chosen, asked = _field(visit, profile, field)
+    chosen, asked = _field(context, profile, field)
     own, typed = Ref(profile, key) if key else None, cleaned(text)
-    return list(hints(visit, chosen, asked, typed, own, _owner(visit, chosen, owner))) if typed else []
+    return list(hints(context, chosen, asked, typed, own, _owner(context, chosen, owner))) if typed else []
 
 
 @router.get("/forms/{profile}/choices")
 def choices_for(
-    visit: AsCataloguer, profile: str, field: str = "", text: Typed = "", key: Typed = "", owner: Typed = ""
+    context: AsCataloguer, profile: str, field: str = "", text: Typed = "", key: Typed = "", owner: Typed = ""
 ) -> list[Choice]:
-    chosen, asked = _field(visit, profile, field)
-    work = _owner(visit, chosen, owner) or (Ref(profile, key) if key else None)
-    return choices(visit, asked, cleaned(text), work)
+    chosen, asked = _field(context, profile, field)
+    work = _owner(context, chosen, owner) or (Ref(profile, key) if key else None)
+    return choices(context, asked, cleaned(text), work)
 
 
-def _answer(visit: StaffVisit, form: Form, sent: FormData) -> Response:
-    form, status = submit(visit, form, is_preview=sent.get("_action") == "preview")
+def _answer(context: StaffContext, form: Form, sent: FormData) -> Response:
+    form, status = submit(context, form, is_preview=sent.get("_action") == "preview")
     # A finding that no rule made is said only once, so the page that holds it cannot be fetched again.
     if form.stored and form.outcome and all(finding.rule for finding in form.findings):
         outcome = "saved" if form.outcome == SAVED else "unchanged"
-        return RedirectResponse(visit.staff_url("edit", form.stored.ref, outcome=outcome), 303)
-    return show(visit, form, status)
+        return RedirectResponse(context.staff_url("edit", form.stored.ref, outcome=outcome), 303)
+    return show(context, form, status)
 
 
-def _stored(visit: StaffVisit, ref: Ref) -> Form:
-    if (form := stored_form(visit.catalogue, ref)) is None:
+def _stored(context: StaffContext, ref: Ref) -> Form:
+    if (form := stored_form(context.catalogue, ref)) is None:
         raise NotFoundError(f"There is no record {ref}.")
     return form
 
 
-def _field(visit: StaffVisit, profile: str, address: str) -> tuple[Profile, Field]:
-    chosen = profile_named(visit, profile)
+def _field(context: StaffContext, profile: str, address: str) -> tuple[Profile, Field]:
+    chosen = profile_named(context, profile)
     if (field := field_at(chosen, address)) is None:
         raise NotFoundError(f"There is no field {address}.")
     return chosen, field
 
 
-def _owner(visit: StaffVisit, profile: Profile, typed: str) -> Ref | None:
+def _owner(context: StaffContext, profile: Profile, typed: str) -> Ref | None:
     """The record that stands in the form's field for what it belongs to."""
     link, key = profile.by_path.get(DZ.belongsTo), split_key(typed)[1] or narrowed(typed)
     meant = (Ref(name, key.removeprefix(f"{name}/")) for name in (link.targets if link else ()))
-    return next(filter(visit.catalogue.ledger.has, meant), None)
+    return next(filter(context.catalogue.ledger.has, meant), None)

@@ -5,22 +5,22 @@ from dataclasses import replace
 
 from starlette.datastructures import FormData
 
-from kb.errors import CatalogueError
-from kb.findings import Finding, Severity
-from kb.intake.report import Report
+from kb.core.errors import CatalogueError
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
 from kb.ledger.batch import Batch
-from kb.phrases import Phrase
-from kb.profiles.fields import Profile
-from kb.records.record import Ref
-from kb.records.rows import Row, Rows
-from kb.terms import DZ
-from kb.workflow.saving import StaleRevisionError, save
-from web.staff.access import StaffVisit
+from kb.ledger.intake.report import Report
+from kb.model.profiles.fields import Profile
+from kb.model.records.record import Ref
+from kb.model.records.rows import Row, Rows
+from kb.staff.workflow.saving import StaleRevisionError, save
+from web.staff.access import StaffContext
 from web.staff.forms.choices import fresh_key
 from web.staff.forms.drafts import blank, read_draft, values_of
 from web.staff.forms.merging import merged
 from web.staff.forms.page import Form, cells_of, stored_form, with_findings
-from web.staff.forms.preview import Sight, preview, sight_of
+from web.staff.forms.preview import PublicPreview, preview, public_preview
 
 SAVED = Phrase("Saved.", "已儲存。")
 UNCHANGED = Phrase("Nothing had changed, so no revision was made.", "內容沒有變動，因此沒有產生新版本。")
@@ -41,38 +41,40 @@ _CLASH = Phrase(
 _log = logging.getLogger("uvicorn.error")
 
 
-def read_form(visit: StaffVisit, profile: Profile, ref: Ref | None, sent: FormData) -> Form:
+def read_form(context: StaffContext, profile: Profile, ref: Ref | None, sent: FormData) -> Form:
     """`ref` is a record that exists, or did."""
     texts = [(name, value) for name, value in sent.multi_items() if isinstance(value, str)]
     own, cells = dict(texts), dict(read_draft(profile, texts))
     form = Form(profile, cells, why=own.get("_why", ""), is_namesake="_namesake" in own, is_unsaved=True)
     if ref is None:
         return form
-    ledger, number = visit.catalogue.ledger, own.get("_revision", "")
+    ledger, number = context.catalogue.ledger, own.get("_revision", "")
     revision = ledger.revision(int(number)) if number.isdecimal() and len(number) < 18 else None
     revision = revision if revision and revision.ref == ref else None
     stored = (revision and revision.record) or ledger.last_form(ref)
-    before = cells_of(visit.catalogue, stored) if stored else {}
+    before = cells_of(context.catalogue, stored) if stored else {}
     for field in profile.key_fields:  # Another key would be another record.
         cells[field] = values_of(before, field)[:1] + values_of(cells, field)[1:]
     return replace(form, cells=cells, stored=stored, revision=revision.id if revision else 0)
 
 
-def submit(visit: StaffVisit, form: Form, *, is_preview: bool) -> tuple[Form, int]:
+def submit(context: StaffContext, form: Form, *, is_preview: bool) -> tuple[Form, int]:
     """The form to show next, and its HTTP status."""
-    catalogue, ref = visit.catalogue, form.stored.ref if form.stored else None
+    catalogue, ref = context.catalogue, form.stored.ref if form.stored else None
     if ref and (survivor := catalogue.ledger.redirect(ref)):
         return replace(form, problem=_merged_into(survivor)), 409
-    sights: list[Sight] = []
+    sights: list[PublicPreview] = []
 
     def look(batch: Batch, report: Report) -> None:
-        sights.extend(sight_of(batch, each) for each in report.refs if each and not report.has_violations)
+        sights.extend(
+            public_preview(batch, each) for each in report.refs if each and not report.has_violations
+        )
 
     try:
         report = save(
             catalogue,
-            Rows((_row(visit, form),)),
-            visit.user,
+            Rows((_row(context, form),)),
+            context.user,
             why=form.why,
             based_on={ref: form.revision} if ref else None,
             new=ref is None,
@@ -80,7 +82,7 @@ def submit(visit: StaffVisit, form: Form, *, is_preview: bool) -> tuple[Form, in
             inspect=look if is_preview else None,
         )
     except StaleRevisionError as conflict:
-        return _reconciled(visit, form, conflict), 409
+        return _reconciled(context, form, conflict), 409
     except CatalogueError as error:
         _log.error("%s", error)
         return replace(form, problem=_UNWRITABLE), 503
@@ -89,14 +91,14 @@ def submit(visit: StaffVisit, form: Form, *, is_preview: bool) -> tuple[Form, in
         return replace(form, findings=report.findings, problem=_NO_PREVIEW if is_preview else _INVALID), 422
     if is_preview:
         return replace(
-            form, findings=report.findings, preview=preview(visit, form.profile, ref, sights[0])
+            form, findings=report.findings, preview=preview(context, form.profile, ref, sights[0])
         ), 200
     saved = stored_form(catalogue, ref) or form
     return with_findings(replace(saved, outcome=SAVED if report.stored else UNCHANGED), report.findings), 200
 
 
-def _row(visit: StaffVisit, form: Form) -> Row:
-    catalogue, profile, cells = visit.catalogue, form.profile, dict(form.cells)
+def _row(context: StaffContext, form: Form) -> Row:
+    catalogue, profile, cells = context.catalogue, form.profile, dict(form.cells)
     before = cells_of(catalogue, form.stored) if form.stored else blank(profile, catalogue.model)
     if form.stored and not catalogue.ledger.has(form.stored.ref):
         cells = {**before, **cells}  # Deleted meanwhile: there is nothing left to lay the form over.
@@ -109,9 +111,9 @@ def _row(visit: StaffVisit, form: Form) -> Row:
     return Row(profile, cells)
 
 
-def _reconciled(visit: StaffVisit, form: Form, conflict: StaleRevisionError) -> Form:
+def _reconciled(context: StaffContext, form: Form, conflict: StaleRevisionError) -> Form:
     """Based on the latest revision, with both sides' changes."""
-    catalogue, latest = visit.catalogue, conflict.latest
+    catalogue, latest = context.catalogue, conflict.latest
     form = replace(form, revision=latest.id, conflict=conflict)
     if latest.record is None:
         return form

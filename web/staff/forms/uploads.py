@@ -8,25 +8,25 @@ from tempfile import TemporaryDirectory
 
 from starlette.datastructures import UploadFile
 
-from kb.findings import Finding
-from kb.images.ingest import FileReport, Ingest, add_upload
-from kb.images.matching import IMAGE_PROFILE
-from kb.intake.file_facts import FILE_FACTS
-from kb.phrases import Phrase
-from kb.records.record import Record
-from kb.terms import DZ
-from web.staff.access import StaffVisit
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.ledger.intake.file_facts import FILE_FACTS
+from kb.model.records.record import Record
+from kb.staff.images.ingest import FileReport, Ingest, add_upload
+from kb.staff.images.matching import IMAGE_PROFILE
+from web.staff.access import StaffContext
 from web.staff.forms.drafts import default_of
 from web.staff.forms.page import Form, with_findings
 from web.staff.items import without_flags
 
 
 def add_images(
-    visit: StaffVisit, record: Record, files: Sequence[UploadFile], *, overwrite: bool
+    context: StaffContext, record: Record, files: Sequence[UploadFile], *, overwrite: bool
 ) -> FileReport:
     """To the record, or to the work that it belongs to. An image record takes the first as its own."""
     work = next((value.ref for value in record.root.all(DZ.belongsTo) if value.ref), record.ref)
-    how, report = Ingest(user=visit.user, work=work, replace=overwrite), FileReport()
+    how, report = Ingest(user=context.user, work=work, replace=overwrite), FileReport()
     related = {to.key for _, to in record.root.links()}
     own = record.ref if record.ref.profile == IMAGE_PROFILE else None
     for file in files:
@@ -37,11 +37,11 @@ def add_images(
             path = Path(folder, "upload")
             with path.open("wb") as kept:
                 shutil.copyfileobj(file.file, kept)
-            report += add_upload(visit.catalogue, path, name, how, image)
+            report += add_upload(context.catalogue, path, name, how, image)
     return report
 
 
-def with_report(visit: StaffVisit, form: Form, report: FileReport) -> Form:
+def with_report(context: StaffContext, form: Form, report: FileReport) -> Form:
     added, refused = report.stored + report.unchanged, report.unmatched + report.rejected
     outcome = Phrase(f"Saved. Image files added: {added}.", f"已儲存，並加入 {added} 個影像檔。")
     problem = Phrase(
@@ -50,12 +50,12 @@ def with_report(visit: StaffVisit, form: Form, report: FileReport) -> Form:
     )
     told = replace(form, problem=problem) if refused else replace(form, outcome=outcome)
     findings = [replace(each, message=without_flags(each.message)) for each in report.findings]
-    return with_findings(told, list(_worth_telling(visit, form, findings)))
+    return with_findings(told, list(_worth_telling(context, form, findings)))
 
 
-def _worth_telling(visit: StaffVisit, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:
+def _worth_telling(context: StaffContext, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:
     """That a file differs from a default, which nobody typed, is no news."""
-    model = visit.catalogue.model
+    model = context.catalogue.model
     facts = (field for field in model.profile(IMAGE_PROFILE).fields if field.path in FILE_FACTS)
     defaults = {(field.column, default_of(field, model)) for field in facts}
     for finding in findings:

@@ -17,10 +17,10 @@ from typing import IO, TypeVar
 from pydantic import TypeAdapter
 
 from kb.catalogue import Catalogue
-from kb.errors import NotFoundError
-from kb.findings import Finding
-from kb.phrases import Phrase
-from kb.records.record import Ref
+from kb.core.errors import NotFoundError
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
+from kb.model.records.record import Ref
 
 FOLDER = "imports"
 KEPT_DAYS = 7

@@ -6,23 +6,23 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response, UploadFile
 from fastapi.responses import FileResponse, RedirectResponse
 
-from kb.accounts.roles import Role
-from kb.errors import InputError, NotFoundError
-from kb.findings import Finding
-from kb.intake.composition import cleaned
+from kb.core.errors import InputError, NotFoundError
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
+from kb.core.progress import WAITING
 from kb.ledger.database import now
-from kb.phrases import Phrase
-from kb.profiles.fields import Profile
-from kb.progress import WAITING
+from kb.ledger.intake.composition import cleaned
+from kb.model.profiles.fields import Profile
+from kb.staff.accounts.roles import Role
 from loaders.formats import BY_SUFFIX
 from loaders.writing.templates import template
 from loaders.writing.workbook import MEDIA_TYPE
-from web.pages.paging import PageNumber, Pager, offset_of, pager
-from web.staff.access import AsCataloguer, StaffVisit
+from web.core.templating import render
+from web.staff.access import AsCataloguer, StaffContext
 from web.staff.importing.jobs import KEPT_DAYS, Change, Job, State, Step, jobs_of
 from web.staff.importing.work import MOST_CHANGES_SHOWN, REPORTING, start
 from web.staff.items import profile_named
-from web.templating import render
+from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff/import", include_in_schema=False)
 
@@ -78,108 +78,108 @@ class JobPage:
 
 
 @router.get("")
-def start_page(visit: AsCataloguer) -> Response:
-    return _start_page(visit)
+def start_page(context: AsCataloguer) -> Response:
+    return _start_page(context)
 
 
 @router.post("")
 def receive(
-    visit: AsCataloguer,
+    context: AsCataloguer,
     file: UploadFile | None = None,
     profile: Annotated[str, Form()] = "",
     encoding: Annotated[str, Form()] = "",
     publish: Annotated[bool, Form()] = False,
 ) -> Response:
-    catalogue, user = visit.catalogue, visit.user
+    catalogue, user = context.catalogue, context.user
     if publish:
         user.require(Role.REVIEWER)
     if (profile and profile not in catalogue.model.profiles) or (encoding and encoding not in _ENCODINGS):
         raise InputError(Phrase("Choose from the lists.", "請從清單中選擇。"))
     if file is None or not file.filename:
-        return _start_page(visit, _NO_FILE, 400)
-    if (file.size or 0) > (limit := _megabytes(visit)) * 2**20:
-        return _start_page(visit, _too_large(limit), 413)
-    if _is_busy(visit):
-        return _start_page(visit, _BUSY, 429)
+        return _start_page(context, _NO_FILE, 400)
+    if (file.size or 0) > (limit := _megabytes(context)) * 2**20:
+        return _start_page(context, _too_large(limit), 413)
+    if _is_busy(context):
+        return _start_page(context, _BUSY, 429)
     for old, _ in jobs_of(catalogue, user.name)[MOST_KEPT - 1 :]:
         old.discard()
     name = cleaned(file.filename.replace("\\", "/").rpartition("/")[2])[-_LONGEST_NAME:]
     state = State(user.name, name, now(), profile or None, encoding or None, publish)
     job = Job.create(catalogue, state, file.file)
     start(catalogue, job, user, state, Step.CHECKING)
-    return _back_to(visit, job)
+    return _back_to(context, job)
 
 
 @router.get("/templates/{profile}.xlsx")
-def template_file(visit: AsCataloguer, profile: str) -> Response:
-    content = template(profile_named(visit, profile), visit.catalogue.model)
+def template_file(context: AsCataloguer, profile: str) -> Response:
+    content = template(profile_named(context, profile), context.catalogue.model)
     return Response(content, media_type=MEDIA_TYPE, headers=_attachment(f"{profile}.xlsx"))
 
 
 @router.get("/{name}")
-def job_page(visit: AsCataloguer, name: str, findings: PageNumber = 1, changes: PageNumber = 1) -> Response:
-    job, state = Job.find(visit.catalogue, name, visit.user.name)
+def job_page(context: AsCataloguer, name: str, findings: PageNumber = 1, changes: PageNumber = 1) -> Response:
+    job, state = Job.find(context.catalogue, name, context.user.name)
     has_report = state.step in (Step.CHECKED, Step.STORED)
     told, shown = state.violations + state.warnings, min(state.stored, MOST_CHANGES_SHOWN)
     first_finding, first_change = offset_of(findings, _FINDINGS_A_PAGE), offset_of(changes, _CHANGES_A_PAGE)
     page = JobPage(
-        url=visit.staff_url(f"import/{job.id}"),
+        url=context.staff_url(f"import/{job.id}"),
         state=state,
-        progress=_progress(visit, state),
+        progress=_progress(context, state),
         findings=list(job.findings(first_finding, first_finding + _FINDINGS_A_PAGE)) if has_report else [],
-        findings_pager=pager(visit, findings, told, _FINDINGS_A_PAGE, "#findings", "findings"),
+        findings_pager=pager(context, findings, told, _FINDINGS_A_PAGE, "#findings", "findings"),
         changes=list(job.changes(first_change, first_change + _CHANGES_A_PAGE)) if has_report else [],
-        changes_pager=pager(visit, changes, shown, _CHANGES_A_PAGE, "#changes", "changes"),
+        changes_pager=pager(context, changes, shown, _CHANGES_A_PAGE, "#changes", "changes"),
         has_report=has_report,
     )
-    return render(visit, "staff/importing/job.html", page)
+    return render(context, "staff/importing/job.html", page)
 
 
 @router.get("/{name}/progress")
-def progress(visit: AsCataloguer, name: str) -> Progress:
-    return _progress(visit, Job.find(visit.catalogue, name, visit.user.name)[1])
+def progress(context: AsCataloguer, name: str) -> Progress:
+    return _progress(context, Job.find(context.catalogue, name, context.user.name)[1])
 
 
 @router.get("/{name}/findings.xlsx")
-def marked_copy(visit: AsCataloguer, name: str) -> Response:
-    job, state = Job.find(visit.catalogue, name, visit.user.name)
+def marked_copy(context: AsCataloguer, name: str) -> Response:
+    job, state = Job.find(context.catalogue, name, context.user.name)
     if state.step not in (Step.CHECKED, Step.STORED) or not job.report.is_file():
         raise NotFoundError("It has no findings.")
     return FileResponse(job.report, media_type=MEDIA_TYPE, headers=_attachment("findings.xlsx"))
 
 
 @router.post("/{name}")
-def act(visit: AsCataloguer, name: str, action: Annotated[str, Form()] = "") -> Response:
-    job, state = Job.find(visit.catalogue, name, visit.user.name)
+def act(context: AsCataloguer, name: str, action: Annotated[str, Form()] = "") -> Response:
+    job, state = Job.find(context.catalogue, name, context.user.name)
     if action == "discard":
         job.discard()
-        return RedirectResponse(visit.staff_url("import"), 303)
+        return RedirectResponse(context.staff_url("import"), 303)
     if action == "store" and state.step is Step.CHECKED:
-        start(visit.catalogue, job, visit.user, state, Step.STORING)
+        start(context.catalogue, job, context.user, state, Step.STORING)
     elif action == "check" and state.step in (Step.CHECKED, Step.FAILED):
-        if _is_busy(visit):
-            return _start_page(visit, _BUSY, 429)
-        start(visit.catalogue, job, visit.user, state, Step.CHECKING)
-    return _back_to(visit, job)
+        if _is_busy(context):
+            return _start_page(context, _BUSY, 429)
+        start(context.catalogue, job, context.user, state, Step.CHECKING)
+    return _back_to(context, job)
 
 
-def _start_page(visit: StaffVisit, problem: Phrase | None = None, status: int = 200) -> Response:
-    catalogue = visit.catalogue
-    profiles, jobs = list(catalogue.model.profiles.values()), jobs_of(catalogue, visit.user.name)
-    page = StartPage(profiles, jobs, _megabytes(visit), problem)
-    return render(visit, "staff/importing/start.html", page, status)
+def _start_page(context: StaffContext, problem: Phrase | None = None, status: int = 200) -> Response:
+    catalogue = context.catalogue
+    profiles, jobs = list(catalogue.model.profiles.values()), jobs_of(catalogue, context.user.name)
+    page = StartPage(profiles, jobs, _megabytes(context), problem)
+    return render(context, "staff/importing/start.html", page, status)
 
 
-def _back_to(visit: StaffVisit, job: Job) -> Response:
-    return RedirectResponse(visit.staff_url(f"import/{job.id}"), 303)
+def _back_to(context: StaffContext, job: Job) -> Response:
+    return RedirectResponse(context.staff_url(f"import/{job.id}"), 303)
 
 
-def _is_busy(visit: StaffVisit) -> bool:
-    return sum(state.is_running for _, state in jobs_of(visit.catalogue, visit.user.name)) >= MOST_RUNNING
+def _is_busy(context: StaffContext) -> bool:
+    return sum(state.is_running for _, state in jobs_of(context.catalogue, context.user.name)) >= MOST_RUNNING
 
 
-def _megabytes(visit: StaffVisit) -> float:
-    return min(visit.catalogue.settings.import_mb, visit.catalogue.settings.upload_mb)
+def _megabytes(context: StaffContext) -> float:
+    return min(context.catalogue.settings.import_mb, context.catalogue.settings.upload_mb)
 
 
 def _too_large(limit: float) -> Phrase:
@@ -189,9 +189,9 @@ def _too_large(limit: float) -> Phrase:
     )
 
 
-def _progress(visit: StaffVisit, state: State) -> Progress:
+def _progress(context: StaffContext, state: State) -> Progress:
     return Progress(
-        state.is_running, visit.say(_STAGES.get(state.stage, _PUBLISHING)), state.done, state.total
+        state.is_running, context.say(_STAGES.get(state.stage, _PUBLISHING)), state.done, state.total
     )
 
 

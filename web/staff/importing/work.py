@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import loaders
-from kb.accounts.roles import User
 from kb.catalogue import Catalogue
-from kb.errors import CatalogueError, DianzangError, InputError
-from kb.findings import Finding
-from kb.intake.report import Report
+from kb.core.errors import CatalogueError, DianzangError, InputError
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
 from kb.ledger.batch import Batch
-from kb.phrases import Phrase
-from kb.records.labels import label_of
-from kb.records.rows import Rows
-from kb.workflow.differences import differences
-from kb.workflow.saving import StaleRevisionError, save
+from kb.ledger.intake.report import Report
+from kb.model.records.labels import label_of
+from kb.model.records.rows import Rows
+from kb.staff.accounts.roles import User
+from kb.staff.workflow.differences import differences
+from kb.staff.workflow.saving import StaleRevisionError, save
 from loaders.headers import Table
 from loaders.writing.reports import write_report
 from web.staff.importing.jobs import Change, FieldChange, Job, State, Step

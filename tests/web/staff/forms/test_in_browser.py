@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.records.record import Ref
 from tests.scans import scan
 from tests.staff import PASSWORD
 from web.staff.access import SESSION_COOKIE

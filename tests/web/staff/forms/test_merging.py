@@ -1,7 +1,7 @@
 import pytest
 
-from kb.profiles.model import load_model
-from kb.terms import DZ
+from kb.core.terms import DZ
+from kb.model.profiles.model import load_model
 from web.staff.forms.drafts import as_entries, entries_of
 from web.staff.forms.merging import merged
 

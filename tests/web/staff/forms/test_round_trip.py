@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from kb.profiles.fields import Kind
-from kb.records.record import Ref
-from kb.terms import DZ
-from kb.workflow.authorities import merge, rename, split
+from kb.core.terms import DZ
+from kb.model.profiles.fields import Kind
+from kb.model.records.record import Ref
+from kb.staff.workflow.authorities import merge, rename, split
 from tests.forms import Form
 from tests.staff import REVIEWER
 from tests.support import book, load, store

@@ -1,8 +1,8 @@
 import pytest
 
-from kb.errors import CatalogueError
-from kb.records.record import Ref
-from kb.terms import DZ
+from kb.core.errors import CatalogueError
+from kb.core.terms import DZ
+from kb.model.records.record import Ref
 from tests.forms import Form
 from tests.scans import rare_book, scan
 from tests.support import book, image, store

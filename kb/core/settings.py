@@ -1,0 +1,105 @@
+"""A catalogue's settings: `settings.toml` in its folder, overridden by `DIANZANG_*` variables.
+
+docs/settings.md says what each one sets.
+"""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Field, ValidationError
+from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
+from pyoxigraph import NamedNode
+
+from kb.core.errors import InputError
+from kb.core.store_settings import StoreSettings
+from sparql.limits import Limits
+
+FILE_NAME = "settings.toml"
+
+
+def checked_base_url(url: str) -> str:
+    """The URL with its closing slash. Raises ValueError if no site can live at it."""
+    try:
+        parts = urlsplit(NamedNode(url).value)
+    except ValueError:
+        parts = urlsplit("")
+    if parts.scheme not in ("http", "https") or not parts.hostname or "?" in url or "#" in url:
+        raise ValueError(f"{url!r} is no base URL. Give one such as https://example.org/collections/")
+    return url.rstrip("/") + "/"
+
+
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Count = Annotated[int, Field(gt=0)]
+WebAddress = Annotated[str, Field(pattern=r"^https?://[A-Za-z0-9.:{}-]+([/?#]\S*)?$")]
+
+#: As OAI identifiers need it.
+DOMAIN_NAME = r"[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]*)+"
+
+
+class Settings(BaseSettings, StoreSettings):
+    model_config = SettingsConfigDict(env_prefix="DIANZANG_", env_ignore_empty=True, frozen=True)
+
+    base_url: Annotated[str, AfterValidator(checked_base_url)] | None = None
+
+    site_name: str | None = None
+    site_name_en: str | None = None
+    introduction: str | None = None
+    introduction_en: str | None = None
+    licence: str | None = None
+    licence_url: WebAddress | None = None
+    tile_url: WebAddress | None = None
+    tile_credit: str | None = None
+
+    admin_email: Annotated[str, Field(pattern=r"^\S+@(\S+\.)+\S+$")] | None = None
+    oai_domain: Annotated[str, Field(pattern=f"^{DOMAIN_NAME}$")] | None = None
+    oai_page_size: Count = Field(100, le=5000)
+
+    session_hours: Positive = 12
+    session_idle_hours: Positive = 2
+    request_mb: Positive = 4
+    upload_mb: Positive = 1024
+    import_mb: Positive = 50
+
+    query_seconds: Positive = Limits.seconds
+    query_memory_mb: Count = Limits.memory_mb
+    query_kb: Count = Limits.query_kb
+    query_result_mb: Positive = Limits.result_mb
+    query_nesting: Count = Limits.nesting
+    query_wait_seconds: Positive = Limits.wait_seconds
+    query_workers: Count = 2
+
+    @property
+    def query_limits(self) -> Limits:
+        return Limits(
+            seconds=self.query_seconds,
+            memory_mb=self.query_memory_mb,
+            query_kb=self.query_kb,
+            result_mb=self.query_result_mb,
+            nesting=self.query_nesting,
+            wait_seconds=self.query_wait_seconds,
+        )
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        # The file's values arrive as arguments, and the environment outranks them.
+        return env_settings, init_settings
+
+
+def read_settings(folder: Path) -> Settings:
+    path = folder / FILE_NAME
+    try:
+        return Settings(**(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}))
+    except ValidationError as error:
+        faults = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
+        raise InputError(f"A setting is wrong, in {path} or in a DIANZANG_ variable. {faults}.") from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read as TOML: {error}") from error

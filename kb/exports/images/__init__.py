@@ -1,0 +1,1 @@
+"""The images of a view's records: page order, picture addresses and IIIF manifests."""

@@ -1,0 +1,234 @@
+"""The IIIF Presentation API 3.0: a manifest for a record, and a collection for a profile."""
+
+from collections.abc import Iterator
+from math import ceil
+from typing import Any
+
+from kb.core.errors import NotFoundError
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.exports.images.page_sequence import TITLE, ImageRecord, Leaf, image_record, leaves_of
+from kb.exports.images.pictures import (
+    MEDIA_TYPE,
+    Picture,
+    Rendition,
+    cover_of,
+    manifest_path,
+    picture_of,
+    site_of,
+)
+from kb.exports.images.translations import Placed, rendering_of, translations_in
+from kb.model.profiles.fields import Kind
+from kb.model.records.labels import code_or_text
+from kb.model.records.record import Node, Record, Ref
+from kb.views.index.selection import EVERYTHING, HAS, IMAGES, PROFILE, Order
+from kb.views.view import View
+
+CONTEXT = "http://iiif.io/api/presentation/3/context.json"
+MANIFESTS_IN_A_COLLECTION = 500
+
+Json = dict[str, Any]
+
+_PAGES, _DRAFTS = Phrase("Pages", "書頁"), Phrase("Early translation", "早期翻譯稿")
+_ATTACHMENTS, _RIGHTS = Phrase("Attachments", "附件"), Phrase("Rights", "權利聲明")
+_TEXT, _MACHINE_READ = Phrase("Full text", "全文"), Phrase("Machine-read text", "機器辨識的全文")
+_DOWNLOAD, _EVERYTHING = Phrase("Download", "下載"), Phrase("Collections", "典藏")
+
+
+def leaf_name(view: View, leaf: Leaf) -> Phrase:
+    """`Volume 2, page 5`; failing a number, its kind or its file's name."""
+    image = leaf.first
+    if image.number is None:
+        is_telling = image.kind and (leaf.is_attachment or image.kind == TITLE)
+        kind = view.model.label(image.kind or "") if is_telling else None
+        return kind or Phrase(image.ref.key, image.ref.key)
+    if leaf.is_draft:
+        return Phrase(f"Early translation, page {image.number}", f"早期翻譯稿第 {image.number} 頁")
+    if image.volume:
+        return Phrase(
+            f"Volume {image.volume}, page {image.number}", f"第 {image.volume} 冊第 {image.number} 頁"
+        )
+    return Phrase(f"Page {image.number}", f"第 {image.number} 頁")
+
+
+def manifest(view: View, ref: Ref) -> Json:
+    """A manifest must have a canvas, so a record with no picture has none."""
+    record, cover = view.record(ref), cover_of(view, ref)
+    if record is None or cover is None or (shown := image_record(view, cover.ref)) is None:
+        raise NotFoundError("There is no such manifest.")
+    leaves = leaves_of(view, ref)
+    if not any(image.scan for leaf in leaves for image in leaf.images):
+        leaves = (Leaf((shown,)),)
+    site, sections = site_of(view), dict[Phrase, list[Json]]()
+    canvases = []
+    for section, canvas in _canvases(view, leaves, cover.work):
+        canvases.append(canvas)
+        sections.setdefault(section, []).append({"id": canvas["id"], "type": "Canvas"})
+    label = _plain(view.label(ref) or ref.key)
+    ranges = [
+        {"id": f"{site}iiif/{ref.path}/range/{number}", "type": "Range", "label": _both(name), "items": items}
+        for number, (name, items) in enumerate(sections.items(), 1)
+    ]
+    return _pruned(
+        {
+            "@context": CONTEXT,
+            "id": site + manifest_path(ref),
+            "type": "Manifest",
+            "label": label,
+            "metadata": list(_metadata(view, record)),
+            "requiredStatement": _rights(view, view.record(cover.work) or record),
+            "rights": cover.scan.licence,
+            "viewingDirection": cover.scan.direction or "left-to-right",
+            "thumbnail": [_image(cover, cover.thumbnail)],
+            "homepage": [{"id": site + ref.path, "type": "Text", "label": label, "format": "text/html"}],
+            "seeAlso": [
+                {"id": f"{site}{ref.path}?format=jsonld", "type": "Dataset", "format": "application/ld+json"}
+            ],
+            "partOf": [{"id": f"{site}iiif/{cover.work.profile}/", "type": "Collection"}],
+            "items": canvases,
+            "structures": ranges if len(ranges) > 1 else None,
+        }
+    )
+
+
+def collection(view: View, profile: str | None, part: int | None = None) -> Json:
+    """Of a profile's manifests, divided into parts if they are many. With no profile: of all the profiles."""
+    site = site_of(view)
+    labels = {name: each.label for name, each in view.model.profiles.items() if each.is_collection}
+    if profile is None:
+        items = [_collection(f"{site}iiif/{name}/", label) for name, label in labels.items()]
+        return {"@context": CONTEXT, **_collection(f"{site}iiif/", _EVERYTHING), "items": items}
+    pictured, size = EVERYTHING.where(PROFILE, profile).where(HAS, IMAGES), MANIFESTS_IN_A_COLLECTION
+    total = view.index.total(pictured) if profile in labels else 0
+    parts, url = range(1, ceil(total / size) + 1), f"{site}iiif/{profile}/"
+    if profile not in labels or (part is not None and part not in parts):
+        raise NotFoundError("There is no such collection.")
+
+    def heading(number: int) -> Json:
+        label, span = labels[profile], f"{(number - 1) * size + 1}–{min(number * size, total)}"
+        return _collection(f"{url}?part={number}", Phrase(f"{label.en} {span}", f"{label.zh} {span}"))
+
+    if part is None and len(parts) > 1:
+        items = [heading(number) for number in parts]
+    else:
+        entries = view.index.page(pictured, Order.KEY, ((part or 1) - 1) * size, size).entries
+        items = [
+            {"id": site + manifest_path(entry.ref), "type": "Manifest", "label": _plain(entry.label)}
+            for entry in entries
+        ]
+    own = heading(part) if part else _collection(url, labels[profile])
+    return {"@context": CONTEXT, **own, "items": items}
+
+
+def _collection(url: str, label: Phrase) -> Json:
+    return {"id": url, "type": "Collection", "label": _both(label)}
+
+
+def _canvases(view: View, leaves: tuple[Leaf, ...], work: Ref) -> Iterator[tuple[Phrase, Json]]:
+    """Each page, followed by its attachments. A translation of the whole book annotates the first."""
+    translations: dict[Ref | None, list[Placed]] = {}
+    for placed in translations_in(view, work):
+        if placed.image or placed.is_of_whole_book:
+            translations.setdefault(placed.image, []).append(placed)
+    seen: set[Ref] = set()
+    for leaf in leaves:
+        for each in (leaf, *(Leaf((image,), is_attachment=True) for image in leaf.attachments)):
+            if each.first.scan is None or each.first.ref in seen:
+                continue
+            about = [placed for image in each.versions for placed in translations.get(image.ref, ())]
+            about += () if seen else translations.get(None, ())
+            seen.add(each.first.ref)
+            section = _ATTACHMENTS if each.is_attachment else _DRAFTS if each.is_draft else _PAGES
+            yield section, _canvas(view, each, about)
+
+
+def _canvas(view: View, leaf: Leaf, translations: list[Placed]) -> Json:
+    first, *others = pictures = [picture for image in leaf.versions if (picture := picture_of(view, image))]
+    url = f"{first.service_url}/canvas"
+    bodies = [{**_image(picture, picture.full), "label": _plain(picture.ref.key)} for picture in pictures]
+    body = {"type": "Choice", "items": bodies} if others else bodies[0]
+    texts = [*_page_text(leaf.versions), *(text for each in translations for text in _translated(view, each))]
+    download = {"id": f"{first.full.url}?download", "type": "Image", "format": MEDIA_TYPE}
+    return _pruned(
+        {
+            "id": url,
+            "type": "Canvas",
+            "label": _both(leaf_name(view, leaf)),
+            "summary": first.caption and _plain(first.caption),
+            "width": first.scan.size.width,
+            "height": first.scan.size.height,
+            "thumbnail": [_image(first, first.thumbnail)],
+            "rendering": first.scan.is_downloadable and [{**download, "label": _both(_DOWNLOAD)}],
+            "items": [_annotations(url, "painting", [{"body": body}])],
+            "annotations": texts and [_annotations(url, "supplementing", texts)],
+        }
+    )
+
+
+def _annotations(canvas: str, motivation: str, contents: list[Json]) -> Json:
+    page = f"{canvas}/{motivation}"
+    items = [
+        {"id": f"{page}/{number}", "type": "Annotation", "motivation": motivation, **each, "target": canvas}
+        for number, each in enumerate(contents, 1)
+    ]
+    return {"id": page, "type": "AnnotationPage", "items": items}
+
+
+def _page_text(versions: tuple[ImageRecord, ...]) -> Iterator[Json]:
+    if image := next((version for version in versions if version.text), None):
+        yield _textual(_both(_MACHINE_READ if image.is_machine_read else _TEXT), image.text or "")
+
+
+def _translated(view: View, placed: Placed) -> Iterator[Json]:
+    if record := view.record(placed.ref):
+        rendering = rendering_of(view, record)
+        words = " | ".join(f"{sound} {gloss}".strip() for sound, gloss in rendering.words)
+        if text := "\n\n".join(filter(None, (*rendering.free, words, *rendering.notes))):
+            yield _textual(_plain("、".join(rendering.translators) or placed.ref.key), text)
+
+
+def _textual(label: Json, text: str) -> Json:
+    return {"label": label, "body": {"type": "TextualBody", "format": "text/plain", "value": text}}
+
+
+def _image(picture: Picture, rendition: Rendition) -> Json:
+    return {
+        "id": rendition.url,
+        "type": "Image",
+        "format": MEDIA_TYPE,
+        "width": rendition.width,
+        "height": rendition.height,
+        "service": [{"id": picture.service_url, "type": "ImageService3", "profile": "level2"}],
+    }
+
+
+def _metadata(view: View, record: Record) -> Iterator[Json]:
+    for chain in view.model.profiles[record.ref.profile].walk():
+        field, values = chain[-1], record.root.at(tuple(step.path for step in chain))
+        if values and field.brief and field.kind is not Kind.GROUP:
+            yield {"label": _both(field.name), "value": _plain(*(_shown(view, value) for value in values))}
+
+
+def _rights(view: View, work: Record) -> Json | None:
+    values = (
+        work.root.all(DZ.rightsStatement) or work.root.all(DZ.rightsHolder) or work.root.all(DZ.repository)
+    )
+    shown = [text for value in values if (text := _shown(view, value))]
+    return {"label": _both(_RIGHTS), "value": _plain(*shown)} if shown else None
+
+
+def _shown(view: View, value: Node) -> str:
+    return (value.ref and view.label(value.ref)) or code_or_text(value, view.model)
+
+
+def _both(phrase: Phrase) -> Json:
+    return _plain(phrase.en) if phrase.en == phrase.zh else {"zh-Hant": [phrase.zh], "en": [phrase.en]}
+
+
+def _plain(*texts: str) -> Json:
+    # Viewers take a value for HTML if it starts with <, and the specification's way out is a space.
+    return {"none": [f" {text}" if text.startswith("<") else text for text in texts]}
+
+
+def _pruned(resource: Json) -> Json:
+    return {name: value for name, value in resource.items() if value}

@@ -1,0 +1,174 @@
+"""A work's image records, as one view has them, bound into the leaves of a book."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf
+from weakref import WeakKeyDictionary
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.core.terms import CODE, DZ
+from kb.media.iiif import MAX_SIDE, VIEWING_SIDE, Size
+from kb.model.records.record import Ref
+from kb.views.view import View
+
+TITLE, EARLY_TRANSLATION = CODE["original-title"], CODE["original-early-translation"]
+ATTACHMENT, MACHINE_READ = CODE["original-attachment"], CODE["text-machine-read"]
+
+_BELONGS_TO, _GLYPH_IMAGE = NamedNode(DZ.belongsTo), NamedNode(DZ.glyphImage)
+_BOOKS_KEPT = 64
+_bound: WeakKeyDictionary[View, dict[Ref, tuple["Leaf", ...]]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, slots=True)
+class Scan:
+    """The file that an image record shows, and the terms on which this view's audience gets it."""
+
+    checksum: str
+    page: int
+    size: Size
+    is_downloadable: bool
+    licence: str | None
+    direction: str | None
+
+    @property
+    def max_side(self) -> int:
+        """Of any one request."""
+        return MAX_SIDE if self.is_downloadable else VIEWING_SIDE
+
+
+@dataclass(frozen=True, slots=True)
+class ImageRecord:
+    ref: Ref
+    work: Ref | None
+    volume: int | None
+    number: int | None
+    display_order: int | None
+    kind: str | None
+    related: tuple[Ref, ...]
+    caption: str | None
+    text: str | None
+    is_machine_read: bool
+    scan: Scan | None
+
+
+@dataclass(frozen=True, slots=True)
+class Leaf:
+    """A page, or an attachment that has no page."""
+
+    versions: tuple[ImageRecord, ...]
+    """The one to show first."""
+    attachments: tuple[ImageRecord, ...] = ()
+    is_attachment: bool = False
+
+    @property
+    def first(self) -> ImageRecord:
+        return self.versions[0]
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether it is a page of an early translation, and not of the book."""
+        return self.first.kind == EARLY_TRANSLATION
+
+    @property
+    def images(self) -> tuple[ImageRecord, ...]:
+        return (*self.versions, *self.attachments)
+
+
+def is_image(view: View, ref: Ref) -> bool:
+    return ref.profile in view.model.profiles and DZ.Image in view.model.profiles[ref.profile].classes
+
+
+def image_record(view: View, ref: Ref) -> ImageRecord | None:
+    said: dict[str, list[str]] = {}
+    for quad in view.store.quads_for_pattern(view.iri(ref), None, None) if is_image(view, ref) else ():
+        if isinstance(value := quad.object, NamedNode | Literal):
+            said.setdefault(quad.predicate.value, []).append(value.value)
+    if not said:
+        return None
+
+    def text(predicate: str) -> str | None:
+        return said[predicate][0] if predicate in said else None
+
+    def number(predicate: str) -> int | None:
+        return int(digits) if (digits := text(predicate) or "").isdecimal() else None
+
+    checksum, width, height = text(DZ.checksum), number(DZ.servedWidth), number(DZ.servedHeight)
+    terms = (text(DZ.downloadable) == "true", text(DZ.servedLicence), text(DZ.pageDirection))
+    return ImageRecord(
+        ref=ref,
+        work=view.ref(text(DZ.belongsTo) or ""),
+        volume=number(DZ.volumeNumber),
+        number=number(DZ.pageNumber),
+        display_order=number(DZ.displayOrder),
+        kind=text(DZ.originalKind),
+        related=tuple(sorted(filter(None, map(view.ref, said.get(DZ.relatedImage, ()))))),
+        caption=text(DZ.caption),
+        text=text(DZ.pageText),
+        is_machine_read=text(DZ.textOrigin) == MACHINE_READ,
+        scan=Scan(checksum, number(DZ.filePage) or 1, Size(width, height), *terms)
+        if checksum and width and height
+        else None,
+    )
+
+
+def dependents_of(view: View, work: Ref) -> Iterator[Ref]:
+    """Its images and its translations."""
+    for quad in view.store.quads_for_pattern(None, _BELONGS_TO, view.iri(work)):
+        if isinstance(quad.subject, NamedNode) and (ref := view.ref(quad.subject)):
+            yield ref
+
+
+def leaves_of(view: View, work: Ref) -> tuple[Leaf, ...]:
+    """The book's pages, then those of its early translations, then its loose attachments."""
+    books = _bound.setdefault(view, {})
+    if (leaves := books.get(work)) is None:
+        if len(books) >= _BOOKS_KEPT:
+            books.clear()
+        images = (image_record(view, ref) for ref in dependents_of(view, work))
+        leaves = books[work] = bind(view, [image for image in images if image and not _is_glyph(view, image)])
+    return leaves
+
+
+def bind(view: View, images: list[ImageRecord]) -> tuple[Leaf, ...]:
+    by_ref = {image.ref: image for image in sorted(images, key=_place)}
+    attachments = {ref: image for ref, image in by_ref.items() if _is_attachment(view, image, by_ref)}
+    pages: dict[object, list[ImageRecord]] = {}
+    for ref, image in by_ref.items():
+        if ref not in attachments:
+            pages.setdefault(ref if image.number is None else _place(image)[:3], []).append(image)
+    leaves = []
+    for versions in pages.values():
+        related = {ref for version in versions for ref in version.related if ref in attachments}
+        versions.sort(key=lambda image: (image.scan is None, _rank(image)))
+        leaves.append(Leaf(tuple(versions), tuple(sorted((attachments[ref] for ref in related), key=_place))))
+    placed = {image.ref for leaf in leaves for image in leaf.attachments}
+    loose = (Leaf((image,), is_attachment=True) for ref, image in attachments.items() if ref not in placed)
+    return (*leaves, *loose)
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A sort key by which `leaf-9` comes before `leaf-10`."""
+    pieces = re.split("([0-9]+)", name.casefold())
+    return [(int(piece), "") if index % 2 else (0, piece) for index, piece in enumerate(pieces)]
+
+
+def _place(image: ImageRecord) -> tuple[bool, int, float, list[tuple[int, str]]]:
+    number = image.number or (0 if image.kind == TITLE else inf)
+    return image.kind == EARLY_TRANSLATION, image.volume or 1, number, natural(image.ref.key)
+
+
+def _rank(image: ImageRecord) -> float:
+    return 1 if image.display_order is None else image.display_order or inf
+
+
+def _is_glyph(view: View, image: ImageRecord) -> bool:
+    uses = view.store.quads_for_pattern(None, _GLYPH_IMAGE, view.iri(image.ref))
+    return image.number is None and next(uses, None) is not None
+
+
+def _is_attachment(view: View, image: ImageRecord, others: dict[Ref, ImageRecord]) -> bool:
+    if code := view.model.codes.get(image.kind or ""):
+        return ATTACHMENT in (code.iri, code.broader)
+    return image.number is None and any(others[ref].number for ref in image.related if ref in others)

@@ -1,0 +1,149 @@
+"""Where a record's images are served, and how large, for lists, pages and exports."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+from weakref import WeakKeyDictionary
+
+from pyoxigraph import Literal, NamedNode, Quad
+
+from kb.core.terms import DZ
+from kb.exports.images.page_sequence import (
+    ImageRecord,
+    Scan,
+    bind,
+    dependents_of,
+    image_record,
+    is_image,
+    leaves_of,
+)
+from kb.media.iiif import Size, largest, visible_size
+from kb.model.records.record import Ref
+from kb.views.view import View
+
+THUMBNAIL = 400
+"""Pixels on the long side."""
+MEDIA_TYPE = "image/jpeg"
+
+_STAFF_SITE = "staff/site/"
+_COVER, _PAGE_NUMBER = NamedNode(DZ.cover), NamedNode(DZ.pageNumber)
+_COVERS_KEPT = 4096
+_covers: WeakKeyDictionary[View, dict[Ref, "Picture | None"]] = WeakKeyDictionary()
+
+
+def service_path(image: Ref) -> str:
+    return f"iiif/{image.path}"
+
+
+def manifest_path(record: Ref) -> str:
+    return f"iiif/{record.path}/manifest.json"
+
+
+def site_of(view: View) -> str:
+    """The URL under which this view is served."""
+    return view.base_url + (_STAFF_SITE if view.is_staff else "")
+
+
+@dataclass(frozen=True, slots=True)
+class Rendition:
+    """The whole of an image at one size, as a JPEG."""
+
+    site: str
+    path: str
+    width: int
+    height: int
+
+    @property
+    def url(self) -> str:
+        return self.site + self.path
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """An image record that has a file. Paths are relative to `site`."""
+
+    site: str
+    ref: Ref
+    work: Ref
+    caption: str | None
+    scan: Scan
+
+    @property
+    def thumbnail(self) -> Rendition:
+        return self.within(THUMBNAIL)
+
+    @property
+    def full(self) -> Rendition:
+        """The largest that this audience may have in one piece."""
+        return self._rendition("max", largest(self.scan.size, self.scan.max_side))
+
+    def within(self, side: int) -> Rendition:
+        size = visible_size(self.scan.size, min(side, self.scan.max_side))
+        return self._rendition(f"{size.width},{size.height}", size)
+
+    @property
+    def service_path(self) -> str:
+        return service_path(self.ref)
+
+    @property
+    def service_url(self) -> str:
+        return self.site + self.service_path
+
+    @property
+    def manifest_url(self) -> str:
+        """That of its work."""
+        return self.site + manifest_path(self.work)
+
+    def _rendition(self, asked: str, size: Size) -> Rendition:
+        path = f"{self.service_path}/full/{asked}/0/default.jpg"
+        return Rendition(self.site, path, size.width, size.height)
+
+
+def picture_of(view: View, image: ImageRecord | None) -> Picture | None:
+    if image is None or image.scan is None:
+        return None
+    return Picture(site_of(view), image.ref, image.work or image.ref, image.caption, image.scan)
+
+
+def pictures_of(view: View, ref: Ref) -> list[Picture]:
+    """The cover, then the rest in reading order. An image record has its own file alone."""
+    cover = cover_of(view, ref)
+    if cover is None:
+        return []
+    images = (image for leaf in leaves_of(view, ref) for image in leaf.images)
+    return list(dict.fromkeys([cover, *filter(None, (picture_of(view, image) for image in images))]))
+
+
+def cover_of(view: View, ref: Ref) -> Picture | None:
+    """The cover that the record names, else the preferred version of its first page that has a file."""
+    covers = _covers.setdefault(view, {})
+    with suppress(KeyError):
+        return covers[ref]
+    if len(covers) >= _COVERS_KEPT:
+        covers.clear()
+    cover = covers[ref] = _cover(view, ref)
+    return cover
+
+
+def _cover(view: View, ref: Ref) -> Picture | None:
+    if is_image(view, ref):
+        return picture_of(view, image_record(view, ref))
+    quads = view.store.quads_for_pattern(view.iri(ref), _COVER, None)
+    named = sorted(filter(None, (view.ref(q.object) for q in quads if isinstance(q.object, NamedNode))))
+    for cover in named:
+        if picture := picture_of(view, image_record(view, cover)):
+            return picture
+    # Most books start at page 1, which spares reading their other pages.
+    ones = (each for each in dependents_of(view, ref) if _is_page_one(view, each))
+    opening = bind(view, [image for each in ones if (image := image_record(view, each))])[:1]
+    if opening and not opening[0].is_draft and (opening[0].first.volume or 1) == 1 and opening[0].first.scan:
+        return picture_of(view, opening[0].first)
+    leaves = leaves_of(view, ref)
+    images = (*(leaf.first for leaf in leaves), *(image for leaf in leaves for image in leaf.attachments))
+    # A glyph is no page, but it is better than no picture.
+    others = (image_record(view, each) for each in sorted(dependents_of(view, ref)))
+    return next(filter(None, (picture_of(view, image) for image in chain(images, others))), None)
+
+
+def _is_page_one(view: View, ref: Ref) -> bool:
+    return Quad(view.iri(ref), _PAGE_NUMBER, Literal(1)) in view.store

@@ -1,0 +1,144 @@
+"""Lay a row over what is stored: an absent cell keeps a value, and an empty one clears it."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+from pyoxigraph import NamedNode
+
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.terms import RDF
+from kb.ledger.intake.link_resolver import AmbiguousKeyError, LinkResolver
+from kb.ledger.intake.spreadsheet_damage import damage_in
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.identity import narrowed
+from kb.model.records.literals import read_value
+from kb.model.records.record import Node, Ref, iri
+from kb.model.records.rows import Cells, Entries, Row
+
+Trail = tuple[tuple[Field, int], ...]
+"""The groups, and the entry of each, that lead to a field."""
+
+_LINKS = (Kind.LINK, Kind.NAME, Kind.PLACE)
+# What XML cannot carry.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LINE_END = re.compile(r"\r\n?")
+# NFC would turn a compatibility ideograph, which records a variant form, into its unified twin.
+_SAFE_TO_COMPOSE = re.compile(r"[^\uf900-\ufaff\U0002f800-\U0002fa1f]+")
+_NOT_TYPED = Phrase(
+    "The catalogue fills this field in by itself, so what was typed is not stored.",
+    "此欄位由系統產生，因此不會儲存所填的內容。",
+)
+
+
+def cleaned(typed: str) -> str:
+    plain = _UNWRITABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", typed)
+    if not unicodedata.is_normalized("NFC", plain):
+        plain = _SAFE_TO_COMPOSE.sub(lambda run: unicodedata.normalize("NFC", run[0]), plain)
+    return (_LINE_END.sub("\n", plain) if "\r" in plain else plain).strip()
+
+
+class Composer:
+    """Makes one row's record, and collects what there is to say about its cells."""
+
+    def __init__(self, row: Row, directory: LinkResolver) -> None:
+        self._row = row
+        self._directory = directory
+        self._linked: Collection[Ref] = ()
+        self.findings: list[Finding] = []
+
+    def compose(self, fields: tuple[Field, ...], cells: Cells, stored: Node | None) -> Node:
+        self._linked = {ref for _, ref in stored.links()} if stored else ()
+        node = self._merged(fields, cells, stored or Node(), ())
+        return self._completed(fields, node, self._row.profile.classes[0], ())
+
+    def _merged(self, fields: tuple[Field, ...], cells: Cells, stored: Node, trail: Trail) -> Node:
+        changes: dict[str, tuple[Node, ...]] = {}
+        for field in fields:
+            cell = cells.get(field)
+            if isinstance(cell, Entries):
+                changes[field.path] = self._entries(field, cell, stored.all(field.path), trail)
+            elif not field.is_typed and not (field.read_only and self._row.is_from_file):
+                if cell:
+                    self._tell(Severity.WARNING, _NOT_TYPED, field, cell[0], trail)
+            elif cell is not None:
+                values = (self._value(field, typed, trail) for typed in cell)
+                changes[field.path] = tuple(value for value in values if value)
+        return stored.replacing(changes)
+
+    def _completed(self, fields: tuple[Field, ...], node: Node, rdf_class: str, trail: Trail) -> Node:
+        """With its class and its defaults."""
+        defaults = {
+            field.path: self._default(field, trail)
+            for field in fields
+            if field.default is not None
+            and field.path not in node.statements
+            and (field.default_with is None or field.default_with in node.statements)
+        }
+        return Node(None, {RDF.type: (), **node.statements}).replacing({RDF.type: iri(rdf_class), **defaults})
+
+    def _default(self, field: Field, trail: Trail) -> tuple[Node, ...]:
+        if isinstance(field.default, NamedNode):
+            return iri(field.default.value)
+        return (self._value(field, field.default.value, trail),) if field.default else ()
+
+    def _entries(
+        self, group: Field, given: Entries, stored: tuple[Node, ...], trail: Trail
+    ) -> tuple[Node, ...]:
+        entries = {} if given.complete else dict(enumerate(stored, 1))
+        for count, (position, cells) in enumerate(sorted(given.by_position.items()), 1):
+            inner = (*trail, (group, position))
+            before = entries.pop(position, Node())
+            entry = self._merged(group.fields, cells, before, inner)
+            if self._is_empty(group, entry, before, inner):
+                continue
+            entry = self._completed(group.fields, entry, group.part_class or "", inner)
+            # Entries close up when stored. A table that skips one must not add its next again at each load.
+            if before or count == position or entry not in entries.values():
+                entries[position] = entry
+        return tuple(entries[position] for position in sorted(entries))
+
+    def _is_empty(self, group: Field, entry: Node, before: Node, trail: Trail) -> bool:
+        """Whether it holds nothing, or has been cleared of all but its defaults."""
+        left = entry.statements.keys() - {RDF.type}
+        if left and before.statements.keys() <= entry.statements.keys():
+            return False
+        return all(
+            path in group.by_path and entry.all(path) == self._default(group.by_path[path], trail)
+            for path in left
+        )
+
+    def _value(self, field: Field, typed: str, trail: Trail) -> Node:
+        if found := _UNWRITABLE.search(typed):
+            self._tell(Severity.WARNING, _unwritable(found[0]), field, cleaned(typed), trail)
+        elif self._row.file and (damage := damage_in(typed)):
+            self._tell(Severity.WARNING, damage, field, typed, trail)
+        if not (typed := cleaned(typed)):
+            return Node()
+        profile = self._row.profile
+        if field.kind not in _LINKS:
+            return read_value(field, narrowed(typed) if field in profile.key_fields else typed)
+        try:
+            value = self._directory.link(field, typed, profile.name, self._linked)
+        except AmbiguousKeyError as error:
+            self._tell(Severity.VIOLATION, error.advice, field, typed, trail)
+            return Node()
+        while self._directory.doubts:
+            self._tell(Severity.WARNING, self._directory.doubts.pop(), field, typed, trail)
+        # An authority's identity is public as soon as it is used, so the wording of this row stays out of it.
+        is_shared = value.ref and profile.is_authority and field in profile.identity_fields
+        return Node(value.term) if is_shared else value
+
+    def _tell(self, severity: Severity, message: Phrase, field: Field, value: str, trail: Trail) -> None:
+        column = Column((*(group for group, _ in trail), field), (*(position for _, position in trail), None))
+        self.findings.append(Finding(severity, message, field=column.name, value=value))
+
+
+def _unwritable(character: str) -> Phrase:
+    code = f"U+{ord(character):04X}"
+    return Phrase(
+        f"It holds the control character {code}, which has been replaced. Check the text and type it again.",
+        f"內容含有控制字元 {code}，已被取代。請核對文字後重新輸入。",
+    )

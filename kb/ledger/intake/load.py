@@ -1,0 +1,150 @@
+"""A load: enter every row, run the rules, and keep all of it, none of it, or what is valid."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.progress import Progress, counted
+from kb.core.terms import DZ
+from kb.ledger.batch import Batch
+from kb.ledger.intake.link_resolver import LinkResolver
+from kb.ledger.intake.loaded_row import LoadedRow, enter, find_by_identity, find_key
+from kb.ledger.intake.report import LoadOptions, Report
+from kb.ledger.intake.spreadsheet_damage import lost_zeros, with_more_zeros
+from kb.ledger.validation.validator import validate
+from kb.model.records.record import Ref
+from kb.model.records.rows import Rows
+
+
+def load_rows(batch: Batch, rows: Rows, policy: LoadOptions, progress: Progress) -> Report:
+    """Leave in the batch what is to be stored. The batch is abandoned if that is nothing."""
+    load = _Load(batch, rows, policy)
+    load.enter(progress)
+    load.check(progress)
+    entries = load.entries
+    is_stopped = any(finding.is_violation for finding in rows.findings) or (
+        not policy.skip_invalid and any(entry.is_rejected for entry in entries)
+    )
+    if is_stopped or policy.dry_run:
+        batch.abandon()
+    accepted = [entry for entry in entries if not entry.is_rejected]
+    unchanged = sum(not entry.is_changed for entry in accepted)
+    changed = () if is_stopped else tuple(entry.ref for entry in accepted if entry.ref and entry.is_changed)
+    placed = (entry.placed(finding) for entry in entries for finding in entry.findings)
+    return Report(
+        stored=len(changed),
+        unchanged=unchanged,
+        rejected=len(entries) - unchanged - len(changed),
+        findings=(*rows.findings, *dict.fromkeys(placed)),
+        changed=changed,
+        refs=tuple(entry.ref for entry in entries),
+    )
+
+
+class _Load:
+    def __init__(self, batch: Batch, rows: Rows, policy: LoadOptions) -> None:
+        self._batch = batch
+        self._policy = policy
+        self._directory = LinkResolver(batch)
+        self.entries = [LoadedRow(row, findings=list(row.findings)) for row in rows.rows]
+        self._entered: dict[Ref, LoadedRow] = {}
+        self._creators: dict[Ref, LoadedRow] = {}
+
+    def enter(self, progress: Progress) -> None:
+        for entry in self.entries:
+            find_key(entry)
+            if entry.ref:
+                first, *others = entry.row.profile.key_fields
+                is_part = any(map(entry.keys, others))
+                self._directory.promise(entry.ref, () if is_part else entry.keys(first)[1:])
+        self._doubt_keys()
+        for entry in counted(sorted(self.entries, key=_turn), "Reading", progress):
+            self._enter(entry)
+            self._creators.update(dict.fromkeys(self._directory.created, entry))
+            self._directory.created.clear()
+
+    def _doubt_keys(self) -> None:
+        """Warn of each new key that is a stored one without its zeros, unless the load has both."""
+        ledger, given = self._batch.ledger, {entry.ref for entry in self.entries}
+        numbered = [(e, e.ref) for e in self.entries if e.ref and e.row.file and e.ref.key.isdecimal()]
+        for entry, ref in numbered if numbered and ledger.size() else ():
+            if (fuller := with_more_zeros(ref, ledger)) and fuller not in given:
+                entry.tell(Severity.WARNING, lost_zeros(fuller), entry.row.profile.key_fields[0], ref.key)
+
+    def _enter(self, entry: LoadedRow) -> None:
+        profile = entry.row.profile
+        if entry.ref is None and profile.identity_fields and not entry.keys(profile.key_fields[0]):
+            find_by_identity(entry, self._batch, self._directory)
+        if entry.ref is None:
+            return
+        if survivor := self._batch.ledger.redirect(entry.ref):
+            entry.tell(Severity.WARNING, _merged(survivor), profile.key_fields[0], entry.ref.key)
+        elif (first := self._entered.setdefault(entry.ref, entry)) is not entry:
+            has_key = bool(entry.keys(profile.key_fields[0]))
+            about = (profile.key_fields if has_key else profile.identity_fields)[0]
+            value = next(iter(entry.keys(about)), None) if has_key or profile.is_authority else None
+            entry.tell(Severity.VIOLATION, _twice(first), about, value)
+        else:
+            enter(entry, entry.ref, self._batch, self._directory, self._policy)
+            entry.is_changed |= entry.ref in self._creators
+
+    def check(self, progress: Progress) -> None:
+        """Run the rules. When invalid rows are skipped, go on until nothing more drops out."""
+        ledger = self._batch.ledger
+        standing = self._creators | self._entered
+        found: dict[Ref, list[Finding]] = {}
+        doubtful = set(standing)
+        while doubtful:
+            found.update({ref: [] for ref in doubtful})
+            for ref, finding in validate(ledger, self._batch.model, doubtful, standing.keys(), progress):
+                found[ref].append(finding)
+            if not self._policy.skip_invalid:
+                break
+            failed = {standing[ref] for ref in doubtful if any(f.is_violation for f in found[ref])}
+            dropped = {ref for ref, entry in self._entered.items() if entry in failed or entry.is_rejected}
+            dropped |= {ref for ref in doubtful if any(f.is_violation for f in found[ref])}
+            dropped &= standing.keys()
+            near = ledger.sources(dropped) | ledger.targets(dropped) | ledger.sharing_values(dropped)
+            for ref in dropped:
+                self._batch.take_back(ref)
+                del standing[ref]
+            doubtful = near & standing.keys()
+        self._drop_unused(ref for ref in reversed(self._creators) if ref not in self._entered)
+        for ref, findings in found.items():
+            if ref in self._entered:
+                self._entered[ref].findings += findings
+            else:
+                self._creators[ref].findings += (replace(each, key=None) for each in findings)
+
+    def _drop_unused(self, created: Iterable[Ref]) -> None:
+        """Take back the persons and places that no stored row names. The innermost come first."""
+        for ref in created:
+            if not self._batch.ledger.is_linked_to(ref):
+                self._batch.take_back(ref)
+
+
+def _turn(entry: LoadedRow) -> tuple[int, int]:
+    """What is named comes before what names it: outer places, inner places, other authorities, the rest."""
+    profile = entry.row.profile
+    if DZ.Place in profile.classes:
+        within = entry.row.cells.get(profile.by_path[DZ.within]) if DZ.within in profile.by_path else None
+        return 0, len(within[0]) if isinstance(within, tuple) and within else 0
+    ranks = (DZ.Agent in profile.classes, profile.is_authority, profile.is_collection, True)
+    return ranks.index(True) + 1, 0
+
+
+def _twice(first: LoadedRow) -> Phrase:
+    file, row = first.row.file, first.row.number
+    en, zh = (f"{file}, row {row}", f" {file} 第 {row} 列") if file and row else ("this load", "這次匯入中")
+    return Phrase(
+        f"The same record is already in {en}. Keep one of the two, or mend what tells them apart.",
+        f"同一筆紀錄已出現在{zh}。請保留其中一筆，或更正用來識別的欄位。",
+    )
+
+
+def _merged(survivor: Ref) -> Phrase:
+    return Phrase(
+        f"This record was merged into {survivor}, so the row is passed over. Edit that record instead.",
+        f"這筆紀錄已併入 {survivor}，因此略過這一列。請改為編輯該紀錄。",
+    )

@@ -1,0 +1,164 @@
+"""One row's way into a batch: which record it is, and what that record becomes."""
+
+from dataclasses import dataclass, field, replace
+
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ, OPEN, PROOFREAD, PROOFREAD_TWICE
+from kb.ledger.batch import Batch, is_open
+from kb.ledger.intake.composition import Composer, cleaned
+from kb.ledger.intake.file_facts import settled
+from kb.ledger.intake.link_resolver import LinkResolver
+from kb.ledger.intake.public_exports import amended, has_lost_its_mark
+from kb.ledger.intake.report import LoadOptions
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.identity import LONGEST_KEY, identity_of, minted, narrowed
+from kb.model.records.literals import read_value
+from kb.model.records.record import Node, Record, Ref, iri, text
+from kb.model.records.rows import Row
+
+_NO_KEY = Phrase("This is the record's key, so it is required.", "此欄位用來識別紀錄，必須填寫。")
+_BAD_KEY = Phrase(
+    f"A key goes into a web address: it has at most {LONGEST_KEY} characters, and not dots alone.",
+    f"編號是紀錄網址的一部分：最多 {LONGEST_KEY} 個字，且不能只有句點。",
+)
+_NAMESAKES = Phrase(
+    "Several records have this name. Add the 識別碼 (ID) of the one that you mean.",
+    "有多筆同名紀錄。請填上所指那一筆的識別碼。",
+)
+_STAYS_CLOSED = Phrase(
+    "It was restricted or withdrawn on purpose, so it is not opened with the rest (--publish). "
+    "To open it, write 開放 here.",
+    "這筆紀錄先前已刻意限制或撤下，因此不會一併開放（--publish）。若要開放，請在此欄填「開放」。",
+)
+_WITHDRAWN = Phrase(
+    "This row is from a public export, but the record has been restricted or withdrawn, so it stays closed. "
+    "To open it, use a staff export or the form.",
+    "這一列來自公開版的匯出檔，但該紀錄已被限制或撤下，因此維持不公開。若要開放，請改用館員版匯出檔或表單。",
+)
+_UNMARKED = Phrase(
+    "This row looks like one from a public export that has lost its #public column, so what the public "
+    "cannot see is kept. To clear that, use the form, or a table without the 狀態 column.",
+    "這一列看來出自公開版的匯出檔，但少了 #public 欄，因此保留了未公開的內容。"
+    "若要清除這些內容，請改用表單，或使用不含「狀態」欄的表格。",
+)
+_WAITS = Phrase(
+    "An earlier change to this record waits for review, so this one waits with it.",
+    "這筆紀錄先前的修改尚待審核，這次的修改會一併等候。",
+)
+
+
+@dataclass(eq=False, slots=True)
+class LoadedRow:
+    row: Row
+    ref: Ref | None = None
+    is_changed: bool = False
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def is_rejected(self) -> bool:
+        return any(finding.is_violation for finding in self.findings)
+
+    def tell(self, severity: Severity, message: Phrase, about: Field, value: str | None = None) -> None:
+        self.findings.append(Finding(severity, message, field=about.column, value=value))
+
+    def placed(self, finding: Finding) -> Finding:
+        """The finding, with this row's file, number and key."""
+        profile, key = self.row.profile, self.ref.key if self.ref else finding.key
+        if profile.identity_fields and not self.keys(profile.key_fields[0]):
+            # An id that the row never gave would tell its cataloguer nothing.
+            key = " · ".join(typed for each in profile.identity_fields for typed in self.keys(each)) or None
+        file, row = finding.file or self.row.file, finding.row or self.row.number
+        return replace(finding, file=file, row=row, profile=profile.name, key=key)
+
+    def keys(self, key_field: Field) -> list[str]:
+        cell = self.row.cells.get(key_field)
+        typed = (narrowed(cleaned(each)) for each in (cell if isinstance(cell, tuple) else ()))
+        is_number = key_field.kind is Kind.INTEGER
+        return [read_value(key_field, each).value if is_number else each for each in typed if each]
+
+
+def find_key(entry: LoadedRow) -> None:
+    """Give the entry its record, if the row brings a key."""
+    profile = entry.row.profile
+    first, *others = (entry.keys(key_field)[:1] for key_field in profile.key_fields)
+    key = "~".join([*first, *(value for values in others for value in values)])
+    if not first:
+        if not profile.identity_fields:
+            entry.tell(Severity.VIOLATION, _NO_KEY, profile.key_fields[0])
+    elif len(key) > LONGEST_KEY or not key.strip("."):
+        entry.tell(Severity.VIOLATION, _BAD_KEY, profile.key_fields[0], key)
+    else:
+        entry.ref = Ref(profile.name, key)
+
+
+def find_by_identity(entry: LoadedRow, batch: Batch, directory: LinkResolver) -> None:
+    """Give a row with no key the record that it describes, or a new id."""
+    profile = entry.row.profile
+    identifying = Composer(entry.row, directory).compose(profile.identity_fields, entry.row.cells, None)
+    found_by = identity_of(profile, identifying)
+    found = batch.ledger.identified(profile.name, found_by)
+    if len(found) > 1:
+        found = [ref for ref in found if ref == minted(profile.name, found_by)] or found
+    if len(found) > 1:
+        name = profile.identity_fields[0]
+        entry.tell(Severity.VIOLATION, _NAMESAKES, name, identifying.get(name.path))
+    else:
+        entry.ref = found[0] if found else directory.new_ref(profile.name, found_by)
+
+
+def enter(entry: LoadedRow, ref: Ref, batch: Batch, directory: LinkResolver, policy: LoadOptions) -> None:
+    """Put the row's record into the batch, if it differs from the stored one."""
+    row, profile = entry.row, entry.row.profile
+    standing, stored = batch.ledger.standing(ref), batch.ledger.record(ref)
+    cells = row.cells
+    if stored and profile.is_authority and not entry.keys(profile.key_fields[0]):
+        # It may have been found by a former name, which must not come back.
+        cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
+    composer = Composer(row, directory)
+    is_withheld = standing is not None and standing.withheld
+    is_public_copy = bool(stored) and row.is_public_copy
+    if not is_public_copy:
+        root = composer.compose(profile.fields, cells, stored.root if stored else None)
+        is_edit = stored and row.file and root != stored.root
+        if stored and is_edit and has_lost_its_mark(stored, root, cells, Composer(row, directory), batch):
+            entry.tell(Severity.WARNING, _UNMARKED, profile.by_path[DZ.access])
+            is_public_copy = True
+    if stored and is_public_copy:
+        root = amended(stored, cells, composer, batch)
+        if is_withheld and is_open(Record(ref, root)):
+            entry.tell(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
+            root = root.replacing({path: stored.root.all(path) for path in (DZ.state, DZ.access)})
+    root, overruled = settled(row, stored.root if stored else None, root, batch.model)
+    entry.findings += (*composer.findings, *overruled)
+    if not entry.keys(profile.key_fields[0]):
+        root = root.replacing({profile.key_fields[0].path: text(ref.key)})
+    # A public copy has no state for a person whom nobody opened, and must not open what it never showed.
+    if policy.publish and not is_public_copy:
+        root = _published(entry, root, stored, is_withheld)
+    record = Record(ref, root)
+    entry.is_changed = stored is None or stored.root != root
+    if entry.is_changed:
+        entry.findings += policy.vet(stored, record) if policy.vet else ()
+        waits = standing is not None and standing.is_waiting
+        if waits and policy.for_review is None:
+            entry.tell(Severity.WARNING, _WAITS, profile.by_path[DZ.state])
+        batch.put(record, for_review=policy.for_review(ref) if policy.for_review else waits)
+    if row.cells.get(profile.by_path[DZ.access]) and not is_open(record) and not is_withheld:
+        batch.withhold(ref)
+
+
+def _published(entry: LoadedRow, root: Node, stored: Record | None, is_withheld: bool) -> Node:
+    row = entry.row
+    state, access = row.profile.by_path[DZ.state], row.profile.by_path[DZ.access]
+    if is_withheld and not row.cells.get(access):
+        entry.tell(Severity.WARNING, _STAYS_CLOSED, access)
+    if not row.cells.get(state):
+        before = stored.root.get(DZ.state) if stored else None
+        if before in PROOFREAD:
+            root = root.replacing({DZ.state: iri(before)})
+        elif not is_withheld or row.cells.get(access) or before is None:
+            root = root.replacing({DZ.state: iri(PROOFREAD_TWICE)})
+    if not row.cells.get(access) and not is_withheld and root.get(DZ.state) in PROOFREAD:
+        root = root.replacing({DZ.access: iri(OPEN)})
+    return root

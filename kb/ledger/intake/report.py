@@ -1,0 +1,45 @@
+"""What a load was asked to do, and what came of it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from kb.core.findings import Finding
+from kb.model.records.record import Record, Ref
+
+
+@dataclass(frozen=True, slots=True)
+class LoadOptions:
+    publish: bool = False
+    """The rows were proofread elsewhere: those with no state and access of their own are opened."""
+    dry_run: bool = False
+    skip_invalid: bool = False
+    vet: Callable[[Record | None, Record], Iterable[Finding]] | None = None
+    """Judges each change, from the stored record to the new one, before the rules do."""
+    for_review: Callable[[Ref], bool] | None = None
+    """Says whether a change to this record waits for review. By default it does if an earlier one waits."""
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """The three numbers count input records, and add up to all of them. A dry run gives what would happen."""
+
+    stored: int = 0
+    unchanged: int = 0
+    rejected: int = 0
+    findings: tuple[Finding, ...] = ()
+    changed: tuple[Ref, ...] = ()
+    """The records of the stored rows."""
+    refs: tuple[Ref | None, ...] = ()
+    """The record of each row, in the order given. None where a row names none."""
+
+    @property
+    def has_violations(self) -> bool:
+        return any(finding.is_violation for finding in self.findings)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "stored": self.stored,
+            "unchanged": self.unchanged,
+            "rejected": self.rejected,
+            "findings": [finding.as_json() for finding in self.findings],
+        }

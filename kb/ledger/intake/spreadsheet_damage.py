@@ -1,0 +1,48 @@
+"""Signs that a program damaged a value on its way here. Each is a warning, for the value may be meant."""
+
+import re
+
+from kb.core.phrases import Phrase
+from kb.ledger.ledger import Ledger
+from kb.model.records.record import Ref
+
+_LONGEST_NUMBER = 15
+_ERROR_VALUE = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL)!|NAME\?|#{4,})")
+_ROUNDED = re.compile(r"[1-9](?:[.,][0-9]+)?E\+[0-9]{2}")
+
+_IS_AN_ERROR = Phrase(
+    "This is what a spreadsheet shows for an error. Mend the cell, and save the file again.",
+    "這是試算表顯示的錯誤值。請更正儲存格後重新存檔。",
+)
+_IS_ROUNDED = Phrase(
+    "Excel seems to have rounded a long number. Format the column as text, and type the number again.",
+    "這看來是被 Excel 改成科學記號的長數字。請將該欄設為文字格式後重新輸入。",
+)
+_HAS_LOST_A_CHARACTER = Phrase(
+    "\ufffd stands for a character that was lost when the text changed its encoding. Type it again.",
+    "\ufffd 表示有字元在轉換編碼時遺失。請重新輸入該字。",
+)
+
+
+def damage_in(typed: str) -> Phrase | None:
+    if _ERROR_VALUE.fullmatch(typed):
+        return _IS_AN_ERROR
+    if _ROUNDED.fullmatch(typed):
+        return _IS_ROUNDED
+    return _HAS_LOST_A_CHARACTER if "\ufffd" in typed else None
+
+
+def with_more_zeros(ref: Ref, ledger: Ledger) -> Ref | None:
+    """The stored record whose key becomes this new one when a spreadsheet takes it for a number."""
+    if ref.key.startswith("0") or ledger.has(ref):
+        return None
+    widths = range(len(ref.key) + 1, _LONGEST_NUMBER + 1)
+    return next(filter(ledger.has, (Ref(ref.profile, ref.key.zfill(width)) for width in widths)), None)
+
+
+def lost_zeros(fuller: Ref) -> Phrase:
+    return Phrase(
+        f"This makes a new record beside {fuller.key}. If Excel dropped its leading zeros, put them back, "
+        "and edit an xlsx export instead of a CSV file.",
+        f"這會在 {fuller.key} 之外另建一筆紀錄。若開頭的 0 被 Excel 去掉，請補回，並改用 xlsx 編輯。",
+    )

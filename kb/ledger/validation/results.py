@@ -1,0 +1,19 @@
+"""A validator's result, whichever engine gave it."""
+
+from dataclasses import dataclass
+
+from kb.core.phrases import Phrase
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    focus: str
+    """The IRI of a record or of one of its parts."""
+    shape: str | None
+    component: str
+    """The constraint's name, such as `MinCount` or `SPARQL`."""
+    is_violation: bool
+    path: str | None
+    value: str | None
+    """An IRI or a lexical form."""
+    message: Phrase | None

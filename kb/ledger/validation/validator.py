@@ -1,0 +1,111 @@
+"""Validate records in chunks, each with the neighbours that its rules may look at."""
+
+from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+
+from pyoxigraph import RdfFormat, Store, serialize
+
+from kb.core.findings import Finding
+from kb.core.progress import Progress, silent
+from kb.core.terms import DZ, RDFS
+from kb.ledger.ledger import Ledger
+from kb.ledger.validation.core_rules import core_engine
+from kb.ledger.validation.explanation import about_neighbour, explain
+from kb.ledger.validation.results import Result
+from kb.ledger.validation.sparql_rules import read_rules, run_rules
+from kb.model.profiles.model import Model
+from kb.model.records.rdf import LEDGER_BASE, PROLOGUE, ref_of, short, written
+from kb.model.records.record import Ref
+
+CHUNK = 1000
+
+
+def validate(
+    ledger: Ledger,
+    model: Model,
+    refs: Collection[Ref],
+    changed: Collection[Ref] = (),
+    progress: Progress = silent,
+) -> Iterator[tuple[Ref, Finding]]:
+    """The findings about these records, with the violations that they cause in records outside `changed`."""
+    rules = rules_of(model)
+    owners = ledger.pairs(refs, DZ.belongsTo)
+    ordered = sorted(
+        (ref for ref in refs if ref.profile in model.profiles), key=lambda r: (owners.get(r, r), r)
+    )
+    for start in range(0, len(ordered), CHUNK):
+        progress("Checking", start, len(ordered))
+        chunk = set(ordered[start : start + CHUNK])
+        results = rules.run(ledger.texts(_neighbourhood(ledger, model, chunk)))
+        yield from _findings(results, chunk, changed or refs, ledger, model)
+    progress("Checking", len(ordered), len(ordered))
+
+
+class Rules:
+    """A model's shapes, compiled."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._core = core_engine(model.definitions)
+        self._sparql = read_rules(model)
+        axioms = [t for t in model.definitions.triples if t.predicate.value == RDFS.subClassOf]
+        background = serialize([*axioms, *model.code_triples], format=RdfFormat.TURTLE) or b""
+        self._background = PROLOGUE + background.decode()
+        self._classes = {name: ", ".join(map(short, each.classes)) for name, each in model.profiles.items()}
+
+    def run(self, texts: Iterator[tuple[Ref, str]]) -> list[Result]:
+        classed = (
+            f"{text}{written(ref)} a {self._classes[ref.profile]} .\n"
+            for ref, text in texts
+            if ref.profile in self._classes
+        )
+        data = "".join((self._background, *classed))
+        # Both engines work outside the interpreter's lock.
+        with ThreadPoolExecutor(1) as pool:
+            core = pool.submit(lambda: list(self._core(data)))
+            store = Store()
+            store.bulk_load(data, RdfFormat.TURTLE, base_iri=LEDGER_BASE, lenient=True)
+            by_query = list(run_rules(self._sparql, store, self._model))
+            return core.result() + by_query
+
+
+@lru_cache(maxsize=4)
+def rules_of(model: Model) -> Rules:
+    return Rules(model)
+
+
+def _neighbourhood(ledger: Ledger, model: Model, chunk: set[Ref]) -> set[Ref]:
+    """Never through an authority: 40,000 records may name one person."""
+
+    def works(refs: set[Ref]) -> list[Ref]:
+        return [ref for ref in refs if not model.is_authority(ref.profile)]
+
+    near = chunk | ledger.sources(works(chunk))
+    linked = ledger.targets(near) - near
+    found = near | linked | ledger.sources(works(linked)) | ledger.sharing_values(chunk)
+    outer = ledger.targets(chunk, [DZ.within])
+    seen: set[Ref] = set()
+    while outer := outer - seen:
+        seen |= outer
+        outer = ledger.targets(outer, [DZ.within])
+    return found | seen
+
+
+def _findings(
+    results: list[Result], chunk: set[Ref], changed: Collection[Ref], ledger: Ledger, model: Model
+) -> Iterator[tuple[Ref, Finding]]:
+    own: dict[tuple[object, ...], tuple[Ref, Finding]] = {}
+    caused: list[tuple[Ref, Finding]] = []
+    for result in sorted(results, key=lambda r: (r.focus, r.path or "", r.component, r.value or "")):
+        focus, cause = ref_of(result.focus, LEDGER_BASE), ref_of(result.value or "", LEDGER_BASE)
+        is_caused = result.is_violation and cause in chunk and focus not in changed
+        if focus and (focus in chunk or is_caused) and (record := ledger.record(focus)):
+            finding = explain(result, record, ledger, model)
+            if focus in chunk:
+                own.setdefault((focus, finding.field, finding.value, finding.message), (focus, finding))
+            elif cause:
+                caused.append((cause, about_neighbour(finding, cause)))
+    told = {(ref, finding.rule) for ref, finding in own.values()}
+    yield from own.values()
+    yield from ((ref, finding) for ref, finding in caused if (ref, finding.rule) not in told)

@@ -1,0 +1,1 @@
+"""Profiles, records, and the rules for which parts of a record are public."""

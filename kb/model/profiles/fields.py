@@ -1,0 +1,164 @@
+"""Profiles and their fields, as the catalogue sees them. docs/profile-format.md has the Turtle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.model.profiles.codes import CodeTable
+
+
+class Kind(StrEnum):
+    TEXT = "text"
+    INTEGER = "integer"
+    DECIMAL = "decimal"
+    ADDRESS = "address"
+    CODE = "code"
+    LINK = "link"
+    NAME = "name"
+    PLACE = "place"
+    DATE = "date"
+    SIZE = "size"
+    POINT = "point"
+    GROUP = "group"
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """A titled run of fields. A heading is also a step in their column names."""
+
+    iri: str
+    name: Phrase
+    also_named: tuple[str, ...]
+    is_heading: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Condition:
+    """Holds when the record has one of `values` (IRIs or lexical forms) at `path`."""
+
+    path: tuple[str, ...]
+    values: frozenset[str]
+    for_class: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One step of the path to a derived value."""
+
+    predicate: str
+    inverse: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field:
+    """One field of one profile. Fields compare by identity; other fields are named by their `path`."""
+
+    shape: NamedNode
+    path: str
+    name: Phrase
+    column: Phrase
+    """The whole column name, from the profile's top: `文書詮釋資料-參與者-姓名`."""
+    also_named: tuple[str, ...]
+    description: Phrase | None
+    sections: tuple[Section, ...]
+    """Outermost first, within its profile or group."""
+    kind: Kind
+    required: bool
+    repeats: bool
+    default: NamedNode | Literal | None
+    default_with: str | None
+
+    prose: bool
+    comma_separated: bool
+    cites_dates: bool
+    unit: str | None
+    axes: tuple[str, ...]
+    decimals: int | None
+    datum: str
+    codes: CodeTable | None
+    closed: bool
+    """For codes and links: any other value is a violation."""
+    targets: tuple[str, ...]
+    """For links, names and places: the profiles that a value may be a record of."""
+    fields: tuple["Field", ...]
+    part_class: str | None
+    derived_from: tuple[str, ...]
+    historical_name_from: str | None
+    inferred_by: tuple[Step, ...]
+    read_only: bool
+    symmetric: bool
+    record_properties: tuple[str, ...]
+
+    staff_only: bool
+    public_when: Condition | None
+    embargo_lifted_by: str | None
+    only_when: Condition | None
+    codes_follow: str | None
+
+    searchable: bool
+    facet: bool
+    brief: bool
+    statistic: bool
+    check_duplicates: bool
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether cataloguers fill it in, as opposed to the catalogue deriving or measuring it."""
+        return not (self.inferred_by or self.read_only)
+
+    @cached_property
+    def by_path(self) -> dict[str, "Field"]:
+        return {member.path: member for member in self.fields}
+
+    def __repr__(self) -> str:
+        return f"<Field {self.column.zh}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    name: str
+    label: Phrase = field(repr=False)
+    plural_label: Phrase = field(repr=False)
+    description: Phrase | None = field(repr=False)
+    shape: NamedNode = field(repr=False)
+    classes: tuple[str, ...] = field(repr=False)
+    """Its records' own class, then the super-classes."""
+    fields: tuple[Field, ...] = field(repr=False)
+    key_fields: tuple[Field, ...] = field(repr=False)
+    identity_fields: tuple[Field, ...] = field(repr=False)
+    label_fields: tuple[tuple[Field, ...], ...] = field(repr=False)
+    hidden_when: tuple[Condition, ...] = field(repr=False)
+    dependents_public_when: tuple[Condition, ...] = field(repr=False)
+
+    @cached_property
+    def is_authority(self) -> bool:
+        """Persons, places and the like: created by being named, and public by being used."""
+        return DZ.Authority in self.classes
+
+    @cached_property
+    def is_collection(self) -> bool:
+        return DZ.Work in self.classes
+
+    @cached_property
+    def by_path(self) -> dict[str, Field]:
+        return {member.path: member for member in self.fields}
+
+    @cached_property
+    def full_text_fields(self) -> tuple[Field, ...]:
+        """Those that name full-text files, and the groups that hold them."""
+        return tuple(each for chain in self.walk() if chain[-1].path == DZ.fullTextFile for each in chain)
+
+    def walk(self) -> Iterator[tuple[Field, ...]]:
+        """Every field in form order, groups included, each after the groups that lead to it."""
+        return walk(self.fields)
+
+
+def walk(fields: tuple[Field, ...], above: tuple[Field, ...] = ()) -> Iterator[tuple[Field, ...]]:
+    for member in fields:
+        yield (*above, member)
+        yield from walk(member.fields, (*above, member))

@@ -1,0 +1,135 @@
+"""A catalogue's whole model: the built-in ontology and profiles, with those of its own `profiles/` folder."""
+
+import hashlib
+from collections.abc import Sequence
+from difflib import get_close_matches
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from pyoxigraph import NamedNode, Triple
+
+import ontology
+import shapes
+from kb.core.errors import ProfileError
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ, PREFIXES, RDF, RDFS, SH, SKOS
+from kb.model.profiles.codes import read_codes
+from kb.model.profiles.definitions import Definitions, read_turtle
+from kb.model.profiles.fields import Profile
+from kb.model.profiles.reading import ProfileReader
+from kb.model.profiles.spelling import misspellings
+
+
+class Model:
+    def __init__(self, own_files: Sequence[Path] = ()) -> None:
+        self.own_files = own_files
+        replaced = {path.name for path in own_files}
+        self.ontology_files = ontology.files()
+        self.shape_files = [*(path for path in shapes.files() if path.name not in replaced), *own_files]
+        files = [*self.ontology_files, *self.shape_files]
+        triples: list[Triple] = []
+        self.prefixes = dict(PREFIXES)
+        """Every prefix that the files declare."""
+        for path in files:
+            statements, prefixes = read_turtle(path)
+            triples += statements
+            self.prefixes = prefixes | self.prefixes
+        self.fingerprint = hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).hexdigest()
+        self.definitions = _with_every_record_classed(Definitions(triples))
+        self.codes = read_codes(self.definitions)
+        self.profiles = ProfileReader(self.definitions, self.codes).profiles()
+        self._above: dict[tuple[str, str], tuple[str, ...]] = {}
+
+    def profile(self, name: str) -> Profile:
+        if name not in self.profiles:
+            near = get_close_matches(name, self.profiles, n=1)
+            hint = f"Did you mean {near[0]!r}?" if near else f"Choose from: {', '.join(self.profiles)}."
+            raise ProfileError(f"There is no profile {name!r}. {hint}")
+        return self.profiles[name]
+
+    def is_authority(self, profile: str) -> bool:
+        return profile in self.profiles and self.profiles[profile].is_authority
+
+    def label(self, iri: str) -> Phrase | None:
+        """What a code, a class or a property is called."""
+        if iri in self.codes:
+            return self.codes[iri].label
+        return self.definitions.phrase(NamedNode(iri), RDFS.label)
+
+    def super_classes(self, iri: str) -> tuple[str, ...]:
+        return self._ancestors(iri, RDFS.subClassOf)
+
+    def super_properties(self, iri: str) -> tuple[str, ...]:
+        return self._ancestors(iri, RDFS.subPropertyOf)
+
+    def _ancestors(self, iri: str, predicate: str) -> tuple[str, ...]:
+        if (iri, predicate) not in self._above:
+            self._above[iri, predicate] = self.definitions.ancestors(iri, predicate)
+        return self._above[iri, predicate]
+
+    @cached_property
+    def code_triples(self) -> list[Triple]:
+        """The code tables. Each concept also has `rdfs:label`, like every other value."""
+        kinds = (SKOS.Concept, SKOS.ConceptScheme)
+        subjects = {subject for kind in kinds for subject in self.definitions.subjects(RDF.type, kind)}
+        triples = [triple for triple in self.definitions.triples if triple.subject in subjects]
+        label = NamedNode(RDFS.label)
+        labels = [Triple(t.subject, label, t.object) for t in triples if t.predicate.value == SKOS.prefLabel]
+        return list(dict.fromkeys(triples + labels))
+
+    @cached_property
+    def ontology_triples(self) -> list[Triple]:
+        """What the files say of classes, properties and ontologies: everything but codes and shapes."""
+        graph = self.definitions
+        shape_terms = (str(SH), DZ.profileName, DZ.heading)
+        codes = {triple.subject for triple in self.code_triples}
+        return [
+            triple
+            for triple in graph.triples
+            if isinstance(triple.subject, NamedNode)
+            and triple.subject not in codes
+            and not any(predicate.startswith(shape_terms) for predicate in graph.predicates(triple.subject))
+            and SH.PropertyGroup not in graph.texts(triple.subject, RDF.type)
+        ]
+
+
+def _with_every_record_classed(definitions: Definitions) -> Definitions:
+    """Put under `dz:Work` the class of any profile that does not say what its records are."""
+    unclassed = [
+        Triple(target, NamedNode(RDFS.subClassOf), NamedNode(DZ.Work))
+        for profile in definitions.subjects(RDF.type, DZ.Profile)
+        for target in definitions.values(profile, SH.targetClass)
+        if isinstance(target, NamedNode)
+        and DZ.Record not in definitions.ancestors(target.value, RDFS.subClassOf)
+    ]
+    return Definitions(definitions.triples + unclassed) if unclassed else definitions
+
+
+def files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*.ttl") if path.name[0] != ".")
+
+
+def load_model(folder: Path | None = None) -> Model:
+    """The model with the profiles in `folder`. It is read again only when one of them changes."""
+    files = files_in(folder) if folder else []
+    try:
+        return _model(tuple((path, path.read_bytes()) for path in files))
+    except OSError as error:
+        raise ProfileError(f"{error.filename} cannot be read: {error.strerror}.") from error
+
+
+@lru_cache(maxsize=4)
+def _model(files: tuple[tuple[Path, bytes], ...]) -> Model:
+    paths = [path for path, _ in files]
+    try:
+        model = Model(paths)
+        for slip in misspellings(paths, model.definitions) if paths else ():
+            if slip.is_unsafe:
+                raise ProfileError(f"{slip.file}, line {slip.line}: {slip.message}")
+    except ProfileError as error:
+        if not paths:
+            raise
+        raise ProfileError(
+            f"A profile in {paths[0].parent} is broken. {error} `dianzang profile check` says more."
+        ) from error
+    return model

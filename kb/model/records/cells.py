@@ -1,0 +1,63 @@
+"""Several values in one spreadsheet cell: splitting them, and joining them so that they split back."""
+
+import json
+import re
+from collections.abc import Sequence
+
+from kb.model.profiles.fields import Field, Kind
+from kb.values.names import split_names
+from kb.values.places import split_places
+
+_SEPARATORS = re.compile(r"[、;；\r\n]")
+_SEPARATORS_AND_COMMAS = re.compile(r"[、;；\r\n,，]")
+_GROUPED_THOUSANDS = re.compile(r"\s*\d{1,3}(,\d{3})+(\.\d+)?\s*\D*")
+
+
+def split(field: Field, cell: str) -> tuple[str, ...]:
+    """The values in a cell. A JSON list of strings is taken as it is, so that any value can be written."""
+    cell = cell.strip()
+    if not cell:
+        return ()
+    if not is_split(field):
+        return (cell,)
+    pieces: Sequence[str] | None = _json_list(cell) if cell[0] == "[" else None
+    if pieces is None:
+        pieces = _pieces(field, cell)
+    return tuple(value for piece in pieces if (value := piece.strip()))
+
+
+def join(field: Field, values: Sequence[str]) -> str:
+    """The cell that `split` reads back as these values."""
+    cell = "、".join(values)
+    return cell if split(field, cell) == tuple(values) else json.dumps(list(values), ensure_ascii=False)
+
+
+def is_split(field: Field) -> bool:
+    # Codes, names and links are split even in a single-valued field, so that a second one is reported.
+    return field.repeats or field.kind in (Kind.CODE, Kind.NAME, Kind.PLACE, Kind.LINK)
+
+
+def _pieces(field: Field, cell: str) -> Sequence[str]:
+    match field.kind:
+        case Kind.NAME:
+            return split_names(cell)
+        case Kind.PLACE:
+            return split_places(cell)
+        case Kind.CODE if field.codes and field.codes.find(cell):
+            return [cell]
+        case Kind.CODE:
+            return _SEPARATORS_AND_COMMAS.split(cell)
+        case Kind.INTEGER | Kind.DECIMAL if not _GROUPED_THOUSANDS.fullmatch(cell):
+            return _SEPARATORS_AND_COMMAS.split(cell)
+        case _ if field.prose:
+            return [cell]
+        case _:
+            return (_SEPARATORS_AND_COMMAS if field.comma_separated else _SEPARATORS).split(cell)
+
+
+def _json_list(cell: str) -> list[str] | None:
+    try:
+        values = json.loads(cell)
+    except (ValueError, RecursionError):
+        return None
+    return values if values and all(isinstance(value, str) for value in values) else None

@@ -1,0 +1,121 @@
+"""Typed text as the value of a field, for every kind of field that links to no record."""
+
+import re
+from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
+from functools import lru_cache
+from typing import cast
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.core.terms import DZ, RDFS, XSD
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.rdf import LEDGER_BASE
+from kb.model.records.record import Node, iri, part, text
+from kb.values.coordinates import Datum, Point, read_point
+from kb.values.dates import DateReading, read_date, read_dates_in
+from kb.values.han import loose
+from kb.values.measures import read_quantity, read_size
+
+DERIVED = {DZ.derived: (Node(Literal(True)),)}
+
+# What the graph store can hold as a number.
+_LARGEST, _FINEST = 10**18, Decimal("1e-12")
+_WEB_ADDRESS = re.compile(r"(?:https?|ftp)://[^/]|(?:urn|doi|ark|info):", re.IGNORECASE)
+
+
+def read_value(field: Field, typed: str) -> Node:
+    """What cannot be read is kept as text, for the rules to judge."""
+    match field.kind:
+        case Kind.INTEGER | Kind.DECIMAL:
+            return _quantity(field, typed)
+        case Kind.ADDRESS:
+            return _address(typed)
+        case Kind.CODE:
+            return _code(field, typed)
+        case Kind.DATE:
+            return date_part(read_date(typed))
+        case Kind.SIZE:
+            return _size(field, typed)
+        case Kind.POINT:
+            return point_part(typed, read_point(typed, cast(Datum, field.datum)))
+        case _ if field.cites_dates and (cited := read_dates_in(typed)):
+            return Node(Literal(typed), {DZ.citedDate: tuple(map(date_part, cited))})
+        case _:
+            return Node(Literal(typed))
+
+
+def free_text(typed: str) -> Node:
+    return part(DZ.FreeText, {RDFS.label: text(typed)})
+
+
+@lru_cache(maxsize=4096)
+def date_part(reading: DateReading) -> Node:
+    said = {
+        RDFS.label: (reading.text, XSD.string),
+        DZ.edtf: (reading.edtf, XSD.string),
+        DZ.earliest: (reading.earliest, XSD.date),
+        DZ.latest: (reading.latest, XSD.date),
+        DZ.firstYear: (reading.first_year, XSD.integer),
+        DZ.lastYear: (reading.last_year, XSD.integer),
+        DZ.dateFinding: (reading.finding, XSD.string),
+    }
+    return part(
+        DZ.Date, {p: _typed(str(value), kind) for p, (value, kind) in said.items() if value is not None}
+    )
+
+
+def point_part(typed: str, point: Point | None) -> Node:
+    degrees = {DZ.latitude: point.latitude, DZ.longitude: point.longitude} if point else {}
+    numbers = {predicate: _decimal(Decimal(f"{value:.6f}")) for predicate, value in degrees.items()}
+    return part(DZ.Point, {RDFS.label: text(typed), **numbers})
+
+
+def _typed(lexical: str, datatype: str) -> tuple[Node]:
+    return (Node(Literal(lexical, datatype=NamedNode(datatype))),)
+
+
+def _decimal(number: Decimal, decimals: int | None = None) -> tuple[Node]:
+    """In the form that the graph store gives back: 17.50 is 17.5."""
+    try:
+        number = number.quantize(_FINEST if decimals is None else Decimal(10) ** -decimals, ROUND_HALF_UP)
+    except InvalidOperation:
+        number = number.to_integral_value()
+    return _typed(f"{number.normalize() + 0:f}", XSD.decimal)
+
+
+def _quantity(field: Field, typed: str) -> Node:
+    number = read_quantity(typed, field.unit)
+    if number is None or abs(number) >= _LARGEST:
+        return Node(Literal(typed))
+    if field.kind is Kind.DECIMAL:
+        return _decimal(number, field.decimals)[0]
+    return Node(Literal(int(number) if number == int(number) else typed))
+
+
+def _size(field: Field, typed: str) -> Node:
+    sides = read_size(typed, field.unit) or ()
+    if len(sides) > len(field.axes) or any(side >= _LARGEST for side in sides):
+        sides = ()
+    numbers = {axis: _decimal(side, field.decimals) for axis, side in zip(field.axes, sides, strict=False)}
+    return part(DZ.Size, {RDFS.label: text(typed), **numbers})
+
+
+def _address(typed: str) -> Node:
+    if _WEB_ADDRESS.match(typed) and not typed.startswith(LEDGER_BASE):
+        try:
+            return Node(NamedNode(typed))
+        except ValueError:
+            pass
+    return Node(Literal(typed))
+
+
+@lru_cache(maxsize=4096)
+def _code(field: Field, typed: str) -> Node:
+    code = field.codes.find(typed) if field.codes else None
+    if code is None:
+        return free_text(typed)
+    [value] = iri(code.iri)
+    synonym = next((each for each in code.synonyms if loose(each) == loose(typed)), None)
+    if synonym and loose(typed) not in (loose(code.label.zh), loose(code.label.en)):
+        return Node(value.term, {DZ.asWritten: text(synonym)})
+    return value

@@ -1,0 +1,51 @@
+"""What a cataloguer typed for one record, sorted into fields but not yet interpreted.
+
+Files and forms both arrive as rows, and spreadsheet exports leave as rows.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kb.core.findings import Finding
+from kb.model.profiles.fields import Field, Profile
+
+Cells = Mapping[Field, "tuple[str, ...] | Entries"]
+"""The values of each field, already split. An absent field keeps what is stored; an empty tuple clears it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Entries:
+    """The entries of a group, by position from 1."""
+
+    by_position: Mapping[int, Cells]
+    complete: bool = False
+    """True when these replace the stored entries (a JSON list, a form).
+
+    Otherwise (a table's columns) each is laid over the stored entry at its position.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    profile: Profile
+    cells: Cells
+    file: str | None = None
+    number: int | None = None
+    """The row as a spreadsheet numbers it, or the record's position in a JSON or XML file."""
+    findings: tuple[Finding, ...] = ()
+    """What the reader found wrong with it. A violation here rejects the row."""
+    is_from_file: bool = False
+    """The catalogue itself read it off an image file. No other row sets a read-only field."""
+    is_public_copy: bool = False
+    """It comes from a public export, so it knows nothing of what is hidden, and leaves that alone."""
+
+
+@dataclass(frozen=True, slots=True)
+class Rows:
+    """The rows of one or more files, with the findings that concern a whole file, such as an unknown column.
+
+    A violation among those findings stops the load, even with `skip_invalid`.
+    """
+
+    rows: tuple[Row, ...]
+    findings: tuple[Finding, ...] = ()

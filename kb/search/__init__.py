@@ -1,1 +1,0 @@
-"""Each view's search index: lists, facet counts and text search."""

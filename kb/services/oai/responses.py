@@ -1,0 +1,48 @@
+"""One whole answer to a harvester, from one state of the catalogue."""
+
+import re
+import time
+from collections.abc import Sequence
+
+from kb.catalogue import Catalogue
+from kb.core.errors import CatalogueError
+from kb.exports.markup import DECLARATION, XSI, as_text, branch, leaf
+from kb.ledger.database import now, plain_errors
+from kb.ledger.publications import last_publication, next_batch_time
+from kb.services.oai.repository import NAMESPACE, Repository
+from kb.services.oai.requests import Arguments, ProtocolError, checked
+
+_ROOT = {"xmlns": NAMESPACE, "xmlns:xsi": XSI, "xsi:schemaLocation": f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd"}
+_URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:(?!//)([A-Za-z0-9_.!~*'();/?:@&=+$,-]|%[0-9A-Fa-f]{2})+")
+_TRIES, _PAUSE_SECONDS = 100, 0.03
+
+
+def respond(catalogue: Catalogue, pairs: Sequence[tuple[str, str]]) -> bytes:
+    """The XML for a request's arguments, be they right or wrong."""
+    for _ in range(_TRIES):
+        asked, view = now(), catalogue.view()
+        with plain_errors(catalogue.path), catalogue.ledger.frozen() as ledger:
+            # A writer logs its changes a moment before it switches the view.
+            if last_publication(ledger) <= view.stamp.publications:
+                # A harvester starts its next visit from this time. So it must not pass a change
+                # that is stored and still on its way to the view.
+                date = min(asked, next_batch_time(ledger, view.stamp.batch) or asked)
+                return _document(Repository(view, ledger, catalogue.settings), pairs, date)
+        time.sleep(_PAUSE_SECONDS)
+    raise CatalogueError("The public view is behind the log of publications. Run `dianzang rebuild`.")
+
+
+def _document(repository: Repository, pairs: Sequence[tuple[str, str]], date: str) -> bytes:
+    arguments: Arguments = {}
+    try:
+        arguments = checked(pairs)
+        answer = repository.answer(arguments)
+    except ProtocolError as error:
+        answer = leaf("error", str(error), {"code": error.code})
+    # The schema lets only a URI be echoed as an identifier.
+    echoed = {
+        name: value for name, value in arguments.items() if name != "identifier" or _URI.fullmatch(value)
+    }
+    request = leaf("request", repository.url, echoed)
+    root = branch("OAI-PMH", leaf("responseDate", date), request, answer, attributes=_ROOT)
+    return (DECLARATION + as_text(root)).encode()

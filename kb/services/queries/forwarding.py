@@ -1,0 +1,60 @@
+"""Passes public queries to the outside store, but only while it holds exactly the public view."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from kb.catalogue import Catalogue
+from kb.services.queries.outside_store import Copy, address_in
+from kb.services.queries.vocabulary import query_prefixes
+from kb.views.view import View
+from sparql.answers import Answer
+from sparql.errors import RemoteStoreError
+from sparql.formats import Format
+from sparql.portability import portable
+from sparql.remote import RemoteStore
+
+_MARK_SECONDS, _REST_SECONDS = 3, 10
+_log = logging.getLogger("dianzang.store")
+
+
+class Forwarder:
+    def __init__(self, catalogue: Catalogue) -> None:
+        settings = catalogue.settings
+        self._catalogue = catalogue
+        self._limits = settings.query_limits
+        self._copy = Copy(RemoteStore(address_in(settings)), settings.store_graph, _MARK_SECONDS)
+        self._turns = threading.Semaphore(settings.store_connections)
+        self._resting_until = 0.0
+
+    def answer(self, view: View, text: str, format: Format, vet: Callable[[], object]) -> Answer | None:
+        """None if the query is to be answered here."""
+        plain = portable(text, query_prefixes(view.model))
+        if plain is None:
+            return None
+        with self._limits.turn(self._turns):
+            if not self._holds(view):
+                return None
+            vet()
+            try:
+                answer = self._copy.store.answer(plain, self._copy.graph, format, self._limits)
+            except RemoteStoreError as error:
+                _log.warning("A query is answered here instead: %s", error)
+                return None
+            # A push may have begun meanwhile.
+            return replace(answer, is_remote=True) if self._holds(view) else None
+
+    def close(self) -> None:
+        self._copy.store.close()
+
+    def _holds(self, view: View) -> bool:
+        if time.monotonic() < self._resting_until:
+            return False
+        try:
+            return self._copy.holds(view, self._catalogue.ledger)
+        except RemoteStoreError as error:
+            _log.warning("Queries are answered here for %d seconds: %s", _REST_SECONDS, error)
+            self._resting_until = time.monotonic() + _REST_SECONDS
+            return False

@@ -1,0 +1,57 @@
+"""Answers outside queries within a catalogue's limits."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from kb.catalogue import Catalogue
+from kb.services.queries.vocabulary import query_prefixes
+from kb.views.view import View
+from sparql import formats, guard
+from sparql.answers import Answer
+from sparql.pool import WorkerPool
+
+
+class QueryService:
+    """Safe to share between threads. Close it, to stop its workers."""
+
+    def __init__(self, catalogue: Catalogue, *, forwards: bool = False) -> None:
+        self.limits = catalogue.settings.query_limits
+        self._pool = WorkerPool(self.limits, catalogue.settings.query_workers)
+        self._forwarder = None
+        if forwards:
+            from kb.services.queries.forwarding import Forwarder
+
+            self._forwarder = Forwarder(catalogue)
+
+    def answer(
+        self,
+        view: View,
+        text: str,
+        format: formats.Format | str | None = None,
+        *,
+        default_graphs: Sequence[str] = (),
+        named_graphs: Sequence[str] = (),
+    ) -> Answer:
+        """The whole answer, or a QueryError. Holding the view keeps its files until the query ends."""
+        form = guard.check(text, self.limits)
+        chosen = formats.find(form, format) if isinstance(format, str) else format or formats.offered(form)[0]
+        here = partial(
+            self._pool.run,
+            view.store_path,
+            text,
+            chosen,
+            prefixes=query_prefixes(view.model),
+            base_iri=view.record_base,
+            default_graphs=default_graphs,
+            named_graphs=named_graphs,
+        )
+        if self._forwarder and not (view.is_staff or default_graphs or named_graphs):
+            # The other store gets only what our own parser takes, and so none of its extensions.
+            vet = partial(here, on_nothing=True)
+            return self._forwarder.answer(view, text, chosen, vet) or here()
+        return here()
+
+    def close(self) -> None:
+        self._pool.close()
+        if self._forwarder:
+            self._forwarder.close()

@@ -1,0 +1,37 @@
+"""How queries and their answers name a catalogue's terms."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from kb.core.terms import DASH, PREFIXES, SH
+from kb.model.profiles.model import Model
+from kb.views.view import View
+from sparql.named import NamedQuery
+
+
+@lru_cache(maxsize=4)
+def query_prefixes(model: Model) -> Mapping[str, str]:
+    """What a query may use undeclared: the model's prefixes, but for those of shapes, which no view holds."""
+    used = {str(term) for triple in (*model.ontology_triples, *model.code_triples) for term in triple}
+    return PREFIXES | {
+        prefix: namespace
+        for prefix, namespace in sorted(model.prefixes.items())
+        if namespace not in (str(SH), str(DASH)) and any(term.startswith(f"<{namespace}") for term in used)
+    }
+
+
+def shortened(iri: str, prefixes: Mapping[str, str]) -> str:
+    """`dz:title`, or the IRI itself if no prefix fits."""
+    fitting = [
+        (len(namespace), prefix) for prefix, namespace in prefixes.items() if iri.startswith(namespace)
+    ]
+    if not fitting:
+        return iri
+    length, prefix = max(fitting)
+    return f"{prefix}:{iri[length:]}"
+
+
+def filled_in(query: NamedQuery, values: Mapping[str, str], view: View) -> str:
+    """A named query with these values, as text that stands alone."""
+    prefixes = query_prefixes(view.model)
+    return query.text_with(query.bindings(values, view.record_base, prefixes), prefixes)

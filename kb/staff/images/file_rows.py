@@ -1,0 +1,80 @@
+"""The rows that tell the ledger which file an image record shows, and what that file says of itself."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from kb.catalogue import Catalogue
+from kb.core.terms import CODE, DZ, RESTRICTED
+from kb.ledger.intake.file_facts import disagreements
+from kb.media.facts import Colour, ImageFile, Page
+from kb.media.store import StoredImage
+from kb.model.profiles.fields import Profile
+from kb.model.records.literals import read_value
+from kb.model.records.record import Node, Ref
+from kb.model.records.rows import Row
+from kb.staff.images.matching import Match
+
+Said = Mapping[str, object]
+"""A value for each of some properties. None clears one."""
+
+
+def row_of(catalogue: Catalogue, match: Match, said: Said, file: str | None) -> Row:
+    """A row for the matched record, which also creates it if need be."""
+    profile = catalogue.model.profile(match.image.profile)
+    values: dict[str, object] = {profile.key_fields[0].path: match.image.key}
+    if not catalogue.ledger.has(match.image):
+        place = {DZ.volumeNumber: match.volume, DZ.pageNumber: match.number, DZ.originalKind: match.kind}
+        values |= {DZ.belongsTo: f"{{{match.work}}}", **place}
+    cells = {
+        profile.by_path[path]: () if value is None else (str(value),)
+        for path, value in {**values, **said}.items()
+        if path in profile.by_path
+    }
+    return Row(profile, cells, file, is_from_file=True)
+
+
+def rows_of_file(catalogue: Catalogue, match: Match, stored: StoredImage, file: str) -> Iterator[Row]:
+    """One for each page. The second page of `book.tif` is the record `book.tif~2`."""
+    pages = stored.file.pages
+    first = catalogue.ledger.record(match.image)
+    for index, page in enumerate(pages):
+        facts = _facts(stored.file, page)
+        said = {**facts, DZ.checksum: stored.sha256, DZ.filePage: index + 1 if len(pages) > 1 else None}
+        if index:
+            later = replace(match, image=Ref(match.image.profile, f"{match.image.key}~{index + 1}"))
+            if first and not catalogue.ledger.has(later.image):
+                said |= _inherited(catalogue, match.image, first.root, index)
+            later = replace(later, number=match.number and match.number + index)
+            yield row_of(catalogue, later, said, file)
+            continue
+        row = row_of(catalogue, match, said, file)
+        if match.is_named_by_work and first is None and (work := catalogue.ledger.record(match.work)):
+            measured, model = _as_record(row.profile, facts), catalogue.model
+            found = disagreements(model.profile(match.work.profile), work.root, measured, model)
+            row = replace(row, findings=tuple(found))
+        yield row
+
+
+def _facts(file: ImageFile, page: Page) -> dict[str, object]:
+    is_grey = page.colour in (Colour.BILEVEL, Colour.GREY)
+    return {
+        DZ.fileFormat: "TIF" if file.format == "TIFF" else file.format,
+        DZ.pixelSize: f"{page.width}×{page.height}",
+        DZ.resolution: page.dpi,
+        DZ.fileSize: f"{max(file.size / 2**20, 0.001):.3f}",
+        DZ.colourType: CODE["colour-grey" if is_grey else "colour-full"],
+    }
+
+
+def _as_record(profile: Profile, facts: Said) -> Node:
+    given = ((path, value) for path, value in facts.items() if value is not None and path in profile.by_path)
+    return Node(None, {path: (read_value(profile.by_path[path], str(value)),) for path, value in given})
+
+
+def _inherited(catalogue: Catalogue, image: Ref, first: Node, index: int) -> Said:
+    """What was catalogued for the file as a whole holds for its later pages, restrictions above all."""
+    said: dict[str, object] = {p: first.get(p) for p in (DZ.originalKind, DZ.volumeNumber, DZ.displayOrder)}
+    if (number := first.get(DZ.pageNumber) or "").isdecimal():
+        said[DZ.pageNumber] = int(number) + index
+    standing = catalogue.ledger.standing(image)
+    return said | {DZ.access: RESTRICTED} if standing and standing.withheld else said

@@ -1,0 +1,148 @@
+"""Give pages their text: from text files, or by OCR."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from kb.catalogue import Catalogue
+from kb.core.errors import CatalogueError, NotFoundError
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.progress import Progress, counted, silent
+from kb.core.terms import CODE, DZ
+from kb.exports.images.page_sequence import MACHINE_READ, leaves_of
+from kb.media.ocr import TextReader
+from kb.model.records.identity import narrowed
+from kb.model.records.record import Ref
+from kb.model.records.rows import Row
+from kb.staff.images.file_rows import row_of
+from kb.staff.images.ingest import FileReport, Ingest, save_rows, store_of
+from kb.staff.images.matching import IMAGE_PROFILE, Match, Matcher, UnmatchedError, stem_of
+
+LONGEST_PAGE = 100_000
+"""Characters."""
+PAGE_BREAK = "\f"
+
+_TRANSCRIBED = CODE["text-transcribed"]
+_PAGES_BETWEEN_SAVES = 20
+_TOO_LONG = Phrase(
+    f"A page has at most {LONGEST_PAGE:,} characters. Divide the text into pages with form feeds.",
+    f"每頁最多 {LONGEST_PAGE:,} 個字。請以換頁字元（form feed）分頁。",
+)
+_HAS_TEXT = Phrase(
+    "This page already has a different text by a person. To overwrite it, add the file with --replace.",
+    "這一頁已有人工輸入的不同全文。若要覆蓋，請加上 --replace。",
+)
+_SEVERAL_FILES = Phrase(
+    "Its record names several full-text files, and this name does not say which pages it holds. "
+    "Name it KEY.001.txt by its first page.",
+    "所屬紀錄列有多個全文檔，但由檔名無法得知頁次。請依起始頁次命名，如「編號.001.txt」。",
+)
+
+
+def add_texts(
+    catalogue: Catalogue,
+    texts: Mapping[Path, str],
+    how: Ingest,
+    *,
+    machine_read: bool = False,
+    progress: Progress = silent,
+) -> FileReport:
+    """A file is named like its page's image, or like its work. A form feed starts the next page."""
+    matcher, rows, unmatched = Matcher(catalogue), list[Row](), list[Finding]()
+    origin = MACHINE_READ if machine_read else _TRANSCRIBED
+    for path in counted(texts, "Matching", progress):
+        try:
+            for match, text in list(_pages(matcher, path, texts[path], how.work)):
+                row = row_of(catalogue, match, {DZ.pageText: text, DZ.textOrigin: origin}, str(path))
+                rows.append(replace(row, findings=tuple(_objections(catalogue, match.image, text, how))))
+        except UnmatchedError as error:
+            unmatched.append(Finding(Severity.VIOLATION, error.advice, file=str(path)))
+    report = FileReport(unmatched=len(unmatched), findings=tuple(unmatched))
+    return report + save_rows(catalogue, rows, how, "full text")
+
+
+def read_pages(
+    catalogue: Catalogue, works: Sequence[Ref], how: Ingest, progress: Progress = silent
+) -> FileReport:
+    """OCR the pages that have no text; with `how.replace`, the machine-read ones too. It counts pages."""
+    view, store, reader = catalogue.view(staff=True), store_of(catalogue), TextReader()
+    firsts = [(work, leaf.first) for work in works for leaf in leaves_of(view, work)]
+    pages = [(Match(image.ref, work), image.scan) for work, image in firsts if image.scan]
+    report, rows = FileReport(), list[Row]()
+    for done, (match, scan) in enumerate(pages, 1):
+        if not _is_unread(catalogue, match.image, again=how.replace):
+            report += FileReport(unchanged=1)
+        else:
+            try:
+                text = reader.read(store.pyramid(scan.checksum, scan.page)).text
+            except (CatalogueError, NotFoundError) as error:
+                failure = Finding(Severity.VIOLATION, Phrase(str(error), str(error)), key=match.image.key)
+                report += FileReport(rejected=1, findings=(failure,))
+            else:
+                said = {DZ.pageText: text or None, DZ.textOrigin: MACHINE_READ}
+                rows.append(row_of(catalogue, match, said, match.image.key))
+        if len(rows) == _PAGES_BETWEEN_SAVES or done == len(pages):
+            report, rows = report + save_rows(catalogue, rows, how, "OCR"), []
+        progress("Reading", done, len(pages))
+    return report
+
+
+def _is_unread(catalogue: Catalogue, image: Ref, *, again: bool) -> bool:
+    record = catalogue.ledger.record(image)
+    if record is None:
+        return False
+    return again if record.root.get(DZ.textOrigin) == MACHINE_READ else not record.root.all(DZ.pageText)
+
+
+def _objections(catalogue: Catalogue, image: Ref, text: str, how: Ingest) -> Iterator[Finding]:
+    if len(text) > LONGEST_PAGE:
+        yield Finding(Severity.VIOLATION, _TOO_LONG)
+    record = catalogue.ledger.record(image)
+    had = record.root.get(DZ.pageText) if record and record.root.get(DZ.textOrigin) != MACHINE_READ else None
+    if had and had.split() != text.split() and not how.replace:
+        yield Finding(Severity.VIOLATION, _HAS_TEXT)
+
+
+def _pages(matcher: Matcher, path: Path, text: str, work: Ref | None) -> Iterator[tuple[Match, str]]:
+    first = _first_page(matcher, path.absolute(), work)
+    leaves = [leaf for leaf in leaves_of(matcher.view, first.work) if not leaf.is_attachment]
+    start = next((leaf.first for leaf in leaves if first.image in (each.ref for each in leaf.versions)), None)
+    volume, number = (start.volume, start.number) if start else (first.volume, first.number)
+    is_draft = start is not None and any(leaf.is_draft for leaf in leaves if leaf.first is start)
+    run = [leaf.first for leaf in leaves if leaf.is_draft == is_draft and leaf.first.volume == volume]
+    by_number = {image.number: image.ref for image in run if image.number}
+    if not by_number and not number:
+        # Images with no numbers are taken in the order in which they are shown.
+        by_number = dict(enumerate((image.ref for image in run[run.index(start) if start else 0 :]), 1))
+    for offset, page in enumerate(text.split(PAGE_BREAK)):
+        place = (number or 1) + offset
+        if offset == 0 and matcher.view.has(first.image):
+            image = first.image
+        else:
+            image = by_number.get(place) or _new_page(first, place, offset)
+        if page.strip():
+            yield Match(image, first.work, volume, place), page
+
+
+def _first_page(matcher: Matcher, path: Path, work: Ref | None) -> Match:
+    try:
+        return matcher.match(path, work)
+    except UnmatchedError:
+        name = narrowed(path.name)
+        named = None if work else matcher.naming(DZ.fullTextFile, (name, stem_of(name)))
+        if named is None:
+            raise
+    record, _ = named
+    if len(record.root.all(DZ.fullTextFile)) > 1:
+        raise UnmatchedError(_SEVERAL_FILES)
+    return Match(Ref(IMAGE_PROFILE, record.ref.key), record.ref)
+
+
+def _new_page(first: Match, place: int, offset: int) -> Ref:
+    """Named as its scan would be, `KEY.001`, so that a scan added later finds it."""
+    if first.number and offset == 0:
+        return first.image
+    stem = stem_of(first.image.key)
+    key = stem.rstrip("0123456789")[:-1] if first.number else stem
+    return Ref(IMAGE_PROFILE, f"{key}.{place:03}")

@@ -1,0 +1,238 @@
+"""Add image files to a catalogue: find their records, keep their masters, and note both in the ledger."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePath
+from time import monotonic
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.catalogue import Catalogue
+from kb.core.errors import InputError
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.progress import Progress, counted, silent
+from kb.core.terms import DZ
+from kb.exports.images.page_sequence import leaves_of, natural
+from kb.ledger.intake.report import LoadOptions
+from kb.media.store import ImageStore, StoredImage
+from kb.model.records.record import Ref
+from kb.model.records.rows import Row, Rows
+from kb.staff.accounts.roles import User
+from kb.staff.images.file_rows import rows_of_file
+from kb.staff.images.matching import EXTENSIONS, Match, Matcher, UnmatchedError, stem_of
+from kb.staff.workflow.saving import save
+
+FOLDER = "images"
+# Each may hold 190 MB, and libvips has threads of its own.
+WORKERS = min(2, os.cpu_count() or 1)
+
+_SECONDS_BETWEEN_SAVES = 20
+_FILES_BETWEEN_SAVES = 1_000
+
+
+def store_of(catalogue: Catalogue) -> ImageStore:
+    return ImageStore(catalogue.path / FOLDER)
+
+
+@dataclass(frozen=True, slots=True)
+class Ingest:
+    """How to add files, and in whose name."""
+
+    who: str = ""
+    policy: LoadOptions = field(default_factory=LoadOptions)
+    work: Ref | None = None
+    """The record that the files are images of, whatever they are called."""
+    replace: bool = False
+    """Whether a record that already has another file takes the new one."""
+    workers: int = WORKERS
+    user: User | None = None
+    """In the workbench, instead of `who` and `policy`: their role decides what waits for review."""
+
+
+@dataclass(frozen=True, slots=True)
+class FileReport:
+    """The four numbers count files, and add up to all of them."""
+
+    stored: int = 0
+    unchanged: int = 0
+    unmatched: int = 0
+    rejected: int = 0
+    findings: tuple[Finding, ...] = ()
+    images: tuple[Ref, ...] = ()
+    """The image records of the stored and unchanged files."""
+
+    def __add__(self, other: "FileReport") -> "FileReport":
+        return FileReport(
+            self.stored + other.stored,
+            self.unchanged + other.unchanged,
+            self.unmatched + other.unmatched,
+            self.rejected + other.rejected,
+            self.findings + other.findings,
+            self.images + other.images,
+        )
+
+    @property
+    def has_violations(self) -> bool:
+        return any(finding.is_violation for finding in self.findings)
+
+    def as_json(self) -> dict[str, object]:
+        counts = {name: getattr(self, name) for name in ("stored", "unchanged", "unmatched", "rejected")}
+        return {**counts, "findings": [finding.as_json() for finding in self.findings]}
+
+
+@dataclass(frozen=True, slots=True)
+class _File:
+    path: Path
+    name: str
+    """What findings call it."""
+    match: Match
+
+
+def add_files(
+    catalogue: Catalogue, paths: Sequence[Path], how: Ingest, progress: Progress = silent
+) -> FileReport:
+    """A file that fails leaves the rest to go on. Work is saved as it goes, so a second run resumes it."""
+    matcher, files, refused = Matcher(catalogue), list[_File](), list[Finding]()
+    for path in counted(sorted(dict.fromkeys(paths), key=_masters_first), "Matching", progress):
+        try:
+            files.append(_File(path, str(path), matcher.match(path.absolute(), how.work)))
+        except UnmatchedError as error:
+            refused.append(Finding(Severity.VIOLATION, error.advice, file=str(path)))
+    return FileReport(unmatched=len(refused), findings=tuple(refused)) + _add(catalogue, files, how, progress)
+
+
+def add_upload(
+    catalogue: Catalogue, path: Path, name: str, how: Ingest, image: Ref | None = None
+) -> FileReport:
+    """Add one file that its sender calls `name`: to the record `image`, else as `add_files` would."""
+    name = PurePath(name.replace("\\", "/")).name
+    try:
+        match = Matcher(catalogue).match(PurePath(image.key if image else name), how.work)
+    except UnmatchedError as error:
+        return FileReport(unmatched=1, findings=(Finding(Severity.VIOLATION, error.advice, file=name),))
+    return _add(catalogue, [_File(path, name, match)], how, silent)
+
+
+def save_rows(catalogue: Catalogue, rows: Sequence[Row], how: Ingest, why: str) -> FileReport:
+    """Load the valid rows, and count by file: one with any row rejected is rejected."""
+    if not rows:
+        return FileReport()
+    if how.user:
+        report = save(catalogue, Rows(tuple(rows)), how.user, why=why, skip_invalid=True)
+    else:
+        policy = replace(how.policy, skip_invalid=True)
+        report = catalogue.load(Rows(tuple(rows)), policy, who=how.who, why=why)
+    changed = set(report.changed)
+    failed = {finding.file for finding in report.findings if finding.is_violation}
+    stored = {row.file for row, ref in zip(rows, report.refs, strict=True) if ref in changed} - failed
+    unchanged = {row.file for row in rows} - stored - failed
+    images = tuple(ref for row, ref in zip(rows, report.refs, strict=True) if ref and row.file not in failed)
+    return FileReport(len(stored), len(unchanged), 0, len(failed), report.findings, images)
+
+
+def _masters_first(path: Path) -> tuple[object, ...]:
+    suffix = path.suffix.lower()
+    return EXTENSIONS.index(suffix) if suffix in EXTENSIONS else -1, natural(str(path))
+
+
+def _add(catalogue: Catalogue, files: list[_File], how: Ingest, progress: Progress) -> FileReport:
+    files, twins = _without_twins(files)
+    report = FileReport(rejected=len(twins), findings=tuple(twins))
+    store, files_of = store_of(catalogue), Counter(file.match.work for file in files)
+
+    def keep(file: _File) -> StoredImage | InputError:
+        try:
+            return store.add(file.path, name=PurePath(file.name).name)
+        except InputError as error:
+            return error
+
+    pool = ThreadPoolExecutor(how.workers)
+    try:
+        kept = zip(files, pool.map(keep, files), strict=True)
+        for chunk in _in_chunks(kept, len(files), progress):
+            report += _record(catalogue, chunk, how, files_of)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return report
+
+
+def _without_twins(files: list[_File]) -> tuple[list[_File], list[Finding]]:
+    """Of files that differ only in folder, case or extension, the one with the record's own name is taken."""
+    first: dict[str, _File] = {}
+    twins = []
+    for file in sorted(files, key=lambda each: PurePath(each.name).name != each.match.image.key):
+        taken = first.setdefault(stem_of(file.match.image.key).casefold(), file)
+        if taken is not file:
+            message = Phrase(
+                f"Duplicate name: {taken.name} is the file of {taken.match.image.key}. Rename one of them.",
+                f"檔名重複：{taken.name} 已是 {taken.match.image.key} 的檔案。請更改其中一個的檔名。",
+            )
+            twins.append(Finding(Severity.VIOLATION, message, file=file.name))
+    return list(first.values()), twins
+
+
+_Kept = tuple[_File, StoredImage | InputError]
+
+
+def _in_chunks(kept: Iterable[_Kept], total: int, progress: Progress) -> Iterator[list[_Kept]]:
+    chunk, since = [], monotonic()
+    for done, each in enumerate(kept, 1):
+        progress("Adding", done, total)
+        chunk.append(each)
+        if (
+            done == total
+            or len(chunk) == _FILES_BETWEEN_SAVES
+            or monotonic() - since > _SECONDS_BETWEEN_SAVES
+        ):
+            yield chunk
+            chunk, since = [], monotonic()
+
+
+def _record(catalogue: Catalogue, chunk: list[_Kept], how: Ingest, files_of: Counter[Ref]) -> FileReport:
+    view = catalogue.view(staff=True)
+    rows: list[Row] = []
+    refused: list[Finding] = []
+    holders: dict[str, Ref] = {}
+    for file, kept in chunk:
+        match, before = file.match, catalogue.ledger.record(file.match.image)
+        had = before.root.get(DZ.checksum) if before else None
+        if isinstance(kept, InputError) or (had not in (None, kept.sha256) and not how.replace):
+            message = kept.advice if isinstance(kept, InputError) else _has_a_file(match.image)
+            refused.append(Finding(Severity.VIOLATION, message, file=file.name))
+            continue
+        # Pages are numbered only where that cannot collide with the work's other images.
+        is_whole_book = (
+            len(kept.file.pages) > 1 and files_of[match.work] == 1 and not leaves_of(view, match.work)
+        )
+        match = replace(match, number=match.number or 1) if is_whole_book else match
+        first, *others = rows_of_file(catalogue, match, kept, file.name)
+        if had != kept.sha256:
+            quads = view.store.quads_for_pattern(None, NamedNode(DZ.checksum), Literal(kept.sha256))
+            known = (view.ref(quad.subject) for quad in quads if isinstance(quad.subject, NamedNode))
+            twin = holders.setdefault(kept.sha256, min(filter(None, known), default=match.image))
+            if twin != match.image:
+                first = replace(first, findings=(*first.findings, _same_content(twin)))
+        rows += (first, *others)
+    return FileReport(rejected=len(refused), findings=tuple(refused)) + save_rows(
+        catalogue, rows, how, "image files"
+    )
+
+
+def _has_a_file(image: Ref) -> Phrase:
+    return Phrase(
+        f"Duplicate name: {image.key} already has a different file. "
+        "Rename this one, or choose to replace that one (--replace).",
+        f"檔名重複：{image.key} 已有另一個檔案。請更改檔名，或選擇取代原有的檔案（--replace）。",
+    )
+
+
+def _same_content(twin: Ref) -> Finding:
+    message = Phrase(
+        f"Duplicate content: this is byte for byte the file of {twin.key}. Check that both names are meant.",
+        f"內容重複：此檔與 {twin.key} 的檔案完全相同。請確認兩個檔名是否都正確。",
+    )
+    return Finding(Severity.WARNING, message)

@@ -1,0 +1,195 @@
+"""Which image record a file is, and of which work: by a catalogued name, else by convention."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.catalogue import Catalogue
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.exports.images.page_sequence import ATTACHMENT
+from kb.model.records.identity import identity, narrowed
+from kb.model.records.record import Record, Ref
+
+IMAGE_PROFILE = "image"
+EXTENSIONS = (".tif", ".tiff", ".jp2", ".j2k", ".png", ".bmp", ".jpg", ".jpeg")
+"""In the order in which they are preferred as masters."""
+
+_EXTENSION = re.compile(f"({'|'.join(map(re.escape, (*EXTENSIONS, '.txt')))})$", re.IGNORECASE)
+_BARE_NUMBER = re.compile("[0-9]{1,4}")
+_NUMBERED = re.compile(r"(?:(.+)[._ -])?([0-9]{1,5})")
+
+_UNMATCHED = Phrase(
+    "No record has this file name, and it does not start with a record's key. Catalogue the name, rename the "
+    "file, or name its record (--record).",
+    "沒有紀錄載有此檔名，檔名也不是以紀錄的編號開頭。請先著錄檔名、更改檔名，或指定所屬的紀錄（--record）。",
+)
+
+
+class UnmatchedError(Exception):
+    def __init__(self, advice: Phrase) -> None:
+        super().__init__(advice.en)
+        self.advice = advice
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """An image record, with what to say of it if it has to be created."""
+
+    image: Ref
+    work: Ref
+    volume: int | None = None
+    number: int | None = None
+    kind: str | None = None
+    is_named_by_work: bool = False
+    """The work's record gives the file's name, so what it says of size and format is about this file."""
+
+
+def stem_of(name: str) -> str:
+    """`180702.001` has no extension: its ending is a page."""
+    return _EXTENSION.sub("", name)
+
+
+def spellings(name: str) -> list[str]:
+    """How a cataloguer may have written a file's name, the likeliest first."""
+    stem = stem_of(name)
+    endings = ("", *EXTENSIONS, *(ending.upper() for ending in EXTENSIONS))
+    stems = (stem, stem.upper(), stem.lower())
+    return list(dict.fromkeys([name, *(each + ending for each in stems for ending in endings)]))
+
+
+class Matcher:
+    """Looks names up one by one, so one file costs the same in a catalogue of any size."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.view = catalogue.view(staff=True)
+        self._ledger = catalogue.ledger
+        self._collections = [name for name, each in catalogue.model.profiles.items() if each.is_collection]
+
+    def match(self, path: PurePath, work: Ref | None = None) -> Match:
+        """With `work`, a file that nothing else accounts for becomes an image of that record."""
+        name, folder = narrowed(path.name), narrowed(path.parent.name)
+        found = self._catalogued(name) or self._by_key(name)
+        if found is None or _BARE_NUMBER.fullmatch(stem_of(name)):
+            housed = self._by_folder(name, folder)
+            found = housed if housed and (found is None or found.work != housed.work) else found
+        if work and (found is None or found.work != work):
+            if found and self._ledger.has(found.image):
+                raise UnmatchedError(_of_another(found))
+            return Match(self._image(name), work)
+        if found is None:
+            raise UnmatchedError(_UNMATCHED)
+        return found
+
+    def work(self, key: str) -> tuple[Ref, int | None] | None:
+        """The work with this key or `profile/key`, and its volume if the work has one key for each."""
+        profile, _, rest = key.partition("/")
+        profiles, key = (
+            ([profile], rest) if profile in self._collections and rest else (self._collections, key)
+        )
+        refs = [Ref(name, key) for name in profiles]
+        refs += (ref for name in profiles for ref in self._ledger.identified(name, identity([[key]])))
+        record = _only(filter(None, map(self._ledger.record, refs)))
+        if record is None:
+            return None
+        key_field = self.view.model.profiles[record.ref.profile].key_fields[0]
+        keys = [value.value for value in record.root.all(key_field.path)]
+        return record.ref, keys.index(key) + 1 if len(keys) > 1 and key in keys else None
+
+    def naming(self, predicate: str, names: Iterable[str]) -> tuple[Record, str] | None:
+        """The work that has the first of these names that any work has."""
+        for name in names:
+            quads = self.view.store.quads_for_pattern(None, NamedNode(predicate), Literal(name))
+            refs = {self.view.ref(quad.subject) for quad in quads if isinstance(quad.subject, NamedNode)}
+            if record := _only(filter(None, (self._ledger.record(ref) for ref in refs if ref))):
+                return record, name
+        return None
+
+    def _catalogued(self, name: str) -> Match | None:
+        images = [Ref(IMAGE_PROFILE, each) for each in spellings(name)]
+        for image in images:
+            if (record := self._ledger.record(image)) and (work := _owner(record)):
+                return Match(image, work)
+        for image in images if self._ledger.sources(images) else ():
+            if found := self._awaited(image):
+                return found
+        if named := self.naming(DZ.imageFileName, spellings(name)):
+            record, written = named
+            names = list(self._file_names(record))
+            number = names.index(written) + 1 if len(names) > 1 and written in names else None
+            volume = None
+            if (by_key := self._by_key(name)) and by_key.work == record.ref and by_key.number:
+                volume, number = by_key.volume, by_key.number
+            return Match(self._image(name), record.ref, volume, number, is_named_by_work=len(names) == 1)
+        return None
+
+    def _awaited(self, image: Ref) -> Match | None:
+        """An image that a cover, a translation or a page names, though it has no record yet."""
+        sources = [
+            record for ref in sorted(self._ledger.sources([image])) if (record := self._ledger.record(ref))
+        ]
+        works = (self._ledger.record(_owner(source) or source.ref) for source in sources)
+        if (work := _only(filter(None, works))) is None:
+            return None
+        for source in sources:
+            if (DZ.image, image) in source.root.links():
+                return Match(image, work.ref, kind=source.root.get(DZ.originalKind))
+            if (DZ.relatedImage, image) in source.root.links() and source.root.all(DZ.pageNumber):
+                return Match(image, work.ref, kind=ATTACHMENT)
+        return Match(image, work.ref)
+
+    def _by_key(self, name: str) -> Match | None:
+        """`KEY.tif`, or a page: `KEY.001`, `KEY_001.tif`."""
+        stem = stem_of(name)
+        if found := self.work(stem):
+            return Match(self._image(name), *found)
+        numbered = _NUMBERED.fullmatch(stem)
+        if numbered and numbered[1] and (found := self.work(numbered[1])):
+            return Match(self._image(name), *found, int(numbered[2]) or None)
+        return None
+
+    def _by_folder(self, name: str, folder: str) -> Match | None:
+        """`KEY/001.tif`. Every such folder has a 001, so the key goes into the record's name."""
+        if not folder or not (found := self.work(folder)):
+            return None
+        numbered = _NUMBERED.fullmatch(stem_of(name))
+        return Match(self._image(f"{folder}_{name}"), *found, int(numbered[2]) or None if numbered else None)
+
+    def _image(self, name: str) -> Ref:
+        name = stem_of(name) if name.lower().endswith(".txt") else name
+        images = [Ref(IMAGE_PROFILE, each) for each in spellings(name)]
+        return next(filter(self._ledger.has, images), images[0])
+
+    def _file_names(self, record: Record) -> Iterator[str]:
+        model = self.view.model
+        for chain in model.profiles[record.ref.profile].walk():
+            if DZ.imageFileName in (chain[-1].path, *model.super_properties(chain[-1].path)):
+                yield from (value.value for value in record.root.at(tuple(field.path for field in chain)))
+
+
+def _owner(record: Record) -> Ref | None:
+    return next((value.ref for value in record.root.all(DZ.belongsTo)), None)
+
+
+def _only(records: Iterable[Record]) -> Record | None:
+    """A file is never given to one of several records by a guess."""
+    by_ref = {record.ref: record for record in records}
+    if len(by_ref) > 1:
+        names = ", ".join(map(str, sorted(by_ref)[:5]))
+        raise UnmatchedError(
+            Phrase(
+                f"This name fits several records: {names}. Catalogue the image under the one that you mean.",
+                f"此名稱符合多筆紀錄：{names}。請在所指的那一筆之下建立影像紀錄。",
+            )
+        )
+    return next(iter(by_ref.values()), None)
+
+
+def _of_another(found: Match) -> Phrase:
+    return Phrase(
+        f"The name {found.image.key} is already catalogued under {found.work}. Rename the file.",
+        f"檔名 {found.image.key} 已著錄於 {found.work} 之下。請更改檔名。",
+    )

@@ -1,0 +1,211 @@
+"""What is wrong with a museum's own profiles, said so that their author can mend it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import get_args
+
+from pyoxigraph import Literal, NamedNode, RdfFormat, parse, serialize
+
+from kb.core.errors import ProfileError
+from kb.core.terms import DZ, RDF, SH, SKOS, local_name
+from kb.exports.metadata.dublin_core import MANDATORY, lines_of
+from kb.ledger.validation.validator import Rules
+from kb.model.profiles.columns import columns_of
+from kb.model.profiles.crosswalks import Slot, crosswalk_of
+from kb.model.profiles.definitions import Term
+from kb.model.profiles.fields import Condition, Field, Kind, Profile
+from kb.model.profiles.model import Model, load_model
+from kb.model.profiles.spelling import Source, misspellings
+from kb.values.coordinates import Datum
+
+_FORMATS = ("dc", "dacatalog", "anthropology", "edm")
+_FLAGS = "staffOnly searchable facet brief statistic checkDuplicates commaSeparated citesDates heading"
+_SHACL_OWN = files("pyshacl") / "assets"
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    message: str
+    is_error: bool = True
+    file: Path | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    problems: tuple[Problem, ...]
+    profiles: tuple[Profile, ...] = ()
+    """Those that the files define or add to, if they could be read."""
+
+
+_Fault = tuple[Term | None, Problem]
+"""A problem, and the shape that has it."""
+
+
+def check_profiles(paths: Sequence[Path]) -> Verdict:
+    """The files, taken together as a catalogue's `profiles/` folder."""
+    sources, problems = [], []
+    for path in paths:
+        try:
+            sources.append(Source(path))
+        except ProfileError as error:
+            problems.append(Problem(str(error)))
+    if problems:
+        return Verdict(tuple(problems))
+    slips = misspellings(paths, load_model().definitions, {str(SH): _shacl_terms()})
+    problems = [Problem(slip.message, True, slip.file, slip.line) for slip in slips]
+    try:
+        model = Model(paths)
+    except ProfileError as error:
+        return Verdict((*problems, _placed((None, Problem(str(error))), sources)))
+    own = {triple.subject for source in sources for triple in source.triples}
+    profiles = [
+        profile
+        for profile in model.profiles.values()
+        if profile.shape in own or any(chain[-1].shape in own for chain in profile.walk())
+    ]
+    faults = [*_of_shacl(model, sources), *_of_shapes(model, sources)]
+    faults += (fault for profile in profiles for fault in _of_profile(profile, model))
+    problems += (_placed(fault, sources) for fault in faults)
+    return Verdict(tuple(dict.fromkeys(problems)), tuple(profiles))
+
+
+def _placed(fault: _Fault, sources: Sequence[Source]) -> Problem:
+    """With its file and line, and with IRIs written as that file writes them."""
+    shape, problem = fault
+    named = re.findall(r"<([^<>\s]+)>", problem.message)
+    iri = shape.value if shape else next(iter(named), "")
+    describing = (each for each in sources if any(_is(triple.subject, iri) for triple in each.triples))
+    source = next(describing, sources[0] if len(sources) == 1 else None)
+    if source is None:
+        return problem
+    message = re.sub(r"<([^<>\s]+)>", lambda found: source.written(found[1]), problem.message)
+    return Problem(message, problem.is_error, source.path, source.line_of(iri) if iri else None)
+
+
+def _is(term: object, iri: str) -> bool:
+    return isinstance(term, NamedNode) and term.value == iri
+
+
+def _shacl_terms() -> list[str]:
+    """Those of the standard's vocabulary, and the one that we take from its advanced features."""
+    statements = parse((_SHACL_OWN / "shacl.ttl").read_bytes(), RdfFormat.TURTLE)
+    subjects = (each.subject.value for each in statements if isinstance(each.subject, NamedNode))
+    return ["values", *(local_name(iri) for iri in subjects if iri.startswith(str(SH)))]
+
+
+def _of_shacl(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
+    """What the standard's own shapes for shapes refuse, and what our engines cannot compile."""
+    import pyshacl
+    from rdflib import Graph, URIRef
+
+    own = serialize((t for source in sources for t in source.triples), format=RdfFormat.N_TRIPLES) or b""
+    standard = Graph().parse(data=(_SHACL_OWN / "shacl-shacl.ttl").read_bytes())
+    _, report, _ = pyshacl.validate(Graph().parse(data=own, format="nt"), shacl_graph=standard)
+    for result in sorted(report.objects(None, URIRef(SH.result)), key=str):
+        focus, path, message = (
+            report.value(result, URIRef(each)) for each in (SH.focusNode, SH.resultPath, SH.resultMessage)
+        )
+        # A shape that the files only refer to is described elsewhere, so here it seems to lack its path.
+        is_elsewhere = str(path) in (SH.property, SH.path) and not report.value(result, URIRef(SH.value))
+        if isinstance(focus, URIRef) and isinstance(path, URIRef) and not is_elsewhere:
+            yield NamedNode(focus), Problem(f"<{path}> is not valid SHACL in <{focus}>: {message}.")
+    try:
+        Rules(model).run(iter(()))
+    except ProfileError as error:
+        yield None, Problem(str(error))
+
+
+def _of_shapes(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
+    graph, flags = model.definitions, {DZ[name] for name in _FLAGS.split()}
+    for shape, predicate, value in (triple for source in sources for triple in source.triples):
+        if not isinstance(shape, NamedNode) or not isinstance(value, NamedNode | Literal):
+            continue
+        said = predicate.value
+        if said == SH.property and not graph.value(value, SH.path):
+            yield shape, Problem(f"{shape} lists {value}, but no field of that name has a sh:path.")
+        elif said in (SH.node, DZ.fields) and not graph.predicates(value):
+            yield shape, Problem(f"{shape} refers to the shape {value}, which is described nowhere.")
+        elif said == SH.name and not graph.subjects(SH.property, shape):
+            yield shape, Problem(f"{shape} is in no profile. List it after the profile's sh:property.")
+        elif said == DZ.profileName and DZ.Profile not in graph.texts(shape, RDF.type):
+            yield shape, Problem(f"{shape} has a dz:profileName, but lacks `a dz:Profile`.")
+        elif said in flags and value.value not in ("true", "false"):
+            yield shape, Problem(f"{predicate} of {shape} must be true or false, not {value.value!r}.")
+        elif said == SKOS.prefLabel and not {SKOS.Concept, SKOS.ConceptScheme} & {
+            *graph.texts(shape, RDF.type)
+        }:
+            yield shape, Problem(f"{shape} looks like a code, but lacks `a skos:Concept`.", is_error=False)
+
+
+def _of_profile(profile: Profile, model: Model) -> Iterator[_Fault]:
+    for chain in profile.walk():
+        field = chain[-1]
+        siblings = chain[-2].by_path if len(chain) > 1 else profile.by_path
+        faults = [*_of_field(field, profile), *_of_condition(field.public_when, profile)]
+        faults += (
+            f"would publish its values under {siblings[above].name.both}, whose property is above its own."
+            for above in model.super_properties(field.path)
+            if above in siblings
+        )
+        yield from ((field.shape, Problem(f"{field.column.both} {fault}")) for fault in faults)
+    for condition in (*profile.hidden_when, *profile.dependents_public_when):
+        yield from (
+            (profile.shape, Problem(f"{profile.name} {f}")) for f in _of_condition(condition, profile)
+        )
+    if not profile.label_fields:
+        message = f"{profile.name} has no dz:labelFields, so its records are shown by their keys."
+        yield profile.shape, Problem(message, is_error=False)
+    try:
+        yield from ((profile.shape, problem) for problem in _of_crosswalks(profile, model))
+    except ProfileError as error:
+        yield profile.shape, Problem(str(error))
+
+
+def _of_field(field: Field, profile: Profile) -> Iterator[str]:
+    for name in (field.column.zh, field.column.en):
+        if (column := columns_of(profile).find(name)) is None or column.field is not field:
+            yield f"shares the column name {name!r} with another field. Give it another sh:name."
+    if field.kind is Kind.GROUP and not field.fields:
+        yield "is a group with no fields. List them after its shape's sh:property, each with a sh:name."
+    if field.codes and not field.codes.codes and field.closed:
+        yield "can take no value: its sh:class has no codes (each `a skos:Concept` too) and is no profile's."
+    elif field.codes and field.closed and field.default and not field.codes.find(field.default.value):
+        yield f"has the default {field.default}, which is not one of its codes."
+    if field.datum not in get_args(Datum):
+        yield f"has an unknown dz:datum. Choose from: {', '.join(get_args(Datum))}."
+    if field.kind is Kind.SIZE and not field.axes:
+        yield "is a size with no dz:axes, such as ( dz:height dz:width )."
+
+
+def _of_condition(condition: Condition | None, profile: Profile) -> Iterator[str]:
+    if condition is None:
+        return
+    tested = (chain[-1] for chain in profile.walk() if tuple(each.path for each in chain) == condition.path)
+    if (field := next(tested, None)) is None:
+        yield f"has a condition that never holds: no field has the sh:path <{condition.path[-1]}>."
+    elif field.codes and field.closed:
+        for value in sorted(condition.values - {code.iri for code in field.codes.codes}):
+            yield f"has a condition on {value!r}, which is not the IRI of a code of {field.name.both}."
+
+
+def _of_crosswalks(profile: Profile, model: Model) -> Iterator[Problem]:
+    graph = model.definitions
+    for walk in graph.values(profile.shape, DZ.crosswalk):
+        if (name := graph.text(walk, DZ["format"]) or "") not in _FORMATS:
+            yield Problem(f"No export reads the dz:format {name!r}. Choose from: {', '.join(_FORMATS)}.")
+        pieces = (piece for line in crosswalk_of(model, profile, name) or () for piece in line.pieces)
+        for column in (slot.column for piece in pieces for slot in piece if isinstance(slot, Slot)):
+            if any(field.staff_only for field in column.fields):
+                message = f"The {name} crosswalk names {column.name.both}, which the public never gets."
+                yield Problem(message, is_error=False)
+    given = {line.element for line in lines_of(model, profile)}
+    if profile.is_collection and (lacking := [element for element in MANDATORY if element not in given]):
+        yield Problem(
+            f"No record of {profile.name} will be exported as Dublin Core: nothing gives its "
+            f'{", ".join(lacking)}. Add lines to a dz:crosswalk with dz:format "dc".',
+            is_error=False,
+        )

@@ -1,0 +1,138 @@
+"""Deciding who is who: merging, splitting and renaming persons, places and the like.
+
+The ledger keeps every name under which an authority has been known, and intake prefers what a record already
+links to. So a later import of the same sheet changes none of these decisions.
+"""
+
+from collections.abc import Collection, Mapping
+
+from kb.catalogue import Catalogue
+from kb.core.errors import InputError, NotFoundError
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ, ENTERED, RDF, RESTRICTED
+from kb.ledger.batch import Batch, is_open
+from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.link_resolver import LinkResolver
+from kb.ledger.intake.report import Report
+from kb.ledger.notes import NoteKind
+from kb.model.profiles.fields import Field, Profile
+from kb.model.records.labels import name_of
+from kb.model.records.record import Node, Record, Ref, iri, text
+from kb.model.records.rows import Row, Rows
+from kb.staff.accounts.roles import Role, User
+from kb.staff.workflow.reasons import MERGED, SPLIT
+from kb.staff.workflow.refusals import WAITS, RefusedError, refusal, require_valid
+from kb.staff.workflow.rewriting import Rewrite, relinked, rewrite
+from kb.staff.workflow.saving import save, writing_as
+
+_NO_SUCH = Phrase("There is no such authority record.", "沒有這筆權威紀錄。")
+_NOT_A_PAIR = Phrase("Choose two different records of one kind.", "請選擇兩筆不同、但種類相同的紀錄。")
+_NOT_NOW = Phrase("Nothing was changed.", "沒有做任何變更。")
+_NONE_TO_MOVE = Phrase(
+    "Choose the records that mean the namesake, from those that link to this one.",
+    "請從連到這一筆的紀錄中，勾選指的是另一個同名對象的紀錄。",
+)
+
+
+def merge(
+    catalogue: Catalogue, user: User, duplicate: Ref, into: Ref, based_on: Mapping[Ref, int] | None = None
+) -> None:
+    """Lead every link to the survivor, which takes over what only the duplicate said. Its IRI redirects."""
+    user.require(Role.REVIEWER)
+    with writing_as(catalogue, user, MERGED.format(duplicate, into), based_on) as (batch, _):
+        ledger = batch.ledger
+        loser, survivor = _pair(batch, duplicate, into)
+        _require_settled(batch, duplicate, into)
+        move = _moving(duplicate, into)
+        rewrite(batch, [ref for ref in ledger.dependants(duplicate) if ref != into], move)
+        merged = combined(batch.model.profile(into.profile), survivor, loser)
+        if merged != survivor:
+            # What a closed record said does not become public unread.
+            batch.put(move(merged), for_review=is_open(survivor) and not is_open(loser))
+        batch.redirect(duplicate, into)
+        require_valid(batch)
+
+
+def combined(profile: Profile, survivor: Record, loser: Record) -> Record:
+    """Where a field holds one value, the survivor's stands. The other name becomes one of its other names."""
+    pair = (survivor.ref, loser.ref)
+    name = profile.identity_fields[0].path
+    said = {}
+    for field in profile.fields:
+        own, other = (
+            [v for v in each.root.all(field.path) if v.ref not in pair] for each in (survivor, loser)
+        )
+        if field.path == DZ.otherName:
+            other = [v for v in (*other, *loser.root.all(name)) if v not in survivor.root.all(name)]
+        for value in other if field.repeats or not own else ():
+            own += [] if value in own else [value]
+        said[field.path] = tuple(own)
+    return Record(survivor.ref, survivor.root.replacing(said))
+
+
+def keep_apart(catalogue: Catalogue, user: User, one: Ref, other: Ref) -> None:
+    """Stop offering these two as likely duplicates."""
+    user.require(Role.REVIEWER)
+    with writing_as(catalogue, user, "") as (batch, _):
+        _pair(batch, one, other)
+        batch.note(one, NoteKind.DISTINCT, str(other))
+
+
+def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], name: str = "") -> Ref:
+    """Make a namesake, with nothing but its name, and lead these records' links to it."""
+    user.require(Role.REVIEWER)
+    with writing_as(catalogue, user, SPLIT.format(ref)) as (batch, _):
+        original, profile = _authority(batch, ref), batch.model.profile(ref.profile)
+        _require_settled(batch, ref)
+        if not moved or not set(moved) <= set(batch.ledger.dependants(ref)):
+            raise InputError(_NONE_TO_MOVE)
+        # Not the id that the bare name would get: the bare name goes on meaning the original.
+        namesake = LinkResolver(batch).new_ref(ref.profile, f"split from {ref}")
+        said = {
+            RDF.type: original.root.all(RDF.type),
+            profile.key_fields[0].path: text(namesake.key),
+            DZ.state: iri(ENTERED),
+            DZ.access: iri(RESTRICTED),
+            **{field.path: original.root.all(field.path) for field in profile.identity_fields},
+            profile.identity_fields[0].path: text(cleaned(name) or name_of(original, batch.model)),
+        }
+        batch.put(Record(namesake, Node().replacing(said)))
+        batch.share_names(ref, namesake)
+        batch.note(namesake, NoteKind.DISTINCT, str(ref))
+        rewrite(batch, dict.fromkeys(moved), _moving(ref, namesake))
+        require_valid(batch)
+        return namesake
+
+
+def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: int) -> Report:
+    """An edit like any other: a cataloguer's waits for review if the name is public or proofread."""
+    if not (catalogue.model.is_authority(ref.profile) and catalogue.ledger.has(ref)):
+        raise NotFoundError(_NO_SUCH)
+    profile = catalogue.model.profile(ref.profile)
+    cells: dict[Field, tuple[str, ...]] = {
+        profile.key_fields[0]: (ref.key,),
+        profile.identity_fields[0]: (name,),
+    }
+    return save(catalogue, Rows((Row(profile, cells),)), user, based_on={ref: based_on})
+
+
+def _require_settled(batch: Batch, *refs: Ref) -> None:
+    if waiting := [ref for ref in refs if (standing := batch.ledger.standing(ref)) and standing.is_waiting]:
+        raise RefusedError(_NOT_NOW, (refusal(ref, WAITS) for ref in waiting))
+
+
+def _authority(batch: Batch, ref: Ref) -> Record:
+    record = batch.ledger.record(ref) if batch.model.is_authority(ref.profile) else None
+    if record is None:
+        raise NotFoundError(_NO_SUCH)
+    return record
+
+
+def _pair(batch: Batch, one: Ref, other: Ref) -> tuple[Record, Record]:
+    if one == other or one.profile != other.profile:
+        raise InputError(_NOT_A_PAIR)
+    return _authority(batch, one), _authority(batch, other)
+
+
+def _moving(old: Ref, new: Ref) -> Rewrite:
+    return lambda record: Record(record.ref, relinked(record.root, {old: new}.get))

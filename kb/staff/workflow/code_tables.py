@@ -1,0 +1,186 @@
+"""Extending the open code tables. Added codes live in a Turtle file among the catalogue's own profiles."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, serialize
+
+from kb.catalogue import PROFILES, Catalogue
+from kb.core.errors import ConflictError, InputError, NotFoundError
+from kb.core.phrases import Phrase
+from kb.core.terms import CODE, PREFIXES, RDF, SKOS, local_name
+from kb.ledger.batch import Batch
+from kb.ledger.intake.composition import cleaned
+from kb.model.profiles.codes import Code, CodeTable
+from kb.model.profiles.definitions import read_turtle
+from kb.model.profiles.fields import Field, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.record import Node, Record, iri
+from kb.staff.accounts.roles import Role, User
+from kb.staff.workflow.reasons import CODED
+from kb.staff.workflow.rewriting import rewrite
+from kb.staff.workflow.saving import writing_as
+from kb.values.han import loose
+from kb.views.index import selection
+from kb.views.index.schema import short_name
+from kb.views.index.selection import EVERYTHING
+from kb.views.view import View
+
+FILE_NAME = "added-codes.ttl"
+LONGEST_LABEL = 100
+
+_ADDED = CODE["added-"]
+_MOST_VALUES = 2000
+_NO_SUCH = Phrase("There is no such open code table or added code.", "沒有這個可擴充的代碼表或自訂代碼。")
+_BAD_LABEL = Phrase(
+    f"A code needs a name of at most {LONGEST_LABEL} characters.",
+    f"代碼須有名稱，最多 {LONGEST_LABEL} 個字。",
+)
+_BAD_PARENT = Phrase("The broader code must be one of this table.", "上層代碼必須是這個代碼表中的代碼。")
+_IN_USE = Phrase(
+    "Records or narrower codes use this code. Change those first.",
+    "仍有紀錄或下層代碼使用這個代碼，請先修改。",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class OpenTable:
+    name: str
+    label: Phrase
+    rdf_class: str
+    codes: CodeTable
+    uses: tuple[tuple[Profile, Field], ...]
+
+
+def open_tables(model: Model) -> dict[str, OpenTable]:
+    """By name: those for which some field also takes other text."""
+    uses: dict[str, list[tuple[Profile, Field]]] = {}
+    tables: dict[str, CodeTable] = {}
+    for profile in model.profiles.values():
+        for *_, field in profile.walk():
+            if field.codes and field.codes.rdf_class and not field.closed:
+                uses.setdefault(field.codes.rdf_class, []).append((profile, field))
+                tables[field.codes.rdf_class] = field.codes
+    found = (
+        OpenTable(short_name(kind), model.label(kind) or used[0][1].name, kind, tables[kind], tuple(used))
+        for kind, used in uses.items()
+    )
+    return {table.name: table for table in found}
+
+
+def open_table(model: Model, name: str) -> OpenTable:
+    if table := open_tables(model).get(name):
+        return table
+    raise NotFoundError(_NO_SUCH)
+
+
+def is_added(code: Code) -> bool:
+    return code.iri.startswith(_ADDED)
+
+
+def strays(view: View, table: OpenTable) -> list[tuple[str, int]]:
+    """What cataloguers have typed that the table lacks, and in how many records. Commonest first."""
+    counts: Counter[str] = Counter()
+    for name, path in {(profile.name, field.path) for profile, field in table.uses}:
+        for each in view.index.counts(EVERYTHING.where(selection.PROFILE, name), path, _MOST_VALUES):
+            if isinstance(each.value, str) and each.value not in view.model.codes:
+                counts[each.value] += each.count
+    return sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))
+
+
+def add_code(catalogue: Catalogue, user: User, name: str, label: Phrase, broader: str = "") -> Code:
+    """Records in which its name was typed as free text get the code."""
+    user.require(Role.ADMIN)
+    zh, en = (" ".join(cleaned(each).split()) for each in (label.zh, label.en))
+    label = Phrase(en or zh, zh or en)
+    if not loose(label.zh) or max(len(zh), len(en)) > LONGEST_LABEL:
+        raise InputError(_BAD_LABEL)
+    view = catalogue.view(staff=True)
+    with writing_as(catalogue, user, CODED.format(label.zh)) as (batch, _):
+        table = open_table(batch.model, name)
+        if known := table.codes.find(label.zh) or table.codes.find(label.en):
+            said = known.label
+            raise InputError(
+                Phrase(f"The table has this code already: {said.en}.", f"代碼表中已有「{said.zh}」。")
+            )
+        if broader and broader not in (each.iri for each in table.codes.codes):
+            raise InputError(_BAD_PARENT)
+        digest = hashlib.sha256(f"{table.rdf_class} {broader} {label.zh}".encode()).hexdigest()
+        code = Code(_ADDED + digest[:12], label, (), (), broader or None, (), None)
+        _write(catalogue, [*_read(catalogue), *_triples(batch.model, table, code)])
+        _adopt(batch, view, table, code)
+    catalogue.view()
+    return code
+
+
+def remove_code(catalogue: Catalogue, user: User, code: str) -> None:
+    """Take back an added code that nothing uses."""
+    user.require(Role.ADMIN)
+    views = (catalogue.view(), catalogue.view(staff=True))
+    with writing_as(catalogue, user, "") as (batch, _):
+        triples, subject = _read(catalogue), CODE[local_name(code)]
+        if not any(_is_about(triple, subject) for triple in triples):
+            raise NotFoundError(_NO_SUCH)
+        using = EVERYTHING.where(selection.CODE, subject)
+        is_parent = any(each.broader == subject for each in batch.model.codes.values())
+        if is_parent or any(view.index.total(using) for view in views):
+            raise ConflictError(_IN_USE)
+        _write(catalogue, [triple for triple in triples if not _is_about(triple, subject)])
+    catalogue.view()
+
+
+def _adopt(batch: Batch, view: View, table: OpenTable, code: Code) -> None:
+    meaning = CodeTable([code])
+    texts = [text for text, _ in strays(view, table) if meaning.find(text)]
+    fields = {field for _, field in table.uses}
+
+    def coded(members: tuple[Field, ...], node: Node) -> Node:
+        def value_of(field: Field, value: Node) -> Node:
+            is_meant = field in fields and value.term is None and meaning.find(value.value)
+            return iri(code.iri)[0] if is_meant else coded(field.fields, value)
+
+        said = {
+            field.path: tuple(value_of(field, each) for each in node.all(field.path)) for field in members
+        }
+        return node.replacing(said) if said else node
+
+    paths = {field.path for field in fields} if texts else ()
+    refs = {entry.ref for path in paths for entry in view.index.entries(EVERYTHING.where(path, *texts))}
+    profiles = batch.model.profiles
+    rewrite(
+        batch, sorted(refs), lambda old: Record(old.ref, coded(profiles[old.ref.profile].fields, old.root))
+    )
+
+
+def _triples(model: Model, table: OpenTable, code: Code) -> list[Triple]:
+    sibling = code.broader or next((each.iri for each in table.codes.codes), None)
+    schemes = model.definitions.texts(NamedNode(sibling), SKOS.inScheme) if sibling else ()
+    said: list[tuple[str, NamedNode | Literal]] = [
+        (RDF.type, NamedNode(SKOS.Concept)),
+        (RDF.type, NamedNode(table.rdf_class)),
+        (SKOS.prefLabel, Literal(code.label.zh, language="zh-hant")),
+        (SKOS.prefLabel, Literal(code.label.en, language="en")),
+        *((SKOS.inScheme, NamedNode(scheme)) for scheme in schemes),
+        *((SKOS.broader, NamedNode(parent)) for parent in (code.broader,) if parent),
+    ]
+    return [Triple(NamedNode(code.iri), NamedNode(predicate), value) for predicate, value in said]
+
+
+def _is_about(triple: Triple, subject: str) -> bool:
+    return isinstance(triple.subject, NamedNode) and triple.subject.value == subject
+
+
+def _read(catalogue: Catalogue) -> list[Triple]:
+    path = catalogue.path / PROFILES / FILE_NAME
+    return read_turtle(path)[0] if path.exists() else []
+
+
+def _write(catalogue: Catalogue, triples: Iterable[Triple]) -> None:
+    folder = catalogue.path / PROFILES
+    folder.mkdir(exist_ok=True)
+    prefixes = {name: PREFIXES[name] for name in ("code", "dz", "skos")}
+    draft = folder / f".{FILE_NAME}"
+    draft.write_bytes(serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"")
+    draft.replace(folder / FILE_NAME)

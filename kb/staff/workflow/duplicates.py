@@ -1,0 +1,157 @@
+"""Authorities that are probably one and the same."""
+
+import re
+import threading
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.catalogue import Catalogue
+from kb.core.terms import DZ
+from kb.ledger.ledger import Ledger, parse_ref
+from kb.ledger.notes import NoteKind, notes_of_kind
+from kb.model.profiles.fields import Kind, Profile
+from kb.model.records.record import Ref
+from kb.values.han import HAN, loose
+from kb.views.snapshots import Stamp
+from kb.views.view import View
+
+# Of many namesakes, each is paired with this many only. Merging those brings up the rest.
+_MOST_PARTNERS = 10
+_HAS_HAN = re.compile(f"[{HAN}]")
+_WORDS = re.compile(r"[^\W_]+")
+
+
+@dataclass(frozen=True, slots=True)
+class DuplicatePair:
+    one: Ref
+    other: Ref
+    names: tuple[str, str]
+    """The name of each that led to the other."""
+    by_other_name: bool
+    same_dates: bool
+
+
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    names: tuple[str, ...]
+    """Its name, then its other names."""
+    parent: Ref | None
+
+
+class _NameFile:
+    """One authority file's names. It is read once, and afterwards only what has changed."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._stamp: Stamp | None = None
+        self._entries: dict[Ref, _Entry] = {}
+        self._bearers: dict[str, set[Ref]] = defaultdict(set)
+        self._shared: set[str] = set()
+        self._pairs: list[DuplicatePair] = []
+
+    def pairs(self, view: View, ledger: Ledger) -> list[DuplicatePair]:
+        known = self._stamp
+        if known and known.batch <= view.stamp.batch and ledger.has_batch(known.batch, known.token):
+            changed = [ref for ref in ledger.changed_since(known.batch) if ref.profile == self._profile.name]
+        else:
+            changed = [*self._entries, *view.refs(self._profile.name)]
+        for ref in changed:
+            self._read(view, ref)
+        if changed:
+            found = self._likenesses(ledger)
+            self._pairs = sorted(
+                found, key=lambda pair: (not pair.same_dates, pair.by_other_name, pair.names)
+            )
+        self._stamp = view.stamp
+        return self._pairs
+
+    def _read(self, view: View, ref: Ref) -> None:
+        subject = view.iri(ref)
+
+        def said(path: str) -> list[str]:
+            values = (quad.object for quad in view.store.quads_for_pattern(subject, NamedNode(path), None))
+            return sorted(value.value for value in values if isinstance(value, NamedNode | Literal))
+
+        if old := self._entries.pop(ref, None):
+            for key in map(name_key, old.names):
+                self._bearers[key].discard(ref)
+        if name := said(self._profile.identity_fields[0].path)[:1]:
+            parent = next(map(view.ref, said(DZ.within)), None)
+            entry = self._entries[ref] = _Entry((*name, *said(DZ.otherName)), parent)
+            for key in filter(None, map(name_key, entry.names)):
+                self._bearers[key].add(ref)
+                if len(self._bearers[key]) > 1:
+                    self._shared.add(key)
+
+    def _likenesses(self, ledger: Ledger) -> Iterator[DuplicatePair]:
+        paired: set[frozenset[Ref]] = set()
+        for ref, name, other in sorted(each for key in self._shared for each in self._candidates(key)):
+            if (pair := frozenset((ref, other))) not in paired:
+                paired.add(pair)
+                if all(agreements := _dates_agree(ledger, self._profile, ref, other)):
+                    own, theirs = (self._entries[each].names[0] for each in (ref, other))
+                    yield DuplicatePair(ref, other, (name, theirs), name != own, bool(agreements))
+
+    def _candidates(self, key: str) -> Iterator[tuple[Ref, str, Ref]]:
+        """A record, its name that has this key, and another record whose own name has it."""
+        bearers = {ref: self._entries[ref] for ref in sorted(self._bearers[key])}
+        called: dict[Ref | None, list[Ref]] = defaultdict(list)
+        for ref, entry in bearers.items():
+            if name_key(entry.names[0]) == key:
+                called[entry.parent].append(ref)
+        for ref, entry in bearers.items():
+            name, above = next(each for each in entry.names if name_key(each) == key), self._ancestors(ref)
+            # Under another parent it is another place, unless one chain only skips levels of the other.
+            others = (other for parent in (*above, None) for other in called[parent][:_MOST_PARTNERS])
+            yield from ((ref, name, other) for other in others if other != ref and other not in above)
+
+    def _ancestors(self, ref: Ref) -> list[Ref]:
+        found = [ref]
+        while (entry := self._entries.get(found[-1])) and entry.parent and entry.parent not in found:
+            found.append(entry.parent)
+        return found[1:]
+
+
+_lock = threading.Lock()
+_files: WeakKeyDictionary[Catalogue, dict[str, _NameFile]] = WeakKeyDictionary()
+
+
+def likely_duplicates(catalogue: Catalogue, profile: Profile) -> list[DuplicatePair]:
+    """Surest first, without the pairs that a reviewer has told apart."""
+    ledger = catalogue.ledger
+    with _lock:
+        file = _files.setdefault(catalogue, {}).setdefault(profile.name, _NameFile(profile))
+        pairs = file.pairs(catalogue.view(staff=True), ledger)
+    apart = {frozenset((note.ref, parse_ref(note.text))) for note in notes_of_kind(ledger, NoteKind.DISTINCT)}
+    return [pair for pair in pairs if frozenset((pair.one, pair.other)) not in apart]
+
+
+def name_key(name: str) -> str:
+    """Blind to variant characters and punctuation, and in other scripts to accents and the order of words."""
+    if _HAS_HAN.search(name):
+        return "".join(_WORDS.findall(loose(name)))
+    bare = "".join(each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
+    return " ".join(sorted(_WORDS.findall(bare.casefold())))
+
+
+def _dates_agree(ledger: Ledger, profile: Profile, one: Ref, other: Ref) -> list[bool]:
+    """For each date that both have, whether they overlap. A Chinese year runs into the next Western one."""
+
+    def years(ref: Ref, path: str) -> list[int]:
+        record = ledger.record(ref)
+        ends = (record.root.at((path, end)) for end in (DZ.firstYear, DZ.lastYear) if record)
+        return [int(year.value) for end in ends for year in end]
+
+    dates = [
+        (years(one, each.path), years(other, each.path)) for each in profile.fields if each.kind is Kind.DATE
+    ]
+    return [
+        min(ours) <= max(theirs) + 1 and min(theirs) <= max(ours) + 1
+        for ours, theirs in dates
+        if ours and theirs
+    ]

@@ -1,0 +1,177 @@
+"""What a cataloguer's change may do at once, what waits for review, and what only a reviewer may do."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.terms import (
+    DZ,
+    ENTERED,
+    OPEN,
+    PROOFREAD,
+    PROOFREAD_ONCE,
+    PROOFREAD_THRICE,
+    PROOFREAD_TWICE,
+    RESTRICTED,
+)
+from kb.ledger.batch import Batch, is_open
+from kb.ledger.ledger import Ledger
+from kb.model.profiles.columns import Column
+from kb.model.profiles.fields import Field
+from kb.model.profiles.model import Model
+from kb.model.records.labels import lineage_of
+from kb.model.records.record import Node, Record, Ref, iri
+from kb.views.index.plans import exact_facet
+from kb.views.index.selection import EVERYTHING, LINK, PLACE
+from kb.views.view import View
+
+STEPS = (ENTERED, PROOFREAD_ONCE, PROOFREAD_TWICE, PROOFREAD_THRICE)
+
+_ADVANCES = Phrase(
+    "Only a reviewer marks a record as proofread. Leave this field as it was.",
+    "只有審核員可以將紀錄標為已校對。請維持此欄位原來的值。",
+)
+_OPENS = Phrase(
+    "Only a reviewer opens anything to the public. Leave this field at 限制 (Restricted).",
+    "只有審核員可以對外開放。請將此欄位維持為「限制」。",
+)
+_WITHDRAWS = Phrase(
+    "Only a reviewer withdraws an open record. Leave this field at 開放 (Open), or leave its column out. "
+    "If the record must come down, tell a reviewer.",
+    "只有審核員可以撤下已開放的紀錄。請將此欄位維持為「開放」，或在表格中刪去這一欄；若須撤下，請通知審核員。",
+)
+_WAITS = Phrase(
+    "This change waits for a reviewer. Until then only the approved version can be public.",
+    "這次修改須經審核員核准；在此之前，對外仍以先前核准的版本為準。",
+)
+
+
+class Cataloguing:
+    """Judges the changes that a cataloguer makes in one batch."""
+
+    def __init__(self, batch: Batch, views: tuple[View, View] | None) -> None:
+        """`views` are the public one and the staff's, from before the batch began."""
+        self._ledger = batch.ledger
+        self._model = batch.model
+        self._views = views if views and all(v.stamp.batch == batch.number - 1 for v in views) else None
+        self._number = batch.number
+
+    def waits(self, ref: Ref) -> bool:
+        """Whether a change to it waits for review: the public sees it, or could with no further reading."""
+        standing = self._ledger.standing(ref)
+        if standing is None or standing.deleted:
+            return False
+        approved = self._ledger.record(ref, published=True)
+        is_proofread = approved is not None and approved.root.get(DZ.state) in PROOFREAD
+        return standing.is_waiting or is_proofread or self._is_vouched_for(ref)
+
+    def vet(self, stored: Record | None, record: Record) -> Iterator[Finding]:
+        profile = self._model.profile(record.ref.profile)
+        before = stored.root if stored else Node()
+        state, access = profile.by_path[DZ.state].column, profile.by_path[DZ.access].column
+        refusals = [
+            Finding(Severity.VIOLATION, _OPENS, field=column.name, value=self._said(OPEN))
+            for column in _openings(profile.fields, before, record.root, Column((), ()))
+        ]
+        if step_of(record.root) > step_of(before):
+            value = self._said(STEPS[step_of(record.root)])
+            refusals.append(Finding(Severity.VIOLATION, _ADVANCES, field=state, value=value))
+        approved = self._ledger.record(record.ref, published=True)
+        if is_open(approved) and not is_open(record):
+            value = self._said(RESTRICTED)
+            refusals.append(Finding(Severity.VIOLATION, _WITHDRAWS, field=access, value=value))
+        yield from refusals
+        if not refusals and record != approved and self.waits(record.ref):
+            yield Finding(Severity.WARNING, _WAITS, field=state)
+
+    def _is_vouched_for(self, ref: Ref) -> bool:
+        """Whether it is an authority whose name is public, or would go out with a proofread record."""
+        if not self._model.is_authority(ref.profile) or self._ledger.history(ref)[0].batch == self._number:
+            return False
+        if self._views is None:  # Another write came in between, so it may be public by now.
+            return True
+        public, staff = self._views
+        proofread = EVERYTHING.where(exact_facet(DZ.state), *PROOFREAD)
+        return (
+            public.has(ref)
+            or any(staff.index.total(proofread.where(by, ref)) for by in (LINK, PLACE))
+            or ref in self._named_by_approved
+        )
+
+    @cached_property
+    def _named_by_approved(self) -> set[Ref]:
+        """The staff view has lost the links that a waiting change removes. Rejecting it brings them back."""
+        approved = (self._ledger.record(ref, published=True) for ref in self._ledger.waiting())
+        return {
+            ref for record in approved if record for ref in authorities_in(record, self._ledger, self._model)
+        }
+
+    def _said(self, code: str) -> str:
+        return self._model.codes[code].label.zh
+
+
+def authorities_in(record: Record, ledger: Ledger, model: Model) -> list[Ref]:
+    """Those that it names, and the places around them: their names go out with it."""
+    named = dict.fromkeys(to for _, to in record.root.links() if model.is_authority(to.profile))
+    return list(dict.fromkeys(each for ref in named for each in lineage_of(ref, ledger.record)))
+
+
+def step_of(root: Node) -> int:
+    """How many times the record has been proofread."""
+    return max((STEPS.index(each.value) for each in root.all(DZ.state) if each.value in STEPS), default=0)
+
+
+def no_more_open(fields: Sequence[Field], current: Node, older: Node) -> Node:
+    """An older form of a record, with whatever is restricted in the current one restricted in it too."""
+    changes: dict[str, tuple[Node, ...]] = {}
+    for field in fields:
+        if field.path == DZ.access and _says_open(older) and not _says_open(current):
+            changes[field.path] = iri(RESTRICTED)
+        elif _has_blocks(field):
+            entries = older.all(field.path)
+            now = _forebears(current.all(field.path), entries)
+            changes[field.path] = tuple(
+                no_more_open(field.fields, now.get(index, Node()), entry)
+                for index, entry in enumerate(entries)
+            )
+    return older.replacing(changes)
+
+
+def _openings(fields: Sequence[Field], before: Node, after: Node, above: Column) -> Iterator[Column]:
+    """The access fields, of the record and of its blocks, that are open now and were not."""
+    for field in fields:
+        path = (*above.fields, field)
+        if field.path == DZ.access and _says_open(after) and not _says_open(before):
+            yield Column(path, (*above.positions, None))
+        elif _has_blocks(field):
+            entries = after.all(field.path)
+            forebears = _forebears(before.all(field.path), entries)
+            for index, entry in enumerate(entries):
+                column = Column(path, (*above.positions, index + 1))
+                yield from _openings(field.fields, forebears.get(index, Node()), entry, column)
+
+
+def _has_blocks(field: Field) -> bool:
+    """Whether it is, or holds, a group whose entries have an access field of their own."""
+    return DZ.access in field.by_path or any(map(_has_blocks, field.fields))
+
+
+def _says_open(node: Node) -> bool:
+    return any(value.value == OPEN for value in node.all(DZ.access))
+
+
+def _forebears(stored: Sequence[Node], entries: Sequence[Node]) -> dict[int, Node]:
+    """The stored block that each block was edited from. Blocks have no ids and can move: likeness tells."""
+
+    def unlikeness(pair: tuple[int, int]) -> tuple[int, bool, int]:
+        new, old = entries[pair[0]], stored[pair[1]]
+        alike = sum(old.all(path) == values for path, values in new.statements.items() if path != DZ.access)
+        return -alike, new != old, abs(pair[0] - pair[1])
+
+    matched: dict[int, int] = {}
+    pairs = ((new, old) for new in range(len(entries)) for old in range(len(stored)))
+    for new, old in sorted(pairs, key=unlikeness):
+        if new not in matched and old not in matched.values():
+            matched[new] = old
+    return {new: stored[old] for new, old in matched.items()}

@@ -1,0 +1,210 @@
+"""What a reviewer does to records: 建檔 → 一校 → 二校 (→ 三校), opening, and judging changes that wait."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+from kb.catalogue import Catalogue
+from kb.core.errors import InputError, NotFoundError
+from kb.core.findings import Finding
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ, ENTERED, OPEN, PROOFREAD, RESTRICTED
+from kb.ledger.batch import Batch, is_open
+from kb.ledger.intake.composition import cleaned
+from kb.ledger.ledger import Ledger
+from kb.ledger.notes import NoteKind
+from kb.model.profiles.fields import Profile
+from kb.model.records.record import Record, Ref, iri
+from kb.staff.accounts.roles import Role, User
+from kb.staff.workflow.permissions import STEPS, authorities_in, step_of
+from kb.staff.workflow.refusals import WAITS, refusal, violations
+from kb.staff.workflow.saving import LONGEST_NOTE, settle, writing_as
+
+
+class Action(StrEnum):
+    ADVANCE = "advance"
+    OPEN = "open"
+    APPROVE = "approve"
+    SEND_BACK = "send-back"
+    """To 建檔. A change that waits goes on waiting, for its cataloguer to mend."""
+    REJECT = "reject"
+    """Drop a change that waits. The history keeps it."""
+    WITHDRAW = "withdraw"
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    done: tuple[Ref, ...]
+    refused: tuple[Finding, ...]
+
+
+_NOTES = {
+    Action.APPROVE: NoteKind.APPROVED,
+    Action.SEND_BACK: NoteKind.SENT_BACK,
+    Action.REJECT: NoteKind.REJECTED,
+}
+_PASSING = (Action.ADVANCE, Action.OPEN, Action.APPROVE)
+_GONE = Phrase("There is no such record.", "沒有這筆紀錄。")
+_UNSEEN = Phrase(
+    "It has been changed since you looked at it. Look at it again.",
+    "這筆紀錄在您檢視之後又有修改，請重新檢視。",
+)
+_NAME_UNSEEN = Phrase(
+    "A person, place or subject that it names has been changed since you looked at it. Look at it again.",
+    "這筆紀錄所用的人物、地點或主題在您檢視之後又有修改，請重新檢視。",
+)
+_WITHHELD = Phrase(
+    "It was restricted or withdrawn on purpose. To open it, choose it itself, or ask for such records too.",
+    "這筆紀錄先前已刻意限制或撤下。若要開放，請個別勾選，或勾選「連同刻意限制或撤下的紀錄」。",
+)
+_NOTHING_WAITS = Phrase("No change to it waits for review.", "這筆紀錄沒有待審的修改。")
+_WHY_NOT = {
+    Action.ADVANCE: Phrase("It has had its last proofreading.", "這筆紀錄已完成最後一次校對。"),
+    Action.OPEN: Phrase(
+        "It is open already, or has not been proofread twice.", "這筆紀錄已經開放，或尚未完成二校。"
+    ),
+    Action.APPROVE: _NOTHING_WAITS,
+    Action.SEND_BACK: Phrase("It is open. Withdraw it first.", "這筆紀錄已開放，請先撤下。"),
+    Action.REJECT: _NOTHING_WAITS,
+    Action.WITHDRAW: Phrase("It is not open.", "這筆紀錄並未開放。"),
+}
+_SAY_WHY = Phrase("Write a comment that says what to mend.", "請填寫意見，說明需要修改之處。")
+_EMPTY = Phrase("Write the comment first.", "請先填寫意見。")
+_TOO_LONG = Phrase(f"A comment has at most {LONGEST_NOTE:,} characters.", f"意見最多 {LONGEST_NOTE:,} 個字。")
+
+
+def steps_of(profile: Profile) -> list[str]:
+    codes = profile.by_path[DZ.state].codes
+    return [step for step in STEPS if codes and codes.find(step)]
+
+
+def next_step(profile: Profile, record: Record) -> str | None:
+    return next((step for step in steps_of(profile) if STEPS.index(step) > step_of(record.root)), None)
+
+
+def possible_actions(profile: Profile, record: Record, *, is_waiting: bool) -> list[Action]:
+    is_opened = is_open(record)
+    applies = {
+        Action.ADVANCE: not is_waiting and next_step(profile, record) is not None,
+        Action.OPEN: not is_waiting and not is_opened and record.root.get(DZ.state) in PROOFREAD,
+        Action.APPROVE: is_waiting,
+        Action.SEND_BACK: is_waiting or not is_opened,
+        Action.REJECT: is_waiting,
+        Action.WITHDRAW: is_opened,
+    }
+    return [action for action in Action if applies[action]]
+
+
+def members_of(ledger: Ledger, refs: Iterable[Ref]) -> list[Ref]:
+    """The images and translations that belong to these records."""
+    return sorted(ledger.sources(refs, [DZ.belongsTo]))
+
+
+def review(
+    catalogue: Catalogue,
+    user: User,
+    action: Action,
+    refs: Iterable[Ref],
+    *,
+    seen: int,
+    comment: str = "",
+    unlisted: Iterable[Ref] = (),
+    members: bool = False,
+    withheld: bool = False,
+) -> Outcome:
+    """Do one thing to each record that allows it.
+
+    `seen` is the batch at which the reviewer looked: what changed later is refused. But neither that nor a
+    broken rule ever stands in the way of taking a record from the public.
+
+    `unlisted` are records that the reviewer did not choose one by one, as are those that `members` adds.
+    Of these, what was restricted on purpose is opened only with `withheld`. A member's waiting change is
+    never decided with its work's.
+    """
+    user.require(Role.REVIEWER)
+    comment = _checked(comment)
+    if action in (Action.SEND_BACK, Action.REJECT) and not comment:
+        raise InputError(_SAY_WHY)
+    with writing_as(catalogue, user, "") as (batch, _):
+        listed, refused, is_unseen = dict.fromkeys(refs), [], _changed_after(batch, seen)
+        chosen = [*listed, *unlisted]
+        if members and action not in (Action.APPROVE, Action.REJECT):
+            chosen += members_of(batch.ledger, chosen)
+        for ref in dict.fromkeys(chosen):
+            is_spared = action is Action.OPEN and not withheld and ref not in listed
+            if is_spared and (standing := batch.ledger.standing(ref)) and standing.withheld:
+                refused.append(refusal(ref, _WITHHELD))
+            elif reason := _apply(batch, action, ref, is_unseen):
+                refused.append(refusal(ref, reason))
+        done = dict.fromkeys(batch.changed)
+        if action in _PASSING:
+            for ref, finding in violations(batch, done):
+                batch.take_back(ref)
+                done.pop(ref, None)
+                refused.append(finding)
+        for ref in done if comment or action in _NOTES else ():
+            batch.note(ref, _NOTES.get(action, NoteKind.COMMENT), comment)
+        return Outcome(tuple(done), tuple(refused))
+
+
+def add_comment(catalogue: Catalogue, user: User, ref: Ref, text: str) -> None:
+    if not (text := _checked(text)):
+        raise InputError(_EMPTY)
+    with writing_as(catalogue, user, "") as (batch, _):
+        if batch.ledger.standing(ref) is None:
+            raise NotFoundError(_GONE)
+        batch.note(ref, NoteKind.COMMENT, text)
+
+
+def _checked(comment: str) -> str:
+    if len(comment := cleaned(comment)) > LONGEST_NOTE:
+        raise InputError(_TOO_LONG)
+    return comment
+
+
+def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
+    @cache
+    def is_changed(ref: Ref) -> bool:
+        standing = batch.standing_before(ref)
+        latest = batch.ledger.revision(standing.head) if standing else None
+        return latest is not None and latest.batch > seen
+
+    return is_changed
+
+
+def _apply(batch: Batch, action: Action, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:
+    """Returns the reason, if it cannot be done."""
+    ledger = batch.ledger
+    standing, profile = ledger.standing(ref), batch.model.profiles.get(ref.profile)
+    if not (standing and profile and (record := ledger.record(ref))):
+        return _GONE
+    if action is not Action.WITHDRAW and is_unseen(ref):
+        return _UNSEEN
+    if action in _PASSING and any(map(is_unseen, authorities_in(record, ledger, batch.model))):
+        return _NAME_UNSEEN
+    if action not in possible_actions(profile, record, is_waiting=standing.is_waiting):
+        return WAITS if standing.is_waiting and action is not Action.WITHDRAW else _WHY_NOT[action]
+
+    def put(path: str, code: str) -> None:
+        batch.put(Record(ref, record.root.replacing({path: iri(code)})), for_review=standing.is_waiting)
+        settle(batch, ref)
+
+    match action:
+        case Action.ADVANCE:
+            put(DZ.state, next_step(profile, record) or ENTERED)
+        case Action.OPEN:
+            put(DZ.access, OPEN)
+        case Action.WITHDRAW:
+            put(DZ.access, RESTRICTED)
+        case Action.APPROVE:
+            batch.approve(ref)
+        case Action.REJECT if approved := ledger.record(ref, published=True):
+            batch.put(approved)
+        case Action.REJECT:
+            batch.delete(ref)
+        case Action.SEND_BACK if step_of(record.root) and not standing.is_waiting:
+            put(DZ.state, ENTERED)
+        case Action.SEND_BACK:
+            batch.touch(ref)
+    return None

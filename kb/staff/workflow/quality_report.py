@@ -1,0 +1,93 @@
+"""What is still to mend: open warnings, and records that lack a mandatory Dublin Core element.
+
+Finding them means reading every record. So it is done once, in the background, and afterwards only for
+what has changed.
+"""
+
+import threading
+from collections.abc import Collection, Mapping
+from concurrent.futures import Future
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from kb.catalogue import Catalogue
+from kb.core.findings import Finding
+from kb.exports.descriptions import Reader
+from kb.exports.metadata.dublin_core import DUBLIN_CORE
+from kb.ledger.ledger import Ledger
+from kb.ledger.validation.validator import validate
+from kb.model.profiles.model import Model
+from kb.model.records.record import Ref
+from kb.views.view import View
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    batch: int
+    model: Model
+    findings: Mapping[Ref, tuple[Finding, ...]]
+    lacking: Mapping[Ref, tuple[str, ...]]
+    """The Dublin Core elements that each record lacks."""
+
+
+class Surveyor:
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        self._lock = threading.Lock()
+        self._latest: Survey | None = None
+        self._running: Future[Survey] | None = None
+
+    def survey(self, seconds: float) -> Survey | None:
+        """Today's, or None if that takes longer than this. The work then goes on: ask again later."""
+        view = self._catalogue.view(staff=True)
+        with self._lock:
+            if self._latest and _covers(self._latest, view):
+                return self._latest
+            if self._running is None or self._running.done():
+                self._running = Future()
+                threading.Thread(target=self._run, args=(self._running,), daemon=True).start()
+            running = self._running
+        with suppress(TimeoutError):
+            if _covers(found := running.result(seconds), view):
+                return found
+        return None
+
+    def _run(self, outcome: Future[Survey]) -> None:
+        try:
+            view = self._catalogue.view(staff=True)
+            with self._catalogue.ledger.frozen() as ledger:
+                self._latest = _surveyed(self._latest, view, ledger)
+            outcome.set_result(self._latest)
+        except Exception as error:  # For whoever waits.
+            outcome.set_exception(error)
+
+
+def _covers(survey: Survey, view: View) -> bool:
+    return survey.model.fingerprint == view.model.fingerprint and survey.batch >= view.stamp.batch
+
+
+def _surveyed(earlier: Survey | None, view: View, ledger: Ledger) -> Survey:
+    model = view.model
+    if earlier and earlier.model.fingerprint == model.fingerprint:
+        stale = _with_neighbours(ledger, model, ledger.changed_since(earlier.batch))
+    else:
+        earlier, stale = Survey(0, model, {}, {}), set(ledger.refs())
+    findings = {ref: found for ref, found in earlier.findings.items() if ref not in stale}
+    lacking = {ref: missing for ref, missing in earlier.lacking.items() if ref not in stale}
+    present = {ref for ref in stale if view.has(ref) and ledger.has(ref)}
+    for ref, finding in validate(ledger, model, present):
+        findings[ref] = (*findings.get(ref, ()), replace(finding, profile=ref.profile, key=ref.key))
+    reader = Reader(view)
+    for ref in present:
+        if model.profiles[ref.profile].is_collection and (
+            missing := DUBLIN_CORE.missing(reader.describe(ref))
+        ):
+            lacking[ref] = missing
+    return Survey(view.stamp.batch, model, dict(sorted(findings.items())), dict(sorted(lacking.items())))
+
+
+def _with_neighbours(ledger: Ledger, model: Model, changed: Collection[Ref]) -> set[Ref]:
+    """As far as rules look: what these link to and what else links there, but not through an authority."""
+    linked = {*changed, *ledger.targets(changed, ever=True)}
+    works = [ref for ref in linked if not model.is_authority(ref.profile)]
+    return linked | ledger.sources(works) | ledger.sharing_values(changed)

@@ -1,0 +1,28 @@
+"""The reasons that the workbench itself gives for a change. The ledger holds them in English."""
+
+import re
+
+from kb.core.phrases import Phrase
+
+RESTORED = "Restored revision {}"
+UNDONE = "Undid change {}"
+MERGED = "Merged {} into {}"
+SPLIT = "Split {}"
+CODED = "Added the code {}"
+
+_IN_CHINESE = {
+    RESTORED: "還原為版本 {}",
+    UNDONE: "復原第 {} 次異動",
+    MERGED: "將 {} 併入 {}",
+    SPLIT: "拆分 {}",
+    CODED: "新增代碼「{}」",
+    "image files": "加入影像檔",
+}
+
+
+def reason(why: str) -> Phrase:
+    """In both languages if it is one of these. What a user wrote stays as it is."""
+    for english, chinese in _IN_CHINESE.items():
+        if found := re.fullmatch(english.replace("{}", "(.+?)"), why):
+            return Phrase(why, chinese.format(*found.groups()))
+    return Phrase(why, why)

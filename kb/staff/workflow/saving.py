@@ -1,0 +1,150 @@
+"""The one way by which a user's rows reach the ledger, whether from a form, an import or the API."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+from kb.catalogue import Catalogue
+from kb.core.errors import ConflictError
+from kb.core.findings import Finding, Severity
+from kb.core.phrases import Phrase
+from kb.core.progress import Progress, silent
+from kb.core.terms import DZ, RESTRICTED
+from kb.ledger.batch import Batch, is_open
+from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.load import load_rows
+from kb.ledger.intake.report import LoadOptions, Report
+from kb.ledger.ledger import Revision
+from kb.model.records.record import Record, Ref, iri
+from kb.model.records.rows import Rows
+from kb.staff.accounts.roles import Role, User
+from kb.staff.workflow.differences import Difference, differences
+from kb.staff.workflow.permissions import Cataloguing
+from kb.staff.workflow.rewriting import put_waiting
+
+LONGEST_NOTE = 5000
+
+_EXISTS = Phrase(
+    "There is such a record already. Edit that one, or mend what tells this one from it.",
+    "這筆紀錄已經存在。請改為編輯該紀錄，或更正用來識別的欄位。",
+)
+
+
+class StaleRevisionError(ConflictError):
+    """Somebody else changed the record after the revision that an edit was based on."""
+
+    def __init__(self, latest: Revision, base: Record | None, changes: tuple[Difference, ...]) -> None:
+        super().__init__(
+            Phrase(
+                f"{latest.who or 'Somebody'} changed {latest.ref} meanwhile, so nothing was stored. "
+                "Look at that change, then try again.",
+                f"{latest.who or '有人'} 在這段期間修改了 {latest.ref}，因此沒有儲存。"
+                "請先查看該修改，再試一次。",
+            )
+        )
+        self.latest = latest
+        """To save over it knowingly, base the edit on its `id`."""
+        self.base = base
+        self.changes = changes
+        """From the base to the latest revision."""
+
+
+def save(
+    catalogue: Catalogue,
+    rows: Rows,
+    user: User,
+    *,
+    why: str = "",
+    based_on: Mapping[Ref, int] | None = None,
+    new: bool = False,
+    publish: bool = False,
+    dry_run: bool = False,
+    skip_invalid: bool = False,
+    progress: Progress = silent,
+    inspect: Callable[[Batch, Report], None] | None = None,
+) -> Report:
+    """Check the rows against the user's role and the shapes, and store them.
+
+    `based_on` gives the revision (`ledger.standing(ref).head`) that each edit began from. One that is not
+    the latest raises `StaleRevisionError`. With `new`, a row that means an existing record is a violation.
+    Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review.
+    `inspect` is shown the batch before it ends, and so what a dry run would have stored.
+    """
+    user.require(Role.REVIEWER if publish else Role.CATALOGUER)
+    with writing_as(catalogue, user, why, based_on, progress) as (batch, limits):
+
+        def vet(stored: Record | None, record: Record) -> Iterator[Finding]:
+            if new and stored:
+                yield _exists(batch, record.ref)
+            elif limits:
+                yield from limits.vet(stored, record)
+
+        policy = LoadOptions(publish, dry_run, skip_invalid, vet, limits.waits if limits else None)
+        report = load_rows(batch, rows, policy, progress)
+        if new and report.unchanged:
+            batch.abandon()
+            again = [_exists(batch, ref) for ref in report.refs if ref and ref not in report.changed]
+            findings = (*report.findings, *again)
+            return Report(rejected=len(rows.rows), findings=findings, refs=report.refs)
+        for ref in report.changed:
+            settle(batch, ref)
+        if inspect:
+            inspect(batch, report)
+        return report
+
+
+@contextmanager
+def writing_as(
+    catalogue: Catalogue,
+    user: User,
+    why: str,
+    based_on: Mapping[Ref, int] | None = None,
+    progress: Progress = silent,
+) -> Iterator[tuple[Batch, Cataloguing | None]]:
+    """A batch in the user's name, and the limits on it if they are no reviewer."""
+    user.require(Role.CATALOGUER)
+    is_reviewer = user.may(Role.REVIEWER)
+    # Taken first: inside the batch, this thread would see a ledger that is ahead of every view.
+    views = (catalogue.view(), catalogue.view(staff=True)) if catalogue.exists and not is_reviewer else None
+    with catalogue.writing(user.name, cleaned(why)[:LONGEST_NOTE], progress) as batch:
+        _require_latest(batch, based_on or {})
+        yield batch, None if is_reviewer else Cataloguing(batch, views)
+        _keep_waiting(batch)
+
+
+def _keep_waiting(batch: Batch) -> None:
+    """A withdrawal takes effect at once, but does not approve the change that was waiting."""
+    ledger, unread = batch.ledger, []
+    for ref in batch.changed:
+        before = batch.standing_before(ref)
+        revision = ledger.revision(before.published) if before and before.is_waiting else None
+        approved, latest = revision.record if revision else None, ledger.record(ref) if revision else None
+        if approved and latest and is_open(approved) and not is_open(latest):
+            withdrawn = Record(ref, approved.root.replacing({DZ.access: iri(RESTRICTED)}))
+            if withdrawn != latest:
+                batch.put(withdrawn)
+                unread.append(latest)
+    put_waiting(batch, unread)
+
+
+def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
+    ledger = batch.ledger
+    for ref, number in based_on.items():
+        standing = ledger.standing(ref)
+        if standing and standing.head != number:
+            *earlier, latest = ledger.history(ref)
+            base = next((each.record for each in earlier if each.id == number), None)
+            raise StaleRevisionError(latest, base, differences(base, latest.record, batch.model, ledger))
+
+
+def settle(batch: Batch, ref: Ref) -> None:
+    """A change that leads back to the approved version leaves nothing to review."""
+    ledger = batch.ledger
+    standing = ledger.standing(ref)
+    if standing and standing.is_waiting and ledger.record(ref) == ledger.record(ref, published=True):
+        batch.approve(ref)
+
+
+def _exists(batch: Batch, ref: Ref) -> Finding:
+    profile = batch.model.profile(ref.profile)
+    field = (profile.identity_fields or profile.key_fields)[0]
+    return Finding(Severity.VIOLATION, _EXISTS, None, None, ref.profile, ref.key, field.column, ref.key)

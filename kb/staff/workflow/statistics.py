@@ -1,0 +1,63 @@
+"""Counts of records: by the fields that a profile marks, and by how far proofreading has come."""
+
+from dataclasses import dataclass
+
+from kb.core.phrases import Phrase
+from kb.model.profiles.fields import Profile
+from kb.model.records.labels import chain_of, chain_text
+from kb.model.records.record import Ref
+from kb.staff.workflow.queues import Queue, Queues
+from kb.views.index.plans import exact_facet
+from kb.views.index.selection import EVERYTHING, PROFILE, Value
+from kb.views.view import View
+
+#: Each record is in exactly one of these.
+STAGES = (Queue.FIRST, Queue.SECOND, Queue.READY, Queue.OPEN)
+
+
+@dataclass(frozen=True, slots=True)
+class Share:
+    value: Value
+    label: Phrase
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Breakdown:
+    """A record counts once under each of its values, and under their broader codes and outer places."""
+
+    field: Phrase
+    shares: tuple[Share, ...]
+    """Commonest first."""
+    is_cut: bool
+
+
+def breakdowns(view: View, profile: Profile, most: int) -> list[Breakdown]:
+    fields = {
+        exact_facet(*(step.path for step in chain)): chain[-1]
+        for chain in profile.walk()
+        if chain[-1].statistic
+    }
+    counts = view.index.facets(EVERYTHING.where(PROFILE, profile.name), list(fields), most + 1)
+    return [
+        Breakdown(
+            field.column,
+            tuple(Share(each.value, _label(view, each.value), each.count) for each in counts[facet][:most]),
+            len(counts[facet]) > most,
+        )
+        for facet, field in fields.items()
+    ]
+
+
+def progress(queues: Queues) -> dict[Queue, int]:
+    return {stage: queues.size(stage) for stage in STAGES}
+
+
+def _label(view: View, value: Value) -> Phrase:
+    if not isinstance(value, Ref):
+        return view.model.codes[value].label if value in view.model.codes else Phrase(value, value)
+    name = (
+        chain_text(chain_of(value, view.model, view.record)) if view.model.is_authority(value.profile) else ""
+    )
+    name = name or view.label(value) or value.key
+    return Phrase(name, name)

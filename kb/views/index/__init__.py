@@ -1,0 +1,1 @@
+"""A view's Tantivy index: its schema, writing it, and querying it."""

@@ -1,0 +1,25 @@
+"""One condition on a record's text."""
+
+from dataclasses import dataclass
+
+from kb.views.index import pinyin
+
+
+@dataclass(frozen=True, slots=True)
+class Clause:
+    """Tokens that must stand together, in this order."""
+
+    words: tuple[str, ...]
+    fields: frozenset[str] = frozenset()
+    """The short names of the properties to look in. Empty for anywhere."""
+    is_excluded: bool = False
+    is_quoted: bool = False
+    is_prefix: bool = False
+    """Whether the last word may go on."""
+    is_alternative: bool = False
+    """Whether OR joins it to the clause before."""
+
+    @property
+    def readings(self) -> list[tuple[str, ...]]:
+        """As pinyin."""
+        return pinyin.syllables(self.words)

@@ -1,0 +1,145 @@
+"""A record as a document of the index, and the entry that is read back from one."""
+
+import json
+import re
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+from tantivy import Document
+
+from kb.core.terms import DZ, RDFS
+from kb.model.profiles.model import Model
+from kb.model.records.record import Node, Record, Ref
+from kb.views.index import schema, selection
+from kb.views.index.pinyin import usual_reading
+from kb.views.index.plans import Plan
+from kb.views.index.reading import Reader, Reading
+from kb.views.index.schema import short_name, term_of
+from kb.views.index.selection import IndexEntry, Passage
+from kb.views.index.spelling import tokens, whole
+
+_NUMBER = re.compile("[0-9]+")
+_LONGEST_SHORT_TEXT = 40
+_SORTED_TOKENS = 24
+_to_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
+
+
+def document_of(
+    record: Record, owners: Sequence[Ref], members: Sequence[Record], reader: Reader, model: Model
+) -> str:
+    """As JSON. `members` are the records that belong to it: their text finds it too."""
+    ref, reading = record.ref, reader.read(record)
+    label = record.root.get(RDFS.label) or ref.key
+    passages = list(reading.passages)
+    for member in members:
+        passages += [passage for passage in reader.read(member).passages if passage[0].leads_to_owner]
+    titles = dict.fromkeys(text for plan, text in reading.passages if plan.is_title)
+    date, years = _when(reading.dates)
+    entry = (
+        ref.path,
+        label,
+        date,
+        years,
+        owners[-1].path if owners else None,
+        [(plan.field.column.zh, text) for plan, text in reading.passages],
+        reading.glosses,
+    )
+    has = {
+        selection.IMAGES: any(each.root.all(DZ.checksum) for each in members),
+        selection.DATE: years,
+        selection.GLOSSES: reading.glosses,
+    }
+    document = {
+        schema.REF: ref.path,
+        schema.ENTRY: b64encode(_to_json(entry).encode()).decode(),  # How JSON carries bytes.
+        schema.WHOLE: [key for text in (ref.key, label, *titles) if (key := whole(text))],
+        schema.CREDITS: list(reading.credits),
+        schema.FACETS: _facets(ref, owners, reading, [name for name, it in has.items() if it], model),
+        **_texts(list(titles), reading, passages),
+        **_sort_keys(ref, label, reading.dates, years),
+    }
+    if years:
+        document[schema.FIRST_YEAR], document[schema.LAST_YEAR] = years
+    return _to_json(document)
+
+
+def entry_of(document: Document) -> IndexEntry:
+    path, label, date, years, owner, passages, glosses = json.loads(document[schema.ENTRY][0])
+    return IndexEntry(
+        Ref.from_path(path),
+        label,
+        date,
+        tuple(years) if years else None,
+        Ref.from_path(owner) if owner else None,
+        tuple(Passage(*passage) for passage in passages),
+        tuple(map(tuple, glosses)),
+    )
+
+
+def _facets(
+    ref: Ref, owners: Sequence[Ref], reading: Reading, has: list[str], model: Model
+) -> dict[str, list[str]]:
+    own_standing = selection.AUTHORITY if model.is_authority(ref.profile) else selection.WORK
+    return {
+        **{facet: list(terms) for facet, terms in reading.facets.items()},
+        short_name(selection.PROFILE): [term_of(ref.profile)],
+        selection.STANDING: [term_of(selection.DEPENDENT if owners else own_standing)],
+        selection.OWNER: [term_of(owner) for owner in owners],
+        selection.HAS: [term_of(name) for name in has],
+    }
+
+
+@lru_cache(maxsize=20_000)
+def _short_line(text: str) -> str:
+    return " ".join(tokens(text))
+
+
+def _line(text: str) -> str:
+    return _short_line(text) if len(text) <= _LONGEST_SHORT_TEXT else " ".join(tokens(text))
+
+
+def _texts(titles: list[str], reading: Reading, passages: list[tuple[Plan, str]]) -> dict[str, Any]:
+    lines = [_line(text) for _, text in passages]
+    by_field: dict[str, list[str]] = {}
+    for (plan, _), line in zip(passages, lines, strict=True):
+        by_field.setdefault(plan.name, []).append(line)
+    own = zip(reading.passages, lines, strict=False)
+    return {
+        schema.TITLES: [_line(text) for text in titles],
+        schema.NAMES: [line for (plan, _), line in own if plan.is_name],
+        schema.TEXT: lines,
+        schema.BY_FIELD: by_field,
+    }
+
+
+def _years(dates: list[Node]) -> Iterator[int]:
+    return (int(year) for date in dates for end in (DZ.firstYear, DZ.lastYear) if (year := date.get(end)))
+
+
+def _when(dates: list[Node]) -> tuple[str, tuple[int, int] | None]:
+    years = list(_years(dates))
+    return dates[0].value if dates else "", (min(years), max(years)) if years else None
+
+
+def _naturally(text: str) -> str:
+    """So that 9 comes before 10."""
+    return _NUMBER.sub(lambda number: number[0].zfill(12), text)
+
+
+def _sort_keys(ref: Ref, label: str, dates: list[Node], years: tuple[int, int] | None) -> dict[str, str]:
+    key = f"{_naturally(ref.key.casefold())} {ref.path}"
+    words = _line(label).split()
+    spoken = _naturally(" ".join(map(usual_reading, words[:_SORTED_TOKENS])))
+    # A record with no title goes last. ~ sorts after the letters.
+    untitled = "~" if label == ref.key else ""
+    keys = {
+        schema.BY_KEY: key,
+        schema.BY_TITLE: f"{untitled}{spoken}\t{key}",
+        schema.BY_LENGTH: f"{len(words):03}{key}",
+    }
+    if years:
+        day = min((date.get(DZ.earliest) or "")[-5:] for date in dates if years[0] in _years([date]))
+        keys[schema.BY_DATE] = f"{years[0] + 10**10:011}{day:5}{key}"
+    return keys

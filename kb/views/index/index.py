@@ -1,0 +1,225 @@
+"""Asking a view's index for lists and counts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, cast
+
+import tantivy
+from tantivy import FieldType, Query
+
+from kb.model.profiles.model import Model
+from kb.model.records.record import Ref
+from kb.views.index import schema
+from kb.views.index.clause import Clause
+from kb.views.index.documents import entry_of
+from kb.views.index.files import searcher_of
+from kb.views.index.matching import Matcher, all_of, any_of, term
+from kb.views.index.schema import SCHEMA, credit_term, short_name, term_of, value_of
+from kb.views.index.selection import (
+    DATE,
+    EVERYTHING,
+    HAS,
+    Count,
+    IndexEntry,
+    Order,
+    Page,
+    Selection,
+    Value,
+    Years,
+)
+from kb.views.index.spelling import whole
+from kb.views.index.syntax import parse
+
+_FURTHEST_YEAR = 10**10
+_MOST_YEARS = 20_000
+_SHARE_SKIPPED = 0.08
+
+_Stretch = tuple[Query, str, bool]
+"""A part of an ordered list: its records, the field that sorts them, and whether it runs backwards."""
+
+
+class Index:
+    """It never changes, and is safe to share between threads. Counts are of live records only."""
+
+    def __init__(self, folder: Path, model: Model) -> None:
+        self._searcher = searcher_of(folder)
+        self._model = model
+        self._deepest_skip = int(self._searcher.num_docs * _SHARE_SKIPPED)
+        self._matcher = Matcher(self._searcher)
+
+    def total(self, selection: Selection = EVERYTHING) -> int:
+        return self._size(self._query(selection))
+
+    def page(
+        self, selection: Selection, order: Order = Order.RELEVANCE, offset: int = 0, limit: int = 20
+    ) -> Page:
+        query = self._query(selection)
+        total = self._size(query)
+        found = self._addresses(query, self._stretches(selection, order), total, max(offset, 0), limit)
+        return Page(total, tuple(map(self._entry, found)))
+
+    def entries(self, selection: Selection, order: Order = Order.KEY) -> Iterator[IndexEntry]:
+        """All of them, read one at a time."""
+        query = self._query(selection)
+        total = self._size(query)
+        return map(self._entry, self._addresses(query, self._stretches(selection, order), total, 0, total))
+
+    def entry(self, ref: Ref) -> IndexEntry | None:
+        hits = self._searcher.search(term(schema.REF, ref.path), 1).hits
+        return self._entry(hits[0][1]) if hits else None
+
+    def called(self, name: str, selection: Selection = EVERYTHING, limit: int = 20) -> Page:
+        """The records that have this as a whole title, name or identifier, in any spelling."""
+        query = all_of([self._query(selection), term(schema.WHOLE, whole(name))])
+        total = self._size(query)
+        found = self._addresses(query, self._stretches(EVERYTHING, Order.KEY), total, 0, limit)
+        return Page(total, tuple(map(self._entry, found)))
+
+    def counts(self, selection: Selection, facet: str, limit: int = 20) -> list[Count]:
+        """The facet's commonest values among the selected records."""
+        return self.facets(selection, [facet], limit)[facet]
+
+    def facets(self, selection: Selection, facets: Sequence[str], limit: int = 20) -> dict[str, list[Count]]:
+        """The counts of several facets, in one pass."""
+        query = self._query(selection)
+        size = {"size": limit, "segment_size": max(limit * 3, 100), "show_term_doc_count_error": True}
+        asked = {facet: {"terms": {"field": _path(facet), **size}} for facet in facets}
+        answers = self._searcher.aggregate(query, asked) if asked else {}
+        return {facet: self._counted(query, facet, answers[facet]) for facet in facets}
+
+    def years(self, selection: Selection) -> dict[int, int]:
+        """How many records' dates begin in each year, in order."""
+        terms = {"field": schema.FIRST_YEAR, "size": _MOST_YEARS, "segment_size": _MOST_YEARS}
+        buckets = self._searcher.aggregate(self._query(selection), {"years": {"terms": terms}})["years"]
+        return dict(sorted((int(bucket["key"]), bucket["doc_count"]) for bucket in buckets["buckets"]))
+
+    def roles(self, agent: Ref, selection: Selection = EVERYTHING) -> list[Count]:
+        """The roles in which the selected records credit a person or organization, the commonest first."""
+        prefix, query = credit_term(agent, ""), self._query(selection)
+        # The dictionary still lists the terms of deleted documents, so each is counted afresh.
+        terms = [text for text, _ in self._searcher.terms_with_prefix(schema.CREDITS, prefix)]
+        sizes = {text: self._size(all_of([query, term(schema.CREDITS, text)])) for text in terms}
+        return _commonest_first([Count(text[len(prefix) :], size) for text, size in sizes.items() if size])
+
+    def clauses(self, selection: Selection) -> list[Clause]:
+        clauses = parse(selection.text, self._model)
+        if selection.as_typed and clauses:
+            clauses[-1] = replace(clauses[-1], is_prefix=True)
+        return clauses
+
+    def touching(self, selection: Selection, clauses: Sequence[Clause], limit: int, offset: int = 0) -> Page:
+        """The selected records that meet these clauses, or failing that any one of them."""
+        base = self._query(selection)
+        query = all_of([base, self._matcher.query(clauses)])
+        if not (total := self._size(query)) and len(clauses) > 1:
+            query = all_of([base, any_of(self._matcher.query([clause]) for clause in clauses)])
+            total = self._size(query)
+        found = self._addresses(query, self._stretches(EVERYTHING, Order.KEY), total, offset, limit)
+        return Page(total, tuple(map(self._entry, found)))
+
+    def resembling(self, name: str, selection: Selection, limit: int) -> list[IndexEntry]:
+        """The records whose title or name is most like this one, which holds no syntax. Namesakes first."""
+        ranks = self._matcher.resemblances(name)
+        query = all_of([self._query(selection), any_of(query for query, _ in ranks)])
+        stretches = [(condition, field, False) for condition, field in ranks]
+        return [*map(self._entry, self._addresses(query, stretches, self._size(query), 0, limit))]
+
+    def _query(self, selection: Selection) -> Query:
+        wanted: list[Query] = []
+        unwanted: list[Query] = []
+        for each in selection.filters:
+            (unwanted if each.negated else wanted).append(any_of(_has(each.facet, v) for v in each.values))
+        if selection.credit:
+            wanted.append(term(schema.CREDITS, credit_term(*selection.credit)))
+        if selection.refs is not None:
+            wanted.append(any_of(term(schema.REF, ref.path) for ref in selection.refs))
+        wanted += [query for years in selection.years for query in _during(years)]
+        wanted += [any_of(self._matcher.query([each]) for each in either) for either in selection.phrases]
+        if selection.text.strip():
+            clauses = self.clauses(selection)
+            field = schema.TITLES if selection.as_typed else schema.TEXT
+            wanted.append(self._matcher.query(clauses, field) if clauses else Query.empty_query())
+        return all_of(wanted, unwanted)
+
+    def _size(self, query: Query) -> int:
+        # Ordering by a field spares Tantivy the scores.
+        result = self._searcher.search(query, 1, order_by_field=schema.FIRST_YEAR)
+        return cast(int, cast(Any, result).count)
+
+    def _stretches(self, selection: Selection, order: Order) -> list[_Stretch]:
+        rest = Query.all_query()
+        if order is Order.RELEVANCE:
+            ranks = self._matcher.ranks(selection.text, self.clauses(selection))
+            return [(query, field, False) for query, field in ranks]
+        if order in (Order.OLDEST, Order.NEWEST):
+            return [(_has(HAS, DATE), schema.BY_DATE, order is Order.NEWEST), (rest, schema.BY_KEY, False)]
+        return [(rest, schema.BY_TITLE if order is Order.TITLE else schema.BY_KEY, False)]
+
+    def _addresses(
+        self, query: Query, stretches: list[_Stretch], total: int, offset: int, limit: int
+    ) -> list[tantivy.DocAddress]:
+        found: list[tantivy.DocAddress] = []
+        passed: list[Query] = []
+        for condition, field, backwards in stretches:
+            if len(found) >= limit or offset >= total:
+                break
+            stretch = all_of([query, condition], passed)
+            size = total if condition is stretches[-1][0] else self._size(stretch)
+            if offset < size:
+                wanted = min(limit - len(found), size - offset)
+                found += self._slice(stretch, field, size, offset, wanted, backwards=backwards)
+            if size:
+                passed.append(condition)
+            offset, total = max(offset - size, 0), total - size
+        return found
+
+    def _slice(
+        self, query: Query, field: str, size: int, offset: int, limit: int, *, backwards: bool
+    ) -> list[tantivy.DocAddress]:
+        # Skipping costs time, so the second half of a list is reached from its end.
+        from_end = offset > size - offset - limit
+        order = tantivy.Order.Desc if backwards != from_end else tantivy.Order.Asc
+        skipped = size - offset - limit if from_end else offset
+        if skipped > self._deepest_skip:
+            # Tantivy looks up each skipped key alone. This deep, reading them all in a row is quicker.
+            listed = self._searcher.terms_with_prefix(field, "", query)
+            keys = sorted((key for key, count in listed if count), reverse=backwards)[offset : offset + limit]
+            query, skipped = any_of(term(field, key) for key in keys), 0
+        hits = self._searcher.search(query, limit, False, field, skipped, order).hits
+        return [address for _, address in (reversed(hits) if from_end else hits)]
+
+    def _entry(self, address: tantivy.DocAddress) -> IndexEntry:
+        return entry_of(self._searcher.doc(address))
+
+    def _counted(self, query: Query, facet: str, answer: dict[str, Any]) -> list[Count]:
+        counts = [Count(value_of(bucket["key"]), bucket["doc_count"]) for bucket in answer["buckets"]]
+        if answer.get("doc_count_error_upper_bound"):
+            # Each segment gave only its own commonest values, so a sum may be short.
+            counts = [Count(c.value, self._size(all_of([query, _has(facet, c.value)]))) for c in counts]
+        return _commonest_first(counts)
+
+
+@lru_cache(maxsize=4096)
+def _path(facet: str) -> str:
+    return f"{schema.FACETS}.{short_name(facet)}"
+
+
+def _has(facet: str, value: Value) -> Query:
+    return term(_path(facet), term_of(value))
+
+
+def _commonest_first(counts: list[Count]) -> list[Count]:
+    return sorted(counts, key=lambda each: (-each.count, str(each.value)))
+
+
+def _during(years: Years) -> list[Query]:
+    def between(field: str, low: int | None, high: int | None) -> Query:
+        ends = (-_FURTHEST_YEAR if low is None else low, _FURTHEST_YEAR if high is None else high)
+        low, high = (min(max(end, -_FURTHEST_YEAR), _FURTHEST_YEAR) for end in ends)
+        return Query.range_query(SCHEMA, field, FieldType.Integer, low, high)
+
+    if years.by_start:
+        return [between(schema.FIRST_YEAR, years.first, years.last)]
+    return [between(schema.FIRST_YEAR, None, years.last), between(schema.LAST_YEAR, years.first, None)]

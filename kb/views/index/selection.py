@@ -1,0 +1,147 @@
+"""Which records are wanted from an index, and what it answers.
+
+A facet is named by a property's IRI. Every field of codes, links, names or places is one, and so is every
+field of text or numbers that is a `dz:facet` or a `dz:statistic`. A value also counts under its field's
+super-properties, a code under its broader codes, and a place under those that it is within.
+"""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from kb.core.terms import DZ
+from kb.model.records.record import Ref
+from kb.views.index.clause import Clause
+
+Value = Ref | str
+"""A linked record, a code's IRI, or text."""
+
+PROFILE = DZ.profile
+AGENT = DZ.agent
+"""Each person and organization that a record names."""
+PLACE = DZ.place
+"""Each place that a record names, and those that it is within."""
+NAMED_PLACE = "named-place"
+"""Only the places that it names."""
+POINT = "point"
+"""A record's own coordinates, as `latitude,longitude`."""
+LINK = "link"
+"""Each record that it links to, by any field."""
+CODE = "code"
+"""Each code that it has, in any field, and their broader codes."""
+OWNER = "owner"
+"""The record that it belongs to, and any that this one belongs to in turn."""
+HAS = "has"
+IMAGES, DATE, GLOSSES = "images", "date", "glosses"
+"""The values of `HAS`."""
+STANDING = "standing"
+WORK, DEPENDENT, AUTHORITY = "work", "dependent", "authority"
+"""The values of `STANDING`. A dependent record belongs to another, as an image does to its book."""
+
+
+class Order(StrEnum):
+    RELEVANCE = "relevance"
+    """By key, where there is no text to search for."""
+    KEY = "key"
+    TITLE = "title"
+    OLDEST = "oldest"
+    NEWEST = "newest"
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    """Holds for a record that has any of the values, or for one that has none if `negated`."""
+
+    facet: str
+    values: tuple[Value, ...]
+    negated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Years:
+    """Both ends count, and either may be open."""
+
+    first: int | None = None
+    last: int | None = None
+    by_start: bool = False
+    """Whether a record's date must begin in these years, as on a timeline, or only overlap them."""
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """The records that meet all of its conditions. With none, every record of the view."""
+
+    text: str = ""
+    filters: tuple[Filter, ...] = ()
+    years: tuple[Years, ...] = ()
+    phrases: tuple[tuple[Clause, ...], ...] = ()
+    """A record must meet one clause of each."""
+    refs: tuple[Ref, ...] | None = None
+    credit: tuple[Ref, str] | None = None
+    as_typed: bool = False
+    """Look in titles and identifiers only, and let the last word be unfinished."""
+
+    def where(self, facet: str, *values: Value) -> "Selection":
+        return replace(self, filters=(*self.filters, Filter(facet, values)))
+
+    def without(self, facet: str, *values: Value) -> "Selection":
+        return replace(self, filters=(*self.filters, Filter(facet, values, negated=True)))
+
+    def matching(self, text: str, *, as_typed: bool = False) -> "Selection":
+        return replace(self, text=text, as_typed=as_typed)
+
+    def during(self, first: int | None, last: int | None, *, by_start: bool = False) -> "Selection":
+        return replace(self, years=(*self.years, Years(first, last, by_start)))
+
+    def saying(self, *clauses: Clause) -> "Selection":
+        return replace(self, phrases=(*self.phrases, clauses))
+
+    def among(self, *refs: Ref) -> "Selection":
+        return replace(self, refs=refs)
+
+    def crediting(self, agent: Ref, role: str) -> "Selection":
+        """The role is as in `dz:credit`: text, or the IRI of a code or of a field's property."""
+        return replace(self, credit=(agent, role))
+
+
+EVERYTHING = Selection()
+WORKS = EVERYTHING.where(STANDING, WORK)
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """One value of a record, as written."""
+
+    column: str
+    """Its field's whole column name, in Chinese."""
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class IndexEntry:
+    """What the index keeps of a record: enough to list it."""
+
+    ref: Ref
+    label: str
+    date: str
+    """When it was made, as written. Empty if unknown."""
+    years: tuple[int, int] | None
+    owner: Ref | None
+    passages: tuple[Passage, ...]
+    glosses: tuple[tuple[str, str], ...]
+    """Its interlinear sounds and glosses, in order."""
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    total: int
+    entries: tuple[IndexEntry, ...]
+
+    @property
+    def refs(self) -> list[Ref]:
+        return [entry.ref for entry in self.entries]
+
+
+@dataclass(frozen=True, slots=True)
+class Count:
+    value: Value
+    count: int

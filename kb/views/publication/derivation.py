@@ -1,0 +1,113 @@
+"""Values that nobody types. They are worked out from what an audience sees, so they reveal nothing more."""
+
+from functools import cache
+
+from kb.core.terms import DZ, RDFS
+from kb.ledger.audience import Audience
+from kb.model.profiles.fields import Field, Kind
+from kb.model.records.labels import chain_of, label_of
+from kb.model.records.literals import DERIVED, point_part
+from kb.model.records.record import Node, Record, Ref, text
+from kb.model.visibility import holds
+from kb.values.gazetteer import locate
+from kb.views.publication.image_access import image_access
+
+
+def with_derived_values(record: Record, audience: Audience) -> Record:
+    """The record with its label, key and profile, and with every derived field filled in."""
+    ref = record.ref
+    profile = audience.model.profiles[ref.profile]
+    root = _from_siblings(profile.fields, record.root)
+    added: dict[str, tuple[Node, ...]] = {
+        RDFS.label: text(label_of(record, audience.model, audience.record)),
+        DZ.key: text(ref.key),
+        DZ.profile: text(ref.profile),
+    }
+    for field in profile.fields:
+        if field.staff_only and not audience.is_staff:
+            continue
+        if field.symmetric:
+            added[field.path] = _both_ways(record, field.path, audience)
+        elif field.inferred_by:
+            added[field.path] = _inferred(record, field, audience)
+        elif field.path == DZ.coordinates and DZ.Place in profile.classes and not root.all(field.path):
+            added[field.path] = _located(ref, audience)
+        if field.public_when and not audience.is_staff and not holds(field.public_when, record.root):
+            added.pop(field.path, None)
+    return Record(ref, root.replacing({**added, **image_access(record, audience)}))
+
+
+@cache
+def _derive_from_siblings(fields: tuple[Field, ...]) -> tuple[Field, ...]:
+    return tuple(
+        field
+        for field in fields
+        if field.derived_from or field.historical_name_from or _derive_from_siblings(field.fields)
+    )
+
+
+def _from_siblings(fields: tuple[Field, ...], node: Node) -> Node:
+    changes: dict[str, tuple[Node, ...]] = {}
+    for field in _derive_from_siblings(fields):
+        values = node.all(field.path)
+        if field.kind is Kind.GROUP:
+            changes[field.path] = tuple(_from_siblings(field.fields, entry) for entry in values)
+        elif field.derived_from and not values:
+            changes[field.path] = _western_date(field, node)
+        elif field.historical_name_from and (old := node.all(field.historical_name_from)):
+            names = {DZ.historicalName: text(old[0].value)}
+            changes[field.path] = tuple(
+                value.replacing(names) if value.ref and not value.all(DZ.historicalName) else value
+                for value in values
+            )
+    return node.replacing(changes) if changes else node
+
+
+def _western_date(field: Field, node: Node) -> tuple[Node, ...]:
+    for path in field.derived_from:
+        for value in node.all(path):
+            for date in value.all(DZ.citedDate) or (value,):
+                if edtf := date.all(DZ.edtf):
+                    return (date.replacing({RDFS.label: edtf, DZ.dateFinding: (), **DERIVED}),)
+    return ()
+
+
+def linking_to(ref: Ref, predicate: str, audience: Audience) -> list[Record]:
+    """The records that the audience sees linking to this one by that property."""
+    sources = map(audience.record, audience.ledger.ever_linking_to(ref, predicate))
+    return [
+        source
+        for source in sources
+        if source and audience.is_open(source.ref) and any(v.term == ref for v in source.root.all(predicate))
+    ]
+
+
+def _both_ways(record: Record, predicate: str, audience: Audience) -> tuple[Node, ...]:
+    stated = record.root.all(predicate)
+    mirrored = (Node(source.ref) for source in linking_to(record.ref, predicate, audience))
+    return (*stated, *(value for value in mirrored if value not in stated))
+
+
+def _inferred(record: Record, field: Field, audience: Audience) -> tuple[Node, ...]:
+    values = [Node(record.ref)]
+    for step in field.inferred_by:
+        reached: list[Node] = []
+        for value in values:
+            linked = audience.record(value.ref) if value.ref else None
+            if linked is None:
+                reached += () if step.inverse or value.term else value.all(step.predicate)
+            elif step.inverse:
+                reached += (Node(source.ref) for source in linking_to(linked.ref, step.predicate, audience))
+            elif (
+                own := audience.model.profiles[linked.ref.profile].by_path.get(step.predicate)
+            ) and own.symmetric:
+                reached += _both_ways(linked, step.predicate, audience)
+            else:
+                reached += linked.root.all(step.predicate)
+        values = list({value.term or value.value or id(value): value for value in reached}.values())
+    return tuple(values)
+
+
+def _located(place: Ref, audience: Audience) -> tuple[Node, ...]:
+    point = locate(chain_of(place, audience.model, audience.record))
+    return (point_part(f"{point.latitude}, {point.longitude}", point).replacing(DERIVED),) if point else ()

@@ -1,0 +1,85 @@
+"""A record's graph in a view: its statements, shortcuts for queries, and all that the ontology implies."""
+
+from collections.abc import Iterator
+from functools import cache, lru_cache
+
+from pyoxigraph import Literal
+
+from kb.core.terms import DZ, RDF, RDFS
+from kb.model.profiles.fields import Field, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.rdf import Statement, part_of, short, statements, written
+from kb.model.records.record import Node, Record
+
+
+def view_statements(record: Record, model: Model) -> list[Statement]:
+    subject = written(record.ref)
+    found = statements(record)
+    found += _shortcuts(subject, record.root, model.profiles[record.ref.profile], model)
+    by_subject: dict[str, dict[Statement, None]] = {}
+    super_classes, super_properties = _super_classes(model), _super_properties(model)
+    for statement in found:
+        holder, predicate, value = statement
+        if (said := by_subject.get(holder)) is None:
+            said = by_subject[holder] = {} if holder == subject else {(holder, DZ.inRecord, subject): None}
+        said[statement] = None
+        if predicate == RDF.type:
+            for above in super_classes.get(value, ()):
+                said[holder, predicate, above] = None
+        else:
+            for above in super_properties.get(predicate, ()):
+                said[holder, above, value] = None
+    return [statement for said in by_subject.values() for statement in said]
+
+
+@lru_cache(maxsize=4)
+def _super_classes(model: Model) -> dict[str, tuple[str, ...]]:
+    """As Turtle, like the objects of statements."""
+    classes = {subject.value for subject, _ in model.definitions.pairs(RDFS.subClassOf)}
+    return {short(each): tuple(map(short, model.super_classes(each))) for each in classes}
+
+
+@lru_cache(maxsize=4)
+def _super_properties(model: Model) -> dict[str, tuple[str, ...]]:
+    properties = {subject.value for subject, _ in model.definitions.pairs(RDFS.subPropertyOf)}
+    return {each: model.super_properties(each) for each in properties}
+
+
+@cache
+def _with_shortcuts(fields: tuple[Field, ...]) -> tuple[Field, ...]:
+    return tuple(f for f in fields if f.record_properties or f.targets or _with_shortcuts(f.fields))
+
+
+def _values(holder: str, node: Node, fields: tuple[Field, ...]) -> Iterator[tuple[Field, Node, Node, str]]:
+    """Each value that may give a shortcut, with its field, the node that holds it, and its Turtle."""
+    for field in _with_shortcuts(fields):
+        for position, value in enumerate(node.all(field.path), 1):
+            term = part_of(holder, field.path, position) if value.term is None else written(value.term)
+            yield field, node, value, term
+            if field.fields:
+                yield from _values(term, value, field.fields)
+
+
+def _shortcuts(subject: str, root: Node, profile: Profile, model: Model) -> Iterator[Statement]:
+    credits = 0
+    for field, holder, value, term in _values(subject, root, profile.fields):
+        yield from ((subject, each, term) for each in field.record_properties)
+        target = model.profiles.get(value.ref.profile) if value.ref else None
+        if target and DZ.Place in target.classes and field.path != DZ.within:
+            yield subject, DZ.place, term
+        elif target and DZ.Agent in target.classes:
+            yield subject, DZ.agent, term
+            for role in _roles(field, holder, value):
+                credits += 1
+                yield subject, DZ.credit, (credit := part_of(subject, DZ.credit, credits))
+                yield from (
+                    (credit, RDF.type, "dz:Credit"),
+                    (credit, DZ.credited, term),
+                    (credit, DZ.role, role),
+                )
+
+
+def _roles(field: Field, holder: Node, value: Node) -> list[str]:
+    """The role written with the name, else those of its group, else the field's property."""
+    roles = value.all(DZ.role) or holder.all(DZ.role)
+    return [written(role.term or Literal(role.value)) for role in roles] or [short(field.path)]

@@ -1,0 +1,1 @@
+"""Searching a view: requests, facets, results, the concordance and reconciliation candidates."""

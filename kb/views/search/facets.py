@@ -1,0 +1,192 @@
+"""The facets that a searcher sees: their names, their values as typed, and their counts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kb.core.errors import InputError
+from kb.core.phrases import Phrase
+from kb.core.terms import DZ
+from kb.model.profiles.fields import Field, Profile
+from kb.model.profiles.model import Model
+from kb.model.records.record import Ref
+from kb.values.han import loose
+from kb.views.index import selection as by
+from kb.views.index.plans import facets_of
+from kb.views.index.schema import short_name
+from kb.views.index.selection import EVERYTHING, Count, Selection, Value
+from kb.views.view import View
+
+OWN_PREFIX = "f."
+"""Before the name of a profile's own facet, so that no profile can take a name that means something else."""
+MOST_OPTIONS = 30
+
+_MOST_NAMESAKES = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Facet:
+    name: str
+    """In addresses and on the command line."""
+    key: str
+    """In the index."""
+    label: Phrase
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    value: str
+    """What to give the facet to choose it."""
+    label: Phrase
+    count: int
+
+
+COLLECTION = Facet("collection", by.PROFILE, Phrase("Collection", "典藏類別"))
+HAS = Facet("has", by.HAS, Phrase("With", "附有"))
+INSIDE = Facet("inside", by.OWNER, Phrase("Inside", "書內"))
+PLACE = Facet("place", by.PLACE, Phrase("Place", "地點"))
+AT = Facet("at", by.NAMED_PLACE, Phrase("At", "位於"))
+POINT = Facet("point", by.POINT, Phrase("Coordinates", "座標"))
+
+_COMMON = (
+    COLLECTION,
+    HAS,
+    Facet("people", DZ.ethnicGroup, Phrase("People", "族群")),
+    PLACE,
+    Facet("person", by.AGENT, Phrase("Person or organization", "人物與機構")),
+    Facet("type", DZ.workType, Phrase("Type", "類型")),
+    Facet("subject", DZ.subject, Phrase("Subject", "主題")),
+    Facet("language", DZ.language, Phrase("Language", "語言")),
+    Facet("script", DZ.script, Phrase("Script", "文字與書體")),
+)
+_FOR_STAFF = (
+    Facet("state", DZ.state, Phrase("State", "狀態")),
+    Facet("access", DZ.access, Phrase("Access", "使用限制")),
+)
+_POSSESSIONS = {
+    by.IMAGES: Phrase("Images", "影像"),
+    by.GLOSSES: Phrase("Sounds and glosses", "讀音與直譯"),
+    by.DATE: Phrase("A date", "年代"),
+}
+
+
+def common_facets(*, staff: bool) -> tuple[Facet, ...]:
+    return (*_COMMON, *_FOR_STAFF) if staff else _COMMON
+
+
+@lru_cache(maxsize=256)
+def own_facets(profile: Profile, model: Model, *, staff: bool) -> tuple[Facet, ...]:
+    """Those of a profile that no common facet stands for. Staff also get its statistic fields."""
+    taken = {facet.key for facet in common_facets(staff=staff)}
+    sharing: dict[str, list[tuple[Field, ...]]] = {}
+    for chain in profile.walk():
+        field = chain[-1]
+        is_hidden = any(each.staff_only for each in chain)
+        is_wanted = (field.facet or field.statistic) if staff else (field.facet and not is_hidden)
+        if is_wanted and field.path not in taken and facets_of(field, model):
+            sharing.setdefault(field.path, []).append(chain)
+
+    def label(chains: list[tuple[Field, ...]]) -> Phrase:
+        field = chains[0][-1]
+        if len(chains) > 1:
+            return model.label(field.path) or field.name
+        # A name alone, such as 姓名, may say little without its group.
+        return field.column if len(chains[0]) > 1 else field.name
+
+    return tuple(Facet(OWN_PREFIX + short_name(path), path, label(each)) for path, each in sharing.items())
+
+
+@lru_cache(maxsize=8)
+def facets_by_name(model: Model, *, staff: bool) -> dict[str, Facet]:
+    owns = (facet for profile in model.profiles.values() for facet in own_facets(profile, model, staff=staff))
+    return {facet.name: facet for facet in (*common_facets(staff=staff), INSIDE, AT, POINT, *owns)}
+
+
+def facet_called(view: View, name: str) -> Facet:
+    if facet := facets_by_name(view.model, staff=view.is_staff).get(name):
+        return facet
+    names = ", ".join(facet.name for facet in common_facets(staff=view.is_staff))
+    raise InputError(
+        Phrase(
+            f"There is no facet {name[:60]!r}. Choose from: {names}; or {OWN_PREFIX} and a facet's property.",
+            f"沒有名為「{name[:60]}」的篩選項目。可用：{names}，或 {OWN_PREFIX} 加上欄位的屬性名稱。",
+        )
+    )
+
+
+def meanings(view: View, facet: Facet, typed: str) -> tuple[Value, ...]:
+    """All that a typed value stands for: a record's path; or itself, and each code and record so called."""
+    if facet in (COLLECTION, HAS, POINT):
+        return (typed,)
+    if ref := _ref_in(view, typed):
+        return (ref,)
+    # Asked apart, or a hundred works called Landscape would crowd out the heading.
+    scopes = (EVERYTHING.where(by.STANDING, each) for each in (by.AUTHORITY, by.WORK))
+    called = (ref for scope in scopes for ref in view.index.called(typed, scope, _MOST_NAMESAKES).refs)
+    return (typed, *_codes_by_spelling(view.model).get(loose(typed), ()), *called)
+
+
+def label_of(view: View, facet: Facet, typed: str) -> Phrase:
+    model = view.model
+    if facet is COLLECTION and typed in model.profiles:
+        return model.profiles[typed].label
+    if facet is HAS and typed in _POSSESSIONS:
+        return _POSSESSIONS[typed]
+    if ref := _ref_in(view, typed):
+        return _label(view, ref)
+    codes = _codes_by_spelling(model).get(loose(typed), ())
+    used = (iri for iri in codes if view.index.total(EVERYTHING.where(facet.key, iri)))
+    return _label(view, next(used, typed))
+
+
+def options(view: View, selection: Selection, facets: Sequence[Facet]) -> dict[Facet, list[Option]]:
+    """The commonest values of each facet that has any. Choosing one leaves exactly its count."""
+    counts = view.index.facets(selection, [facet.key for facet in facets], MOST_OPTIONS)
+    found = {facet: list(_options(view, selection, facet, counts[facet.key])) for facet in facets}
+    return {facet: sorted(each, key=lambda option: -option.count) for facet, each in found.items() if each}
+
+
+def _options(view: View, selection: Selection, facet: Facet, counts: list[Count]) -> Iterator[Option]:
+    """A code, a heading and free text with one label are one option. Namesake persons and places are not."""
+    counted = {each.value for each in counts}
+    seen: set[str] = set()
+    for each in counts:
+        value = each.value
+        if facet in (COLLECTION, HAS):
+            if value != by.DATE or facet is COLLECTION:
+                yield Option(str(value), label_of(view, facet, str(value)), each.count)
+        elif isinstance(value, Ref) and not _is_heading(view.model, value):
+            yield Option(value.path, _label(view, value), each.count)
+        elif (label := _label(view, value)).zh not in seen:
+            seen.add(label.zh)
+            meant = meanings(view, facet, label.zh)
+            is_alone = meant == (value,) or (len(counts) < MOST_OPTIONS and counted & {*meant} == {value})
+            size = each.count if is_alone else view.index.total(selection.where(facet.key, *meant))
+            if size:
+                yield Option(label.zh, label, size)
+
+
+def _is_heading(model: Model, ref: Ref) -> bool:
+    return model.is_authority(ref.profile) and DZ.Subject in model.profiles[ref.profile].classes
+
+
+def _label(view: View, value: Value) -> Phrase:
+    if isinstance(value, Ref):
+        value = view.label(value) or value.key
+    elif code := view.model.codes.get(value):
+        return code.label
+    return Phrase(value, value)
+
+
+def _ref_in(view: View, typed: str) -> Ref | None:
+    ref = Ref.from_path(typed)
+    return ref if ref.key and ref.profile in view.model.profiles and view.has(ref) else None
+
+
+@lru_cache(maxsize=4)
+def _codes_by_spelling(model: Model) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for code in model.codes.values():
+        for key in {loose(text) for text in (code.iri, code.label.zh, code.label.en, *code.synonyms)}:
+            found.setdefault(key, []).append(code.iri)
+    return found

@@ -1,0 +1,54 @@
+"""What a search answers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kb.core.phrases import Phrase
+from kb.model.records.record import Ref
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Snippet:
+    """A stretch of one value. `marks` are the start and end of each match in `text`, in characters."""
+
+    record: Ref
+    """The record found, or one of its pages or translations."""
+    field: Phrase
+    text: str
+    marks: tuple[Span, ...]
+
+    @property
+    def pieces(self) -> list[tuple[str, bool]]:
+        return pieces(self.text, self.marks)
+
+
+def pieces(text: str, marks: Sequence[Span]) -> list[tuple[str, bool]]:
+    """The whole text in order, each piece with whether it is marked."""
+    edges = [0, *(edge for mark in marks for edge in mark), len(text)]
+    cut = (text[edges[index] : edges[index + 1]] for index in range(len(edges) - 1))
+    return [(piece, index % 2 == 1) for index, piece in enumerate(cut) if piece]
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    profile: str
+    key: str
+    iri: str
+    title: str
+    date: str
+    """As written. Empty if unknown."""
+    first_year: int | None
+    last_year: int | None
+    snippets: tuple[Snippet, ...] = ()
+
+    @property
+    def ref(self) -> Ref:
+        return Ref(self.profile, self.key)
+
+
+@dataclass(frozen=True, slots=True)
+class Results:
+    total: int
+    results: tuple[Hit, ...]

@@ -1,0 +1,54 @@
+"""A page of search results, each with the words that found it."""
+
+from itertools import islice
+from typing import Any
+
+from kb.views.index.selection import EVERYTHING, OWNER, IndexEntry, Order, Selection
+from kb.views.search.hits import Hit, Results, Snippet
+from kb.views.search.snippets import Highlighter
+from kb.views.view import View
+
+COLUMNS = ("profile", "key", "title", "date", "first_year", "last_year", "iri")
+"""Of a hit, in CSV and JSON."""
+
+_MOST_SNIPPETS = 3
+_MEMBERS_READ = 12
+
+
+def find(view: View, selection: Selection, order: Order, offset: int, limit: int) -> Results:
+    index = view.index
+    page = index.page(selection, order, offset, limit)
+    highlighter = Highlighter(index.clauses(selection), view.model)
+    # One question for the whole page spares one for each record, where no page or translation is touched.
+    look_inside = bool(page.entries and highlighter.wanted) and bool(
+        index.touching(EVERYTHING.where(OWNER, *page.refs), highlighter.wanted, 0).total
+    )
+
+    def snippets(entry: IndexEntry) -> tuple[Snippet, ...]:
+        own = highlighter.snippets(entry, _MOST_SNIPPETS)
+        if not look_inside:
+            return tuple(own)
+        members = index.touching(EVERYTHING.where(OWNER, entry.ref), highlighter.wanted, _MEMBERS_READ)
+        inner = (found for each in members.entries for found in highlighter.snippets(each, 1, for_owner=True))
+        return (*own, *islice(inner, _MOST_SNIPPETS))
+
+    return Results(page.total, tuple(hit_of(view, entry, snippets(entry)) for entry in page.entries))
+
+
+def hit_of(view: View, entry: IndexEntry, snippets: tuple[Snippet, ...] = ()) -> Hit:
+    first, last = entry.years or (None, None)
+    return Hit(*entry.ref, view.iri(entry.ref).value, entry.label, entry.date, first, last, snippets)
+
+
+def as_json(view: View, found: Results, language: str = "en") -> dict[str, Any]:
+    """What the site and the command line both print."""
+
+    def snippet(each: Snippet) -> dict[str, Any]:
+        field = each.field.in_language(language)
+        return {"iri": view.iri(each.record).value, "field": field, "text": each.text, "marks": each.marks}
+
+    results = [
+        {**{name: getattr(hit, name) for name in COLUMNS}, "snippets": [*map(snippet, hit.snippets)]}
+        for hit in found.results
+    ]
+    return {"total": found.total, "results": results}

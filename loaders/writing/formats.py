@@ -1,0 +1,19 @@
+"""The table of export formats that `load` reads back."""
+
+from collections.abc import Callable
+from typing import IO
+
+from loaders.writing import documents, tables
+from loaders.writing.exports import Export
+
+CSV = "csv"
+"""It holds one profile in each file, so `tables.write_csv` takes the profile too."""
+
+#: The formats that hold all profiles in one file.
+WRITERS: dict[str, Callable[[Export, IO[bytes]], None]] = {
+    "xlsx": tables.write_xlsx,
+    "json": documents.write_json,
+    "xml": documents.write_xml,
+}
+
+LOADABLE_FORMATS = (CSV, *WRITERS)

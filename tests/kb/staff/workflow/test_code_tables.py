@@ -1,0 +1,40 @@
+import pytest
+
+from kb.core.errors import ConflictError, ForbiddenError, InputError, NotFoundError
+from kb.core.phrases import Phrase
+from kb.staff.workflow.code_tables import add_code, open_table, remove_code, strays
+from tests.staff import ADMIN, REVIEWER
+from tests.support import book, store
+
+MARTIAN = Phrase('Martian" .', "火星話")
+
+
+def typed_outside(catalogue):
+    return strays(catalogue.view(staff=True), open_table(catalogue.model, "Language"))
+
+
+def test_an_added_code_takes_the_place_of_what_was_typed(desk):
+    assert typed_outside(desk) == [("火星話", 1)]
+    code = add_code(desk, ADMIN, "Language", MARTIAN)
+    assert (desk.model.codes[code.iri].label, typed_outside(desk)) == (MARTIAN, [])
+    report = store(desk, book("B", 語言="火星話"))
+    assert (report.unchanged, report.findings) == (1, ())
+    with pytest.raises(ConflictError):
+        remove_code(desk, ADMIN, code.iri)
+    store(desk, book("B", 語言=""))
+    remove_code(desk, ADMIN, code.iri)
+    assert code.iri not in desk.model.codes
+
+
+@pytest.mark.parametrize(
+    ("user", "table", "label", "error"),
+    [
+        (REVIEWER, "Language", MARTIAN, ForbiddenError),
+        (ADMIN, "State", MARTIAN, NotFoundError),
+        (ADMIN, "Language", Phrase(" ", ""), InputError),
+        (ADMIN, "EthnicGroup", Phrase("", "纳西"), InputError),
+    ],
+)
+def test_what_cannot_be_added(shelf, user, table, label, error):
+    with pytest.raises(error):
+        add_code(shelf, user, table, label)

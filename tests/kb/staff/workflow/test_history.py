@@ -1,0 +1,87 @@
+import pytest
+
+from kb.core.errors import ForbiddenError
+from kb.model.records.record import Ref
+from kb.staff.workflow.history import delete, events_of, restore, undo
+from kb.staff.workflow.refusals import RefusedError
+from kb.staff.workflow.saving import StaleRevisionError
+from tests.staff import CATALOGUER, REVIEWER, typed
+from tests.support import book, dump, image
+
+A, C = Ref("manuscript", "A"), Ref("manuscript", "C")
+LEAF = Ref("image", "c1.tif")
+
+
+def head(catalogue, ref):
+    return catalogue.ledger.standing(ref).head
+
+
+def edit(catalogue, user, ref, **cells):
+    typed(catalogue, user, ("manuscript", {"文書登錄號": ref.key, **cells}))
+
+
+def test_the_history_says_who_changed_which_field(desk):
+    edit(desk, CATALOGUER, C, 館藏題名="丙")
+    total, [latest, first] = events_of(desk.ledger, desk.model, C, 0, 10)
+    assert (total, latest.who, first.is_first) == (2, "cataloguer", True)
+    assert [(c.field.zh, c.before, c.after) for c in latest.changes] == [("館藏題名", ("書 C",), ("丙",))]
+
+
+def test_restoring_brings_back_the_words_but_opens_nothing(desk):
+    first = head(desk, A)
+    edit(desk, REVIEWER, A, 館藏題名="甲", 使用限制="限制")
+    with pytest.raises(StaleRevisionError):
+        restore(desk, CATALOGUER, A, first, based_on=first)
+    restore(desk, CATALOGUER, A, first, based_on=head(desk, A))
+    assert desk.view(staff=True).label(A) == "書 A"
+    assert not desk.view().has(A)
+
+
+def test_a_cataloguers_restoring_of_an_open_record_waits(desk):
+    first = head(desk, A)
+    edit(desk, REVIEWER, A, 館藏題名="甲")
+    restore(desk, CATALOGUER, A, first, based_on=head(desk, A))
+    assert (desk.view().label(A), desk.ledger.waiting()) == ("甲", [A])
+
+
+def test_deleting_is_refused_while_others_depend_and_can_be_undone(desk):
+    with pytest.raises(RefusedError) as refused:
+        delete(desk, CATALOGUER, C, based_on=head(desk, C))
+    assert [each.key for each in refused.value.findings] == [LEAF.key]
+    before, last = dump(desk.view(staff=True)), head(desk, LEAF)
+    delete(desk, CATALOGUER, LEAF, based_on=last)
+    assert desk.ledger.deleted() == [LEAF]
+    restore(desk, CATALOGUER, LEAF, last, based_on=head(desk, LEAF))
+    assert dump(desk.view(staff=True)) == before
+
+
+def test_only_a_reviewer_deletes_what_is_public_and_it_comes_back_closed(desk):
+    last = head(desk, A)
+    with pytest.raises(ForbiddenError):
+        delete(desk, CATALOGUER, A, based_on=last)
+    delete(desk, REVIEWER, A, based_on=last)
+    restore(desk, CATALOGUER, A, last, based_on=head(desk, A))
+    assert desk.view(staff=True).has(A)
+    assert not desk.view().has(A)
+
+
+def test_undoing_an_import_leaves_no_trace_in_the_views(desk):
+    before = dump(desk.view()), dump(desk.view(staff=True))
+    rows = book("A", 館藏題名="甲"), book("D", 流傳地區="雲南省麗江地區"), image("d1.tif", "D")
+    typed(desk, REVIEWER, *rows)
+    number = desk.ledger.head()[0]
+    with pytest.raises(ForbiddenError):
+        undo(desk, CATALOGUER, number)
+    undo(desk, REVIEWER, number)
+    assert (dump(desk.view()), dump(desk.view(staff=True))) == before
+
+
+def test_undoing_spares_later_work(desk):
+    typed(desk, REVIEWER, book("D"), book("E"), book("F"))
+    number = desk.ledger.head()[0]
+    typed(desk, REVIEWER, book("D", 館藏題名="丁"), image("e1.tif", "E"))
+    with pytest.raises(RefusedError):
+        undo(desk, REVIEWER, number)
+    outcome = undo(desk, REVIEWER, number, partly=True)
+    assert [ref.key for ref in outcome.done] == ["F"]
+    assert sorted(each.key for each in outcome.refused) == ["D", "E"]

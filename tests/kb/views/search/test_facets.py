@@ -1,0 +1,88 @@
+import pytest
+
+from kb.core.errors import InputError
+from kb.views.search.facets import facet_called, facets_by_name, options
+from kb.views.search.request import Search, selection_of
+from tests.scans import add, scan
+from tests.shelf import hits, keys, work
+from tests.support import book, store
+
+
+def counted(catalogue, name, staff=False):
+    view = catalogue.view(staff=staff)
+    facet = facet_called(view, name)
+    return {o.label.zh: o.count for o in options(view, selection_of(view, Search()), [facet]).get(facet, ())}
+
+
+@pytest.mark.parametrize("staff", [False, True])
+def test_choosing_any_option_leaves_its_count(clean, staff):
+    view = clean.view(staff=staff)
+    facets = [f for f in facets_by_name(view.model, staff=staff).values() if f.name != "inside"]
+    found = options(view, selection_of(view, Search()), facets)
+    assert len(found) > 30
+    for facet, values in found.items():
+        for option in values:
+            narrowed = selection_of(view, Search(filters=((facet.name, option.value),)))
+            assert view.index.total(narrowed) == option.count, (facet, option)
+
+
+def test_a_place_counts_everything_inside_it(shelf):
+    assert counted(shelf, "place")["臺灣"] == 2
+    assert keys(shelf, "", ("place", "台湾")) == ["W-1", "W-2"]
+    assert keys(shelf, "", ("place", "臺灣"), ("place", "臺中市")) == ["W-1"]
+
+
+def test_a_code_and_a_heading_with_one_label_are_one_option(clean, copy_of):
+    catalogue = copy_of(clean)
+    label, before = next(iter(counted(catalogue, "type").items()))
+    store(catalogue, work("A", "甲", 類型=label), work("B", "乙", 類型=label))
+    assert counted(catalogue, "type")[label] == before + 2
+
+
+def test_works_titled_like_a_heading_do_not_hide_it(catalogue):
+    store(catalogue, *(book(f"B-{n}", 館藏題名="山水") for n in range(55)), work("A", "甲", 主題="山水"))
+    assert keys(catalogue, "", ("subject", "山水")) == ["A"]
+
+
+def test_a_code_is_chosen_in_either_language(shelf):
+    assert keys(shelf, "", ("people", "纳西")) == keys(shelf, "", ("people", "Naxi")) == ["B-1"]
+
+
+def test_a_book_has_images_once_a_file_is_public(shelf, copy_of, tmp_path):
+    catalogue = copy_of(shelf)
+    add(catalogue, scan(tmp_path / "B1-002.tif"))
+    assert keys(catalogue, "", ("has", "images")) == []
+    assert keys(catalogue, "", ("has", "images"), staff=True) == ["B-1"]
+    add(catalogue, scan(tmp_path / "B1-001.tif"))
+    assert keys(catalogue, "", ("has", "images")) == ["B-1"]
+
+
+@pytest.mark.parametrize(
+    ("when", "expected"),
+    [
+        ("光緒", ["W-1"]),
+        ("光绪3年", ["W-1"]),
+        ("清", ["W-1", "W-2"]),
+        ("乾隆-光緒", ["W-1", "W-2"]),
+        ("1750", ["W-2"]),
+        ("1751-1900", ["W-1"]),
+        ("1900..", ["W-9"]),
+        ("..0", ["W-10"]),
+        ("-220", ["W-10"]),
+        ("19th century", ["W-1"]),
+    ],
+)
+def test_years_and_reigns(shelf, when, expected):
+    assert keys(shelf, when=when) == expected
+
+
+@pytest.mark.parametrize("when", ["太平", "soon", "1900..1800"])
+def test_a_doubtful_date_is_refused(shelf, when):
+    with pytest.raises(InputError):
+        hits(shelf, when=when)
+
+
+def test_only_staff_narrow_by_access(shelf):
+    assert keys(shelf, "", ("access", "限制"), staff=True) == ["W-13"]
+    with pytest.raises(InputError, match="no facet"):
+        hits(shelf, "", ("access", "限制"))

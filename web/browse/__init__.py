@@ -1,0 +1,1 @@
+"""The home page, and the pages of collections, records, persons, places and codes."""

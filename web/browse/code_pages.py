@@ -1,0 +1,138 @@
+"""The pages of code tables and of their codes. Peoples are one such table."""
+
+from dataclasses import dataclass, replace
+
+from pyoxigraph import NamedNode, Triple
+
+from kb.core.errors import NotFoundError
+from kb.core.terms import CODE, RDF, SKOS, local_name
+from kb.exports.formats import RDF_DUMPS
+from kb.model.profiles.codes import Code
+from kb.model.profiles.model import Model
+from kb.views.index import selection
+from kb.views.index.selection import EVERYTHING
+from web.core.context import RequestContext
+from web.core.text import Text
+from web.widgets import schema_org
+from web.widgets.connections import Connections, connections
+from web.widgets.linked_data import LinkedData, as_script, downloads
+from web.widgets.listing import Listing, Narrowing, listing
+from web.widgets.page_queries import query_url
+from web.widgets.search_box import finder_of
+from web.widgets.values import code_path, term_text
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    label: Text
+    count: int
+    narrower: list["Branch"]
+
+
+@dataclass(frozen=True, slots=True)
+class TablePage:
+    title: Text
+    codes: list[Branch]
+    data: LinkedData
+
+
+@dataclass(frozen=True, slots=True)
+class CodePage:
+    title: Text
+    other_names: list[Text]
+    trail: list[Text]
+    narrower: list[Branch]
+    related: Listing
+    connections: Connections
+    data: LinkedData
+
+
+def tables(context: RequestContext) -> list[Branch]:
+    """Each code table that has codes, with how many."""
+    schemes = context.view.model.definitions.subjects(RDF.type, SKOS.ConceptScheme)
+    iris = [scheme.value for scheme in schemes if isinstance(scheme, NamedNode)]
+    found = (Branch(_table_name(context, iri), len(_members(context, iri)), []) for iri in iris)
+    return sorted((table for table in found if table.count), key=lambda table: table.label.text.casefold())
+
+
+def code_named(model: Model, name: str) -> str:
+    """The IRI of a code or a code table, from what `code_path` made of it."""
+    schemes = {each.value for each in model.definitions.subjects(RDF.type, SKOS.ConceptScheme)}
+    for iri in (CODE[name], name):
+        if iri in model.codes or iri in schemes:
+            return iri
+    raise NotFoundError(f"There is no code {name}.")
+
+
+def code_statements(model: Model, iri: str) -> list[Triple]:
+    """Those of a code, or of a table and its codes."""
+    subjects = {NamedNode(iri), *model.definitions.subjects(SKOS.inScheme, iri)}
+    return [triple for triple in model.code_triples if triple.subject in subjects]
+
+
+def table_page(context: RequestContext, iri: str) -> TablePage:
+    members, title = _members(context, iri), _table_name(context, iri)
+    tops = [code for code in members if code.broader not in {each.iri for each in members}]
+    query = query_url(context, "code-table", {"table": NamedNode(iri)})
+    data = _data(context, iri, query, schema_org.of_code_table(context, iri, title.text))
+    return TablePage(title, _branches(context, tops), data)
+
+
+def code_page(context: RequestContext, code: Code, asked: Narrowing) -> CodePage:
+    model, records = context.view.model, EVERYTHING.where(selection.CODE, code.iri)
+    title = Text(context.say(code.label))
+    above = reversed([iri for iri in model.definitions.ancestors(code.iri, SKOS.broader) if iri != code.iri])
+    schemes = model.definitions.texts(NamedNode(code.iri), SKOS.inScheme)
+    linked = connections(context, records)
+    names = dict.fromkeys((code.label.zh, code.label.en, *code.synonyms))
+    query = query_url(context, "with-code", {"code": NamedNode(code.iri)})
+    return CodePage(
+        title=title,
+        other_names=[Text(name) for name in names if name != title.text],
+        trail=[
+            *(_table_name(context, iri) for iri in schemes[:1]),
+            *(term_text(context, iri) for iri in above),
+        ],
+        narrower=_branches(context, _under(context, code)),
+        related=replace(listing(context, records, asked), finder=finder_of(context, code.iri)),
+        connections=replace(linked, peoples=[p for p in linked.peoples if p.label.text != title.text]),
+        data=_data(context, code.iri, query, schema_org.of_code(context, code, next(iter(schemes), None))),
+    )
+
+
+def _data(context: RequestContext, iri: str, query: str, document: schema_org.Document) -> LinkedData:
+    path = code_path(iri)
+    return LinkedData(
+        iri=iri,
+        canonical_url=context.absolute_url(path),
+        downloads=downloads(context, path, RDF_DUMPS),
+        query_url=query,
+        scripts=(as_script(document),),
+    )
+
+
+def _table_name(context: RequestContext, iri: str) -> Text:
+    label = context.view.model.definitions.phrase(NamedNode(iri), SKOS.prefLabel)
+    return Text(context.say(label) if label else local_name(iri), context.url(code_path(iri)))
+
+
+def _members(context: RequestContext, table: str) -> list[Code]:
+    model = context.view.model
+    iris = {each.value for each in model.definitions.subjects(SKOS.inScheme, table)}
+    return [code for code in model.codes.values() if code.iri in iris]
+
+
+def _under(context: RequestContext, code: Code) -> list[Code]:
+    return [each for each in context.view.model.codes.values() if each.broader == code.iri]
+
+
+def _branches(context: RequestContext, codes: list[Code], above: tuple[Code, ...] = ()) -> list[Branch]:
+    return [
+        Branch(
+            term_text(context, code.iri),
+            context.view.index.total(EVERYTHING.where(selection.CODE, code.iri)),
+            _branches(context, _under(context, code), (*above, code)),
+        )
+        for code in codes
+        if code not in above
+    ]

@@ -1,0 +1,82 @@
+"""The home page: what is here, and the ways into it."""
+
+from dataclasses import dataclass
+
+from kb.exports import datasets
+from kb.model.profiles.fields import Profile
+from kb.views.index.selection import EVERYTHING, GLOSSES, HAS, IMAGES, PROFILE, WORKS, Order
+from web.core.context import RequestContext
+from web.core.site_frame import SiteFrame
+from web.core.text import Text
+from web.widgets import schema_org
+from web.widgets.cards import Card, cards
+from web.widgets.connections import Connections, connections
+from web.widgets.linked_data import Download, LinkedData, as_script
+from web.widgets.listing import Tally
+from web.widgets.page_queries import query_url
+
+
+@dataclass(frozen=True, slots=True)
+class _Room:
+    pictures: int
+    titles: int
+
+
+_ON_A_SHELF = _Room(pictures=1, titles=3)
+_ON_THE_ONLY_SHELF = _Room(pictures=4, titles=5)
+_LOOKED_AT = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Shelf:
+    name: Text
+    description: str | None
+    total: int
+    samples: list[Card]
+
+
+@dataclass(frozen=True, slots=True)
+class HomePage:
+    total: int
+    shelves: list[Shelf]
+    connections: Connections
+    others: list[Tally]
+    """The profiles that are no collections: translations, images, authority files."""
+    has_glosses: bool
+    data: LinkedData
+
+
+def home_page(context: RequestContext) -> HomePage:
+    profiles = SiteFrame(context).profiles
+    sizes = {count.value: count.count for count in context.view.index.counts(EVERYTHING, PROFILE, 1000)}
+    collections = [profile for profile in profiles if profile.is_collection]
+    room = _ON_THE_ONLY_SHELF if len(collections) == 1 else _ON_A_SHELF
+    shelves = [_shelf(context, profile, sizes.get(profile.name, 0), room) for profile in collections]
+    return HomePage(
+        total=sum(shelf.total for shelf in shelves),
+        shelves=shelves,
+        connections=connections(context, WORKS, with_map=False),
+        others=[Tally(_name(context, p), sizes.get(p.name, 0)) for p in profiles if not p.is_collection],
+        has_glosses=context.view.index.total(EVERYTHING.where(HAS, GLOSSES)) > 0,
+        data=LinkedData(
+            canonical_url=context.absolute_url(),
+            downloads=(Download("VoID", "text/turtle", context.root_url(datasets.PATH)),),
+            query_url=query_url(context, "counts", {}),
+            scripts=(as_script(schema_org.of_site(context)),),
+        ),
+    )
+
+
+def _name(context: RequestContext, profile: Profile) -> Text:
+    return Text(context.say(profile.plural_label), context.url(f"{profile.name}/"))
+
+
+def _shelf(context: RequestContext, profile: Profile, total: int, room: _Room) -> Shelf:
+    """It shows records with pictures if there are any, and else those with titles."""
+    index, selection = context.view.index, EVERYTHING.where(PROFILE, profile.name)
+    pictured = index.page(selection.where(HAS, IMAGES), Order.KEY, 0, _LOOKED_AT).refs
+    found = cards(context, dict.fromkeys([*pictured, *index.page(selection, Order.KEY, 0, _LOOKED_AT).refs]))
+    pictures = [card for card in found if card.thumbnail][: room.pictures]
+    samples = pictures or ([card for card in found if card.number] or found)[: room.titles]
+    description = context.say(profile.description) if profile.description else None
+    return Shelf(_name(context, profile), description, total, samples)

@@ -1,0 +1,47 @@
+"""The home page, and the pages of codes."""
+
+from typing import Literal
+
+from fastapi import APIRouter, Response
+from fastapi.responses import HTMLResponse
+from pyoxigraph import RdfFormat, serialize
+
+from kb.core.terms import PREFIXES
+from kb.exports.formats import RDF_DUMPS
+from web.browse.code_pages import code_named, code_page, code_statements, table_page, tables
+from web.browse.home_page import home_page
+from web.core.context import Context
+from web.core.negotiation import ANY_ORIGIN
+from web.core.templating import render
+from web.widgets.listing import Narrowed
+
+router = APIRouter(tags=["Pages"], default_response_class=HTMLResponse)
+
+Syntax = Literal["html", "turtle", "jsonld", "ntriples", "rdfxml"]
+
+
+@router.get("/")
+def home(context: Context) -> Response:
+    """What the catalogue holds."""
+    return render(context, "home.html", home_page(context))
+
+
+@router.get("/code/")
+def code_tables(context: Context) -> Response:
+    """The list of code tables."""
+    return render(context, "code_tables.html", tables(context))
+
+
+@router.get("/code/{name:path}")
+def code(context: Context, name: str, asked: Narrowed, format: Syntax = "html") -> Response:
+    """A code table, such as `people`, or one code with its records, such as `people-naxi`."""
+    model = context.view.model
+    iri = code_named(model, name)
+    if format != "html":
+        media_type = RDF_DUMPS[format].media_type
+        syntax = RdfFormat.from_media_type(media_type)
+        document = serialize(code_statements(model, iri), format=syntax, prefixes=PREFIXES)
+        return Response(document, headers=ANY_ORIGIN, media_type=media_type)
+    if iri in model.codes:
+        return render(context, "code.html", code_page(context, model.codes[iri], asked))
+    return render(context, "code_table.html", table_page(context, iri))

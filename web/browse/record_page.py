@@ -1,0 +1,149 @@
+"""The page of any record. Its profile decides what it shows."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from urllib.parse import urljoin
+
+from kb.core.terms import DZ
+from kb.model.profiles.fields import Kind, Profile
+from kb.model.records.record import Record, Ref
+from kb.model.visibility import is_opened
+from kb.views.index.selection import EVERYTHING, LINK, PROFILE, Order
+from web.core.context import RequestContext
+from web.core.text import Text
+from web.widgets.cards import number_of, title_of
+from web.widgets.connections import Connections, connections
+from web.widgets.description import Chapter, describe
+from web.widgets.linked_data import LinkedData, linked_data
+from web.widgets.listing import Listing, Narrowing, Tally, listing
+from web.widgets.maps import Map, map_of, marker_at
+from web.widgets.page_queries import query_url
+from web.widgets.paging import Pager
+from web.widgets.pictures import Gallery, gallery_of
+from web.widgets.search_box import finder_of
+from web.widgets.translations import WORD_LISTS, Translation, Translations, translation, translations_of
+from web.widgets.values import Value, link_to, places_around, value_of
+
+_HIGHLIGHTED = (Kind.NAME, Kind.DATE, Kind.PLACE, Kind.CODE)
+
+
+@dataclass(frozen=True, slots=True)
+class Inside:
+    """The places directly inside a place."""
+
+    places: list[Tally]
+    pager: Pager
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RecordPage:
+    ref: Ref
+    title: Text
+    number: str | None
+    trail: tuple[Text, ...]
+    """Its collection, then what it belongs to or lies within."""
+    highlights: tuple[Value, ...]
+    is_restricted: bool
+    is_only_named: bool
+    """For staff: an authority that the public sees as a bare name."""
+    gallery: Gallery | None
+    translation: Translation | None
+    translations: Translations | None
+    chapters: list[Chapter]
+    map: Map | None
+    image_url: str | None
+    """Absolute, for those who share the page."""
+    related: Listing | None
+    data: LinkedData
+    connections: Connections | None = None
+    inside: Inside | None = None
+
+    @property
+    def summary(self) -> str:
+        """For search engines."""
+        return " · ".join(str(words) for words in (*self.trail, *(each.main for each in self.highlights)))
+
+
+def record_page(
+    context: RequestContext,
+    record: Record,
+    asked: Narrowing,
+    leaves: int = 1,
+    *,
+    related: Listing | None = None,
+    without: Collection[str] = (),
+) -> RecordPage:
+    """A special page brings its own `related` records, and names the fields that it shows itself."""
+    view, ref = context.view, record.ref
+    profile = view.model.profiles[ref.profile]
+    title = Text(title_of(context, record))
+    own = translation(context, record) if DZ.Translation in profile.classes else None
+    of_book = translations_of(context, ref, leaves) if profile.is_collection else None
+    hidden = {*without, *((DZ.name,) if profile.is_authority else ())}
+    if own:
+        hidden |= {*WORD_LISTS, *(passage.field.path for passage in own.passages)}
+    related = related or _linking_here(context, ref, asked, but_translations=of_book is not None)
+    owners = [link_to(context, owner.ref) for owner in record.root.all(DZ.belongsTo) if owner.ref]
+    gallery = gallery_of(context, record)
+    image_url = urljoin(view.base_url, gallery.cover.src) if gallery and gallery.cover else None
+    return RecordPage(
+        ref=ref,
+        title=title,
+        number=number_of(profile, record, title.text),
+        trail=(
+            Text(context.say(profile.plural_label), context.url(f"{ref.profile}/")),
+            *owners,
+            *places_around(context, ref),
+        ),
+        highlights=() if own or profile.is_authority else _highlights(context, record, profile),
+        is_restricted=context.is_restricted(ref),
+        is_only_named=context.is_staff and profile.is_authority and not is_opened(profile, record.root),
+        gallery=gallery,
+        translation=own,
+        translations=of_book,
+        chapters=describe(context, record, hidden),
+        map=_own_points(context, record, profile, title),
+        related=related if related.total else None,
+        image_url=image_url,
+        data=linked_data(context, record, image_url),
+    )
+
+
+def authority_page(context: RequestContext, record: Record, asked: Narrowing) -> RecordPage:
+    """The page of a seal, a subject or the like: it also says whom and where its records name."""
+    linked = connections(context, EVERYTHING.where(LINK, record.ref))
+    return replace(record_page(context, record, asked), connections=linked)
+
+
+def _highlights(context: RequestContext, record: Record, profile: Profile) -> tuple[Value, ...]:
+    """Who, when and where, from the brief display: the first value of the first field of each kind."""
+    firsts: dict[Kind, Value] = {}
+    for fields in profile.walk():
+        field = fields[-1]
+        # A code that nobody narrows a search by, such as a term of use, does not say what the thing is.
+        is_telling = field.brief and (field.facet or field.kind is not Kind.CODE)
+        if is_telling and field.kind in _HIGHLIGHTED and field.kind not in firsts:
+            nodes = record.root.at(tuple(step.path for step in fields))
+            # Free text, such as "other" or "not identified", says little without its field's name.
+            if node := next((each for each in nodes if each.term or field.kind is Kind.DATE), None):
+                value = value_of(context, field, node)
+                firsts[field.kind] = Value(value.main, value.notes if field.kind is Kind.DATE else ())
+    return tuple(firsts[kind] for kind in _HIGHLIGHTED if kind in firsts)
+
+
+def _own_points(context: RequestContext, record: Record, profile: Profile, title: Text) -> Map | None:
+    paths = (
+        tuple(step.path for step in fields) for fields in profile.walk() if fields[-1].kind is Kind.POINT
+    )
+    markers = (marker_at(point, title, is_main=True) for path in paths for point in record.root.at(path))
+    return map_of(context, {(m.latitude, m.longitude): m for m in markers if m}.values())
+
+
+def _linking_here(context: RequestContext, ref: Ref, asked: Narrowing, *, but_translations: bool) -> Listing:
+    selection = EVERYTHING.where(LINK, ref)
+    if but_translations:
+        names = [p.name for p in context.view.model.profiles.values() if DZ.Translation in p.classes]
+        selection = selection.without(PROFILE, *names)
+    query = query_url(context, "linking-to", {"target": context.view.iri(ref)})
+    finder = finder_of(context, ref.path) if context.view.model.is_authority(ref.profile) else None
+    return replace(listing(context, selection, asked, Order.KEY), query_url=query, finder=finder)

@@ -1,0 +1,1 @@
+"""What every route uses: the request context, middleware, languages and templates."""

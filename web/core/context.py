@@ -1,0 +1,84 @@
+"""One request's sight of the catalogue: its view, its language, and its links."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated
+from urllib.parse import urlencode
+
+from fastapi import Depends, Request
+
+from kb.catalogue import Catalogue
+from kb.core.phrases import Phrase
+from kb.model.records.record import Ref
+from kb.views.view import View
+from web.core.languages import language_of, translations
+
+STAFF_SITE = "staff/site/"
+
+_ON_THIS_MACHINE = re.compile(r"http://localhost:\d+/")
+
+Parameter = str | int | Sequence[str] | None
+
+
+class RequestContext:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.catalogue: Catalogue = request.app.state.catalogue
+        self.language = language_of(request)
+        # Only the check of a login sets this.
+        self.is_staff = getattr(request.state, "is_staff", False) is True
+
+    @cached_property
+    def view(self) -> View:
+        """The one view that the whole answer comes from."""
+        return self.catalogue.view(staff=self.is_staff)
+
+    def is_restricted(self, ref: Ref) -> bool:
+        """Whether staff are looking at a record that the public cannot see."""
+        return self.is_staff and not self._public_view.has(ref)
+
+    @cached_property
+    def root(self) -> str:
+        """What links start with. With no base URL set, they work under any name of the server."""
+        base_url = self.catalogue.base_url
+        return "/" if _ON_THIS_MACHINE.fullmatch(base_url) else base_url
+
+    def url(self, path: str = "", /, **query: Parameter) -> str:
+        """A link to a route of this view, from a percent-encoded path with no leading slash."""
+        return self.root_url(self._site + path, **query)
+
+    def root_url(self, path: str = "", /, **query: Parameter) -> str:
+        """A link to what is the same for staff and public: static files, the workbench, the public site."""
+        given = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
+        return f"{self.root}{path}?{given}" if given else self.root + path
+
+    def absolute_url(self, path: str = "", /, **query: Parameter) -> str:
+        """Like `url`, for a document that travels: a manifest, a sitemap, a citation."""
+        return self.catalogue.base_url + self.url(path, **query).removeprefix(self.root)
+
+    def page(self, ref: Ref, /, **query: Parameter) -> str:
+        return self.url(ref.path, **query)
+
+    def here(self, **changes: Parameter) -> str:
+        """A link to this very page, with some of its parameters changed. None removes one."""
+        kept = [pair for pair in self.request.query_params.multi_items() if pair[0] not in changes]
+        changed = [(name, value) for name, value in changes.items() if value is not None]
+        return "?" + urlencode([*kept, *changed], doseq=True)
+
+    def say(self, message: Phrase | str) -> str:
+        """A phrase, or an English message of the catalogues, in the visitor's language."""
+        if isinstance(message, Phrase):
+            return message.in_language(self.language)
+        return translations(self.language).gettext(message)
+
+    @cached_property
+    def _public_view(self) -> View:
+        return self.catalogue.view()
+
+    @property
+    def _site(self) -> str:
+        return STAFF_SITE if self.is_staff else ""
+
+
+Context = Annotated[RequestContext, Depends(RequestContext)]

@@ -1,0 +1,35 @@
+"""The site's two languages. Messages are written in English; `locale/zh_Hant/*.po` translates them."""
+
+from functools import cache
+from gettext import GNUTranslations, NullTranslations
+from io import BytesIO
+from pathlib import Path
+
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from fastapi import Request
+
+from web.core.negotiation import preferences
+
+ENGLISH, CHINESE = "en", "zh-Hant"
+COOKIE = "lang"
+CATALOGUES = Path(__file__).parents[1] / "locale" / "zh_Hant"
+
+
+def language_of(request: Request) -> str:
+    """By `?lang=`, else by the switch's cookie, else by `Accept-Language`."""
+    chosen = (request.query_params.get("lang", ""), request.cookies.get(COOKIE, ""))
+    for tag in (*chosen, *preferences(request.headers.get("accept-language", ""))):
+        if language := {"en": ENGLISH, "zh": CHINESE}.get(tag.lower().partition("-")[0]):
+            return language
+    return CHINESE
+
+
+@cache
+def translations(language: str) -> NullTranslations:
+    found = NullTranslations()
+    for path in sorted(CATALOGUES.glob("*.po")) if language == CHINESE else ():
+        with path.open("rb") as file:
+            write_mo(compiled := BytesIO(), read_po(file, locale="zh_Hant"))
+        found.add_fallback(GNUTranslations(BytesIO(compiled.getvalue())))
+    return found

@@ -1,0 +1,66 @@
+"""What holds for every request: the base URL's path, HEAD, and the headers that keep a page to itself."""
+
+from urllib.parse import unquote, urlsplit
+
+from starlette.datastructures import MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from kb.catalogue import Catalogue
+
+CONTENT_POLICY = (
+    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; "
+    "frame-ancestors 'none'"
+)
+
+# A route may set its own.
+_HEADERS = {
+    "Content-Security-Policy": CONTENT_POLICY,
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    # A cache must ask each time, or what is withdrawn would live on in it.
+    "Cache-Control": "no-cache",
+}
+
+
+def _policy(tile_url: str | None) -> str:
+    """Maps may take their tiles from the server that the settings name."""
+    if tile_url is None:
+        return CONTENT_POLICY
+    parts = urlsplit(tile_url.replace("{s}", "*"))
+    return CONTENT_POLICY.replace("img-src", f"img-src {parts.scheme}://{parts.netloc}")
+
+
+class HeadersMiddleware:
+    def __init__(self, app: ASGIApp, catalogue: Catalogue) -> None:
+        self._app = app
+        self._prefix = unquote(urlsplit(catalogue.base_url).path)
+        self._headers = {**_HEADERS, "Content-Security-Policy": _policy(catalogue.settings.tile_url)}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        path, is_head = scope["path"], scope["method"] == "HEAD"
+        # A proxy may pass the base URL's path on, or strip it.
+        if f"{path}/".startswith(self._prefix):
+            path = "/" + path[len(self._prefix) :]
+        is_staff = f"{path}/".startswith("/staff/")
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in self._headers.items():
+                    headers.setdefault(name, value)
+                if is_staff:
+                    headers["Cache-Control"] = "no-store"
+                    # The site's routes, mirrored for staff, must not let another origin read them.
+                    for name in [name for name in headers if name.startswith("access-control-")]:
+                        del headers[name]
+            elif is_head and "body" in message:
+                message = {**message, "body": b""}
+            await send(message)
+
+        method = "GET" if is_head else scope["method"]
+        await self._app(
+            {**scope, "path": path, "method": method, "is_head": is_head}, receive, send_with_headers
+        )

@@ -1,0 +1,29 @@
+"""Content negotiation: the one parser of `Accept` headers, and the CORS header."""
+
+from fastapi import Request
+from werkzeug.http import parse_accept_header
+
+ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
+"""The header that lets a page of any other site read an answer."""
+
+
+def weights(header: str) -> dict[str, float]:
+    """Each value of an `Accept` header of any kind, without its parameters, and its `q`. 0 refuses it."""
+    found: dict[str, float] = {}
+    for value, weight in parse_accept_header(header.lower()):
+        found.setdefault(value.partition(";")[0].strip(), weight)
+    return found
+
+
+def preferences(header: str) -> list[str]:
+    """The values that the header accepts, best first. Among equals, wildcards come last."""
+    accepted = {value: weight for value, weight in weights(header).items() if weight > 0}
+    return sorted(accepted, key=lambda value: (-accepted[value], value.count("*")))
+
+
+def wants_html(request: Request) -> bool:
+    return preferences(request.headers.get("accept", ""))[:1] == ["text/html"]
+
+
+def accepts_gzip(request: Request) -> bool:
+    return "gzip" in preferences(request.headers.get("accept-encoding", ""))

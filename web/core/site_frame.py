@@ -1,0 +1,79 @@
+"""What surrounds every page: the site's name, its navigation and its licence."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from pyoxigraph import Literal, NamedNode
+
+from kb.core.terms import DZ
+from kb.model.profiles.fields import Profile
+from web.core.context import RequestContext
+from web.core.languages import CHINESE, ENGLISH
+from web.core.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class MenuItem:
+    label: str
+    url: str
+    is_current: bool
+
+
+class SiteFrame:
+    def __init__(self, context: RequestContext) -> None:
+        self._context = context
+        self._settings = settings = context.catalogue.settings
+        self.name = Text(self._own(settings.site_name, settings.site_name_en) or context.say("Dianzang"))
+        self.licence = settings.licence or settings.licence_url
+        self.licence_url = settings.licence_url
+        self.other_language = ENGLISH if context.language == CHINESE else CHINESE
+
+    @property
+    def introduction(self) -> list[Text]:
+        """Its paragraphs."""
+        text = self._own(self._settings.introduction, self._settings.introduction_en) or ""
+        return [Text(paragraph.strip()) for paragraph in text.split("\n\n") if paragraph.strip()]
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        """Those that have a record in this view."""
+        return [
+            p for p in self._context.view.model.profiles.values() if self._has(DZ.profile, Literal(p.name))
+        ]
+
+    @property
+    def collections(self) -> list[MenuItem]:
+        return [
+            self._entry(self._context.say(p.plural_label), f"{p.name}/")
+            for p in self.profiles
+            if p.is_collection
+        ]
+
+    @property
+    def indexes(self) -> list[MenuItem]:
+        say = self._context.say
+        peoples = [self._entry(say("Peoples"), "code/people")] if self._has(DZ.ethnicGroup) else []
+        return [self._entry(say("Persons"), "person/"), self._entry(say("Places"), "place/"), *peoples]
+
+    @property
+    def authorities(self) -> list[MenuItem]:
+        return [
+            self._entry(self._context.say(p.plural_label), f"{p.name}/")
+            for p in self.profiles
+            if p.is_authority
+        ]
+
+    @property
+    def data(self) -> list[MenuItem]:
+        return [self._entry("SPARQL", "sparql"), self._entry(self._context.say("Downloads"), "dumps/")]
+
+    def _has(self, predicate: str, value: Literal | None = None) -> bool:
+        quads = self._context.view.store.quads_for_pattern(None, NamedNode(predicate), value)
+        return next(quads, None) is not None
+
+    def _entry(self, label: str, path: str) -> MenuItem:
+        here = self._context.request.scope["path"].removeprefix("/staff/site")
+        return MenuItem(label, self._context.url(path), here.startswith(f"/{path}"))
+
+    def _own(self, usual: str | None, english: str | None) -> str | None:
+        return (english or usual) if self._context.language == ENGLISH else (usual or english)

@@ -1,0 +1,124 @@
+"""Dumps, and their description in VoID and DCAT."""
+
+import hashlib
+from collections.abc import AsyncIterator, Iterator
+from datetime import datetime
+from email.utils import format_datetime, parsedate_to_datetime
+from typing import Annotated
+
+import anyio
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
+
+from kb.core.errors import InputError
+from kb.exports import datasets
+from kb.exports.dumps import dump_named, gzipped
+from kb.exports.formats import DUMP_FORMATS, RDF_DUMPS, SYNTAXES
+from kb.ledger.publications import next_batch_time, publication_time
+from web.core.context import Context, RequestContext
+from web.core.negotiation import ANY_ORIGIN, accepts_gzip, preferences
+from web.core.templating import render
+from web.exchange.dumps_page import dumps_page
+
+router = APIRouter(tags=["Dumps"])
+void_router = APIRouter(tags=["Dumps"])
+
+_GZIP = "application/gzip"
+
+
+@router.get("/dumps/", response_class=HTMLResponse)
+def dumps(context: Context) -> Response:
+    """The list of dumps."""
+    return render(context, "dumps.html", dumps_page(context))
+
+
+@router.get("/dumps", include_in_schema=False)
+def dumps_without_slash(context: Context) -> Response:
+    return RedirectResponse(context.url("dumps/"), 301)
+
+
+@router.get(
+    "/dumps/{name}",
+    response_class=StreamingResponse,
+    responses={200: {"content": {_GZIP: {}, **{each.media_type: {} for each in DUMP_FORMATS.values()}}}},
+)
+def dump(context: Context, name: str) -> Response:
+    """All records (`all.ttl`, `dc.xml`) or one profile's (`deed.ttl`, `deed.dc.xml`). `.gz` packs it."""
+    request, view, is_packed = context.request, context.view, name.endswith(".gz")
+    chosen = dump_named(view, name.removesuffix(".gz"))
+    modified, tag = _modified(context), _tag(context, name)
+    headers = {
+        **ANY_ORIGIN,
+        "ETag": f"W/{tag}",
+        "Last-Modified": format_datetime(modified, usegmt=True),
+        "Vary": "Accept-Encoding",
+    }
+    if _is_current(request, tag, modified):
+        return Response(status_code=304, headers=headers)
+    pieces = iter(()) if request.scope.get("is_head") else chosen.stream(view)
+    if accepts_gzip(request) and not is_packed:
+        headers["Content-Encoding"] = "gzip"
+    if is_packed or "Content-Encoding" in headers:
+        pieces = gzipped(pieces)
+    headers["Content-Disposition"] = f'attachment; filename="{name}"'
+    media_type = _GZIP if is_packed else chosen.format.media_type
+    return StreamingResponse(_in_turn(request, pieces), headers=headers, media_type=media_type)
+
+
+@void_router.get(
+    f"/{datasets.PATH}",
+    response_class=Response,
+    responses={200: {"content": {each.media_type: {} for each in RDF_DUMPS.values()}}},
+)
+def void(
+    context: Context,
+    format: Annotated[str | None, Query(description=f"One of: {', '.join(RDF_DUMPS)}.")] = None,
+) -> Response:
+    """The catalogue as a data set, in VoID and DCAT."""
+    names = {each.media_type: name for name, each in RDF_DUMPS.items()}
+    wanted = preferences(context.request.headers.get("accept", ""))
+    name = format or next((names[each] for each in wanted if each in names), "turtle")
+    if name not in RDF_DUMPS:
+        raise InputError(f"format: choose from {', '.join(RDF_DUMPS)}.")
+    body = datasets.description(SYNTAXES[name], context.view, context.catalogue.settings)
+    return Response(body, headers={**ANY_ORIGIN, "Vary": "Accept"}, media_type=RDF_DUMPS[name].media_type)
+
+
+def _modified(context: RequestContext) -> datetime:
+    stamp = context.view.stamp
+    written = next_batch_time(context.catalogue.ledger, stamp.batch - 1) if context.is_staff else None
+    return datetime.fromisoformat(max(stamp.at, written or ""))
+
+
+def _tag(context: RequestContext, name: str) -> str:
+    """A change that the public cannot see leaves the public's tags as they were."""
+    stamp = context.view.stamp
+    logged = publication_time(context.catalogue.ledger, stamp.publications)
+    state = (
+        name,
+        stamp.made_by,
+        stamp.base_url,
+        stamp.publications,
+        logged,
+        context.is_staff and stamp.token,
+    )
+    return f'"{hashlib.sha256(repr(state).encode()).hexdigest()[:32]}"'
+
+
+def _is_current(request: Request, tag: str, modified: datetime) -> bool:
+    """Whether the client has this dump already. A tag outranks a date."""
+    if held := request.headers.get("if-none-match"):
+        return not {tag, "*"}.isdisjoint(each.strip().removeprefix("W/") for each in held.split(","))
+    try:
+        return modified <= parsedate_to_datetime(request.headers.get("if-modified-since", ""))
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+async def _in_turn(request: Request, pieces: Iterator[bytes]) -> AsyncIterator[bytes]:
+    """All downloads share one thread, so that no number of them starves the pages."""
+    state = request.app.state
+    if not hasattr(state, "dumping"):
+        state.dumping = anyio.CapacityLimiter(1)
+    while (piece := await anyio.to_thread.run_sync(next, pieces, None, limiter=state.dumping)) is not None:
+        yield piece

@@ -1,0 +1,56 @@
+"""The page of downloads."""
+
+from dataclasses import dataclass
+
+from kb.exports import datasets
+from kb.exports.dumps import dumps_of
+from kb.model.profiles.fields import Profile
+from web.core.context import RequestContext
+from web.core.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Shelf:
+    """The dumps of one profile, or of the whole catalogue."""
+
+    name: Text
+    size: int
+    linked_data: list[Text]
+    standards: list[Text]
+
+
+@dataclass(frozen=True, slots=True)
+class DumpsPage:
+    whole: Shelf
+    collections: list[Shelf]
+    others: list[Shelf]
+    example_url: str
+    oai_url: str
+    void_url: str
+
+
+def dumps_page(context: RequestContext) -> DumpsPage:
+    sizes = datasets.sizes(context.view)
+    return DumpsPage(
+        whole=_shelf(context, None, sum(sizes.values())),
+        collections=[_shelf(context, each, size) for each, size in sizes.items() if each.is_collection],
+        others=[_shelf(context, each, size) for each, size in sizes.items() if not each.is_collection],
+        example_url=f"{context.view.base_url}dumps/all.ttl.gz",
+        oai_url=f"{context.view.base_url}oai",
+        void_url=context.root_url(datasets.PATH),
+    )
+
+
+def _shelf(context: RequestContext, profile: Profile | None, size: int) -> Shelf:
+    links = {
+        dump: Text(dump.format.label, context.url(f"dumps/{dump.name}"))
+        for dump in dumps_of(context.view, profile)
+    }
+    return Shelf(
+        Text(context.say(profile.plural_label), context.url(f"{profile.name}/"))
+        if profile
+        else Text(context.say("All records")),
+        size,
+        [link for dump, link in links.items() if dump.is_rdf],
+        [link for dump, link in links.items() if not dump.is_rdf],
+    )

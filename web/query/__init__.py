@@ -1,0 +1,1 @@
+"""SPARQL: the endpoint, the editor, named queries, and the ontology and shapes."""

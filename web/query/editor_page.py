@@ -1,0 +1,71 @@
+"""The query editor: its first query, its examples, and the terms that it completes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kb.core.phrases import Phrase
+from kb.core.terms import RDF, RDFS, SKOS
+from kb.model.profiles.model import Model
+from kb.services.queries.vocabulary import filled_in, query_prefixes, shortened
+from sparql import named
+from sparql.limits import Limits
+from web.core.context import RequestContext
+from web.core.text import Text
+from web.query.protocol import Question
+from web.query.results_page import Outcome, outcome_of
+
+# The views use these, but no file of the model describes them.
+_STANDARD_TERMS = (
+    RDF.type,
+    RDF.value,
+    RDFS.label,
+    SKOS.broader,
+    SKOS.prefLabel,
+    SKOS.altLabel,
+    SKOS.notation,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class EditorPage:
+    query: str
+    outcome: Outcome | None
+    examples: list[Text]
+    prefixes: Mapping[str, str]
+    terms: list[str]
+    limits: Limits
+
+
+def editor_page(context: RequestContext, question: Question) -> EditorPage:
+    view, text = context.view, question.text
+    prefixes = query_prefixes(view.model)
+    examples = [
+        Text(
+            context.say(question_of(each)), context.url("sparql", query=filled_in(each, each.examples, view))
+        )
+        for each in named.research().values()
+    ]
+    return EditorPage(
+        text or named.page("counts").text_with({}, prefixes),
+        outcome_of(context, text, question, lambda name: context.url("sparql", query=text, format=name))
+        if text
+        else None,
+        examples,
+        prefixes,
+        _terms(view.model),
+        context.catalogue.settings.query_limits,
+    )
+
+
+def question_of(query: named.NamedQuery) -> Phrase:
+    return Phrase(query.question_en, query.question_zh)
+
+
+@lru_cache(maxsize=4)
+def _terms(model: Model) -> list[str]:
+    triples = (*model.ontology_triples, *model.code_triples)
+    described = {str(triple.subject)[1:-1] for triple in triples}
+    above = {each for iri in described for each in (*model.super_properties(iri), *model.super_classes(iri))}
+    iris = {*described, *above, *_STANDARD_TERMS}
+    return sorted({shortened(iri, query_prefixes(model)) for iri in iris} - iris)

@@ -1,0 +1,89 @@
+"""/queries/: each named query as a URL with parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Response
+from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
+
+from kb.core.errors import NotFoundError
+from kb.services.queries.vocabulary import filled_in
+from sparql import named
+from sparql.errors import ParameterError, QueryError
+from sparql.named import NamedQuery
+from web.core.context import Context, RequestContext
+from web.core.templating import render
+from web.core.text import Text
+from web.query.editor_page import question_of
+from web.query.protocol import OPEN_TO_ALL, Question, parameters_in, refusal
+from web.query.results_page import Outcome, outcome_of, render_outcome
+from web.query.service import apart, as_data, wants_page
+
+router = APIRouter(tags=["SPARQL"])
+
+_OF_THE_SITE = ("format", "lang")
+
+
+@dataclass(frozen=True, slots=True)
+class QueryPage:
+    query: NamedQuery
+    question: Text
+    values: Mapping[str, str]
+    text: str | None
+    outcome: Outcome
+
+
+@router.get("/queries", include_in_schema=False)
+def without_slash(context: Context) -> Response:
+    return RedirectResponse(context.url("queries/"), 301)
+
+
+@router.get("/queries/", response_class=HTMLResponse, responses={200: {"content": {"application/json": {}}}})
+def named_queries(context: Context, format: str | None = None) -> Response:
+    """The named queries, with their parameters: a page for a browser, else JSON."""
+    queries = named.research().values()
+    if wants_page(context, [format] if format else []):
+        links = [(q, Text(context.say(question_of(q)), context.url(f"queries/{q.name}"))) for q in queries]
+        return render(context, "queries.html", links)
+    described = [
+        {
+            "name": query.name,
+            "question": {"en": query.question_en, "zh-Hant": query.question_zh},
+            "parameters": [vars(parameter) for parameter in query.parameters],
+            "example": context.absolute_url(f"queries/{query.name}", **query.examples),
+        }
+        for query in queries
+    ]
+    return JSONResponse(described, headers=OPEN_TO_ALL)
+
+
+@router.get("/queries/{name}", response_class=Response)
+async def named_query(context: Context, name: str, format: str | None = None) -> Response:
+    """Answer a named query. Its parameters go in the query string; the formats are those of /sparql."""
+    if name not in named.research():
+        raise NotFoundError(f"There is no query named {name}.")
+    question = Question(None, (format,) if format else ())
+    try:
+        return await apart(lambda: _respond(context, named.research()[name], question))
+    except QueryError as error:
+        return refusal(error)
+
+
+def _respond(context: RequestContext, query: NamedQuery, question: Question) -> Response:
+    pairs = [
+        pair for pair in parameters_in(context.request.scope["query_string"]) if pair[0] not in _OF_THE_SITE
+    ]
+    if len(values := dict(pairs)) < len(pairs):
+        raise ParameterError("Give each parameter once.")
+    if not wants_page(context, question.format_names):
+        return as_data(context, filled_in(query, values, context.view), question)
+    values = values or {each.name: each.example for each in query.parameters if each.required}
+    text = None
+    try:
+        text = filled_in(query, values, context.view)
+        path = f"queries/{query.name}"
+        outcome = outcome_of(context, text, question, lambda name: context.url(path, **values, format=name))
+    except QueryError as error:
+        outcome = Outcome(error)
+    page = QueryPage(query, Text(context.say(question_of(query))), values, text, outcome)
+    return render_outcome(context, "query.html", page, outcome)

@@ -1,0 +1,65 @@
+"""/ontology and /shapes: the model as pages and as RDF."""
+
+from collections.abc import Callable
+from typing import Annotated, cast
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import HTMLResponse
+from pyoxigraph import RdfFormat
+
+from kb.core.errors import NotFoundError
+from kb.model.profiles.documents import ontology_document, shapes_document
+from kb.model.profiles.model import Model
+from sparql.errors import NoAcceptableFormatError
+from sparql.formats import GRAPH_FORMATS
+from sparql.guard import Form
+from web.core.context import Context, RequestContext
+from web.core.templating import render
+from web.query.ontology_pages import ontology_page, shape_page
+from web.query.protocol import OPEN_TO_ALL, format_for, refusal
+from web.query.service import wants_page
+
+router = APIRouter(tags=["Model"], responses={200: {"content": {f.media_type: {} for f in GRAPH_FORMATS}}})
+
+_NAMES = ", ".join(("html", *(each.name for each in GRAPH_FORMATS)))
+Format = Annotated[str | None, Query(description=f"One of: {_NAMES}. It outranks `Accept`.")]
+
+
+@router.get("/ontology", response_class=HTMLResponse)
+def ontology(context: Context, format: Format = None) -> Response:
+    """The classes and properties. As RDF, with the code tables and the alignments."""
+    return _as_data(context, format, ontology_document) or render(
+        context, "ontology.html", ontology_page(context)
+    )
+
+
+@router.get("/shapes", response_class=HTMLResponse)
+def shapes(context: Context, format: Format = None) -> Response:
+    """The profiles. As RDF, all their SHACL shapes."""
+    profiles = context.view.model.profiles.values()
+    return _as_data(context, format, shapes_document) or render(context, "shapes.html", profiles)
+
+
+@router.get("/shapes/{profile}", response_class=HTMLResponse)
+def shape(context: Context, profile: str, format: Format = None) -> Response:
+    """One profile's fields. As RDF, the same as /shapes, since profiles share shapes."""
+    if (found := context.view.model.profiles.get(profile)) is None:
+        raise NotFoundError(f"There is no profile {profile}.")
+    return _as_data(context, format, shapes_document) or render(
+        context, "shape.html", shape_page(context, found)
+    )
+
+
+def _as_data(
+    context: RequestContext, name: str | None, document: Callable[[Model, RdfFormat], bytes]
+) -> Response | None:
+    """None if a page is wanted."""
+    names = [name] if name else []
+    if wants_page(context, names):
+        return None
+    try:
+        format = format_for(Form.DESCRIBE, names, context.request)
+    except NoAcceptableFormatError:
+        return refusal(NoAcceptableFormatError(f"The model comes in these formats only: {_NAMES}."))
+    body = document(context.view.model, cast(RdfFormat, format.syntax))
+    return Response(body, headers=OPEN_TO_ALL, media_type=format.media_type)

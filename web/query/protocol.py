@@ -1,0 +1,125 @@
+"""The SPARQL 1.1 Protocol: what a request asks, and the status that each failure gets."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from urllib.parse import parse_qsl
+
+from fastapi import Request, Response
+from fastapi.responses import PlainTextResponse
+
+from sparql import errors, formats
+from sparql.guard import READ_ONLY, Form
+from sparql.limits import KB, Limits
+from web.core.negotiation import weights
+
+OPEN_TO_ALL = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Expose-Headers": "Retry-After",
+    "Vary": "Accept",
+}
+FORM, QUERY, UPDATE = (
+    "application/x-www-form-urlencoded",
+    "application/sparql-query",
+    "application/sparql-update",
+)
+
+_MOST_PARAMETERS = 200
+_RETRY_SECONDS = 5
+
+
+class UnreadableBodyError(errors.QueryError):
+    """The body is in a media type or a character set that the protocol does not have."""
+
+
+# Any other failure is the request's own fault: 400.
+_STATUSES = {
+    errors.RefusedQueryError: 403,
+    errors.NoAcceptableFormatError: 406,
+    errors.QueryTooLongError: 413,
+    UnreadableBodyError: 415,
+    errors.QueryCrashedError: 422,
+    errors.ResultTooLargeError: 422,
+    errors.WorkersBusyError: 503,
+    errors.StoreUnavailableError: 503,
+    errors.QueryTimeoutError: 504,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    text: str | None
+    format_names: tuple[str, ...] = ()
+    """From `format=`, which outranks `Accept`. SPARQLWrapper gives several names for one format."""
+    default_graphs: tuple[str, ...] = ()
+    named_graphs: tuple[str, ...] = ()
+
+
+async def question_in(request: Request, limits: Limits) -> Question:
+    pairs = parameters_in(request.scope["query_string"])
+    if request.method == "POST":
+        pairs += await _posted(request, limits)
+
+    def given(name: str) -> tuple[str, ...]:
+        return tuple(value for key, value in pairs if key == name and value)
+
+    if given("update"):
+        raise errors.RefusedQueryError(READ_ONLY)
+    texts = given("query")
+    if len(texts) > 1 or (not texts and request.method == "POST"):
+        raise errors.MalformedQueryError(f"Send exactly one query: as the parameter query, or as {QUERY}.")
+    return Question(
+        texts[0] if texts else None, given("format"), given("default-graph-uri"), given("named-graph-uri")
+    )
+
+
+def parameters_in(encoded: bytes) -> list[tuple[str, str]]:
+    """Strictly: with its bad bytes replaced, a query would be another query."""
+    try:
+        return parse_qsl(encoded.decode(), errors="strict", max_num_fields=_MOST_PARAMETERS)
+    except UnicodeDecodeError:
+        raise errors.MalformedQueryError("The request is not UTF-8.") from None
+    except ValueError:
+        raise errors.MalformedQueryError(f"The request has over {_MOST_PARAMETERS} parameters.") from None
+
+
+def format_for(form: Form, names: Sequence[str], request: Request) -> formats.Format:
+    for name in names[1:]:
+        with suppress(errors.NoAcceptableFormatError):
+            return formats.find(form, name)
+    if names:
+        return formats.find(form, names[0])
+    return formats.negotiate(form, weights(request.headers.get("accept", "").strip() or "*/*"))
+
+
+def status_of(error: errors.QueryError) -> int:
+    return next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 400)
+
+
+def headers_of(error: errors.QueryError) -> dict[str, str]:
+    return {"Retry-After": str(_RETRY_SECONDS)} if status_of(error) == 503 else {}
+
+
+def refusal(error: errors.QueryError) -> Response:
+    return PlainTextResponse(f"{error}\n", status_of(error), OPEN_TO_ALL | headers_of(error))
+
+
+async def _posted(request: Request, limits: Limits) -> list[tuple[str, str]]:
+    media_type, *options = request.headers.get("content-type", "").lower().replace(" ", "").split(";")
+    charsets = {each.removeprefix("charset=").strip('"') for each in options if each.startswith("charset=")}
+    if media_type == UPDATE:
+        raise errors.RefusedQueryError(READ_ONLY)
+    if media_type not in (FORM, QUERY) or charsets - {"utf-8", "utf8", "us-ascii"}:
+        raise UnreadableBodyError(f"Send the body as {QUERY} or as {FORM}, in UTF-8.")
+    body = b""
+    async for chunk in request.stream():
+        body += chunk
+        # Percent-encoding may treble a query, and a form has other parameters.
+        if len(body) > (3 * limits.query_kb + 16) * KB:
+            raise limits.too_long()
+    if media_type == FORM:
+        return parameters_in(body)
+    try:
+        return [("query", body.decode("utf-8-sig"))]
+    except UnicodeDecodeError:
+        raise errors.MalformedQueryError("The query is not UTF-8.") from None

@@ -1,0 +1,72 @@
+"""What came of a query, on a page: its first rows, or why there are none."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import islice
+
+from fastapi import Response
+from pyoxigraph import Literal, NamedNode
+
+from kb.core.terms import DZ
+from kb.services.queries.vocabulary import query_prefixes, shortened
+from sparql.answers import Cell
+from sparql.errors import QueryError
+from sparql.formats import offered
+from sparql.guard import form_of
+from web.core.context import RequestContext
+from web.core.templating import render
+from web.core.text import Text
+from web.query.protocol import Question, headers_of, status_of
+from web.query.service import XLSX, answer_to
+
+MOST_ROWS, _MOST_CELLS = 500, 10_000
+FORMAT_LABELS = {
+    XLSX: "Excel",
+    "turtle": "Turtle",
+    "jsonld": "JSON-LD",
+    "ntriples": "N-Triples",
+    "rdfxml": "RDF/XML",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    error: QueryError | None = None
+    columns: tuple[str, ...] = ()
+    rows: list[list[Text]] = field(default_factory=list)
+    has_more: bool = False
+    downloads: list[Text] = field(default_factory=list)
+
+
+def outcome_of(
+    context: RequestContext, text: str, question: Question, url_as: Callable[[str], str]
+) -> Outcome:
+    """`url_as` gives the address of the same answer in a format."""
+    try:
+        table = answer_to(context, text, question).table()
+    except QueryError as error:
+        return Outcome(error)
+    most = min(MOST_ROWS, _MOST_CELLS // max(len(table.columns), 1))
+    rows = [[_shown(context, cell) for cell in row] for row in islice(table.rows, most)]
+    names = (XLSX, *(each.name for each in offered(form_of(text))))
+    downloads = [Text(FORMAT_LABELS.get(name, name.upper()), url_as(name)) for name in names]
+    return Outcome(None, table.columns, rows, next(table.rows, None) is not None, downloads)
+
+
+def render_outcome(context: RequestContext, template: str, page: object, outcome: Outcome | None) -> Response:
+    error = outcome.error if outcome else None
+    response = render(context, template, page, status_of(error) if error else 200)
+    response.headers.update(headers_of(error) if error else {})
+    return response
+
+
+def _shown(context: RequestContext, cell: Cell) -> Text:
+    if not isinstance(cell, NamedNode):
+        return Text(cell.value if isinstance(cell, Literal) else str(cell or ""))
+    view, iri = context.view, cell.value
+    if (ref := view.ref(cell)) and view.has(ref):
+        return Text(iri.removeprefix(view.record_base) if "#" in iri else str(ref), context.page(ref))
+    name = shortened(iri, query_prefixes(view.model))
+    label = view.model.label(iri)
+    url = context.url("ontology") + "#" + name[3:] if label and iri.startswith(str(DZ)) else None
+    return Text(f"{context.say(label)} ({name})" if label else name, url)

@@ -1,0 +1,1 @@
+"""The page-by-page reader, and the IIIF routes that it uses."""

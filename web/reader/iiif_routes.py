@@ -1,0 +1,131 @@
+"""IIIF: images, manifests and collections. Each request asks the view, so withdrawal is at once."""
+
+import hashlib
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import FileResponse, JSONResponse, RedirectResponse
+
+from kb.core.errors import NotFoundError
+from kb.exports.images import manifests
+from kb.exports.images.page_sequence import Scan, image_record
+from kb.exports.images.pictures import service_path
+from kb.media import iiif
+from kb.model.records.record import Ref
+from kb.staff.images.ingest import store_of
+from kb.staff.images.matching import stem_of
+from web.core.context import Context, RequestContext
+from web.core.negotiation import ANY_ORIGIN, preferences
+
+router = APIRouter(prefix="/iiif", tags=["IIIF"])
+
+_LARGE_AREA = 4_000_000
+_large_renderings = threading.BoundedSemaphore(2)
+
+
+@router.options("/{path:path}", include_in_schema=False)
+def preflight() -> Response:
+    allowed = {"Access-Control-Allow-Methods": "GET, HEAD, OPTIONS", "Access-Control-Allow-Headers": "*"}
+    return Response(status_code=204, headers={**ANY_ORIGIN, **allowed})
+
+
+@router.get("/")
+def collections(context: Context) -> Response:
+    """A IIIF collection of the collections."""
+    return _linked_json(context, manifests.collection(context.view, None))
+
+
+@router.get("/{profile}/")
+def collection(context: Context, profile: str, part: int | None = None) -> Response:
+    """The manifests of a profile's records."""
+    return _linked_json(context, manifests.collection(context.view, profile, part))
+
+
+@router.get("/{profile}/{key:path}/manifest.json")
+def manifest(context: Context, profile: str, key: str) -> Response:
+    """A record's images in reading order, with their translations."""
+    return _linked_json(context, manifests.manifest(context.view, Ref(profile, key)))
+
+
+@router.get("/{profile}/{key:path}/info.json")
+def information(context: Context, profile: str, key: str) -> Response:
+    """An image's size and tiles."""
+    ref = Ref(profile, key)
+    scan, url = _scan(context, ref), context.absolute_url(service_path(ref))
+    return _linked_json(
+        context, iiif.image_information(url, scan.size, rights=scan.licence, max_side=scan.max_side)
+    )
+
+
+@router.get("/{profile}/{key:path}/master", include_in_schema=False)
+def master(context: Context, profile: str, key: str) -> Response:
+    if not context.is_staff:
+        raise NotFoundError("Masters are for staff.")
+    path = store_of(context.catalogue).master(_scan(context, Ref(profile, key)).checksum)
+    return FileResponse(path, media_type="application/octet-stream", filename=key.replace("/", "_"))
+
+
+@router.get("/{profile}/{key:path}/{region}/{size}/{rotation}/{filename}")
+def image(
+    context: Context, profile: str, key: str, region: str, size: str, rotation: str, filename: str
+) -> Response:
+    """An image or a part of it, by the IIIF Image API 3.0. `?download` offers it as a file."""
+    scan = _scan(context, Ref(profile, key))
+    try:
+        request = iiif.parse_request(scan.size, region, size, rotation, filename, max_side=scan.max_side)
+    except iiif.UnsupportedRequestError as error:
+        raise HTTPException(501, str(error)) from error
+    digest = hashlib.sha256(repr((scan.checksum, scan.page, request)).encode()).hexdigest()
+    headers = {**ANY_ORIGIN, "ETag": f'"{digest[:32]}"', "Link": f'<{iiif.PROFILE}>;rel="profile"'}
+    if "download" in context.request.query_params:
+        if not scan.is_downloadable:
+            raise HTTPException(403, "This image may be viewed, but not copied.")
+        name = quote(f"{stem_of(key)}.{request.format}", safe="")
+        headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{name}"
+    if headers["ETag"] in context.request.headers.get("if-none-match", ""):
+        return Response(status_code=304, headers=headers)
+    cap = max(scan.size.width, scan.size.height)
+    with _in_turn(request):
+        content = store_of(context.catalogue).pyramid(scan.checksum, scan.page, cap=cap).render(request)
+    return Response(content, headers=headers, media_type=request.media_type)
+
+
+@router.get("/{profile}/{key:path}", include_in_schema=False)
+def service(context: Context, profile: str, key: str) -> Response:
+    ref = Ref(profile, key)
+    _scan(context, ref)
+    return RedirectResponse(context.absolute_url(f"{service_path(ref)}/info.json"), 303, ANY_ORIGIN)
+
+
+def _scan(context: RequestContext, ref: Ref) -> Scan:
+    record = image_record(context.view, ref)
+    if record is None or record.scan is None:
+        raise NotFoundError("There is no such image.")
+    return record.scan
+
+
+@contextmanager
+def _in_turn(request: iiif.ImageRequest) -> Iterator[None]:
+    """A few whole pages at once would take all the memory. Tiles never wait."""
+    if request.size.width * request.size.height < _LARGE_AREA:
+        yield
+    elif _large_renderings.acquire(timeout=5):
+        try:
+            yield
+        finally:
+            _large_renderings.release()
+    else:
+        raise HTTPException(
+            503, "Too many large images are being made. Try again soon.", {"Retry-After": "10"}
+        )
+
+
+def _linked_json(context: RequestContext, document: dict[str, Any]) -> Response:
+    accepted = preferences(context.request.headers.get("accept", ""))
+    is_plain = "application/json" in accepted and "application/ld+json" not in accepted
+    media_type = "application/json" if is_plain else f'application/ld+json;profile="{document["@context"]}"'
+    return JSONResponse(document, headers={**ANY_ORIGIN, "Vary": "Accept"}, media_type=media_type)

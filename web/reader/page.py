@@ -1,0 +1,209 @@
+"""One opening of a book: a page's image beside its text and its translations. `reader.html` shows it."""
+
+from dataclasses import dataclass, replace
+
+from kb.core.errors import NotFoundError
+from kb.core.terms import DZ
+from kb.exports.images.manifests import leaf_name
+from kb.exports.images.page_sequence import ImageRecord, Leaf, image_record, leaves_of
+from kb.exports.images.pictures import cover_of, manifest_path, picture_of
+from kb.exports.images.translations import Placed, translations_in
+from kb.model.records.record import Record, Ref
+from kb.staff.images.matching import IMAGE_PROFILE
+from web.core.context import RequestContext
+from web.core.text import Text
+from web.widgets.pictures import Figure, figure, reader_url
+from web.widgets.translations import Translation, translation
+
+_WITHOUT_ZOOM, _SMALL = 1200, 240
+_NEIGHBOURS = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Somewhere to turn to."""
+
+    key: str
+    name: str
+    url: str
+    is_current: bool
+    thumbnail: Figure | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Sign:
+    figure: Figure | None
+    explanation: Text
+    record_url: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    translation: Translation
+    signs: tuple[Sign, ...]
+    is_of_whole_book: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Shown:
+    """The image in the viewer."""
+
+    figure: Figure
+    information_url: str
+    record_url: str
+    download_url: str | None
+    master_url: str | None
+    licence: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    ref: Ref
+    title: Text
+    collection: Text
+    direction: str
+    stops: tuple[Stop, ...]
+    current: Stop
+    previous: Stop | None
+    next: Stop | None
+    nearby: tuple[Stop, ...]
+    shown: Shown | None
+    versions: tuple[Stop, ...]
+    attachments: tuple[Stop, ...]
+    text: Text | None
+    is_machine_read: bool
+    columns: tuple[Column, ...]
+    manifest_url: str | None
+    is_restricted: bool
+
+
+@dataclass(frozen=True, slots=True)
+class _Opening:
+    """A leaf, or a translation whose page is not in the view."""
+
+    ref: Ref
+    leaf: Leaf | None
+    translations: tuple[Placed, ...]
+
+    @property
+    def keys(self) -> list[str]:
+        images = self.leaf.images if self.leaf else ()
+        return [image.ref.key for image in images] + [each.ref.key for each in self.translations]
+
+
+def reader(context: RequestContext, work: Ref, at: str | None) -> Reader:
+    view = context.view
+    placed = translations_in(view, work)
+    openings, of_whole_book = (
+        _openings(leaves_of(view, work), placed),
+        [p for p in placed if p.is_of_whole_book],
+    )
+    if not openings:
+        raise NotFoundError("There is nothing to read.")
+    index, image = _position(context, work, openings, placed, at)
+    opening, leaf = openings[index], openings[index].leaf
+    stops = [_stop(context, work, each, each is opening) for each in openings]
+    near = range(max(index - _NEIGHBOURS, 0), min(index + _NEIGHBOURS + 1, len(openings)))
+    written = next((each for each in (image, *(leaf.versions if leaf else ())) if each and each.text), None)
+    cover, profile = cover_of(view, work), view.model.profiles[work.profile]
+    return Reader(
+        ref=work,
+        title=Text(view.label(work) or work.key, context.page(work)),
+        collection=Text(context.say(profile.plural_label), context.url(f"{work.profile}/")),
+        direction="rtl" if cover and cover.scan.direction == "right-to-left" else "ltr",
+        stops=tuple(stops),
+        current=stops[index],
+        previous=stops[index - 1] if index else None,
+        next=stops[index + 1] if index + 1 < len(stops) else None,
+        nearby=tuple(
+            replace(stops[n], thumbnail=_small(context, each.first))
+            for n in near
+            if (each := openings[n].leaf)
+        ),
+        shown=_shown(context, image) if image else None,
+        versions=tuple(
+            _choice(context, work, each, image) for each in (leaf.versions if leaf else ()) if each.scan
+        ),
+        attachments=tuple(_choice(context, work, each, image) for each in (leaf.attachments if leaf else ())),
+        text=Text(written.text or "") if written else None,
+        is_machine_read=written is not None and written.is_machine_read,
+        columns=tuple(
+            _column(context, record, each)
+            for each in dict.fromkeys((*opening.translations, *of_whole_book))
+            if (record := view.record(each.ref))
+        ),
+        manifest_url=context.absolute_url(manifest_path(work)) if cover else None,
+        is_restricted=context.is_restricted(image.ref if image else work),
+    )
+
+
+def _openings(leaves: tuple[Leaf, ...], placed: list[Placed]) -> list[_Opening]:
+    of_image: dict[Ref | None, list[Placed]] = {}
+    for each in placed:
+        if not each.is_of_whole_book:
+            of_image.setdefault(each.image, []).append(each)
+    openings = [
+        _Opening(leaf.first.ref, leaf, tuple(p for image in leaf.images for p in of_image.pop(image.ref, ())))
+        for leaf in leaves
+    ]
+    openings += (_Opening(each.ref, None, (each,)) for left in of_image.values() for each in left)
+    return openings or [_Opening(each.ref, None, (each,)) for each in placed[:1]]
+
+
+def _position(
+    context: RequestContext, work: Ref, openings: list[_Opening], placed: list[Placed], at: str | None
+) -> tuple[int, ImageRecord | None]:
+    """The opening that has this image or translation, and the image to show there."""
+    index = next((number for number, each in enumerate(openings) if at in each.keys), None)
+    if index is None and at is not None and all(each.ref.key != at for each in placed):
+        # A glyph's image is no page, but may be looked at all the same.
+        loose = image_record(context.view, Ref(IMAGE_PROFILE, at))
+        if loose is None or loose.work != work:
+            raise NotFoundError("There is no such page.")
+        return 0, loose
+    if (leaf := openings[index or 0].leaf) is None:
+        return index or 0, None
+    return index or 0, next((each for each in leaf.images if each.ref.key == at), leaf.first)
+
+
+def _stop(context: RequestContext, work: Ref, opening: _Opening, is_current: bool) -> Stop:
+    view = context.view
+    name = context.say(leaf_name(view, opening.leaf)) if opening.leaf else view.label(opening.ref) or ""
+    return Stop(opening.ref.key, name, reader_url(context, work, opening.ref), is_current)
+
+
+def _choice(context: RequestContext, work: Ref, image: ImageRecord, shown: ImageRecord | None) -> Stop:
+    kind = None if image.number or not image.kind else context.view.model.label(image.kind)
+    name, url = context.say(kind) if kind else image.ref.key, reader_url(context, work, image.ref)
+    return Stop(image.ref.key, name, url, image == shown, _small(context, image))
+
+
+def _small(context: RequestContext, image: ImageRecord | None) -> Figure | None:
+    picture = picture_of(context.view, image)
+    return figure(context, picture, _SMALL) if picture else None
+
+
+def _shown(context: RequestContext, image: ImageRecord) -> Shown | None:
+    if (picture := picture_of(context.view, image)) is None:
+        return None
+    return Shown(
+        figure=figure(context, picture, _WITHOUT_ZOOM),
+        information_url=context.url(f"{picture.service_path}/info.json"),
+        record_url=context.page(image.ref),
+        download_url=context.url(picture.full.path, download=1) if picture.scan.is_downloadable else None,
+        master_url=context.url(f"{picture.service_path}/master") if context.is_staff else None,
+        licence=picture.scan.licence,
+    )
+
+
+def _column(context: RequestContext, record: Record, placed: Placed) -> Column:
+    signs = []
+    for glyph in record.root.all(DZ.glyph):
+        images = (image_record(context.view, value.ref) for value in glyph.all(DZ.glyphImage) if value.ref)
+        image = next(images, None)
+        explanation = Text(glyph.get(DZ.explanation) or "")
+        signs.append(Sign(_small(context, image), explanation, context.page(image.ref) if image else None))
+    shown = translation(context, record)
+    # The page's image stands beside it, so its file name would be noise.
+    credits = tuple(each for each in shown.credits if not placed.image or each.main.text != placed.image.key)
+    return Column(replace(shown, credits=credits, glyphs=()), tuple(signs), placed.is_of_whole_book)

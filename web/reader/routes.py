@@ -1,0 +1,21 @@
+"""The reader."""
+
+from fastapi import APIRouter, Response
+
+from kb.model.records.record import Ref
+from web.core.context import Context
+from web.core.middleware import CONTENT_POLICY
+from web.core.templating import render
+from web.reader.page import reader
+
+router = APIRouter(include_in_schema=False)
+
+# The one rule that the release of OpenSeadragon in package.json writes into the page.
+_VIEWER_STYLE = "sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE="
+
+
+@router.get("/read/{profile}/{key:path}")
+def read(context: Context, profile: str, key: str, page: str | None = None) -> Response:
+    response = render(context, "reader.html", reader(context, Ref(profile, key), page))
+    response.headers["Content-Security-Policy"] = f"{CONTENT_POLICY}; style-src 'self' '{_VIEWER_STYLE}'"
+    return response

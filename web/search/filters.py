@@ -1,0 +1,94 @@
+"""The filters beside a search's results: those in force, and those on offer."""
+
+from dataclasses import dataclass
+
+from kb.views.index.selection import Selection
+from kb.views.search.facets import (
+    COLLECTION,
+    Facet,
+    Option,
+    common_facets,
+    facet_called,
+    label_of,
+    options,
+    own_facets,
+)
+from kb.views.search.request import Search
+from kb.views.view import View
+from web.core.context import RequestContext
+from web.core.text import Text
+from web.widgets.listing import Tally
+
+_SHOWN = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Chosen:
+    name: str
+    value: Text
+    """Its link takes the filter away."""
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    name: str
+    options: tuple[Tally, ...]
+    more: tuple[Tally, ...]
+    is_open: bool
+
+
+def offered(view: View, selection: Selection) -> dict[Facet, list[Option]]:
+    """The common facets and, once the results are all of one collection, its own."""
+    found = options(view, selection, common_facets(staff=view.is_staff))
+    profiles = [view.model.profiles[option.value] for option in found.get(COLLECTION, ())]
+    sole = [profile for profile in profiles if not profile.is_authority] or profiles
+    if len(sole) == 1:
+        owns = own_facets(sole[0], view.model, staff=view.is_staff)
+        shown = {facet.label for facet in found}
+        found |= options(view, selection, [facet for facet in owns if facet.label not in shown])
+    return found
+
+
+def offers(context: RequestContext, search: Search, selection: Selection) -> list[Offer]:
+    common = common_facets(staff=context.is_staff)
+    found = []
+    for facet, values in offered(context.view, selection).items():
+        chosen = _values(search, facet.name)
+        tallies = tuple(
+            Tally(Text(context.say(each.label), narrowed_url(context, facet, each.value)), each.count)
+            for each in values
+            if each.value not in chosen
+        )
+        if tallies:
+            found.append(Offer(context.say(facet.label), tallies[:_SHOWN], tallies[_SHOWN:], facet in common))
+    return found
+
+
+def in_force(context: RequestContext, search: Search) -> list[Chosen]:
+    found = []
+    for name, typed in search.filters:
+        facet = facet_called(context.view, name)
+        url = _url(context, name, [value for value in _values(search, name) if value != typed])
+        found.append(
+            Chosen(context.say(facet.label), Text(context.say(label_of(context.view, facet, typed)), url))
+        )
+    dates = (("when", context.say("Date"), search.when), ("begins", context.say("First year"), search.begins))
+    return found + [
+        Chosen(label, Text(typed.replace("..", "\u2013"), _url(context, name, [])))
+        for name, label, typed in dates
+        if typed.strip()
+    ]
+
+
+def narrowed_url(context: RequestContext, facet: Facet, value: str) -> str:
+    """This search, with one more filter."""
+    chosen = context.request.query_params.getlist(facet.name)
+    return _url(context, facet.name, list(dict.fromkeys([*chosen, value])))
+
+
+def _values(search: Search, name: str) -> list[str]:
+    return [value for each, value in search.filters if each == name]
+
+
+def _url(context: RequestContext, name: str, values: list[str]) -> str:
+    return context.here(page=None, **{name: values})

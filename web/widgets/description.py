@@ -1,0 +1,129 @@
+"""A record's full display, laid out by its profile. `_description.html` shows it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from kb.core.terms import DZ, OPEN
+from kb.model.profiles.fields import Field, Kind, Section
+from kb.model.records.record import Node, Record
+from kb.model.visibility import holds
+from web.core.context import RequestContext
+from web.widgets.values import Value, value_of
+
+# In public every record is proofread and open, and an id is in its address.
+_HOUSEKEEPING = (DZ.state, DZ.access, DZ.id)
+
+
+@dataclass(frozen=True, slots=True)
+class GroupEntry:
+    """One entry of a group, or the fields under one sub-heading."""
+
+    rows: tuple["Row", ...]
+    is_restricted: bool = False
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it reads well on one line."""
+        return len(self.rows) <= 4 and not any(row.entries or row.is_long for row in self.rows)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    name: str
+    values: tuple[Value, ...] = ()
+    entries: tuple[GroupEntry, ...] = ()
+    is_prose: bool = False
+    is_staff_only: bool = False
+
+    @property
+    def is_long(self) -> bool:
+        return any(len(value.main.text) > 24 or "\n" in value.main.text for value in self.values)
+
+
+@dataclass(frozen=True, slots=True)
+class Chapter:
+    heading: str | None
+    rows: tuple[Row, ...]
+
+
+def describe(context: RequestContext, record: Record, without: Collection[str] = ()) -> list[Chapter]:
+    """The sections that have something in them. `without` names properties that the page shows elsewhere."""
+    fields = [f for f in context.view.model.profiles[record.ref.profile].fields if f.path not in without]
+    layout = _Layout(context, record.root)
+    chapters = [
+        (
+            all(field.path in _HOUSEKEEPING for field in run),
+            Chapter(context.say(section.name) if section else None, tuple(layout.rows(run, record.root, 1))),
+        )
+        for section, run in _runs(fields, 0)
+    ]
+    return [chapter for _, chapter in sorted(chapters, key=lambda pair: pair[0]) if chapter.rows]
+
+
+def with_rows(
+    chapters: list[Chapter], before: Sequence[Row] = (), after: Sequence[Row] = ()
+) -> list[Chapter]:
+    """With more rows around those that have no heading."""
+    rows = (*before, *(row for chapter in chapters if not chapter.heading for row in chapter.rows), *after)
+    return [*([Chapter(None, rows)] if rows else []), *(chapter for chapter in chapters if chapter.heading)]
+
+
+def _runs(fields: Collection[Field], depth: int) -> Iterator[tuple[Section | None, list[Field]]]:
+    """Neighbouring fields that share their section at this depth."""
+    for sections, run in groupby(fields, lambda field: field.sections[depth : depth + 1]):
+        yield (sections[0] if sections else None), list(run)
+
+
+@dataclass(frozen=True, slots=True)
+class _Layout:
+    context: RequestContext
+    root: Node
+
+    def rows(self, fields: Collection[Field], node: Node, depth: int) -> Iterator[Row]:
+        for section, run in _runs(fields, depth):
+            if section is None:
+                yield from self._field_rows(run, node)
+            elif rows := tuple(self.rows(run, node, depth + 1)):
+                name = self.context.say(section.name)
+                is_one_measure = len(run) == 2 and len(_units(run)) == 1 and len(rows) == 1
+                yield (
+                    replace(rows[0], name=name) if is_one_measure else Row(name, entries=(GroupEntry(rows),))
+                )
+
+    def _field_rows(self, fields: list[Field], node: Node) -> Iterator[Row]:
+        units = {path: unit for path, unit in _units(fields).items() if node.all(path)}
+        for field in fields:
+            values = node.all(field.path)
+            is_housekeeping = field.path in _HOUSEKEEPING and not self.context.is_staff
+            if not values or is_housekeeping or field in units.values():
+                continue
+            row = Row(
+                self.context.say(field.name), is_prose=field.prose, is_staff_only=self._is_staff_only(field)
+            )
+            if field.kind is not Kind.GROUP:
+                unit = self._unit(units.get(field.path), node)
+                yield replace(row, values=tuple(value_of(self.context, field, v, unit) for v in values))
+            elif entries := [entry for value in values if (entry := self._entry(field, value)).rows]:
+                yield replace(row, entries=tuple(entries))
+
+    def _entry(self, group: Field, node: Node) -> GroupEntry:
+        is_closed = DZ.access in group.by_path and node.get(DZ.access) != OPEN
+        return GroupEntry(tuple(self.rows(group.fields, node, 0)), self.context.is_staff and is_closed)
+
+    def _unit(self, field: Field | None, node: Node) -> str | None:
+        if field is None or not node.all(field.path):
+            return None
+        return value_of(self.context, field, node.all(field.path)[0]).main.text
+
+    def _is_staff_only(self, field: Field) -> bool:
+        is_withheld = field.public_when is not None and not holds(field.public_when, self.root)
+        return self.context.is_staff and (field.staff_only or is_withheld)
+
+
+def _units(fields: list[Field]) -> dict[str, Field]:
+    """The field that holds a measure's unit, by the measure's property."""
+    measures = {field.path for field in fields if field.kind in (Kind.INTEGER, Kind.DECIMAL, Kind.SIZE)}
+    return {
+        field.default_with: field for field in fields if field.default_with and field.default_with in measures
+    }

@@ -1,0 +1,133 @@
+"""What pages tell search engines, in schema.org's terms."""
+
+from collections.abc import Mapping
+
+from kb.core.terms import DCTERMS, DZ
+from kb.model.profiles.codes import Code
+from kb.model.profiles.fields import Profile
+from kb.model.records.record import Node, Record
+from web.core.context import RequestContext
+from web.core.site_frame import SiteFrame
+from web.widgets.values import code_path
+
+Document = Mapping[str, object]
+
+# The first class that a record has gives its type.
+_TYPES = {
+    DZ.Person: "Person",
+    DZ.Organization: "Organization",
+    DZ.Place: "Place",
+    DZ.Image: "ImageObject",
+    DZ.Authority: "DefinedTerm",
+    DZ.Work: ["CreativeWork", "ArchiveComponent"],
+    DZ.Record: "CreativeWork",
+}
+_PROPERTIES = {
+    DZ.otherName: "alternateName",
+    DZ.historicalName: "alternateName",
+    DZ.otherTitle: "alternateName",
+    DZ.authorityLink: "sameAs",
+    DZ.birthDate: "birthDate",
+    DZ.deathDate: "deathDate",
+    DZ.birthPlace: "birthPlace",
+    DZ.deathPlace: "deathPlace",
+    DZ.within: "containedInPlace",
+    DZ.belongsTo: "isPartOf",
+    DZ.repository: "holdingArchive",
+    DCTERMS.creator: "creator",
+    DCTERMS.contributor: "contributor",
+    DCTERMS.created: "dateCreated",
+    DCTERMS.description: "description",
+    DCTERMS.medium: "material",
+    DCTERMS.subject: "keywords",
+    DCTERMS.spatial: "spatialCoverage",
+}
+_DATES = ("birthDate", "deathDate", "dateCreated")
+
+
+def of_site(context: RequestContext) -> Document:
+    frame = SiteFrame(context)
+    return _document(
+        ["WebSite", "DataCatalog"],
+        context.absolute_url(),
+        name=frame.name.text,
+        url=context.absolute_url(),
+        description=" ".join(paragraph.text for paragraph in frame.introduction),
+        license=frame.licence_url,
+        potentialAction={
+            "@type": "SearchAction",
+            "target": context.absolute_url("search") + "?q={q}",
+            "query-input": "required name=q",
+        },
+    )
+
+
+def of_collection(context: RequestContext, profile: Profile, size: int) -> Document:
+    url = context.absolute_url(f"{profile.name}/")
+    return _document(
+        "Collection",
+        url,
+        name=context.say(profile.plural_label),
+        url=url,
+        description=profile.description and context.say(profile.description),
+        collectionSize=size,
+        isPartOf={"@id": context.absolute_url()},
+    )
+
+
+def of_code(context: RequestContext, code: Code, table: str | None) -> Document:
+    return _document(
+        "DefinedTerm",
+        code.iri,
+        name=context.say(code.label),
+        url=context.absolute_url(code_path(code.iri)),
+        inDefinedTermSet=table,
+    )
+
+
+def of_code_table(context: RequestContext, iri: str, name: str) -> Document:
+    return _document("DefinedTermSet", iri, name=name, url=context.absolute_url(code_path(iri)))
+
+
+def of_record(context: RequestContext, record: Record, image: str | None) -> Document:
+    view, ref = context.view, record.ref
+    classes = view.model.profiles[ref.profile].classes
+    said: dict[str, list[object]] = {}
+    for predicate, name in _PROPERTIES.items():
+        for node in record.root.all(predicate):
+            if (value := _value(context, name, node)) and value not in said.get(name, ()):
+                said.setdefault(name, []).append(value)
+    for point in record.root.all(DZ.coordinates) if DZ.Place in classes else ():
+        if (latitude := point.get(DZ.latitude)) and (longitude := point.get(DZ.longitude)):
+            said["geo"] = [{"@type": "GeoCoordinates", "latitude": latitude, "longitude": longitude}]
+    return _document(
+        next((kind for name, kind in _TYPES.items() if name in classes), "Thing"),
+        view.iri(ref).value,
+        name=view.label(ref),
+        identifier=ref.key,
+        url=context.absolute_url(ref.path),
+        image=image,
+        **{name: values[0] if len(values) == 1 else values for name, values in said.items()},
+    )
+
+
+def _document(kind: object, iri: str, /, **said: object) -> Document:
+    given = {name: value for name, value in said.items() if value not in (None, "")}
+    return {"@context": "https://schema.org", "@id": iri, "@type": kind, **given}
+
+
+def _value(context: RequestContext, name: str, node: Node) -> object:
+    view = context.view
+    if node.ref:
+        label = view.label(node.ref)
+        return label if name == "keywords" else {"@id": view.iri(node.ref).value, "name": label}
+    if code := view.model.codes.get(node.value):
+        return context.say(code.label)
+    return _iso_date(node.get(DZ.earliest), node.get(DZ.latest)) if name in _DATES else node.value
+
+
+def _iso_date(earliest: str | None, latest: str | None) -> str | None:
+    """The day, month or year that holds both. schema.org's dates cannot be ranges."""
+    if earliest is None or latest is None or earliest.startswith("-"):
+        return None
+    return next((earliest[:end] for end in (10, 7, 4) if earliest[:end] == latest[:end]), None)
