@@ -1,4 +1,4 @@
-"""A query's whole answer, as written in one format."""
+"""The complete result of a query, serialized in one format."""
 
 import io
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ class Answer:
     is_remote: bool = False
 
     def table(self) -> Table:
-        """Any kind of answer as rows, read as they are wanted. CSV has lost its terms, and cannot be read."""
+        """Parse any kind of result into rows, lazily. CSV cannot be parsed, because it has no term types."""
         if syntax := QueryResultsFormat.from_media_type(self.media_type):
             results = parse_query_results(self.body, syntax)
             if isinstance(results, QueryBoolean):
@@ -46,7 +46,7 @@ class Answer:
 
 
 class CappedBuffer(io.BytesIO):
-    """Takes an answer, and fails as soon as it passes the limit of size."""
+    """A buffer for a result. It raises an error as soon as the size limit is exceeded."""
 
     def __init__(self, limits: Limits) -> None:
         super().__init__()

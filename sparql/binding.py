@@ -56,7 +56,7 @@ def run(
             named_graphs=[NamedNode(iri) for iri in named_graphs] if has_dataset else None,
         )
     except SyntaxError as error:
-        # Its list of what it expected goes on through every range of Unicode.
+        # Shorten the message: the parser's list of expected characters covers every Unicode range.
         reason = textwrap.shorten(str(error), _LONGEST_REASON, placeholder=" …")
         raise MalformedQueryError(f"The query is not valid SPARQL: {reason}") from None
     except (ValueError, RuntimeError) as error:
@@ -75,7 +75,7 @@ def bind(text: str, bindings: Bindings) -> str:
     for slot in _slots(text):
         if slot.name not in bindings:
             continue
-        written = _written(slot, bindings[slot.name])
+        written = _replacement(slot, bindings[slot.name])
         if slot.role == "SELECT":
             # A subquery may not assign a name that the query around it assigns too.
             column = f"{slot.name}_{slot.start}" if slot.name in projected else slot.name
@@ -114,7 +114,7 @@ def _slots(text: str) -> tuple[_Slot, ...]:
     return tuple(slots)
 
 
-def _written(slot: _Slot, value: Term | Sequence[Term]) -> str:
+def _replacement(slot: _Slot, value: Term | Sequence[Term]) -> str:
     if slot.role == "AS":
         raise ParameterError(f"?{slot.name} cannot be given a value: the query assigns it.")
     if slot.role == "BOUND":

@@ -1,4 +1,4 @@
-"""What a worker gives up before it runs a query, as far as the platform allows."""
+"""Sandboxes a worker before it runs a query, as far as the platform allows."""
 
 import ctypes
 import signal
@@ -24,7 +24,7 @@ def die_with_parent() -> None:
 
 
 def limit_memory(megabytes: int) -> None:
-    """Allow this much on top of the open store, whose threads' stacks grow with the number of cores."""
+    """Limit memory to current use plus this much. The store's own use grows with the number of cores."""
     if sys.platform == "linux":
         import resource
 

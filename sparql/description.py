@@ -1,4 +1,4 @@
-"""What an endpoint says of itself, in the SPARQL 1.1 Service Description vocabulary."""
+"""The endpoint's SPARQL 1.1 Service Description."""
 
 from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, serialize
 
@@ -10,13 +10,13 @@ _TYPE = NamedNode("http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
 
 def service_description(endpoint: str, syntax: RdfFormat) -> bytes:
     service = BlankNode("service")
-    said = [
+    statements = [
         ("endpoint", endpoint),
         ("supportedLanguage", f"{_SD}SPARQL11Query"),
         *(("resultFormat", each.syntax.iri) for each in (*RESULT_FORMATS, *GRAPH_FORMATS)),
     ]
     triples = [
         Triple(service, _TYPE, NamedNode(f"{_SD}Service")),
-        *(Triple(service, NamedNode(_SD + name), NamedNode(value)) for name, value in said),
+        *(Triple(service, NamedNode(_SD + name), NamedNode(value)) for name, value in statements),
     ]
     return serialize(triples, format=syntax, prefixes={"sd": _SD}) or b""

@@ -1,4 +1,4 @@
-"""The ways in which a query can fail. Each message is fit to show to whoever sent the query."""
+"""Query errors. Each message is safe to show to the person who sent the query."""
 
 
 class QueryError(Exception):

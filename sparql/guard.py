@@ -79,12 +79,12 @@ def _refuse_service(tokens: list[Token]) -> None:
         if (
             token.depth
             and tokens[index - 1].keywords != "GRAPH"
-            and _may_call(token, tokens[index + 1 : index + 4])
+            and _may_hide_service(token, tokens[index + 1 : index + 4])
         ):
             raise RefusedQueryError(f"{refusal} If {token.text[:80]} is only a name, write it as a full IRI.")
 
 
-def _may_call(name: Token, following: list[Token]) -> bool:
+def _may_hide_service(name: Token, following: list[Token]) -> bool:
     """Whether a prefixed name could hide the keyword, as in `SERVICE:x {` and `:SERVICE <x> {`."""
     following = [token for token in following if token.keywords != "SILENT"]
     opens = [token.text == "{" for token in following]

@@ -1,4 +1,4 @@
-"""What one outside query may cost, and what a client is told past each limit."""
+"""The resource limits of an outside query, and the error for each limit."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ class Limits:
     query_kb: int = 100
     result_mb: float = 64
     nesting: int = 64
-    # How long a query waits for a free worker before it is turned away.
+    # How long a query waits for a free worker before it is refused.
     wait_seconds: float = 2
 
     def __post_init__(self) -> None:
@@ -27,13 +27,13 @@ class Limits:
                 raise ValueError(f"The query limit {field.name} must be a number above zero.")
 
     @contextmanager
-    def turn(self, turns: Semaphore, *, wait: bool = True) -> Iterator[None]:
-        if not turns.acquire(timeout=self.wait_seconds if wait else 0):
+    def turn(self, semaphore: Semaphore, *, wait: bool = True) -> Iterator[None]:
+        if not semaphore.acquire(timeout=self.wait_seconds if wait else 0):
             raise self.too_busy()
         try:
             yield
         finally:
-            turns.release()
+            semaphore.release()
 
     def too_long(self) -> errors.QueryTooLongError:
         return errors.QueryTooLongError(f"The query is longer than {self.query_kb} KB (setting: query_kb).")

@@ -1,4 +1,4 @@
-"""What passes between the pool and a worker: a JSON header, then a body of bytes."""
+"""Messages between the pool and a worker: a JSON header, then a body of bytes."""
 
 import json
 import struct

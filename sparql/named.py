@@ -17,7 +17,7 @@ from sparql.tokens import Kind, tokenize
 
 _PACKAGE = Path(__file__).parent
 _HEADER = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
-_ENTRY = re.compile(r"^#[ \t]*(en|zh|param|optional):(.*(?:\n#[ \t]{3,}\S.*)*)", re.MULTILINE)
+_HEADER_LINE = re.compile(r"^#[ \t]*(en|zh|param|optional):(.*(?:\n#[ \t]{3,}\S.*)*)", re.MULTILINE)
 _PARAMETER_KEYS = ("param", "optional")
 _CONTINUATION = re.compile(r"\s*\n#\s*")
 
@@ -59,7 +59,7 @@ class NamedQuery:
         return {each.name: each.term(values[each.name], record_base, prefixes) for each in given}
 
     def text_with(self, bindings: Bindings, prefixes: Mapping[str, str]) -> str:
-        """A query that stands alone: the question, the prefixes that it uses, and the values in place."""
+        """Return self-contained SPARQL: the question, the prefixes used, and the values filled in."""
         absent = {each.name for each in self.parameters if not each.required} - bindings.keys()
         text = _without_groups_of(absent, self.text)
         used = _undeclared_prefixes(text) & prefixes.keys()
@@ -93,13 +93,13 @@ def pages() -> Mapping[str, NamedQuery]:
 
 
 def takes_parameters(source: str) -> bool:
-    return any(key in _PARAMETER_KEYS for key, _ in _ENTRY.findall(source))
+    return any(key in _PARAMETER_KEYS for key, _ in _HEADER_LINE.findall(source))
 
 
 def _parse(name: str, source: str) -> NamedQuery:
     text = _HEADER.sub("", source, count=1)
     header = source.removesuffix(text)
-    entries = [(key, _CONTINUATION.sub(" ", value).strip()) for key, value in _ENTRY.findall(header)]
+    entries = [(key, _CONTINUATION.sub(" ", value).strip()) for key, value in _HEADER_LINE.findall(header)]
     questions = dict(entries)
     if not (questions.get("en") and questions.get("zh")):
         raise ValueError("the header needs the question, as '# en: …' and as '# zh: …'.")

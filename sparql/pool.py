@@ -14,7 +14,7 @@ from sparql.limits import Limits
 from sparql.messages import Message
 from sparql.process import WorkerProcess
 
-# Each waiting query holds a thread, so those past this number are turned away at once.
+# Each waiting query holds a thread, so any beyond this number are refused at once.
 MOST_WAITING = 64
 
 
@@ -26,8 +26,8 @@ class WorkerPool:
             raise ValueError("A pool needs at least one query worker.")
         self.limits = limits or Limits()
         self.size = size
-        self._turns = threading.Semaphore(size)
-        self._places = threading.Semaphore(size + MOST_WAITING)
+        self._worker_slots = threading.Semaphore(size)
+        self._queue_slots = threading.Semaphore(size + MOST_WAITING)
         self._lock = threading.Lock()
         self._idle: list[WorkerProcess] = []  # longest idle first
         self._busy: set[WorkerProcess] = set()
@@ -48,7 +48,7 @@ class WorkerPool:
     ) -> Answer:
         """Return the whole answer or raise a QueryError. The folder must stay unchanged during the call.
 
-        `on_nothing` runs the query on an empty store instead, which shows whether it is sound.
+        `on_nothing` runs the query on an empty store instead, to check that it is valid.
         """
         form = guard.check(text, self.limits)
         wanted = format.media_type if isinstance(format, formats.Format) else format
@@ -82,7 +82,7 @@ class WorkerPool:
 
     @contextmanager
     def _worker(self, store: Path) -> Iterator[WorkerProcess]:
-        with self.limits.turn(self._places, wait=False), self.limits.turn(self._turns):
+        with self.limits.turn(self._queue_slots, wait=False), self.limits.turn(self._worker_slots):
             worker = self._take(store)
             try:
                 yield worker
@@ -103,7 +103,7 @@ class WorkerPool:
             return worker
 
     def _make_room(self) -> None:
-        """Stop the workers that are of no more use, and then if need be the one idle longest."""
+        """Stop idle workers that are dead or whose store is gone. If still full, stop the longest idle."""
         retired = [each for each in self._idle if not (each.alive and each.store.exists())]
         if not retired and len(self._idle) + len(self._busy) >= self.size:
             retired = self._idle[:1]

@@ -1,7 +1,7 @@
-"""Which queries may be passed to another server, and in what words.
+"""Decides which queries may be forwarded to another server, and rewrites them for it.
 
 Such a server has graphs and functions of its own: Virtuoso's `bif:` can fetch a URL. So only plain SPARQL on
-the default graph is passed on. Everything else is still answered, but here.
+the default graph is forwarded. Every other query runs locally.
 """
 
 import re
@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from sparql.tokens import Kind, Token, tokenize
 
 _XSD = "http://www.w3.org/2001/XMLSchema#"
-# Virtuoso cuts a graph short without saying so. The rest leave the one graph, or change how IRIs are read.
-_KEPT_HERE = re.compile("CONSTRUCT|DESCRIBE|FROM|GRAPH|BASE|PREFIX|SERVICE")
+# Virtuoso truncates graph results silently. The other keywords reach other graphs or change IRI resolution.
+_LOCAL_ONLY = re.compile("CONSTRUCT|DESCRIBE|FROM|GRAPH|BASE|PREFIX|SERVICE")
 _PLAIN_IRI = re.compile(r"<https?://(?![^/]*openlinksw\.com)[^\\]*>", re.IGNORECASE)
 _PLAIN_NAME = re.compile(r"(?!(?:bif|sql):)[\w-]*:[\w.%-]*", re.IGNORECASE)
 
@@ -25,7 +25,7 @@ def portable(text: str, prefixes: Mapping[str, str]) -> str | None:
         tokens = tokens[3:]
     written = []
     for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
-        words = _written(token, known)
+        words = _portable_token(token, known)
         is_call = after is not None and after.text == "(" and token.kind in (Kind.IRI, Kind.NAME)
         if words is None or (is_call and not words.startswith(f"<{_XSD}")):
             return None
@@ -33,7 +33,7 @@ def portable(text: str, prefixes: Mapping[str, str]) -> str | None:
     return "".join(written)
 
 
-def _written(token: Token, prefixes: Mapping[str, str]) -> str | None:
+def _portable_token(token: Token, prefixes: Mapping[str, str]) -> str | None:
     words = token.text
     if token.kind is Kind.NAME:
         prefix, _, local = words.partition(":")
@@ -42,7 +42,7 @@ def _written(token: Token, prefixes: Mapping[str, str]) -> str | None:
         words = f"<{prefixes[prefix]}{local}>"
     if token.kind in (Kind.NAME, Kind.IRI):
         return words if _PLAIN_IRI.fullmatch(words) else None
-    if token.kind is Kind.WORD and _KEPT_HERE.search(token.keywords):
+    if token.kind is Kind.WORD and _LOCAL_ONLY.search(token.keywords):
         return None
     # Servers differ on when they read a \u escape, and so on where its string ends.
     return None if "\\u" in words.lower() else words

@@ -1,4 +1,4 @@
-"""One worker process, as the pool sees it: start it, ask it, kill it."""
+"""The pool's handle on one worker process: starts it, sends it queries and kills it."""
 
 import signal
 import subprocess
@@ -25,7 +25,7 @@ _COMMAND = (
 
 
 class WorkerProcess:
-    """Serves one store. Any thread may stop it, but only one at a time may ask it."""
+    """Serves one store. Any thread may call `stop`, but only one thread at a time may call `ask`."""
 
     def __init__(self, store: Path, limits: Limits) -> None:
         self.store = store
@@ -35,7 +35,7 @@ class WorkerProcess:
         self._spawned = threading.Event()
         self._ready = False
         # Linux ties the worker's life to the thread that started it, so it gets a thread of its own.
-        self._thread = threading.Thread(target=self._attend, name="sparql-worker", daemon=True)
+        self._thread = threading.Thread(target=self._read_replies, name="sparql-worker", daemon=True)
         self._thread.start()
 
     @property
@@ -50,7 +50,7 @@ class WorkerProcess:
         except Empty:
             raise self._limits.too_slow() from None
         if reply is None:
-            raise self._cause_of_death()
+            raise self._crash_error()
         if "error" in reply.header:
             raise getattr(errors, reply.header["error"])(reply.header["reason"])
         return reply.body
@@ -79,7 +79,7 @@ class WorkerProcess:
         reply = None
         try:
             if self._process and self._process.stdin:
-                with suppress(OSError, ValueError):  # It has died, and its thread is about to say so.
+                with suppress(OSError, ValueError):  # The worker has died. Its thread will report it.
                     send(self._process.stdin, request)
             reply = self._replies.get(timeout=seconds)
         finally:
@@ -88,7 +88,7 @@ class WorkerProcess:
                 self.stop()
         return reply
 
-    def _attend(self) -> None:
+    def _read_replies(self) -> None:
         try:
             with suppress(OSError), self._spawn() as process:
                 self._process = process
@@ -111,7 +111,7 @@ class WorkerProcess:
             start_new_session=True,
         )
 
-    def _cause_of_death(self) -> errors.QueryCrashedError:
+    def _crash_error(self) -> errors.QueryCrashedError:
         if self._process and self._process.wait() == -signal.SIGABRT:
             return self._limits.too_hungry()
         return errors.QueryCrashedError(

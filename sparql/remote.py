@@ -15,8 +15,8 @@ from sparql.formats import Format
 from sparql.limits import Limits
 
 _CONNECT_SECONDS, _WRITE_SECONDS = 3, 600
-# With status 200, Virtuoso says in these that it stopped at its limit of rows or of time.
-_CUT_SHORT = ("X-SPARQL-MaxRows", "X-SQL-State")
+# Virtuoso returns status 200 with these headers when it stopped at its row or time limit.
+_TRUNCATION_HEADERS = ("X-SPARQL-MaxRows", "X-SQL-State")
 # Virtuoso compiles an update to SQL, and refuses a long one.
 _LINES_IN_AN_UPDATE = 500
 
@@ -30,41 +30,41 @@ class Address:
     password: str = field(default="", repr=False)
 
 
-class _AsChallenged(httpx.Auth):
-    """Digest, as Virtuoso asks, or Basic, as a proxy does. Nothing is sent to a URL that does not ask."""
+class _ChallengeAuth(httpx.Auth):
+    """Digest (Virtuoso) or Basic (a proxy) authentication. Credentials go only to a URL that asks."""
 
     def __init__(self, user: str, password: str) -> None:
-        self._ways = {"digest": httpx.DigestAuth(user, password), "basic": httpx.BasicAuth(user, password)}
-        self._asked: dict[str, httpx.Auth] = {}
+        self._schemes = {"digest": httpx.DigestAuth(user, password), "basic": httpx.BasicAuth(user, password)}
+        self._auth_by_url: dict[str, httpx.Auth] = {}
 
     def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
-        place = str(request.url.copy_with(query=None))
-        if place not in self._asked:
+        url = str(request.url.copy_with(query=None))
+        if url not in self._auth_by_url:
             response = yield request
             scheme = response.headers.get("www-authenticate", "").partition(" ")[0].lower()
-            if response.status_code != 401 or scheme not in self._ways:
+            if response.status_code != 401 or scheme not in self._schemes:
                 return
-            self._asked[place] = self._ways[scheme]
-        yield from self._asked[place].auth_flow(request)
+            self._auth_by_url[url] = self._schemes[scheme]
+        yield from self._auth_by_url[url].auth_flow(request)
 
 
 class RemoteStore:
-    """Safe to share between threads. Every failure is a RemoteStoreError, unless it is past a limit."""
+    """Safe to share between threads. Every failure except an exceeded limit is a RemoteStoreError."""
 
     def __init__(self, address: Address) -> None:
         self.address = address
-        auth = _AsChallenged(address.user, address.password) if address.user else None
+        auth = _ChallengeAuth(address.user, address.password) if address.user else None
         self._client = httpx.Client(auth=auth, trust_env=False)
 
     def answer(self, text: str, graph: str, format: Format, limits: Limits) -> Answer:
-        """The whole answer to a SELECT or ASK on one graph, written again so that all stores' look alike."""
+        """Run a SELECT or ASK on one graph. The result is serialized again, to be alike for all stores."""
         deadline, body = time.monotonic() + limits.seconds, CappedBuffer(limits)
         options: dict[str, Any] = {
             "data": {"query": text, "default-graph-uri": graph},
             "headers": {"Accept": QueryResultsFormat.JSON.media_type},
         }
         with self._post(self.address.query_url, limits.seconds, limits.too_slow(), **options) as response:
-            if cut := next((name for name in _CUT_SHORT if name in response.headers), None):
+            if cut := next((name for name in _TRUNCATION_HEADERS if name in response.headers), None):
                 raise RemoteStoreError(f"{self.address.query_url} cut its answer short ({cut}).")
             for chunk in response.iter_bytes():
                 body.write(chunk)
@@ -104,16 +104,16 @@ class RemoteStore:
 
     @contextmanager
     def _post(
-        self, url: str, seconds: float, if_late: Exception | None = None, **options: Any
+        self, url: str, seconds: float, timeout_error: Exception | None = None, **options: Any
     ) -> Iterator[httpx.Response]:
         timeout = httpx.Timeout(seconds, connect=_CONNECT_SECONDS)
         try:
             with self._client.stream("POST", url, timeout=timeout, **options) as response:
                 if not response.is_success:
-                    said = " ".join(next(response.iter_text(), "").split())[:300]
-                    raise RemoteStoreError(f"{url} answered {response.status_code}: {said}")
+                    reason = " ".join(next(response.iter_text(), "").split())[:300]
+                    raise RemoteStoreError(f"{url} answered {response.status_code}: {reason}")
                 yield response
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            if if_late and isinstance(error, httpx.ReadTimeout):
-                raise if_late from None
+            if timeout_error and isinstance(error, httpx.ReadTimeout):
+                raise timeout_error from None
             raise RemoteStoreError(f"{url} cannot be reached: {error}") from None

@@ -81,7 +81,7 @@ _START = Token(Kind.SIGN, "", 0, Scope.CLAUSES, 0)
 
 
 def tokenize(text: str) -> Iterator[Token]:
-    """Yield the tokens without comments. Raise MalformedQueryError where the reading is in doubt."""
+    """Yield the tokens without comments. Raise MalformedQueryError where the text is ambiguous."""
     brackets = [("", Scope.CLAUSES)]
     earlier = last = _START
     position = 0

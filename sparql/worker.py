@@ -23,11 +23,11 @@ from sparql.messages import Message, receive, send
 def main() -> None:
     confinement.die_with_parent()
     if sys.platform != "linux":
-        threading.Thread(target=_follow_parent, args=(os.getppid(),), daemon=True).start()
+        threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
     try:
         _serve()
     except MemoryError:
-        os.abort()  # as Oxigraph does, so that the pool has one sign to read
+        os.abort()  # Oxigraph aborts too, so the pool needs to check for only one signal.
 
 
 def _serve() -> None:
@@ -55,7 +55,7 @@ def _reply(store: Store, request: Message, limits: Limits) -> Message:
     except QueryError as error:
         return _failure(error)
     except OSError:
-        # Its text would give the client a path on the server.
+        # The error's own message would reveal a server path to the client.
         return _failure(StoreUnavailableError("The store could not be read."))
     except (RuntimeError, ValueError) as error:
         return _failure(MalformedQueryError(f"The query cannot be run: {error}"))
@@ -66,7 +66,7 @@ def _failure(error: QueryError) -> Message:
     return Message({"error": type(error).__name__, "reason": str(error)})
 
 
-def _follow_parent(parent: int) -> None:
+def _exit_with_parent(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
     os._exit(1)

@@ -1,1 +1,1 @@
-"""What leaves the catalogue for other systems. Everything here reads one view, and shows no more than it."""
+"""Exports for other systems. Each one reads a single view, and shows only what is in that view."""

@@ -1,4 +1,4 @@
-"""How to cite a work: a sentence to copy, and three formats for reference managers."""
+"""Citations: a sentence to copy, and RIS, BibTeX and CSL-JSON for reference managers."""
 
 import json
 import re
@@ -20,7 +20,7 @@ _KINDS = {
 }
 _OTHER_KIND = ("document", "GEN", "misc")
 _EXACT_DATE = re.compile(r"(\d{4})(?:-(0\d|1[0-2])(?:-(\d\d))?)?")
-# Braces are commands too: BibTeX counts them even after a backslash.
+# Braces are written as commands, because BibTeX counts them even after a backslash.
 _TEX = str.maketrans(
     {
         **{character: f"\\{character}" for character in "#$%&_"},
@@ -35,14 +35,14 @@ _TEX = str.maketrans(
 
 @dataclass(frozen=True, slots=True)
 class Citation:
-    """Each text is on one line, and empty where the record does not say."""
+    """Each text is one line. It is empty if the record has no such value."""
 
     ref: Ref
     kinds: tuple[str, str, str]
     title: str
     authors: tuple[str, ...]
     date: str
-    """As the record words it."""
+    """As written in the record."""
     date_parts: tuple[int, ...]
     """Year, month and day, as far as they are certain."""
     publisher: str
@@ -52,12 +52,12 @@ class Citation:
 
     def in_words(self, language: str) -> str:
         if language.startswith("zh"):
-            made = "、".join(self.authors) + (f"（{self.date}）" if self.date and self.authors else "")
+            authors = "、".join(self.authors) + (f"（{self.date}）" if self.date and self.authors else "")
             title = f"〈{self.title}〉" + (f"（{self.date}）" if self.date and not self.authors else "")
-            held = "，".join(filter(None, (self.repository and f"{self.repository}藏", self.ref.key)))
-            return "。".join(filter(None, (made, title, self.publisher, held, self.url)))
-        held = ", ".join(filter(None, (self.repository, self.ref.key)))
-        parts = ("; ".join(self.authors), self.title, self.date, self.publisher, held)
+            holding = "，".join(filter(None, (self.repository and f"{self.repository}藏", self.ref.key)))
+            return "。".join(filter(None, (authors, title, self.publisher, holding, self.url)))
+        holding = ", ".join(filter(None, (self.repository, self.ref.key)))
+        parts = ("; ".join(self.authors), self.title, self.date, self.publisher, holding)
         return "".join(f"{part.removesuffix('.')}. " for part in parts if part) + self.url
 
 
@@ -105,14 +105,14 @@ def ris(view: View, ref: Ref) -> bytes:
 
 def bibtex(view: View, ref: Ref) -> bytes:
     cited = citation_of(Reader(view).describe(ref))
-    held = ", ".join(filter(None, (cited.repository, _one_line(ref.key))))
+    holding = ", ".join(filter(None, (cited.repository, _one_line(ref.key))))
     fields = {
         "title": f"{{{cited.title.translate(_TEX)}}}",
         # In braces, so that no name is split into a given name and a surname.
         "author": " and ".join(f"{{{name.translate(_TEX)}}}" for name in cited.authors),
         "year": str(cited.date_parts[0]) if cited.date_parts else cited.date.translate(_TEX),
         "publisher": cited.publisher.translate(_TEX),
-        "note": held.translate(_TEX),
+        "note": holding.translate(_TEX),
         "url": cited.url,
     }
     key = re.sub(r"[^A-Za-z0-9_.:-]", "", ref.path.replace("/", ":"))
@@ -136,5 +136,5 @@ def csl_json(view: View, ref: Ref) -> bytes:
         "archive_location": ref.key,
         "URL": cited.url,
     }
-    said = {name: value for name, value in item.items() if value}
-    return (json.dumps([said], ensure_ascii=False, indent=2) + "\n").encode()
+    filled = {name: value for name, value in item.items() if value}
+    return (json.dumps([filled], ensure_ascii=False, indent=2) + "\n").encode()

@@ -22,7 +22,7 @@ METADATA = "TextCorpus-metadata.json"
 
 _TERMS = "http://cldf.clld.org/v1.0/terms.rdf#"
 _MISSING = "…"
-"""Stands for a sound or gloss that was left empty, so that the two lines stay aligned."""
+"""Replaces an empty sound or gloss, so that the two lines stay aligned."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,12 +61,14 @@ _LANGUAGES = (
 
 
 def cldf_files(view: View, profile: str | None = None) -> Iterator[tuple[str, bytes]]:
-    """Each file's name and content. `profile` is that of the translations, or of their books."""
+    """Yield each file's name and content. `profile` is the profile of the translations or of their books."""
     languages, rows = {_CHINESE: None}, list[tuple[str, int, tuple[object, ...]]]()
-    for record, book in _glossed(view, profile):
-        rendering, language = rendering_of(view, record), _language_of(view, book)
+    for record, book in _glossed_translations(view, profile):
+        translation, language = rendering_of(view, record), _language_of(view, book)
         languages[language] = None
-        sounds, glosses = ([_one_line(word) for word in line] for line in zip(*rendering.words, strict=True))
+        sounds, glosses = (
+            [_one_line(word) for word in line] for line in zip(*translation.words, strict=True)
+        )
         image = next((image_record(view, each.ref) for each in record.root.all(DZ.image) if each.ref), None)
         page = image.number if image else None
         row = (
@@ -75,12 +77,12 @@ def cldf_files(view: View, profile: str | None = None) -> Iterator[tuple[str, by
             " ".join(sounds),
             "\t".join(sounds),
             "\t".join(glosses),
-            next(iter(rendering.free), ""),
+            next(iter(translation.free), ""),
             _CHINESE.id,
-            "\n".join((*rendering.free[1:], *rendering.notes)),
+            "\n".join((*translation.free[1:], *translation.notes)),
             book.ref.key,
             page,
-            "\t".join(map(_one_line, rendering.translators)),
+            "\t".join(map(_one_line, translation.translators)),
             view.iri(record.ref).value,
         )
         rows.append((book.ref.key, page or 0, row))
@@ -90,7 +92,7 @@ def cldf_files(view: View, profile: str | None = None) -> Iterator[tuple[str, by
     yield "languages.csv", _csv(_LANGUAGES, ((each.id, each.name, each.iso_code) for each in languages))
 
 
-def _glossed(view: View, profile: str | None) -> Iterator[tuple[Record, Record]]:
+def _glossed_translations(view: View, profile: str | None) -> Iterator[tuple[Record, Record]]:
     """Each translation with its book."""
     names = (name for name, each in view.model.profiles.items() if DZ.Translation in each.classes)
     book: Record | None = None
@@ -103,7 +105,7 @@ def _glossed(view: View, profile: str | None) -> Iterator[tuple[Record, Record]]
 
 
 def _language_of(view: View, book: Record) -> _Language:
-    """The first that the book's record names."""
+    """Return the first language in the book's record."""
     value: Node | None = next(iter(book.root.all(DZ.language)), None)
     if value is None:
         return _UNKNOWN

@@ -17,7 +17,7 @@ _YEAR_MARK = re.compile(r"(?<=\d)\s*年(?![代間])")
 
 
 def elements_of(record: Description, lines: Iterable[Line]) -> Elements:
-    """Each element that gets a value, with its distinct values in the order of the lines."""
+    """Return each element that has a value, with its distinct values in the order of the crosswalk."""
     elements: Elements = {}
     for line in lines:
         for text in _texts(record, line):
@@ -27,14 +27,16 @@ def elements_of(record: Description, lines: Iterable[Line]) -> Elements:
 
 
 def crosswalked(record: Description, format_name: str) -> Elements:
-    """Nothing, if the record's profile has no crosswalk for the format."""
+    """Return the record's elements in a format. Empty if its profile has no crosswalk for that format."""
     return elements_of(record, crosswalk_of(record.model, record.profile, format_name) or ())
 
 
 def _texts(record: Description, line: Line) -> Iterator[str]:
     trails = record.trails(line)
-    pieced = (filter(None, (_piece(record, line, piece, trail) for piece in line.pieces)) for trail in trails)
-    texts = list(dict.fromkeys(filter(None, map(line.separator.join, pieced))))
+    piece_texts = (
+        filter(None, (_piece(record, line, piece, trail) for piece in line.pieces)) for trail in trails
+    )
+    texts = list(dict.fromkeys(filter(None, map(line.separator.join, piece_texts))))
     if texts and line.join_with is not None:
         texts = [line.join_with.join(texts)]
     return (line.before + text + line.after for text in texts)
@@ -54,12 +56,12 @@ def _piece(record: Description, line: Line, piece: Piece, trail: Trail) -> str:
 
 def _slot(record: Description, line: Line, slot: Slot, trail: Trail) -> str:
     field, nodes = slot.column.fields[-1], slot_values(line, slot, trail)
-    texts = (_filtered(record, slot.filter, field, node) or record.words(field, node) for node in nodes)
+    texts = (_apply_filter(record, slot.filter, field, node) or record.words(field, node) for node in nodes)
     return "、".join(dict.fromkeys(filter(None, texts)))
 
 
-def _filtered(record: Description, kind: Filter | None, field: Field, node: Node) -> str | None:
-    """None where the filter cannot read the value, which then stands as it was typed."""
+def _apply_filter(record: Description, kind: Filter | None, field: Field, node: Node) -> str | None:
+    """Return None if the filter cannot read the value. The value is then exported as it was typed."""
     edtf = node.get(DZ.edtf)
     match kind:
         case Filter.ISO:

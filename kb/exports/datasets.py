@@ -33,7 +33,7 @@ _SERVICES = {
     "oai": ("OAI-PMH 2.0", "http://www.openarchives.org/OAI/openarchivesprotocol.html"),
 }
 
-_Said = Iterator[tuple[str, str, str | Literal]]
+_Statements = Iterator[tuple[str, str, str | Literal]]
 """Subject, property and value. A `str` is an IRI."""
 
 
@@ -52,7 +52,7 @@ def description(syntax: type[Syntax], view: View, settings: Settings) -> bytes:
     return b"".join(syntax(_PREFIXES).document([lines_of(triples)]))
 
 
-def _catalogue(view: View, settings: Settings) -> _Said:
+def _catalogue(view: View, settings: Settings) -> _Statements:
     document, counts = view.base_url + PATH, sizes(view)
     catalogue, whole = f"{document}#catalogue", f"{document}#dataset"
     name = Phrase(
@@ -65,8 +65,8 @@ def _catalogue(view: View, settings: Settings) -> _Said:
     )
     yield from ((document, RDF.type, VOID.DatasetDescription), (document, FOAF.primaryTopic, whole))
     yield from ((catalogue, RDF.type, DCAT.Catalog), (catalogue, DCAT.dataset, whole))
-    yield from _named(catalogue, name, about)
-    yield from _named(whole, name, about)
+    yield from _title_and_description(catalogue, name, about)
+    yield from _title_and_description(whole, name, about)
     yield from _dataset(view, settings, whole, None, sum(counts.values()))
     yield from ((whole, FOAF.homepage, view.base_url), (whole, VOID.sparqlEndpoint, f"{view.base_url}sparql"))
     yield from ((whole, VOID.vocabulary, str(each).removesuffix("#")) for each in (DZ, DCTERMS, SKOS))
@@ -79,13 +79,13 @@ def _catalogue(view: View, settings: Settings) -> _Said:
         part = f"{whole}-{profile.name}"
         yield from ((whole, VOID.classPartition, part), (part, VOID["class"], profile.classes[0]))
         yield from ((whole, VOID.subset, part), (catalogue, DCAT.dataset, part))
-        yield from _named(part, profile.label, profile.description)
+        yield from _title_and_description(part, profile.label, profile.description)
         yield from _dataset(view, settings, part, profile, count)
         for ref in view.index.page(EVERYTHING.where(PROFILE, profile.name), Order.KEY, limit=1).refs:
             yield part, VOID.exampleResource, view.iri(ref).value
 
 
-def _named(subject: str, title: Phrase, about: Phrase | None) -> _Said:
+def _title_and_description(subject: str, title: Phrase, about: Phrase | None) -> _Statements:
     for name, words in ((DCTERMS.title, title), (DCTERMS.description, about)):
         if words and words.en == words.zh:
             yield subject, name, Literal(words.en)
@@ -94,7 +94,9 @@ def _named(subject: str, title: Phrase, about: Phrase | None) -> _Said:
             yield subject, name, Literal(words.zh, language="zh-hant")
 
 
-def _dataset(view: View, settings: Settings, dataset: str, profile: Profile | None, count: int) -> _Said:
+def _dataset(
+    view: View, settings: Settings, dataset: str, profile: Profile | None, count: int
+) -> _Statements:
     path = f"{profile.name}/" if profile else ""
     yield from ((dataset, RDF.type, VOID.Dataset), (dataset, RDF.type, DCAT.Dataset))
     yield dataset, VOID.entities, Literal(count)
@@ -108,7 +110,7 @@ def _dataset(view: View, settings: Settings, dataset: str, profile: Profile | No
         yield from _distribution(view, settings, dataset, dump)
 
 
-def _distribution(view: View, settings: Settings, dataset: str, dump: Dump) -> _Said:
+def _distribution(view: View, settings: Settings, dataset: str, dump: Dump) -> _Statements:
     url, node = f"{view.base_url}dumps/{dump.name}", f"{view.base_url}{PATH}#{dump.name}"
     if dump.is_rdf:
         yield dataset, VOID.dataDump, url
@@ -119,6 +121,6 @@ def _distribution(view: View, settings: Settings, dataset: str, dump: Dump) -> _
     yield from _licence(node, settings)
 
 
-def _licence(subject: str, settings: Settings) -> _Said:
+def _licence(subject: str, settings: Settings) -> _Statements:
     if settings.licence_url:
         yield subject, DCTERMS.license, quote(settings.licence_url, safe="%/:?#@!$&'()*+,;=")

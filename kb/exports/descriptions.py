@@ -1,4 +1,4 @@
-"""A record as exports read it: values in words, found by what their fields mean."""
+"""A record prepared for export: its values as text, looked up by the meaning of their fields."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,22 +25,22 @@ class Value:
     field: Field
     node: Node
     holder: Node
-    """The record, or the entry of a group, that has it."""
+    """The record or group entry that holds this value."""
     text: str
-    """As it was typed, but under an authority's present name."""
+    """The text as typed, but with the authority's current name."""
     name: str
-    """The same without a role, a dynasty or an old name."""
+    """The text without a role, a dynasty or an old name."""
     iri: str | None
-    """Of the record, code or outside address that it is."""
+    """The IRI of the linked record, code or outside address."""
 
     @property
     def with_unit(self) -> str:
-        """A number, or a size that was typed as numbers alone, is followed by its field's unit."""
+        """The text, followed by the field's unit if the text ends in a digit."""
         return f"{self.text} {self.field.unit}" if self.field.unit and self.text[-1].isdigit() else self.text
 
     @property
     def caption(self) -> str:
-        """Under a heading, a field's own name may say nothing: 尺寸-數值."""
+        """The field's name after its heading, as in 尺寸-數值. The name alone may be unclear."""
         headings = [section.name.zh for section in self.field.sections if section.is_heading]
         return "-".join([*headings[-1:], self.field.name.zh])
 
@@ -57,7 +57,7 @@ class Measure:
 
 
 class Reader:
-    """Reads many records of one view, and each authority that they name once."""
+    """Reads records of one view for export. Each linked authority is read once and cached."""
 
     def __init__(self, view: View) -> None:
         self.view = view
@@ -80,18 +80,21 @@ class Reader:
         if node.ref and field.kind is Kind.PLACE:
             return _place(node, chain_of(node.ref, self.view.model, self.authority))
         name, written = self.name(node), node.get(DZ.asWritten)
-        # What was typed around a name stays; the name itself is today's.
+        # Keep the text typed around the name, and replace the name with the current one.
         typed = read_name(written) if written and node.ref and field.kind is Kind.NAME else None
         return written.replace(typed.name, name, 1) if written and typed and typed.name in written else name
 
 
 def _place(node: Node, chain: tuple[str, ...]) -> str:
-    """As it was typed, unless it has since been renamed or moved."""
+    """Return the place as typed, unless it has since been renamed or moved."""
     written = node.get(DZ.asWritten)
     typed = read_place(written) if written else None
     if written is None or typed is None:
         return written or chain_text(chain)
-    if all(loose(then) == loose(now) for then, now in zip(typed.chain[::-1], chain[::-1], strict=False)):
+    if all(
+        loose(typed_name) == loose(current_name)
+        for typed_name, current_name in zip(typed.chain[::-1], chain[::-1], strict=False)
+    ):
         return written
     return f"{typed.historical_name}({chain_text(chain)})" if typed.historical_name else chain_text(chain)
 
@@ -124,7 +127,7 @@ class Description(Outline):
                     yield Value(field, node, holder, text, self.reader.name(node) or text, iri)
 
     def words(self, field: Field, node: Node) -> str:
-        """An entry of a group is the values of its fields, one after another."""
+        """Return a value as text. For an entry of a group, join the values of its fields."""
         if field.kind is not Kind.GROUP:
             return self.reader.text(field, node)
         members = (member for member in field.fields if member.path != DZ.access)
@@ -132,7 +135,7 @@ class Description(Outline):
 
     @property
     def titles(self) -> list[str]:
-        """The one that it is shown under comes first."""
+        """The titles, with the display title first."""
         return sorted(self.texts(DCTERMS.title), key=lambda title: title != self.label)
 
     @property
@@ -141,17 +144,17 @@ class Description(Outline):
 
     @property
     def dates(self) -> list[Value]:
-        """When it was made."""
+        """The creation dates, or else the other dates."""
         return self.values(DCTERMS.created) or self.values(DCTERMS.issued, DCTERMS.date)
 
     def date_in_words(self, date: Value) -> str:
-        """Where the catalogue worked a date out, the words that it started from."""
+        """Return a date as text. For a derived date, return the text that it was derived from."""
         sources = date.field.derived_from if date.node.is_derived else ()
         return next(filter(None, map(date.holder.get, sources)), date.text)
 
     @property
     def measures(self) -> list[Measure]:
-        """The object's own lengths and weight, and not those of its images."""
+        """The lengths and weight of the object itself, not of its images."""
         found: list[Measure] = []
         for field in self.profile.fields:
             for node in self.root.all(field.path) if field.unit in _PHYSICAL_UNITS else ():
@@ -164,7 +167,7 @@ class Description(Outline):
         return found
 
     def roles(self, value: Value) -> list[str]:
-        """Those written with a name, else those of its group."""
+        """Return the roles written with a name, or else the roles of its group."""
         return [self.reader.name(role) for role in value.node.all(DZ.role) or value.holder.all(DZ.role)]
 
     def is_a(self, value: Value, rdf_class: str) -> bool:

@@ -23,7 +23,7 @@ class Dump:
 
     @property
     def is_rdf(self) -> bool:
-        """Whether it is the view's own statements, and not a crosswalk from them."""
+        """Whether the dump holds the view's own statements, rather than a crosswalk of them."""
         return self.format_name not in STANDARDS
 
     @property
@@ -37,7 +37,7 @@ class Dump:
 
 
 def dumps_of(view: View, profile: Profile | None = None) -> list[Dump]:
-    """Those of the whole view, or of one profile."""
+    """Return the dumps of the whole view, or of one profile."""
     return [
         Dump(name, profile.name if profile else None)
         for name in DUMP_FORMATS

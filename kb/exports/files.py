@@ -1,4 +1,4 @@
-"""Exports on disk. Each appears whole or not at all."""
+"""Writes exports to disk atomically: a failed export leaves no partial file."""
 
 import hashlib
 import os
@@ -16,7 +16,7 @@ from kb.model.records.record import Ref
 
 NamedFiles = Iterable[tuple[str, bytes]]
 
-_UNSAFE_IN_A_NAME = re.compile(r"[^\w.~-]")
+_UNSAFE_CHARACTER = re.compile(r"[^\w.~-]")
 _LONGEST_NAME = 50
 
 
@@ -26,8 +26,8 @@ def is_stream(path: Path) -> bool:
 
 
 @contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    """A name beside `path`, which takes its place when the block ends well."""
+def _temporary_path(path: Path) -> Iterator[Path]:
+    """Yield a temporary path beside `path`. It replaces `path` if the block raises no error."""
     target = path.resolve()
     draft = target.with_name(f".dianzang-{secrets.token_hex(6)}.part")
     try:
@@ -52,24 +52,24 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         with path.open("wb") as stream:
             yield stream
         return
-    with _draft_of(path) as draft, draft.open("xb") as file:
+    with _temporary_path(path) as draft, draft.open("xb") as file:
         yield file
         file.flush()
         os.fsync(file.fileno())
 
 
 def write_files(path: Path, files: NamedFiles) -> None:
-    """Into a zip file if the path is named like one, else into a folder."""
+    """Write a zip file if the path ends in `.zip`, and a folder otherwise."""
     (_write_zip if path.suffix.lower() == ".zip" else _write_folder)(path, files)
 
 
 def _write_folder(path: Path, files: NamedFiles) -> None:
-    """Only a new or empty folder will do: an earlier export may hold records withdrawn since."""
+    """The folder must be new or empty, because an earlier export may hold records withdrawn since."""
     if path.exists() and (not path.is_dir() or any(path.iterdir())):
         raise InputError(f"{path} is in use. Name a new or empty folder, or a .zip file.")
     if path.resolve() == Path.cwd():
         raise InputError("The files need a folder of their own. Name a new one.")
-    with _draft_of(path) as draft:
+    with _temporary_path(path) as draft:
         draft.mkdir()
         for name, content in files:
             (draft / name).write_bytes(content)
@@ -82,13 +82,13 @@ def _write_zip(path: Path, files: NamedFiles) -> None:
 
 
 class FileNames:
-    """`manuscript_MS-102`: a name for each record that is safe, and distinct even where case is ignored."""
+    """Gives each record a safe file name, such as `manuscript_MS-102`, unique even if case is ignored."""
 
     def __init__(self) -> None:
         self._taken: set[str] = set()
 
     def of(self, ref: Ref) -> str:
-        key = _UNSAFE_IN_A_NAME.sub("_", ref.key)[:_LONGEST_NAME]
+        key = _UNSAFE_CHARACTER.sub("_", ref.key)[:_LONGEST_NAME]
         name = f"{ref.profile}_{key}"
         if key != ref.key or name.casefold() in self._taken:
             name += "-" + hashlib.sha256(ref.key.encode()).hexdigest()[:12]

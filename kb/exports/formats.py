@@ -36,12 +36,12 @@ class OaiFormat:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ExportFormat:
-    """One format. The functions that it has decide where it is offered."""
+    """One format. It is offered wherever it has the matching `write_` function."""
 
     label: str
     media_type: str
     suffix: str
-    """With its dot."""
+    """The file extension, including the dot."""
     write_record: Callable[[View, Ref], bytes] | None = None
     """Writes one record. Record pages offer the formats that have it."""
     takes_record: Callable[[View, Ref], bool] | None = None

@@ -17,7 +17,7 @@ class Illustration:
 
 
 def illustrations_of(record: Description) -> list[Illustration]:
-    """The catalogue's own images, cover first; failing those, the addresses that the record gives."""
+    """Return the catalogue's own images, cover first. If there are none, use the record's image URLs."""
     if record.profile.is_collection and (pictures := pictures_of(record.view, record.ref)):
         return [Illustration(each.thumbnail.url, each.full.url, each.manifest_url) for each in pictures]
     own = [
@@ -30,7 +30,7 @@ def illustrations_of(record: Description) -> list[Illustration]:
 
 
 def image_licence(record: Description) -> str | None:
-    """The one under which its images are served; with none, the one that its codes name."""
+    """Return the licence of the record's images. If it has no images, return the licence of its codes."""
     if cover := cover_of(record.view, record.ref):
         return cover.scan.licence
     codes = (value for values in record.root.statements.values() for value in values)

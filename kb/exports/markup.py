@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 Markup = list[str]
-"""Lines to indent. A text's own line breaks stay inside one of them, and so are never indented."""
+"""Lines of XML to indent. A text with line breaks stays in one item, so it is never indented."""
 Attributes = Mapping[str, str | None]
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -14,7 +14,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def escaped(text: str) -> str:
-    """Safe between tags. A character that XML cannot hold becomes U+FFFD."""
+    """Escape text for use between tags. A character that XML cannot hold becomes U+FFFD."""
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
     return _NOT_IN_XML.sub("\ufffd", text)
 
@@ -25,7 +25,7 @@ def quoted(text: str) -> str:
 
 
 def leaf(name: str, text: str | None, attributes: Attributes | None = None) -> Markup:
-    """An element that holds text. With no text, there is no element."""
+    """Return an element that holds text, or nothing if the text is empty."""
     return [f"<{name}{_attributes(attributes)}>{escaped(text)}</{name}>"] if text else []
 
 
@@ -39,7 +39,7 @@ def empty(name: str, attributes: Attributes) -> Markup:
 
 
 def branch(name: str, *children: Markup, attributes: Attributes | None = None) -> Markup:
-    """An element that holds others. With none, there is no element."""
+    """Return an element that holds other elements, or nothing if there are none."""
     inner = [f"  {line}" for child in children for line in child]
     return [f"<{name}{_attributes(attributes)}>", *inner, f"</{name}>"] if inner else []
 

@@ -1,4 +1,4 @@
-"""Which of a record's fields have values, found by what they mean. It needs no view."""
+"""Finds which fields of a record have values, by the meaning of the fields. It needs no view."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -30,9 +30,11 @@ class Outline:
         return any(self.root.at(tuple(field.path for field in chain)) for chain in self.chains(terms))
 
     def lacking(self, elements: Iterable[str], lines: tuple[Line, ...]) -> tuple[str, ...]:
-        """Those of the elements to which these lines of a crosswalk give no value."""
+        """Return the elements that get no value from these lines of a crosswalk."""
         return tuple(
-            name for name in elements if not any(self._fills(line) for line in lines if line.element == name)
+            name
+            for name in elements
+            if not any(self._has_value(line) for line in lines if line.element == name)
         )
 
     def trails(self, line: Line) -> list[Trail]:
@@ -41,7 +43,7 @@ class Outline:
             trails = [(*trail, node) for trail in trails for node in trail[-1].all(step.path)]
         return trails
 
-    def _fills(self, line: Line) -> bool:
+    def _has_value(self, line: Line) -> bool:
         return any(
             any(piece) and all(isinstance(part, str) or slot_values(line, part, trail) for part in piece)
             for trail in self.trails(line)
@@ -63,7 +65,10 @@ def slot_values(line: Line, slot: Slot, trail: Trail) -> list[Node]:
 
 @lru_cache(maxsize=4096)
 def meanings(model: Model, field: Field) -> tuple[str, ...]:
-    """Its property and those above it, nearest first; then its CDWA categories and those above them."""
+    """Return the field's property and super-properties, nearest first, then its CDWA categories.
+
+    The broader CDWA categories come last.
+    """
     own = (field.path, *field.record_properties)
     properties = [each for term in own for each in (term, *model.super_properties(term))]
     # The fifteen plain elements count as the terms of the same names.
@@ -79,5 +84,6 @@ def _chains(model: Model, profile: Profile, terms: tuple[str, ...], without: tup
     return [
         chain
         for chain in profile.walk()
-        if not (meant := set(meanings(model, chain[-1]))).isdisjoint(terms) and meant.isdisjoint(without)
+        if not (field_terms := set(meanings(model, chain[-1]))).isdisjoint(terms)
+        and field_terms.isdisjoint(without)
     ]

@@ -13,7 +13,7 @@ from kb.core.phrases import Phrase
 from kb.media.facts import Colour, Format, Page
 from kb.media.libvips import pyvips
 
-# Pillow warns of odd metadata, about which a cataloguer can do nothing.
+# Pillow warns about unusual metadata, which a cataloguer cannot fix.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
 
 DECODED_BY_PILLOW = frozenset({Format.BMP, Format.JPEG_2000})
@@ -49,7 +49,7 @@ def open_with_pillow(path: Path, file_format: Format) -> ImageFile.ImageFile:
 
 
 def open_with_libvips(path: Path, file_format: Format, frame: int, access: str = "random") -> pyvips.Image:
-    """Reads the header only. Naming the loader keeps every other decoder away from the file."""
+    """Read the header only. The loader is chosen explicitly, so that no other decoder sees the file."""
     options = {"access": access, "fail_on": "error"}
     if file_format is Format.TIFF:
         # libtiff's own allocation limit refuses a large scan that is stored as one strip.
@@ -63,7 +63,7 @@ def orientation(image: pyvips.Image) -> int:
 
 
 def decode(path: Path, file_format: Format, page: Page) -> pyvips.Image:
-    """The page as it should look, to be read once from top to bottom. Transparency becomes white."""
+    """Decode a page for display. It can be read once, from top to bottom. Transparency becomes white."""
     read = _from_pillow if file_format in DECODED_BY_PILLOW else _from_libvips
     try:
         image = read(path, file_format, page.frame)
@@ -80,7 +80,7 @@ def decode(path: Path, file_format: Format, page: Page) -> pyvips.Image:
 
 def _from_libvips(path: Path, file_format: Format, frame: int) -> pyvips.Image:
     image = open_with_libvips(path, file_format, frame, "sequential")
-    # Turning needs the whole page, which libvips spills to disk when it is large.
+    # Rotating needs the whole page. libvips keeps a large page in a temporary file.
     return image if orientation(image) == 1 else open_with_libvips(path, file_format, frame).autorot()
 
 
@@ -111,7 +111,7 @@ def _in_srgb(image: pyvips.Image) -> pyvips.Image:
         image = (image * (255 / _WHITE[image.format])).cast("uchar").copy(interpretation=space)
     fallback = {"input_profile": "cmyk"} if image.interpretation == "cmyk" else {}
     if fallback or image.get_typeof("icc-profile-data"):
-        # A broken profile is no reason to refuse the picture.
+        # If the colour profile is broken, use the image without it.
         with suppress(pyvips.Error):
             image = image.icc_transform("srgb", embedded=True, depth=8, intent="perceptual", **fallback)
     image = image.colourspace("srgb")

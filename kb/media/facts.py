@@ -1,12 +1,12 @@
-"""What an image file says about itself, and the limits on what we take."""
+"""The technical metadata of an image file, and the limits on accepted files."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 MAX_PIXELS = 500_000_000
-"""On one page. An A0 sheet at 400 DPI has 248 million."""
+"""The limit for one page. An A0 sheet at 400 DPI has 248 million pixels."""
 MAX_PIXELS_IN_MEMORY = 80_000_000
-"""On a page in BMP, JPEG 2000 or Lab colour, which may have to be decoded whole."""
+"""The limit for a page in BMP, JPEG 2000 or Lab colour, which may have to be decoded all at once."""
 MAX_PAGES = 2_000
 
 
@@ -36,10 +36,10 @@ class Page:
     width: int
     height: int
     dpi: int | None
-    """Across the page. None where the file states no physical size."""
+    """The horizontal resolution. None if the file states no physical size."""
     colour: Colour
     frame: int = 0
-    """Its index in the file, which also counts a TIFF's thumbnails."""
+    """The page's index in the file. A TIFF's thumbnails are counted too."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
-"""The IIIF Image API 3.0 at level 2: what a request means, and what info.json says. No pixels are touched."""
+"""The IIIF Image API 3.0 at level 2: parses requests and builds info.json. It reads no image data."""
 
 import re
 from dataclasses import asdict, dataclass
@@ -15,11 +15,11 @@ MAX_SIDE = 16_000
 MAX_AREA = 50_000_000
 """With MAX_SIDE, the largest image that one request may ask for."""
 VIEWING_SIDE = 1_200
-"""Takes the place of MAX_SIDE for an image that may be looked at closely, but not downloaded whole."""
+"""Replaces MAX_SIDE for an image that may be zoomed into, but not downloaded whole."""
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png", "webp": "image/webp"}
 QUALITIES = ("default", "color", "gray", "bitonal")
 
-_WHOLE = "([0-9]{1,9})"
+_INTEGER = "([0-9]{1,9})"
 _DECIMAL = r"([0-9]{1,9}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})"
 
 
@@ -128,7 +128,7 @@ def _region(text: str, image: Size) -> Region:
     if text == "square":
         side = min(image.width, image.height)
         return Region((image.width - side) // 2, (image.height - side) // 2, side, side)
-    if match := re.fullmatch(",".join([_WHOLE] * 4), text):
+    if match := re.fullmatch(",".join([_INTEGER] * 4), text):
         x, y, width, height = map(int, match.groups())
     elif match := re.fullmatch("pct:" + ",".join([_DECIMAL] * 4), text):
         sides = (image.width, image.height) * 2
@@ -147,7 +147,7 @@ def _region(text: str, image: Size) -> Region:
 
 def _size(text: str, region: Size, max_side: int) -> Size:
     may_upscale = text.startswith("^")
-    size, upscales = _asked_size(text.removeprefix("^"), region, max_side)
+    size, upscales = _requested_size(text.removeprefix("^"), region, max_side)
     if upscales and may_upscale:
         raise UnsupportedRequestError("Images are not scaled up.")
     if upscales:
@@ -157,24 +157,24 @@ def _size(text: str, region: Size, max_side: int) -> Size:
     return size
 
 
-def _asked_size(text: str, region: Size, max_side: int) -> tuple[Size, bool]:
+def _requested_size(text: str, region: Size, max_side: int) -> tuple[Size, bool]:
     """The size, and whether reaching it would enlarge the region."""
     if text == "max":
         return largest(region, max_side), False
-    if match := re.fullmatch(f"{_WHOLE},{_WHOLE}", text):
+    if match := re.fullmatch(f"{_INTEGER},{_INTEGER}", text):
         size = Size(int(match[1]), int(match[2]))
         if size.width and size.height:
             return size, size.width > region.width or size.height > region.height
         scale = Fraction(0)
-    elif match := re.fullmatch(f"{_WHOLE},", text):
+    elif match := re.fullmatch(f"{_INTEGER},", text):
         scale = Fraction(int(match[1]), region.width)
-    elif match := re.fullmatch(f",{_WHOLE}", text):
+    elif match := re.fullmatch(f",{_INTEGER}", text):
         scale = Fraction(int(match[1]), region.height)
     elif match := re.fullmatch(f"pct:{_DECIMAL}", text):
         scale = Fraction(match[1]) / 100
-    elif match := re.fullmatch(f"!{_WHOLE},{_WHOLE}", text):
+    elif match := re.fullmatch(f"!{_INTEGER},{_INTEGER}", text):
         scale = min(Fraction(int(match[1]), region.width), Fraction(int(match[2]), region.height))
-        # The official validator wants a box larger than the region refused, as any other enlargement is.
+        # The official validator expects an error for a box larger than the region, as for any upscaling.
         if scale:
             return largest(_scaled(region, scale), max_side), scale > 1
     else:
@@ -197,7 +197,7 @@ def _is_allowed(size: Size, max_side: int) -> bool:
 
 
 def largest(size: Size, max_side: int = MAX_SIDE) -> Size:
-    """What the size `max` gives of a region this large."""
+    """Return the size that the IIIF size `max` means for a region of this size."""
     if _is_allowed(size, max_side):
         return size
     by_side = Fraction(max_side, max(size.width, size.height))

@@ -1,4 +1,4 @@
-"""Reads an image file's facts from its headers."""
+"""Reads an image file's technical metadata from its headers."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -42,7 +42,7 @@ Resolution = tuple[float, float]
 
 
 def image_format(path: Path) -> Format | None:
-    """The format by content, since scans have names like `180702.001`. None for any other kind of file."""
+    """Detect the format from the content, since scans have names like `180702.001`. None if unknown."""
     try:
         if path.exists() and not path.is_file():
             return None
@@ -54,9 +54,9 @@ def image_format(path: Path) -> Format | None:
 
 
 def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None = None) -> ImageFile:
-    """Raises InputError for a file that is no image, has a damaged header or is past a limit.
+    """Raise InputError for a file that is not an image, has a damaged header or exceeds a limit.
 
-    No pixels are decoded, so damage among them shows only when the file is added to a store.
+    No pixels are decoded, so damaged image data is found only when the file is added to a store.
     """
     name, file_format = name or path.name, image_format(path)
     if file_format is None:
@@ -153,7 +153,7 @@ def _tagged_resolution(tags: Mapping[int, Any]) -> Resolution | None:
 
 def _dpi(resolution: Resolution | None, *, turned: bool) -> int | None:
     stated = resolution[turned] if resolution else 0
-    # Writers that must fill the field and do not know put 0 or 1.
+    # Some programs write 0 or 1 when they do not know the resolution.
     return round(stated) if math.isfinite(stated) and stated >= 2 else None
 
 

@@ -6,7 +6,7 @@ import pyvips
 
 __all__ = ["pyvips"]
 
-# Its cache is keyed by file name: it would hold files open and describe a replaced file as it was.
+# Turn off the cache. It is keyed by file name, so it would keep files open and return stale data.
 pyvips.cache_set_max(0)
-# Scanners' private tags draw a warning each. Real damage raises an error.
+# Each private tag of a scanner causes a warning. Real damage raises an error.
 logging.getLogger("pyvips").setLevel(logging.ERROR)

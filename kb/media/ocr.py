@@ -33,14 +33,14 @@ class TextReader:
         except ImportError as error:
             raise DianzangError(f"OCR is not installed ({error}). {_INSTALL}") from error
         onnxruntime.disable_telemetry_events()
-        # Given no paths, RapidOCR would download whatever it missed.
+        # Without explicit paths, RapidOCR would download any missing model.
         models = {step: Path(rapidocr.__file__).with_name("models") / name for step, name in _MODELS.items()}
         if not all(path.is_file() for path in models.values()):
             raise DianzangError(f"This release of RapidOCR lacks the models that OCR needs. {_INSTALL}")
         self._engine = rapidocr.RapidOCR(
             params={
                 **{f"{step}.model_path": str(path) for step, path in models.items()},
-                # The check for upside-down lines was trained on rows, and turns columns over.
+                # The check for upside-down lines was trained on horizontal text, and flips columns.
                 "Global.use_cls": False,
                 "Global.max_side_len": _MAX_SIDE,
                 "Global.log_level": "error",

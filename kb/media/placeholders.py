@@ -1,4 +1,4 @@
-"""Draws stand-in images that say what they are. Their signs are doodles, of no script."""
+"""Draws placeholder images that are labelled as such. Their signs are random, not from a real script."""
 
 import io
 import random
@@ -42,7 +42,7 @@ def draw_placeholder(
 
 
 def draw_glyph(label: str, side: int = 480) -> bytes:
-    """A PNG of one sign. That of `leaf-3` is the third on the placeholder of `leaf`."""
+    """A PNG of one sign. The label `leaf-3` gives the third sign on the placeholder labelled `leaf`."""
     square = Image.new("RGB", (side, side), _PAPER)
     _draw_sign(ImageDraw.Draw(square), label, side * 0.2, side * 0.12, side * 0.6)
     _print(square, "PLACEHOLDER", side * 0.88, side * 0.11, _RED)
@@ -68,16 +68,20 @@ def _rule_and_fill(leaf: Image.Image, label: str) -> None:
 
 def _draw_sign(draw: ImageDraw.ImageDraw, label: str, left: float, top: float, side: float) -> None:
     """Two shapes, one over the other."""
-    chance, pen = random.Random(label), max(1, round(side / 22))
-    waist = side * chance.uniform(0.35, 0.65)
-    for y, tall in ((top, waist - 2 * pen), (top + waist, side - waist)):
-        wide = side * chance.uniform(0.5, 1)
-        x = left + (side - wide) / 2
-        if chance.random() < 0.25:
-            draw.circle((x + wide / 2, y + tall / 2), max(tall / 2, 1), outline=_INK, width=pen)
-            draw.circle((x + wide / 2, y + tall / 2), pen, _INK)
+    rng, pen = random.Random(label), max(1, round(side / 22))
+    split_height = side * rng.uniform(0.35, 0.65)
+    for y, shape_height in ((top, split_height - 2 * pen), (top + split_height, side - split_height)):
+        shape_width = side * rng.uniform(0.5, 1)
+        x = left + (side - shape_width) / 2
+        if rng.random() < 0.25:
+            draw.circle(
+                (x + shape_width / 2, y + shape_height / 2), max(shape_height / 2, 1), outline=_INK, width=pen
+            )
+            draw.circle((x + shape_width / 2, y + shape_height / 2), pen, _INK)
         else:
-            points = [(x + across * wide, y + down * tall) for across, down in chance.choice(_STROKES)]
+            points = [
+                (x + across * shape_width, y + down * shape_height) for across, down in rng.choice(_STROKES)
+            ]
             draw.line(points, _INK, pen)
             for point in points:
                 draw.circle(point, (pen - 1) / 2, _INK)

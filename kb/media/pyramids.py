@@ -1,4 +1,4 @@
-"""Writes a page as a tiled TIFF that holds it at every halving, and cuts IIIF images out of that."""
+"""Writes a page as a tiled, multi-resolution TIFF (a pyramid), and renders IIIF images from it."""
 
 from dataclasses import dataclass
 from math import ceil
@@ -79,7 +79,7 @@ class Pyramid:
         image = pyvips.Image.tiffload(str(self.path), page=level, fail_on="error")
         across, down = across / 2**level, down / 2**level
         if across > 1 or down > 1:
-            # Shrinking before cutting means that no choice of regions adds up to more than the cap shows.
+            # Shrink before cropping, so that nobody can join regions into an image larger than the cap.
             image, across, down = _resized(image, self.size), 1, 1
         left = min(int(region.x * across), image.width - 1)
         top = min(int(region.y * down), image.height - 1)

@@ -27,8 +27,8 @@ class PageText:
 
 
 @dataclass(frozen=True, slots=True)
-class _Placed:
-    """A fragment in reading coordinates: both grow in the order of reading."""
+class _PositionedFragment:
+    """A fragment with coordinates that both increase in the direction of reading."""
 
     fragment: Fragment
     across: range
@@ -36,38 +36,40 @@ class _Placed:
 
 
 def in_reading_order(fragments: Sequence[Fragment]) -> PageText:
-    """Takes the page as one block of text. Of a double-column note (雙行夾注), the right half comes first."""
+    """Treat the page as one block of text. In a double-column note (雙行夾注), the right half is first."""
     vertical = sum(fragment.region.height - fragment.region.width for fragment in fragments) > 0
     placed = [_place(fragment, vertical) for fragment in fragments]
-    lines: list[list[_Placed]] = []
-    # The main text is the broadest, so it defines the lines, and notes fall into them.
+    lines: list[list[_PositionedFragment]] = []
+    # The main text is the widest, so it defines the lines. Notes are then added to those lines.
     for piece in sorted(placed, key=lambda piece: -len(piece.across)):
-        home = next((line for line in lines if _middle(piece.across) in line[0].across), None)
-        if home is None:
+        own_line = next((line for line in lines if _middle(piece.across) in line[0].across), None)
+        if own_line is None:
             lines.append([piece])
         else:
-            home.append(piece)
+            own_line.append(piece)
     lines.sort(key=lambda line: _middle(line[0].across))
-    return PageText(tuple(_along(line) for line in lines), vertical)
+    return PageText(tuple(_sort_within_line(line) for line in lines), vertical)
 
 
-def _place(fragment: Fragment, vertical: bool) -> _Placed:
+def _place(fragment: Fragment, vertical: bool) -> _PositionedFragment:
     box = fragment.region
     down = range(box.y, box.y + box.height)
     if vertical:
-        return _Placed(fragment, range(-box.x - box.width, -box.x), down)
-    return _Placed(fragment, down, range(box.x, box.x + box.width))
+        return _PositionedFragment(fragment, range(-box.x - box.width, -box.x), down)
+    return _PositionedFragment(fragment, down, range(box.x, box.x + box.width))
 
 
-def _along(line: list[_Placed]) -> tuple[Fragment, ...]:
-    abreast: list[list[_Placed]] = []
+def _sort_within_line(line: list[_PositionedFragment]) -> tuple[Fragment, ...]:
+    side_by_side: list[list[_PositionedFragment]] = []
     for piece in sorted(line, key=lambda piece: piece.along.start):
-        if abreast and piece.along.start < _middle(abreast[-1][0].along):
-            abreast[-1].append(piece)
+        if side_by_side and piece.along.start < _middle(side_by_side[-1][0].along):
+            side_by_side[-1].append(piece)
         else:
-            abreast.append([piece])
+            side_by_side.append([piece])
     return tuple(
-        piece.fragment for group in abreast for piece in sorted(group, key=lambda each: _middle(each.across))
+        piece.fragment
+        for group in side_by_side
+        for piece in sorted(group, key=lambda each: _middle(each.across))
     )
 
 

@@ -54,8 +54,8 @@ class ImageStore:
     def add(self, path: Path, *, name: str | None = None) -> StoredImage:
         """Keeps a file and makes its pyramids; a damaged file raises InputError and leaves nothing behind.
 
-        Adding a file again only reads it, unless its master has been lost or altered: that is mended.
-        Errors call the file `name`, if one is given.
+        Adding a file again only reads it. If its master was lost or altered, the master is restored.
+        Error messages use `name` for the file, if it is given.
         """
         from kb.media.inspection import inspect_image
 
@@ -65,7 +65,7 @@ class ImageStore:
             sha256 = _digest(path)
         except OSError as error:
             raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-        fault = self._fault(sha256)
+        fault = self._check_master(sha256)
         pages = range(1, len(facts.pages) + 1)
         if fault is not None:
             with self._workspace() as workspace:
@@ -75,8 +75,8 @@ class ImageStore:
                     raise InputError(f"{name} changed while it was being read. Add it again.")
                 self._make_pyramids(copy, name, sha256, facts, pages)
                 _install(copy, self._master_path(sha256))
-        elif lacking := [page for page in pages if not self._pyramid_path(sha256, page).is_file()]:
-            self._make_pyramids(self._master_path(sha256), name, sha256, facts, lacking)
+        elif missing := [page for page in pages if not self._pyramid_path(sha256, page).is_file()]:
+            self._make_pyramids(self._master_path(sha256), name, sha256, facts, missing)
         return StoredImage(sha256, facts, is_new=fault is not None and fault.kind == "missing")
 
     def __contains__(self, sha256: str) -> bool:
@@ -119,10 +119,10 @@ class ImageStore:
 
     def verify(self, expected: Iterable[str] | None = None) -> Iterator[Fault]:
         """Reads the masters named, or all that are there, and yields those that are lost or changed."""
-        return filter(None, map(self._fault, self if expected is None else expected))
+        return filter(None, map(self._check_master, self if expected is None else expected))
 
     def remove(self, sha256: str) -> None:
-        """Deletes a master and its pyramids for good."""
+        """Deletes a master and its pyramids permanently."""
         self.master(sha256).unlink()
         shutil.rmtree(self._pyramid_path(sha256, 1).parent, ignore_errors=True)
 
@@ -132,7 +132,7 @@ class ImageStore:
     def _pyramid_path(self, sha256: str, page: int) -> Path:
         return self.folder / "pyramids" / sha256[:2] / sha256 / f"{page}.tif"
 
-    def _fault(self, sha256: str) -> Fault | None:
+    def _check_master(self, sha256: str) -> Fault | None:
         try:
             return None if _digest(self.master(sha256)) == sha256 else Fault(sha256, "altered")
         except NotFoundError:
@@ -154,7 +154,7 @@ class ImageStore:
                     with reporting_damage(name):
                         write_pyramid(decode(source, facts.format, page), page, target)
                 except InputError:
-                    # libvips reports a full disk as it does a bad file. If that is the cause, this raises.
+                    # libvips reports a full disk like a bad file. This write raises if the disk is full.
                     (workspace / "probe").write_bytes(bytes(2**20))
                     raise
             for number, target in made.items():

@@ -36,11 +36,11 @@ _DOWNLOAD, _EVERYTHING = Phrase("Download", "下載"), Phrase("Collections", "�
 
 
 def leaf_name(view: View, leaf: Leaf) -> Phrase:
-    """`Volume 2, page 5`; failing a number, its kind or its file's name."""
+    """Return a label such as `Volume 2, page 5`. A page with no number uses its kind or file name."""
     image = leaf.first
     if image.number is None:
-        is_telling = image.kind and (leaf.is_attachment or image.kind == TITLE)
-        kind = view.model.label(image.kind or "") if is_telling else None
+        shows_kind = image.kind and (leaf.is_attachment or image.kind == TITLE)
+        kind = view.model.label(image.kind or "") if shows_kind else None
         return kind or Phrase(image.ref.key, image.ref.key)
     if leaf.is_draft:
         return Phrase(f"Early translation, page {image.number}", f"早期翻譯稿第 {image.number} 頁")
@@ -52,7 +52,7 @@ def leaf_name(view: View, leaf: Leaf) -> Phrase:
 
 
 def manifest(view: View, ref: Ref) -> Json:
-    """A manifest must have a canvas, so a record with no picture has none."""
+    """Raise NotFoundError for a record with no picture, because a manifest needs at least one canvas."""
     record, cover = view.record(ref), cover_of(view, ref)
     if record is None or cover is None or (shown := image_record(view, cover.ref)) is None:
         raise NotFoundError("There is no such manifest.")
@@ -64,12 +64,17 @@ def manifest(view: View, ref: Ref) -> Json:
     for section, canvas in _canvases(view, leaves, cover.work):
         canvases.append(canvas)
         sections.setdefault(section, []).append({"id": canvas["id"], "type": "Canvas"})
-    label = _plain(view.label(ref) or ref.key)
+    label = _untagged(view.label(ref) or ref.key)
     ranges = [
-        {"id": f"{site}iiif/{ref.path}/range/{number}", "type": "Range", "label": _both(name), "items": items}
+        {
+            "id": f"{site}iiif/{ref.path}/range/{number}",
+            "type": "Range",
+            "label": _language_map(name),
+            "items": items,
+        }
         for number, (name, items) in enumerate(sections.items(), 1)
     ]
-    return _pruned(
+    return _without_empty(
         {
             "@context": CONTEXT,
             "id": site + manifest_path(ref),
@@ -92,14 +97,14 @@ def manifest(view: View, ref: Ref) -> Json:
 
 
 def collection(view: View, profile: str | None, part: int | None = None) -> Json:
-    """Of a profile's manifests, divided into parts if they are many. With no profile: of all the profiles."""
+    """List a profile's manifests, in parts if there are many. With no profile, list the profiles."""
     site = site_of(view)
     labels = {name: each.label for name, each in view.model.profiles.items() if each.is_collection}
     if profile is None:
         items = [_collection(f"{site}iiif/{name}/", label) for name, label in labels.items()]
         return {"@context": CONTEXT, **_collection(f"{site}iiif/", _EVERYTHING), "items": items}
-    pictured, size = EVERYTHING.where(PROFILE, profile).where(HAS, IMAGES), MANIFESTS_IN_A_COLLECTION
-    total = view.index.total(pictured) if profile in labels else 0
+    with_images, size = EVERYTHING.where(PROFILE, profile).where(HAS, IMAGES), MANIFESTS_IN_A_COLLECTION
+    total = view.index.total(with_images) if profile in labels else 0
     parts, url = range(1, ceil(total / size) + 1), f"{site}iiif/{profile}/"
     if profile not in labels or (part is not None and part not in parts):
         raise NotFoundError("There is no such collection.")
@@ -111,9 +116,9 @@ def collection(view: View, profile: str | None, part: int | None = None) -> Json
     if part is None and len(parts) > 1:
         items = [heading(number) for number in parts]
     else:
-        entries = view.index.page(pictured, Order.KEY, ((part or 1) - 1) * size, size).entries
+        entries = view.index.page(with_images, Order.KEY, ((part or 1) - 1) * size, size).entries
         items = [
-            {"id": site + manifest_path(entry.ref), "type": "Manifest", "label": _plain(entry.label)}
+            {"id": site + manifest_path(entry.ref), "type": "Manifest", "label": _untagged(entry.label)}
             for entry in entries
         ]
     own = heading(part) if part else _collection(url, labels[profile])
@@ -121,21 +126,21 @@ def collection(view: View, profile: str | None, part: int | None = None) -> Json
 
 
 def _collection(url: str, label: Phrase) -> Json:
-    return {"id": url, "type": "Collection", "label": _both(label)}
+    return {"id": url, "type": "Collection", "label": _language_map(label)}
 
 
 def _canvases(view: View, leaves: tuple[Leaf, ...], work: Ref) -> Iterator[tuple[Phrase, Json]]:
-    """Each page, followed by its attachments. A translation of the whole book annotates the first."""
+    """Yield each page, then its attachments. A translation of the whole book annotates the first page."""
     translations: dict[Ref | None, list[Placed]] = {}
-    for placed in translations_in(view, work):
-        if placed.image or placed.is_of_whole_book:
-            translations.setdefault(placed.image, []).append(placed)
+    for location in translations_in(view, work):
+        if location.image or location.is_of_whole_book:
+            translations.setdefault(location.image, []).append(location)
     seen: set[Ref] = set()
     for leaf in leaves:
         for each in (leaf, *(Leaf((image,), is_attachment=True) for image in leaf.attachments)):
             if each.first.scan is None or each.first.ref in seen:
                 continue
-            about = [placed for image in each.versions for placed in translations.get(image.ref, ())]
+            about = [location for image in each.versions for location in translations.get(image.ref, ())]
             about += () if seen else translations.get(None, ())
             seen.add(each.first.ref)
             section = _ATTACHMENTS if each.is_attachment else _DRAFTS if each.is_draft else _PAGES
@@ -145,20 +150,23 @@ def _canvases(view: View, leaves: tuple[Leaf, ...], work: Ref) -> Iterator[tuple
 def _canvas(view: View, leaf: Leaf, translations: list[Placed]) -> Json:
     first, *others = pictures = [picture for image in leaf.versions if (picture := picture_of(view, image))]
     url = f"{first.service_url}/canvas"
-    bodies = [{**_image(picture, picture.full), "label": _plain(picture.ref.key)} for picture in pictures]
+    bodies = [{**_image(picture, picture.full), "label": _untagged(picture.ref.key)} for picture in pictures]
     body = {"type": "Choice", "items": bodies} if others else bodies[0]
-    texts = [*_page_text(leaf.versions), *(text for each in translations for text in _translated(view, each))]
+    texts = [
+        *_page_text(leaf.versions),
+        *(text for each in translations for text in _translation_annotations(view, each)),
+    ]
     download = {"id": f"{first.full.url}?download", "type": "Image", "format": MEDIA_TYPE}
-    return _pruned(
+    return _without_empty(
         {
             "id": url,
             "type": "Canvas",
-            "label": _both(leaf_name(view, leaf)),
-            "summary": first.caption and _plain(first.caption),
+            "label": _language_map(leaf_name(view, leaf)),
+            "summary": first.caption and _untagged(first.caption),
             "width": first.scan.size.width,
             "height": first.scan.size.height,
             "thumbnail": [_image(first, first.thumbnail)],
-            "rendering": first.scan.is_downloadable and [{**download, "label": _both(_DOWNLOAD)}],
+            "rendering": first.scan.is_downloadable and [{**download, "label": _language_map(_DOWNLOAD)}],
             "items": [_annotations(url, "painting", [{"body": body}])],
             "annotations": texts and [_annotations(url, "supplementing", texts)],
         }
@@ -176,18 +184,20 @@ def _annotations(canvas: str, motivation: str, contents: list[Json]) -> Json:
 
 def _page_text(versions: tuple[ImageRecord, ...]) -> Iterator[Json]:
     if image := next((version for version in versions if version.text), None):
-        yield _textual(_both(_MACHINE_READ if image.is_machine_read else _TEXT), image.text or "")
+        yield _text_annotation(
+            _language_map(_MACHINE_READ if image.is_machine_read else _TEXT), image.text or ""
+        )
 
 
-def _translated(view: View, placed: Placed) -> Iterator[Json]:
-    if record := view.record(placed.ref):
-        rendering = rendering_of(view, record)
-        words = " | ".join(f"{sound} {gloss}".strip() for sound, gloss in rendering.words)
-        if text := "\n\n".join(filter(None, (*rendering.free, words, *rendering.notes))):
-            yield _textual(_plain("、".join(rendering.translators) or placed.ref.key), text)
+def _translation_annotations(view: View, location: Placed) -> Iterator[Json]:
+    if record := view.record(location.ref):
+        translation = rendering_of(view, record)
+        words = " | ".join(f"{sound} {gloss}".strip() for sound, gloss in translation.words)
+        if text := "\n\n".join(filter(None, (*translation.free, words, *translation.notes))):
+            yield _text_annotation(_untagged("、".join(translation.translators) or location.ref.key), text)
 
 
-def _textual(label: Json, text: str) -> Json:
+def _text_annotation(label: Json, text: str) -> Json:
     return {"label": label, "body": {"type": "TextualBody", "format": "text/plain", "value": text}}
 
 
@@ -206,29 +216,32 @@ def _metadata(view: View, record: Record) -> Iterator[Json]:
     for chain in view.model.profiles[record.ref.profile].walk():
         field, values = chain[-1], record.root.at(tuple(step.path for step in chain))
         if values and field.brief and field.kind is not Kind.GROUP:
-            yield {"label": _both(field.name), "value": _plain(*(_shown(view, value) for value in values))}
+            yield {
+                "label": _language_map(field.name),
+                "value": _untagged(*(_display_text(view, value) for value in values)),
+            }
 
 
 def _rights(view: View, work: Record) -> Json | None:
     values = (
         work.root.all(DZ.rightsStatement) or work.root.all(DZ.rightsHolder) or work.root.all(DZ.repository)
     )
-    shown = [text for value in values if (text := _shown(view, value))]
-    return {"label": _both(_RIGHTS), "value": _plain(*shown)} if shown else None
+    shown = [text for value in values if (text := _display_text(view, value))]
+    return {"label": _language_map(_RIGHTS), "value": _untagged(*shown)} if shown else None
 
 
-def _shown(view: View, value: Node) -> str:
+def _display_text(view: View, value: Node) -> str:
     return (value.ref and view.label(value.ref)) or code_or_text(value, view.model)
 
 
-def _both(phrase: Phrase) -> Json:
-    return _plain(phrase.en) if phrase.en == phrase.zh else {"zh-Hant": [phrase.zh], "en": [phrase.en]}
+def _language_map(phrase: Phrase) -> Json:
+    return _untagged(phrase.en) if phrase.en == phrase.zh else {"zh-Hant": [phrase.zh], "en": [phrase.en]}
 
 
-def _plain(*texts: str) -> Json:
-    # Viewers take a value for HTML if it starts with <, and the specification's way out is a space.
+def _untagged(*texts: str) -> Json:
+    # Viewers read a value that starts with < as HTML. The specification says to add a space before it.
     return {"none": [f" {text}" if text.startswith("<") else text for text in texts]}
 
 
-def _pruned(resource: Json) -> Json:
+def _without_empty(resource: Json) -> Json:
     return {name: value for name, value in resource.items() if value}

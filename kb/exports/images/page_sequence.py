@@ -1,4 +1,4 @@
-"""A work's image records, as one view has them, bound into the leaves of a book."""
+"""Arranges a work's image records in one view into the pages of a book."""
 
 import re
 from collections.abc import Iterator
@@ -17,13 +17,13 @@ TITLE, EARLY_TRANSLATION = CODE["original-title"], CODE["original-early-translat
 ATTACHMENT, MACHINE_READ = CODE["original-attachment"], CODE["text-machine-read"]
 
 _BELONGS_TO, _GLYPH_IMAGE = NamedNode(DZ.belongsTo), NamedNode(DZ.glyphImage)
-_BOOKS_KEPT = 64
-_bound: WeakKeyDictionary[View, dict[Ref, tuple["Leaf", ...]]] = WeakKeyDictionary()
+_MAX_CACHED_BOOKS = 64
+_page_cache: WeakKeyDictionary[View, dict[Ref, tuple["Leaf", ...]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, slots=True)
 class Scan:
-    """The file that an image record shows, and the terms on which this view's audience gets it."""
+    """The file of an image record, and the terms of use for this view's audience."""
 
     checksum: str
     page: int
@@ -34,7 +34,7 @@ class Scan:
 
     @property
     def max_side(self) -> int:
-        """Of any one request."""
+        """The longest side, in pixels, that one request may ask for."""
         return MAX_SIDE if self.is_downloadable else VIEWING_SIDE
 
 
@@ -58,7 +58,7 @@ class Leaf:
     """A page, or an attachment that has no page."""
 
     versions: tuple[ImageRecord, ...]
-    """The one to show first."""
+    """The images of this page, with the preferred one first."""
     attachments: tuple[ImageRecord, ...] = ()
     is_attachment: bool = False
 
@@ -81,15 +81,15 @@ def is_image(view: View, ref: Ref) -> bool:
 
 
 def image_record(view: View, ref: Ref) -> ImageRecord | None:
-    said: dict[str, list[str]] = {}
+    values: dict[str, list[str]] = {}
     for quad in view.store.quads_for_pattern(view.iri(ref), None, None) if is_image(view, ref) else ():
         if isinstance(value := quad.object, NamedNode | Literal):
-            said.setdefault(quad.predicate.value, []).append(value.value)
-    if not said:
+            values.setdefault(quad.predicate.value, []).append(value.value)
+    if not values:
         return None
 
     def text(predicate: str) -> str | None:
-        return said[predicate][0] if predicate in said else None
+        return values[predicate][0] if predicate in values else None
 
     def number(predicate: str) -> int | None:
         return int(digits) if (digits := text(predicate) or "").isdecimal() else None
@@ -103,7 +103,7 @@ def image_record(view: View, ref: Ref) -> ImageRecord | None:
         number=number(DZ.pageNumber),
         display_order=number(DZ.displayOrder),
         kind=text(DZ.originalKind),
-        related=tuple(sorted(filter(None, map(view.ref, said.get(DZ.relatedImage, ()))))),
+        related=tuple(sorted(filter(None, map(view.ref, values.get(DZ.relatedImage, ()))))),
         caption=text(DZ.caption),
         text=text(DZ.pageText),
         is_machine_read=text(DZ.textOrigin) == MACHINE_READ,
@@ -114,17 +114,17 @@ def image_record(view: View, ref: Ref) -> ImageRecord | None:
 
 
 def dependents_of(view: View, work: Ref) -> Iterator[Ref]:
-    """Its images and its translations."""
+    """Yield the work's images and translations."""
     for quad in view.store.quads_for_pattern(None, _BELONGS_TO, view.iri(work)):
         if isinstance(quad.subject, NamedNode) and (ref := view.ref(quad.subject)):
             yield ref
 
 
 def leaves_of(view: View, work: Ref) -> tuple[Leaf, ...]:
-    """The book's pages, then those of its early translations, then its loose attachments."""
-    books = _bound.setdefault(view, {})
+    """Return the book's pages, then pages of early translations, then attachments that have no page."""
+    books = _page_cache.setdefault(view, {})
     if (leaves := books.get(work)) is None:
-        if len(books) >= _BOOKS_KEPT:
+        if len(books) >= _MAX_CACHED_BOOKS:
             books.clear()
         images = (image_record(view, ref) for ref in dependents_of(view, work))
         leaves = books[work] = bind(view, [image for image in images if image and not _is_glyph(view, image)])
@@ -132,17 +132,19 @@ def leaves_of(view: View, work: Ref) -> tuple[Leaf, ...]:
 
 
 def bind(view: View, images: list[ImageRecord]) -> tuple[Leaf, ...]:
-    by_ref = {image.ref: image for image in sorted(images, key=_place)}
+    by_ref = {image.ref: image for image in sorted(images, key=_page_sort_key)}
     attachments = {ref: image for ref, image in by_ref.items() if _is_attachment(view, image, by_ref)}
     pages: dict[object, list[ImageRecord]] = {}
     for ref, image in by_ref.items():
         if ref not in attachments:
-            pages.setdefault(ref if image.number is None else _place(image)[:3], []).append(image)
+            pages.setdefault(ref if image.number is None else _page_sort_key(image)[:3], []).append(image)
     leaves = []
     for versions in pages.values():
         related = {ref for version in versions for ref in version.related if ref in attachments}
-        versions.sort(key=lambda image: (image.scan is None, _rank(image)))
-        leaves.append(Leaf(tuple(versions), tuple(sorted((attachments[ref] for ref in related), key=_place))))
+        versions.sort(key=lambda image: (image.scan is None, _version_sort_key(image)))
+        leaves.append(
+            Leaf(tuple(versions), tuple(sorted((attachments[ref] for ref in related), key=_page_sort_key)))
+        )
     placed = {image.ref for leaf in leaves for image in leaf.attachments}
     loose = (Leaf((image,), is_attachment=True) for ref, image in attachments.items() if ref not in placed)
     return (*leaves, *loose)
@@ -154,12 +156,12 @@ def natural(name: str) -> list[tuple[int, str]]:
     return [(int(piece), "") if index % 2 else (0, piece) for index, piece in enumerate(pieces)]
 
 
-def _place(image: ImageRecord) -> tuple[bool, int, float, list[tuple[int, str]]]:
+def _page_sort_key(image: ImageRecord) -> tuple[bool, int, float, list[tuple[int, str]]]:
     number = image.number or (0 if image.kind == TITLE else inf)
     return image.kind == EARLY_TRANSLATION, image.volume or 1, number, natural(image.ref.key)
 
 
-def _rank(image: ImageRecord) -> float:
+def _version_sort_key(image: ImageRecord) -> float:
     return 1 if image.display_order is None else image.display_order or inf
 
 

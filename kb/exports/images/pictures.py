@@ -1,4 +1,4 @@
-"""Where a record's images are served, and how large, for lists, pages and exports."""
+"""The URLs and sizes of a record's images, for lists, pages and exports."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ MEDIA_TYPE = "image/jpeg"
 
 _STAFF_SITE = "staff/site/"
 _COVER, _PAGE_NUMBER = NamedNode(DZ.cover), NamedNode(DZ.pageNumber)
-_COVERS_KEPT = 4096
+_MAX_CACHED_COVERS = 4096
 _covers: WeakKeyDictionary[View, dict[Ref, "Picture | None"]] = WeakKeyDictionary()
 
 
@@ -74,7 +74,7 @@ class Picture:
 
     @property
     def full(self) -> Rendition:
-        """The largest that this audience may have in one piece."""
+        """The largest size that this audience may get in one request."""
         return self._rendition("max", largest(self.scan.size, self.scan.max_side))
 
     def within(self, side: int) -> Rendition:
@@ -91,11 +91,11 @@ class Picture:
 
     @property
     def manifest_url(self) -> str:
-        """That of its work."""
+        """The URL of the manifest of the work that the image belongs to."""
         return self.site + manifest_path(self.work)
 
-    def _rendition(self, asked: str, size: Size) -> Rendition:
-        path = f"{self.service_path}/full/{asked}/0/default.jpg"
+    def _rendition(self, size_parameter: str, size: Size) -> Rendition:
+        path = f"{self.service_path}/full/{size_parameter}/0/default.jpg"
         return Rendition(self.site, path, size.width, size.height)
 
 
@@ -106,7 +106,7 @@ def picture_of(view: View, image: ImageRecord | None) -> Picture | None:
 
 
 def pictures_of(view: View, ref: Ref) -> list[Picture]:
-    """The cover, then the rest in reading order. An image record has its own file alone."""
+    """Return the cover, then the other pictures in reading order. An image record has only its own."""
     cover = cover_of(view, ref)
     if cover is None:
         return []
@@ -119,7 +119,7 @@ def cover_of(view: View, ref: Ref) -> Picture | None:
     covers = _covers.setdefault(view, {})
     with suppress(KeyError):
         return covers[ref]
-    if len(covers) >= _COVERS_KEPT:
+    if len(covers) >= _MAX_CACHED_COVERS:
         covers.clear()
     cover = covers[ref] = _cover(view, ref)
     return cover
@@ -133,14 +133,14 @@ def _cover(view: View, ref: Ref) -> Picture | None:
     for cover in named:
         if picture := picture_of(view, image_record(view, cover)):
             return picture
-    # Most books start at page 1, which spares reading their other pages.
-    ones = (each for each in dependents_of(view, ref) if _is_page_one(view, each))
-    opening = bind(view, [image for each in ones if (image := image_record(view, each))])[:1]
+    # Most books start at page 1. Trying it first avoids reading the other pages.
+    first_pages = (each for each in dependents_of(view, ref) if _is_page_one(view, each))
+    opening = bind(view, [image for each in first_pages if (image := image_record(view, each))])[:1]
     if opening and not opening[0].is_draft and (opening[0].first.volume or 1) == 1 and opening[0].first.scan:
         return picture_of(view, opening[0].first)
     leaves = leaves_of(view, ref)
     images = (*(leaf.first for leaf in leaves), *(image for leaf in leaves for image in leaf.attachments))
-    # A glyph is no page, but it is better than no picture.
+    # A glyph is the cover only when the book has no page image.
     others = (image_record(view, each) for each in sorted(dependents_of(view, ref)))
     return next(filter(None, (picture_of(view, image) for image in chain(images, others))), None)
 

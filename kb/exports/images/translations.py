@@ -14,7 +14,7 @@ _IMAGE, _KIND = NamedNode(DZ.image), NamedNode(DZ.originalKind)
 
 @dataclass(frozen=True, slots=True)
 class Placed:
-    """Where a translation stands in its book."""
+    """The position of a translation in its book."""
 
     ref: Ref
     image: Ref | None

@@ -1,1 +1,1 @@
-"""The standards in which aggregators take records, a module each."""
+"""The metadata standards that aggregators accept, one module for each."""

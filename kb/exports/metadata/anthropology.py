@@ -18,7 +18,7 @@ def _covers(model: Model, profile: Profile) -> bool:
     return crosswalk_of(model, profile, _FORMAT) is not None
 
 
-def _lacks(record: Outline) -> tuple[str, ...]:
+def _missing_elements(record: Outline) -> tuple[str, ...]:
     return record.lacking(MANDATORY, crosswalk_of(record.model, record.profile, _FORMAT) or ())
 
 
@@ -37,5 +37,5 @@ ANTHROPOLOGY = Standard(
     '<Records standard="人類學主題小組共通欄位" version="3.2">\n',
     "</Records>\n",
     _covers,
-    _lacks,
+    _missing_elements,
 )

@@ -1,4 +1,4 @@
-"""DACatalog, the XML that Taiwan's union catalogue takes: Dublin Core under a few lines of administration."""
+"""DACatalog, the XML of Taiwan's union catalogue: an administrative header, then Dublin Core."""
 
 from kb.core.terms import DCTERMS, DZ
 from kb.exports.crosswalking import crosswalked

@@ -17,7 +17,7 @@ NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 MANDATORY = ("identifier", "title", "subject", "publisher", "format", "rights")
 
-# DCMI's refinements of each element, and its two loose terms that have an obvious home.
+# DCMI's refinements of each element, plus provenance and rightsHolder under the closest element.
 _REFINEMENTS = {
     "title": "alternative",
     "description": "abstract tableOfContents provenance",
@@ -37,13 +37,13 @@ ELEMENT_OF = {
 
 
 def dublin_core(record: Description) -> Elements:
-    """In the standard's order, without the record's URL."""
+    """Return the elements in the standard's order. The record's URL is not included."""
     found = elements_of(record, lines_of(record.model, record.profile))
     return {element: found[element] for element in DC_ELEMENTS if element in found}
 
 
 def dc_term(model: Model, field: Field) -> str | None:
-    """The nearest Dublin Core term above a field."""
+    """Return the field's nearest Dublin Core property or super-property."""
     return next((term for term in meanings(model, field) if term in ELEMENT_OF), None)
 
 
@@ -53,15 +53,15 @@ def lines_of(model: Model, profile: Profile) -> tuple[Line, ...]:
 
 
 def _implied_lines(model: Model, profile: Profile) -> tuple[Line, ...]:
-    """For a profile with no crosswalk: a line for each field that lies under a Dublin Core term."""
+    """Build a default crosswalk from the fields that have a Dublin Core property or super-property."""
     chains = [chain for chain in profile.walk() if not any(field.staff_only for field in chain)]
     lines = [_line(ELEMENT_OF[term], chain) for chain in chains if (term := dc_term(model, chain[-1]))]
-    stand_ins: dict[str, list[Chain]] = {
+    fallbacks: dict[str, list[Chain]] = {
         "identifier": [(field,) for field in profile.key_fields],
         "title": [fields[:1] for fields in profile.label_fields if fields[0] not in profile.key_fields],
         "rights": [chain for chain in chains if DZ.repository in meanings(model, chain[-1])],
     }
-    for element, others in stand_ins.items():
+    for element, others in fallbacks.items():
         if not any(line.element == element for line in lines):
             lines += (_line(element, chain) for chain in others)
     return tuple(lines)
@@ -71,7 +71,7 @@ def _line(element: str, chain: Chain) -> Line:
     field = chain[-1]
     slot = Slot(Column(chain, (None,) * len(chain)))
     is_number = field.kind in (Kind.INTEGER, Kind.DECIMAL)
-    # A bare number says nothing without its field's name.
+    # A number alone is unclear, so add the field's name.
     piece = (f"{field.name.zh}：", slot, field.unit or "") if is_number and element == "format" else (slot,)
     return Line(element, (piece,), each=chain)
 
@@ -80,7 +80,7 @@ def _covers(model: Model, profile: Profile) -> bool:
     return crosswalk_of(model, profile, "dc") is not None or profile.is_collection
 
 
-def _lacks(record: Outline) -> tuple[str, ...]:
+def _missing_elements(record: Outline) -> tuple[str, ...]:
     return record.lacking(MANDATORY, lines_of(record.model, record.profile))
 
 
@@ -97,4 +97,4 @@ def _write(record: Description) -> str:
     return as_text(branch("oai_dc:dc", *children, attributes=attributes))
 
 
-DUBLIN_CORE = Standard("Dublin Core", _write, "<records>\n", "</records>\n", _covers, _lacks)
+DUBLIN_CORE = Standard("Dublin Core", _write, "<records>\n", "</records>\n", _covers, _missing_elements)

@@ -47,23 +47,25 @@ _CONTEXTS = {DZ.Agent: "edm:Agent", DZ.Place: "edm:Place"}
 
 
 def _statements(record: Description) -> list[tuple[str, Value]]:
-    """What it says in Dublin Core of the object, as opposed to its digital images."""
-    said = []
+    """Return the Dublin Core statements about the object itself, not about its digital images."""
+    statements = []
     for value in record.values(*ELEMENT_OF, DZ.height, DZ.width, without=(CDWA["22"],)):
         term = dc_term(record.model, value.field) or DCTERMS.extent
         name = local_name(term)
-        said.append((f"dcterms:{name}" if name in _REFINEMENTS else f"dc:{ELEMENT_OF[term]}", value))
-    return said
+        statements.append((f"dcterms:{name}" if name in _REFINEMENTS else f"dc:{ELEMENT_OF[term]}", value))
+    return statements
 
 
-def _context(record: Description, name: str, value: Value) -> str | None:
-    """The class of a value that is linked to, and described beside the object. Rights are always words."""
+def _contextual_class(record: Description, name: str, value: Value) -> str | None:
+    """Return the class of a value that is linked and described separately. Rights are always text."""
     kinds = (kind for rdf_class, kind in _CONTEXTS.items() if record.is_a(value, rdf_class))
     return None if name == "dc:rights" else next(kinds, None)
 
 
 def _statement(record: Description, name: str, value: Value) -> Markup:
-    if _context(record, name, value) or (value.field.kind is Kind.LINK and record.is_a(value, DZ.Work)):
+    if _contextual_class(record, name, value) or (
+        value.field.kind is Kind.LINK and record.is_a(value, DZ.Work)
+    ):
         return _link(name, value.iri)
     if name == "dc:language" and value.iri:
         return leaf(name, record.model.definitions.text(NamedNode(value.iri), SKOS.notation) or value.text)
@@ -85,7 +87,7 @@ def _covers(model: Model, profile: Profile) -> bool:
     return crosswalk_of(model, profile, "edm") is not None or profile.is_collection
 
 
-def _lacks(record: Outline) -> tuple[str, ...]:
+def _missing_elements(record: Outline) -> tuple[str, ...]:
     own = crosswalk_of(record.model, record.profile, "edm") or ()
     has_holder = record.has(DZ.repository, DCTERMS.publisher) or not record.lacking(["dataProvider"], own)
     needs = {
@@ -95,10 +97,10 @@ def _lacks(record: Outline) -> tuple[str, ...]:
     return tuple(name for name, is_met in needs.items() if not is_met)
 
 
-def _provided_object(record: Description, said: list[tuple[str, Value]]) -> Markup:
-    lines = [line for name, value in said for line in _statement(record, name, value)]
+def _provided_object(record: Description, statements: list[tuple[str, Value]]) -> Markup:
+    lines = [line for name, value in statements for line in _statement(record, name, value)]
     # Europeana refuses a text that has no language, and a record with nothing like a type or subject.
-    has_language = any(name == "dc:language" for name, _ in said)
+    has_language = any(name == "dc:language" for name, _ in statements)
     is_text = has_language and not {_TEXT, DZ.Manuscript}.isdisjoint(record.profile.classes)
     return branch(
         "edm:ProvidedCHO",
@@ -114,7 +116,7 @@ def _web_resource(image: Illustration) -> Markup:
     return branch("edm:WebResource", manifest, attributes=about) or empty("edm:WebResource", about)
 
 
-def _statement_of(licence: str | None) -> str | None:
+def _rights_uri(licence: str | None) -> str | None:
     """Europeana knows the Creative Commons licences by their http addresses only."""
     return licence and licence.replace("https://creativecommons.org/", "http://creativecommons.org/")
 
@@ -129,20 +131,24 @@ def _aggregation(record: Description, images: list[Illustration]) -> Markup:
         _link("edm:isShownAt", record.url),
         *(_link("edm:isShownBy", image.full) + _link("edm:object", image.full) for image in images[:1]),
         leaves("edm:provider", own.get("provider", holder)[:1]),
-        _link("edm:rights", _statement_of(image_licence(record)) or own.get("rights", [NOT_EVALUATED])[0]),
+        _link("edm:rights", _rights_uri(image_licence(record)) or own.get("rights", [NOT_EVALUATED])[0]),
         attributes={"rdf:about": f"{record.iri}#aggregation"},
     )
 
 
 def _write(record: Description) -> str:
-    said, images = _statements(record), illustrations_of(record)
-    named = {value.iri: (kind, value.name) for name, value in said if (kind := _context(record, name, value))}
+    statements, images = _statements(record), illustrations_of(record)
+    named = {
+        value.iri: (kind, value.name)
+        for name, value in statements
+        if (kind := _contextual_class(record, name, value))
+    }
     contexts = (
         branch(kind, leaf("skos:prefLabel", name), attributes={"rdf:about": iri})
         for iri, (kind, name) in named.items()
     )
     parts = (
-        _provided_object(record, said),
+        _provided_object(record, statements),
         *map(_web_resource, images),
         *contexts,
         _aggregation(record, images),
@@ -152,4 +158,4 @@ def _write(record: Description) -> str:
 
 _OPENING, _, _CLOSING = branch("rdf:RDF", [""], attributes=_ROOT)
 
-EDM = Standard("EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", _covers, _lacks, is_wrapped=True)
+EDM = Standard("EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", _covers, _missing_elements, is_wrapped=True)

@@ -47,7 +47,7 @@ _STATEMENTS = (
 )
 
 
-def _filled(**members: object) -> Json:
+def _without_empty(**members: object) -> Json:
     return {name: value for name, value in members.items() if value or value == 0}
 
 
@@ -66,7 +66,7 @@ def _references(record: Description, values: Iterable[Value], *classes: str) -> 
 
 
 def _term(model: Model, iri: str, kind: str = "Type") -> Json:
-    """A class, property or code of the model, as the AAT concept that it points to if there is one."""
+    """Describe a class, property or code of the model, using its AAT concept if it has one."""
     matches = (each for each in model.definitions.texts(NamedNode(iri), RDFS.seeAlso) if each.startswith(AAT))
     label = model.label(iri)
     return {"id": next(matches, iri), "type": kind, "_label": label.en if label else local_name(iri)}
@@ -120,7 +120,7 @@ def _timespan(record: Description, dates: list[Value]) -> Json | None:
     if not dates:
         return None
     first, last = (dates[0].node.get(end) for end in (DZ.earliest, DZ.latest))
-    return _filled(
+    return _without_empty(
         type="TimeSpan",
         identified_by=[{"type": "Name", "content": record.date_in_words(dates[0])}],
         begin_of_the_begin=first and f"{first}T00:00:00Z",
@@ -131,7 +131,7 @@ def _timespan(record: Description, dates: list[Value]) -> Json | None:
 def _event(
     record: Description, kind: str, dates: list[Value], places: list[Value], agents: Iterable[Value] = ()
 ) -> Json | None:
-    members = _filled(
+    members = _without_empty(
         timespan=_timespan(record, dates),
         took_place_at=_references(record, places, DZ.Place),
         carried_out_by=_references(record, agents, DZ.Person, DZ.Organization),
@@ -147,7 +147,7 @@ def _work(record: Description) -> Json:
     model = record.model
     types = [_term(model, record.profile.classes[0]), *_concepts(record, record.work_types)]
     makers, places = record.values(DCTERMS.creator), record.values(DZ.creationPlace)
-    return _filled(
+    return _without_empty(
         classified_as=[{**each, "classified_as": [_TYPE_OF_WORK]} for each in types],
         identified_by=[*_names(record.titles or [record.label]), *_identifiers(record)],
         dimension=[_dimension(model, measure) for measure in record.measures],
@@ -161,7 +161,7 @@ def _work(record: Description) -> Json:
 def _authority(record: Description, kind: str) -> Json:
     names = [record.label, *record.texts(DZ.otherName, DZ.historicalName)]
     points = [value.node for value in record.values(DZ.coordinates) if value.node.get(DZ.latitude)]
-    return _filled(
+    return _without_empty(
         identified_by=_names(names),
         equivalent=[
             {"id": value.iri, "type": kind} for value in record.values(DZ.authorityLink) if value.iri
@@ -180,7 +180,7 @@ def _write(record: Description) -> str:
     if images and images[0].manifest:
         iiif = [{"id": "http://iiif.io/api/presentation/", "type": "InformationObject"}]
         carriers.append(_digital(images[0].manifest, format="application/ld+json", conforms_to=iiif))
-    document = _filled(
+    document = _without_empty(
         id=record.iri,
         type=kind,
         _label=record.label,

@@ -1,4 +1,4 @@
-"""What every metadata standard has in common: which records it takes, and how they make a document."""
+"""What all metadata standards share: choosing the records, and joining them into a document."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
 from kb.views.view import View
 
-_PIECE = 64_000
+_CHUNK_CHARACTERS = 64_000
 
 
 @dataclass(frozen=True, slots=True)
 class Omission:
-    """A record that stays out, and the mandatory elements that it lacks."""
+    """A record that is left out of an export, and the mandatory elements that it lacks."""
 
     ref: Ref
     missing: tuple[str, ...]
@@ -27,7 +27,7 @@ class Omission:
 OnOmission = Callable[[Omission], None]
 
 
-def _collections(model: Model, profile: Profile) -> bool:
+def _is_collection(model: Model, profile: Profile) -> bool:
     return profile.is_collection
 
 
@@ -37,7 +37,7 @@ class Standard:
     write: Callable[[Description], str]
     opening: str
     closing: str
-    covers: Callable[[Model, Profile], bool] = _collections
+    covers: Callable[[Model, Profile], bool] = _is_collection
     lacks: Callable[[Outline], tuple[str, ...]] | None = None
     separator: str = ""
     declaration: str = DECLARATION
@@ -51,7 +51,7 @@ class Standard:
         return self.covers(record.model, record.profile) and not self.missing(record)
 
     def offers(self, model: Model, profile: Profile) -> bool:
-        """Like `covers`, for pages, which a faulty crosswalk must not break. An export says what is wrong."""
+        """Like `covers`, but False for a faulty crosswalk, so that pages still work. Exports report it."""
         try:
             return self.covers(model, profile)
         except ProfileError:
@@ -72,7 +72,7 @@ class Standard:
         return self.opening + self.write(record) + self.closing if self.is_wrapped else self.write(record)
 
     def profiles(self, model: Model, name: str | None = None) -> list[Profile]:
-        """The one that is named, else every collection that the standard takes."""
+        """Return the named profile, or else every collection that the standard covers."""
         if name is None:
             return [
                 each for each in model.profiles.values() if each.is_collection and self.covers(model, each)
@@ -85,7 +85,7 @@ class Standard:
     def records(
         self, view: View, profile: str | None = None, omit: OnOmission | None = None
     ) -> Iterator[Description]:
-        """Those that qualify, by profile and key. `omit` hears of each that does not."""
+        """Yield the valid records, by profile and key. `omit` is called for each record left out."""
         reader = Reader(view)
         for each in self.profiles(view.model, profile):
             for record in map(reader.describe, view.refs(each.name)):
@@ -105,7 +105,7 @@ class Standard:
     def stream(
         self, view: View, profile: str | None = None, omit: OnOmission | None = None
     ) -> Iterator[bytes]:
-        """A wrong profile or crosswalk is refused at once, and not in the middle of the document."""
+        """Stream one document. A wrong profile or crosswalk raises an error before any output."""
         self.profiles(view.model, profile)
         return self._document(self.records(view, profile, omit))
 
@@ -113,7 +113,7 @@ class Standard:
         text = self.declaration + self.opening
         for number, record in enumerate(records):
             text += (self.separator if number else "") + self.write(record)
-            if len(text) > _PIECE:
+            if len(text) > _CHUNK_CHARACTERS:
                 yield text.encode()
                 text = ""
         yield (text + self.closing).encode()

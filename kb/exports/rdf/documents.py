@@ -19,7 +19,7 @@ _BATCH = 200
 
 
 def prefixes_of(model: Model) -> dict[str, str]:
-    """Ours, and those that the model's files declare for vocabularies."""
+    """Return the built-in prefixes, and the vocabulary prefixes that the model's files declare."""
     shapes = {profile.shape.value.rpartition("#")[0] + "#" for profile in model.profiles.values()}
     declared = {
         prefix: iri
@@ -32,7 +32,7 @@ def prefixes_of(model: Model) -> dict[str, str]:
 
 
 def lines_of(triples: Iterable[Triple]) -> Lines:
-    return _in_order(serialize(triples, format=RdfFormat.N_TRIPLES) or b"")
+    return _sorted_lines(serialize(triples, format=RdfFormat.N_TRIPLES) or b"")
 
 
 def record_document(syntax: type[Syntax], view: View, ref: Ref) -> bytes:
@@ -50,13 +50,13 @@ def record_document(syntax: type[Syntax], view: View, ref: Ref) -> bytes:
 
 def dump(syntax: type[Syntax], view: View, profile: str | None = None) -> Iterator[bytes]:
     """Every record, or those of one profile with the authorities that they name, and then the code tables."""
-    records = _with_authorities(view, view.model.profile(profile).name) if profile else _whole(view)
+    records = _with_authorities(view, view.model.profile(profile).name) if profile else _all_records(view)
     return syntax(prefixes_of(view.model)).document(chain(records, [lines_of(view.model.code_triples)]))
 
 
-def _whole(view: View) -> Iterator[Lines]:
+def _all_records(view: View) -> Iterator[Lines]:
     for profile in view.model.profiles:
-        yield from map(_in_order, _batches(view, view.refs(profile)))
+        yield from map(_sorted_lines, _batches(view, view.refs(profile)))
 
 
 def _with_authorities(view: View, profile: str) -> Iterator[Lines]:
@@ -70,7 +70,7 @@ def _with_authorities(view: View, profile: str) -> Iterator[Lines]:
         found: set[bytes] = set()
         for text in _batches(view, refs):
             found.update(link.findall(text))
-            yield _in_order(text)
+            yield _sorted_lines(text)
         refs = sorted(Ref.from_path(path.decode()) for path in found - written)
         written |= found
 
@@ -86,6 +86,6 @@ def _statements(view: View, refs: list[Ref]) -> bytes:
     return serialize(triples, format=RdfFormat.N_TRIPLES) or b""
 
 
-def _in_order(text: bytes) -> Lines:
-    """By subject, a record before its parts: for the sort, the `>` that ends an IRI counts as a blank."""
+def _sorted_lines(text: bytes) -> Lines:
+    """Sort by subject. The `>` that ends an IRI sorts as a space, so a record comes before its parts."""
     return sorted(text.decode().split("\n")[:-1], key=lambda line: line.replace(">", " ", 1))

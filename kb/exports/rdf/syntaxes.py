@@ -1,7 +1,7 @@
 """Four syntaxes of RDF, written from sorted lines of N-Triples.
 
-Oxigraph writes those lines far faster than Python can look at triples, and most of them end alike. So a
-syntax translates each distinct term once, and the rest is joining strings.
+Oxigraph writes those lines much faster than Python can loop over triples, and many lines share a property
+and value. So each syntax translates a distinct pair once, caches it, and then only joins strings.
 """
 
 import json
@@ -16,7 +16,7 @@ from kb.core.terms import DZ, RDF, RDFS, XSD
 from kb.exports.markup import DECLARATION, escaped, quoted
 
 Lines = list[str]
-"""Statements in N-Triples, each with its closing ` .`, and those of one subject together."""
+"""Lines of N-Triples, each ending in ` .`, grouped by subject."""
 
 _TYPE, _LABEL = f"<{RDF.type}>", f"<{RDFS.label}>"
 _INTEGER, _BOOLEAN = f"^^<{XSD.integer}>", f"^^<{XSD.boolean}>"
@@ -25,14 +25,14 @@ _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _LOCAL_NAME = re.compile(r"\w([\w.-]*[\w-])?", re.ASCII)
 _NAME_START = "A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u00ff\u4e00-\u9fa5"
 _XML_NAME = re.compile(f"[{_NAME_START}][{_NAME_START}0-9.-]*$")
-_REMEMBERED = 20_000
+_CACHE_SIZE = 20_000
 
 
 class Syntax:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self.prefixes = dict(sorted(prefixes.items()))
         self._prefix_of = {namespace: prefix for prefix, namespace in self.prefixes.items()}
-        self._translated = lru_cache(_REMEMBERED)(self._translate)
+        self._translated = lru_cache(_CACHE_SIZE)(self._translate)
 
     def document(self, batches: Iterable[Lines]) -> Iterator[bytes]:
         yield self._opening().encode()
@@ -48,8 +48,8 @@ class Syntax:
     def _body(self, lines: Lines) -> str:
         split = (line.partition(" ") for line in lines)
         return "".join(
-            self._description(subject, [self._translated(rest) for _, _, rest in said])
-            for subject, said in groupby(split, itemgetter(0))
+            self._description(subject, [self._translated(rest) for _, _, rest in statements])
+            for subject, statements in groupby(split, itemgetter(0))
         )
 
     def _translate(self, rest: str) -> tuple[str, str]:
@@ -57,7 +57,7 @@ class Syntax:
         return self._pair(predicate, value)
 
     def _pair(self, predicate: str, value: str) -> tuple[str, str]:
-        """A property and a value, from N-Triples into this syntax."""
+        """Translate a property and a value from N-Triples into this syntax."""
         raise NotImplementedError
 
     def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
@@ -70,13 +70,13 @@ class Syntax:
 
 
 def _literal(term: str) -> tuple[str, str]:
-    """Its quoted text, which JSON escapes in the same way, and what follows: `@en`, `^^<…>` or nothing."""
+    """Split a literal into its quoted text (valid JSON too) and its suffix: `@en`, `^^<…>` or nothing."""
     end = term.rindex('"') + 1
     return term[:end], term[end:]
 
 
-def _bare(text: str, suffix: str) -> str | None:
-    """A number or a truth value, as both Turtle and JSON write it."""
+def _unquoted(text: str, suffix: str) -> str | None:
+    """Return an integer or boolean without quotes, as Turtle and JSON write it. None for other values."""
     is_plain = _PLAIN_INTEGER.fullmatch(text[1:-1]) if suffix == _INTEGER else None
     return text[1:-1] if is_plain or (suffix == _BOOLEAN and text in ('"true"', '"false"')) else None
 
@@ -106,11 +106,11 @@ class Turtle(Syntax):
         if term[0] != '"':
             return self._prefixed(term[1:-1]) or term
         text, suffix = _literal(term)
-        return _bare(text, suffix) or (f"{text}^^{self._term(suffix[2:])}" if suffix[:1] == "^" else term)
+        return _unquoted(text, suffix) or (f"{text}^^{self._term(suffix[2:])}" if suffix[:1] == "^" else term)
 
     def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
-        said = [f"{name} {', '.join(values)}" for name, values in _by_property(pairs, "a").items()]
-        return f"\n{self._term(subject)}\n    " + " ;\n    ".join(said) + " .\n"
+        statements = [f"{name} {', '.join(values)}" for name, values in _by_property(pairs, "a").items()]
+        return f"\n{self._term(subject)}\n    " + " ;\n    ".join(statements) + " .\n"
 
 
 class JsonLd(Syntax):
@@ -143,7 +143,7 @@ class JsonLd(Syntax):
         if suffix[:1] == "@":
             return f'{{"@value": {text}, "@language": "{suffix[1:]}"}}'
         if suffix:
-            return _bare(text, suffix) or f'{{"@value": {text}, "@type": "{self._term(suffix[2:])}"}}'
+            return _unquoted(text, suffix) or f'{{"@value": {text}, "@type": "{self._term(suffix[2:])}"}}'
         return text
 
     def _id(self, term: str) -> str:
@@ -156,12 +156,12 @@ class JsonLd(Syntax):
         return f'"@id": "{self._prefixed(iri) or iri}"'
 
     def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
-        said = [
+        statements = [
             f'"{name}": {values[0]}' if len(values) == 1 else f'"{name}": [{", ".join(values)}]'
             for name, values in _by_property(pairs, "@type").items()
         ]
         before, self._separator = self._separator, ","
-        return f"{before}\n  {{\n    {self._id(subject)},\n    " + ",\n    ".join(said) + "\n  }"
+        return f"{before}\n  {{\n    {self._id(subject)},\n    " + ",\n    ".join(statements) + "\n  }"
 
 
 class RdfXml(Syntax):
@@ -195,5 +195,5 @@ class RdfXml(Syntax):
         return f'rdf:nodeID="b{term[2:]}"' if term[0] == "_" else f"rdf:{attribute}={quoted(term[1:-1])}"
 
     def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
-        said = "".join(map(itemgetter(1), pairs))
-        return f"  <rdf:Description {self._node(subject, 'about')}>\n{said}  </rdf:Description>\n"
+        statements = "".join(map(itemgetter(1), pairs))
+        return f"  <rdf:Description {self._node(subject, 'about')}>\n{statements}  </rdf:Description>\n"

@@ -1,1 +1,1 @@
-"""OAI-PMH 2.0: what a harvester may ask, and the answers."""
+"""OAI-PMH 2.0: requests and responses."""

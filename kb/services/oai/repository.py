@@ -23,7 +23,7 @@ _IDENTIFIERS = f"{NAMESPACE}oai-identifier"
 
 
 class Repository:
-    """For one request. The ledger must be in the state that the view shows."""
+    """Answers one request. The ledger must be in the state that the view shows."""
 
     def __init__(self, view: View, ledger: Ledger, settings: Settings) -> None:
         self._view, self._ledger, self._settings = view, ledger, settings
@@ -98,16 +98,16 @@ class Repository:
         ]
 
     def _get_record(self, arguments: Arguments) -> Markup:
-        entries, prefix = self._item(arguments["identifier"]), _known(arguments["metadataPrefix"])
+        entries, prefix = self._item(arguments["identifier"]), _check_prefix(arguments["metadataPrefix"])
         for entry in entries:
             if entry.format == prefix:
                 return self._record(entry)
         raise ProtocolError("cannotDisseminateFormat", f"This item lacks an element that {prefix} requires.")
 
     def _list(self, arguments: Arguments) -> Markup:
-        position = self._resumed(arguments[TOKEN]) if TOKEN in arguments else self._start(arguments)
+        position = self._resume(arguments[TOKEN]) if TOKEN in arguments else self._start(arguments)
         size = self._settings.oai_page_size
-        entries = self._log.page(_stretch(position), size + 1)
+        entries = self._log.page(_harvest_range(position), size + 1)
         if not entries:
             raise ProtocolError("noRecordsMatch", "No record fits this request.")
         write = self._record if arguments["verb"] == "ListRecords" else self._header
@@ -115,27 +115,27 @@ class Repository:
         # A record that changes moves to the end of the list, so the first count may prove wrong.
         known = position.cursor + len(entries)
         if len(entries) > size:
-            total = max(position.size or self._log.count(_stretch(position)), known)
+            total = max(position.size or self._log.count(_harvest_range(position)), known)
             following = replace(position, after=entries[size - 1].id, cursor=known - 1, size=total)
-            lines += leaf(TOKEN, following.token, _progress(position, total))
+            lines += leaf(TOKEN, following.token, _token_attributes(position, total))
         elif TOKEN in arguments:
-            lines += empty(TOKEN, _progress(position, known))
+            lines += empty(TOKEN, _token_attributes(position, known))
         return lines
 
     def _start(self, arguments: Arguments) -> Position:
-        prefix, (start, end) = _known(arguments["metadataPrefix"]), period_of(arguments)
+        prefix, (start, end) = _check_prefix(arguments["metadataPrefix"]), period_of(arguments)
         if "set" in arguments:
             self._sets()
         return Position(prefix, arguments.get("set"), end, self._log.last_before(start) if start else 0, 0, 0)
 
-    def _resumed(self, token: str) -> Position:
+    def _resume(self, token: str) -> Position:
         position = Position.from_token(token)
         if position.prefix not in OAI_FORMATS:
             raise unknown_token()
         return position
 
     def _sets(self) -> list[Profile]:
-        """The collections of which anything has been public."""
+        """Return the collections that have, or once had, a public record."""
         found = [each for each in self._view.model.profiles.values() if self._log.has_profile(each.name)]
         if not found:
             raise ProtocolError("noSetHierarchy", "Nothing has been published yet, so there are no sets.")
@@ -166,15 +166,15 @@ class Repository:
         return branch("record", self._header(entry), [f"<metadata>\n{metadata}</metadata>"])
 
 
-def _known(prefix: str) -> str:
+def _check_prefix(prefix: str) -> str:
     if prefix not in OAI_FORMATS:
         raise ProtocolError("cannotDisseminateFormat", f"The formats are: {', '.join(OAI_FORMATS)}.")
     return prefix
 
 
-def _stretch(position: Position) -> HarvestRange:
+def _harvest_range(position: Position) -> HarvestRange:
     return HarvestRange(position.prefix, position.set_spec, position.after, position.until)
 
 
-def _progress(position: Position, total: int) -> dict[str, str]:
+def _token_attributes(position: Position, total: int) -> dict[str, str]:
     return {"completeListSize": str(total), "cursor": str(position.cursor)}

@@ -1,4 +1,4 @@
-"""A harvester's request, checked against the protocol, and the tokens by which it resumes a list."""
+"""Validates OAI-PMH requests, and reads and writes resumption tokens."""
 
 import re
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class ProtocolError(InputError):
 
 @dataclass(frozen=True, slots=True)
 class Position:
-    """How far a list has come. A token holds all of it, so that none expires and any server can resume it."""
+    """A position in a list. The token holds all of it, so it never expires and works on any server."""
 
     prefix: str
     set_spec: str | None
@@ -71,32 +71,32 @@ def checked(pairs: Sequence[tuple[str, str]]) -> Arguments:
         raise ProtocolError("badVerb", f"Give one verb, of: {', '.join(_VERBS)}.")
     arguments, (required, optional) = dict(pairs), _VERBS[verbs[0]]
     if len(arguments) < len(pairs):
-        raise _bad("An argument is repeated.")
+        raise _bad_argument("An argument is repeated.")
     if arguments.keys() - {"verb", *required, *optional}:
-        raise _bad(f"{verbs[0]} takes {', '.join(required + optional) or 'no arguments'}.")
+        raise _bad_argument(f"{verbs[0]} takes {', '.join(required + optional) or 'no arguments'}.")
     if empty := [name for name, value in pairs if not value]:
-        raise _bad(f"{empty[0]} is empty.")
+        raise _bad_argument(f"{empty[0]} is empty.")
     if TOKEN in arguments:
         if len(arguments) > 2:
-            raise _bad(f"A {TOKEN} goes with the verb alone.")
+            raise _bad_argument(f"A {TOKEN} goes with the verb alone.")
     elif missing := [name for name in required if name not in arguments]:
-        raise _bad(f"{verbs[0]} needs {' and '.join(missing)}.")
+        raise _bad_argument(f"{verbs[0]} needs {' and '.join(missing)}.")
     for name, syntax in _SYNTAX.items():
         if name in arguments and not syntax.fullmatch(arguments[name]):
-            raise _bad(f"{name} has a character that the protocol does not allow.")
+            raise _bad_argument(f"{name} has a character that the protocol does not allow.")
     period_of(arguments)
     return arguments
 
 
 def period_of(arguments: Arguments) -> tuple[str | None, str | None]:
-    """The first and the last second that are wanted."""
+    """Return the first and the last second of the requested period."""
     start, end = arguments.get("from"), arguments.get("until")
     if not all(map(_is_time, filter(None, (start, end)))):
-        raise _bad("Give from and until as 2026-12-21 or as 2026-12-21T15:00:00Z.")
+        raise _bad_argument("Give from and until as 2026-12-21 or as 2026-12-21T15:00:00Z.")
     if start and end and len(start) != len(end):
-        raise _bad("Give from and until both as days, or both as seconds.")
+        raise _bad_argument("Give from and until both as days, or both as seconds.")
     if start and end and start > end:
-        raise _bad("from is later than until.")
+        raise _bad_argument("from is later than until.")
     return start and f"{start}T00:00:00Z"[:20], end and f"{end}T23:59:59Z"[:20]
 
 
@@ -107,5 +107,5 @@ def _is_time(text: str) -> bool:
         return False
 
 
-def _bad(message: str) -> ProtocolError:
+def _bad_argument(message: str) -> ProtocolError:
     return ProtocolError("badArgument", message)

@@ -1,4 +1,4 @@
-"""One whole answer to a harvester, from one state of the catalogue."""
+"""Builds an OAI-PMH response from one consistent state of the catalogue."""
 
 import re
 import time
@@ -18,15 +18,15 @@ _TRIES, _PAUSE_SECONDS = 100, 0.03
 
 
 def respond(catalogue: Catalogue, pairs: Sequence[tuple[str, str]]) -> bytes:
-    """The XML for a request's arguments, be they right or wrong."""
+    """Return the XML response to a request. Invalid arguments give an OAI-PMH error response."""
     for _ in range(_TRIES):
-        asked, view = now(), catalogue.view()
+        requested_at, view = now(), catalogue.view()
         with plain_errors(catalogue.path), catalogue.ledger.frozen() as ledger:
             # A writer logs its changes a moment before it switches the view.
             if last_publication(ledger) <= view.stamp.publications:
-                # A harvester starts its next visit from this time. So it must not pass a change
-                # that is stored and still on its way to the view.
-                date = min(asked, next_batch_time(ledger, view.stamp.batch) or asked)
+                # A harvester starts its next harvest from this time. So it must not be later than a
+                # change that is stored but not yet in the view.
+                date = min(requested_at, next_batch_time(ledger, view.stamp.batch) or requested_at)
                 return _document(Repository(view, ledger, catalogue.settings), pairs, date)
         time.sleep(_PAUSE_SECONDS)
     raise CatalogueError("The public view is behind the log of publications. Run `dianzang rebuild`.")

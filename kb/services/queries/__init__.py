@@ -1,1 +1,1 @@
-"""Answering other people's queries on a view, here or in an outside store."""
+"""Runs users' SPARQL queries on a view, locally or in an outside store."""

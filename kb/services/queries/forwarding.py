@@ -16,7 +16,7 @@ from sparql.formats import Format
 from sparql.portability import portable
 from sparql.remote import RemoteStore
 
-_MARK_SECONDS, _REST_SECONDS = 3, 10
+_STATE_TIMEOUT_SECONDS, _RETRY_SECONDS = 3, 10
 _log = logging.getLogger("dianzang.store")
 
 
@@ -25,36 +25,36 @@ class Forwarder:
         settings = catalogue.settings
         self._catalogue = catalogue
         self._limits = settings.query_limits
-        self._copy = Copy(RemoteStore(address_in(settings)), settings.store_graph, _MARK_SECONDS)
-        self._turns = threading.Semaphore(settings.store_connections)
-        self._resting_until = 0.0
+        self._copy = Copy(RemoteStore(address_in(settings)), settings.store_graph, _STATE_TIMEOUT_SECONDS)
+        self._connections = threading.Semaphore(settings.store_connections)
+        self._retry_at = 0.0
 
-    def answer(self, view: View, text: str, format: Format, vet: Callable[[], object]) -> Answer | None:
-        """None if the query is to be answered here."""
-        plain = portable(text, query_prefixes(view.model))
-        if plain is None:
+    def answer(self, view: View, text: str, format: Format, validate: Callable[[], object]) -> Answer | None:
+        """Return the outside store's answer, or None if the query must run locally."""
+        portable_text = portable(text, query_prefixes(view.model))
+        if portable_text is None:
             return None
-        with self._limits.turn(self._turns):
-            if not self._holds(view):
+        with self._limits.turn(self._connections):
+            if not self._is_up_to_date(view):
                 return None
-            vet()
+            validate()
             try:
-                answer = self._copy.store.answer(plain, self._copy.graph, format, self._limits)
+                answer = self._copy.store.answer(portable_text, self._copy.graph, format, self._limits)
             except RemoteStoreError as error:
                 _log.warning("A query is answered here instead: %s", error)
                 return None
             # A push may have begun meanwhile.
-            return replace(answer, is_remote=True) if self._holds(view) else None
+            return replace(answer, is_remote=True) if self._is_up_to_date(view) else None
 
     def close(self) -> None:
         self._copy.store.close()
 
-    def _holds(self, view: View) -> bool:
-        if time.monotonic() < self._resting_until:
+    def _is_up_to_date(self, view: View) -> bool:
+        if time.monotonic() < self._retry_at:
             return False
         try:
             return self._copy.holds(view, self._catalogue.ledger)
         except RemoteStoreError as error:
-            _log.warning("Queries are answered here for %d seconds: %s", _REST_SECONDS, error)
-            self._resting_until = time.monotonic() + _REST_SECONDS
+            _log.warning("Queries are answered here for %d seconds: %s", _RETRY_SECONDS, error)
+            self._retry_at = time.monotonic() + _RETRY_SECONDS
             return False

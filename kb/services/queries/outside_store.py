@@ -1,4 +1,4 @@
-"""The copy of the public view in an outside store, and the mark that says how far it has come.
+"""The copy of the public view in an outside store, and the mark that records how much has been pushed.
 
 The mark is kept in that store, in a graph beside the copy. So a store that was emptied, or restored from
 an old backup, is known to be behind.
@@ -27,13 +27,13 @@ from sparql.remote import Address, RemoteStore
 @dataclass(frozen=True, slots=True)
 class Mark:
     basis: str
-    """A digest of the base URL and the vocabulary. When it changes, all is sent again."""
+    """A digest of the base URL and the vocabulary. When it changes, everything is sent again."""
     target: int
     """The last entry of the publication log in the view that was being sent."""
     lineage: str
-    """Tells that log from another catalogue's, and from one that was restored and then went another way."""
+    """Identifies that log. It differs for another catalogue, or one restored and then edited."""
     sent: int | None
-    """The entry up to which records have been sent. None until the vocabulary has been."""
+    """The log entry up to which records have been sent. None until the vocabulary has been sent."""
 
     @classmethod
     def of(cls, view: View, ledger: Ledger, sent: int | None) -> "Mark":
@@ -41,7 +41,7 @@ class Mark:
         return cls(_basis(view.model, view.base_url), target, _lineage(ledger, target), sent)
 
     def leads_to(self, view: View, ledger: Ledger) -> bool:
-        """Whether the copy becomes this view by being sent the records that changed after `sent`."""
+        """Whether sending the records that changed after `sent` makes the copy equal this view."""
         return (
             self.basis == _basis(view.model, view.base_url)
             and self.target <= view.stamp.publications
@@ -65,11 +65,11 @@ class Copy:
     def __init__(self, store: RemoteStore, graph: str, seconds: float) -> None:
         self.store = store
         self.graph = graph
-        self._marks = f"{graph}/state"
+        self._state_graph = f"{graph}/state"
         self._limits = Limits(seconds=seconds)
 
     def mark(self) -> Mark | None:
-        found = self._cells(f"SELECT ?mark {{ <{self.graph}> <{RDF.value}> ?mark }}", self._marks)
+        found = self._cells(f"SELECT ?mark {{ <{self.graph}> <{RDF.value}> ?mark }}", self._state_graph)
         try:
             (only,) = found
             return Mark(**json.loads(only.value)) if isinstance(only, Literal) else None
@@ -79,8 +79,8 @@ class Copy:
     def set_mark(self, mark: Mark) -> None:
         text = Literal(json.dumps(asdict(mark)))
         self.store.update(
-            f"DELETE WHERE {{ GRAPH <{self._marks}> {{ ?s ?p ?o }} }} ;\n"
-            f"INSERT DATA {{ GRAPH <{self._marks}> {{ <{self.graph}> <{RDF.value}> {text} }} }}"
+            f"DELETE WHERE {{ GRAPH <{self._state_graph}> {{ ?s ?p ?o }} }} ;\n"
+            f"INSERT DATA {{ GRAPH <{self._state_graph}> {{ <{self.graph}> <{RDF.value}> {text} }} }}"
         )
 
     def holds(self, view: View, ledger: Ledger) -> bool:

@@ -1,4 +1,4 @@
-"""Bring the copy in an outside store up to the public view. A push can be stopped and run again."""
+"""Updates the copy in an outside store to match the public view. A push can be stopped and run again."""
 
 import fcntl
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ class Pushed:
 
 def push(catalogue: Catalogue, copy: Copy, *, afresh: bool = False, progress: Progress = silent) -> Pushed:
     catalogue.require()
-    with _alone(catalogue):
+    with _push_lock(catalogue):
         view, ledger = catalogue.view(progress=progress), catalogue.ledger
         found = copy.mark()
         if found is None and not afresh and not copy.is_empty():
@@ -38,15 +38,15 @@ def push(catalogue: Catalogue, copy: Copy, *, afresh: bool = False, progress: Pr
         if found == done and not afresh:
             return Pushed(0, 0)
         since = found.sent if found and not afresh and found.leads_to(view, ledger) else None
-        # From here to the end the mark fits no view, so that nothing is answered from a half-sent copy.
+        # Until the push ends, the mark matches no view, so no query is answered from a partial copy.
         copy.set_mark(replace(done, sent=since))
         if since is None:
-            _begin(copy, view)
+            _reset_graph(copy, view)
             copy.set_mark(replace(done, sent=0))
         changes = _changes(ledger, since or 0, done.target)
-        gone = [ref for _, ref in changes if since is not None and not view.has(ref)]
-        for start in range(0, len(gone), RECORDS_AT_ONCE):
-            _remove(copy, view, gone[start : start + RECORDS_AT_ONCE])
+        withdrawn = [ref for _, ref in changes if since is not None and not view.has(ref)]
+        for start in range(0, len(withdrawn), RECORDS_AT_ONCE):
+            _remove(copy, view, withdrawn[start : start + RECORDS_AT_ONCE])
         kept = [(entry, ref) for entry, ref in changes if view.has(ref)]
         for start in range(0, len(kept), RECORDS_AT_ONCE):
             entries, refs = zip(*kept[start : start + RECORDS_AT_ONCE], strict=True)
@@ -57,11 +57,11 @@ def push(catalogue: Catalogue, copy: Copy, *, afresh: bool = False, progress: Pr
                 copy.set_mark(replace(done, sent=entries[-1]))
             progress("Pushing records", start + len(refs), len(kept))
         _finish(copy, done)
-        return Pushed(len(kept), len(gone))
+        return Pushed(len(kept), len(withdrawn))
 
 
 @contextmanager
-def _alone(catalogue: Catalogue) -> Iterator[None]:
+def _push_lock(catalogue: Catalogue) -> Iterator[None]:
     with (catalogue.path / "push-lock").open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -70,14 +70,14 @@ def _alone(catalogue: Catalogue) -> Iterator[None]:
         yield
 
 
-def _begin(copy: Copy, view: View) -> None:
+def _reset_graph(copy: Copy, view: View) -> None:
     if not copy.is_empty():
         copy.store.update(f"CLEAR GRAPH <{copy.graph}>")
     copy.store.add(copy.graph, vocabulary_lines(view.model))
 
 
 def _changes(ledger: Ledger, after: int, last: int) -> list[tuple[int, Ref]]:
-    """Each record whose public form came, changed or went, in the order of its last entry."""
+    """Return each record that was published, changed or withdrawn, ordered by its last log entry."""
     rows = ledger.connection.execute(
         "SELECT MAX(id), record FROM publication_log WHERE id > ? AND id <= ? GROUP BY record ORDER BY 1",
         (after, last),

@@ -32,10 +32,10 @@ class QueryService:
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
     ) -> Answer:
-        """The whole answer, or a QueryError. Holding the view keeps its files until the query ends."""
+        """Return the answer or raise a QueryError. Holding the view keeps its files until the query ends."""
         form = guard.check(text, self.limits)
         chosen = formats.find(form, format) if isinstance(format, str) else format or formats.offered(form)[0]
-        here = partial(
+        run_locally = partial(
             self._pool.run,
             view.store_path,
             text,
@@ -46,10 +46,10 @@ class QueryService:
             named_graphs=named_graphs,
         )
         if self._forwarder and not (view.is_staff or default_graphs or named_graphs):
-            # The other store gets only what our own parser takes, and so none of its extensions.
-            vet = partial(here, on_nothing=True)
-            return self._forwarder.answer(view, text, chosen, vet) or here()
-        return here()
+            # Forward only queries that Oxigraph accepts, so the other store's extensions cannot be used.
+            validate = partial(run_locally, on_nothing=True)
+            return self._forwarder.answer(view, text, chosen, validate) or run_locally()
+        return run_locally()
 
     def close(self) -> None:
         self._pool.close()

@@ -1,4 +1,4 @@
-"""How queries and their answers name a catalogue's terms."""
+"""The prefixes that queries and their results use for a catalogue's terms."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -11,7 +11,7 @@ from sparql.named import NamedQuery
 
 @lru_cache(maxsize=4)
 def query_prefixes(model: Model) -> Mapping[str, str]:
-    """What a query may use undeclared: the model's prefixes, but for those of shapes, which no view holds."""
+    """Return the prefixes that a query need not declare. Shapes are in no view, so theirs are left out."""
     used = {str(term) for triple in (*model.ontology_triples, *model.code_triples) for term in triple}
     return PREFIXES | {
         prefix: namespace
@@ -32,6 +32,6 @@ def shortened(iri: str, prefixes: Mapping[str, str]) -> str:
 
 
 def filled_in(query: NamedQuery, values: Mapping[str, str], view: View) -> str:
-    """A named query with these values, as text that stands alone."""
+    """Return a named query as self-contained SPARQL, with these values filled in."""
     prefixes = query_prefixes(view.model)
     return query.text_with(query.bindings(values, view.record_base, prefixes), prefixes)

@@ -8,7 +8,7 @@ from kb.core.terms import XSD
 from sparql.answers import Cell, Table
 from sparql.errors import ResultTooLargeError
 
-# A workbook is written in the server's own process.
+# The size is limited because a workbook is written in the server's own process.
 MOST_CELLS = 250_000
 _LONGEST_TEXT, _MOST_COLUMNS, _LONGEST_NUMBER = 32_767, 16_384, 15
 

@@ -7,7 +7,7 @@ from kb.views.index import pinyin
 
 @dataclass(frozen=True, slots=True)
 class Clause:
-    """Tokens that must stand together, in this order."""
+    """Tokens that must be adjacent, in this order."""
 
     words: tuple[str, ...]
     fields: frozenset[str] = frozenset()
@@ -15,11 +15,11 @@ class Clause:
     is_excluded: bool = False
     is_quoted: bool = False
     is_prefix: bool = False
-    """Whether the last word may go on."""
+    """Whether the last word is a prefix."""
     is_alternative: bool = False
     """Whether OR joins it to the clause before."""
 
     @property
     def readings(self) -> list[tuple[str, ...]]:
-        """As pinyin."""
+        """The ways to read the words as pinyin syllables."""
         return pinyin.syllables(self.words)

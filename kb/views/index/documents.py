@@ -1,4 +1,4 @@
-"""A record as a document of the index, and the entry that is read back from one."""
+"""Turns a record into an index document, and a document back into an index entry."""
 
 import json
 import re
@@ -27,38 +27,38 @@ _to_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators
 
 
 def document_of(
-    record: Record, owners: Sequence[Ref], members: Sequence[Record], reader: Reader, model: Model
+    record: Record, owners: Sequence[Ref], members: Sequence[Record], extractor: Reader, model: Model
 ) -> str:
-    """As JSON. `members` are the records that belong to it: their text finds it too."""
-    ref, reading = record.ref, reader.read(record)
+    """Return the document as JSON. `members` are the records that belong to it: their text is included."""
+    ref, content = record.ref, extractor.read(record)
     label = record.root.get(RDFS.label) or ref.key
-    passages = list(reading.passages)
+    passages = list(content.passages)
     for member in members:
-        passages += [passage for passage in reader.read(member).passages if passage[0].leads_to_owner]
-    titles = dict.fromkeys(text for plan, text in reading.passages if plan.is_title)
-    date, years = _when(reading.dates)
+        passages += [passage for passage in extractor.read(member).passages if passage[0].leads_to_owner]
+    titles = dict.fromkeys(text for plan, text in content.passages if plan.is_title)
+    date, years = _date_and_years(content.dates)
     entry = (
         ref.path,
         label,
         date,
         years,
         owners[-1].path if owners else None,
-        [(plan.field.column.zh, text) for plan, text in reading.passages],
-        reading.glosses,
+        [(plan.field.column.zh, text) for plan, text in content.passages],
+        content.glosses,
     )
     has = {
         selection.IMAGES: any(each.root.all(DZ.checksum) for each in members),
         selection.DATE: years,
-        selection.GLOSSES: reading.glosses,
+        selection.GLOSSES: content.glosses,
     }
     document = {
         schema.REF: ref.path,
         schema.ENTRY: b64encode(_to_json(entry).encode()).decode(),  # How JSON carries bytes.
         schema.WHOLE: [key for text in (ref.key, label, *titles) if (key := whole(text))],
-        schema.CREDITS: list(reading.credits),
-        schema.FACETS: _facets(ref, owners, reading, [name for name, it in has.items() if it], model),
-        **_texts(list(titles), reading, passages),
-        **_sort_keys(ref, label, reading.dates, years),
+        schema.CREDITS: list(content.credits),
+        schema.FACETS: _facets(ref, owners, content, [name for name, it in has.items() if it], model),
+        **_texts(list(titles), content, passages),
+        **_sort_keys(ref, label, content.dates, years),
     }
     if years:
         document[schema.FIRST_YEAR], document[schema.LAST_YEAR] = years
@@ -79,13 +79,13 @@ def entry_of(document: Document) -> IndexEntry:
 
 
 def _facets(
-    ref: Ref, owners: Sequence[Ref], reading: Reading, has: list[str], model: Model
+    ref: Ref, owners: Sequence[Ref], content: Reading, has: list[str], model: Model
 ) -> dict[str, list[str]]:
-    own_standing = selection.AUTHORITY if model.is_authority(ref.profile) else selection.WORK
+    own_kind = selection.AUTHORITY if model.is_authority(ref.profile) else selection.WORK
     return {
-        **{facet: list(terms) for facet, terms in reading.facets.items()},
+        **{facet: list(terms) for facet, terms in content.facets.items()},
         short_name(selection.PROFILE): [term_of(ref.profile)],
-        selection.STANDING: [term_of(selection.DEPENDENT if owners else own_standing)],
+        selection.STANDING: [term_of(selection.DEPENDENT if owners else own_kind)],
         selection.OWNER: [term_of(owner) for owner in owners],
         selection.HAS: [term_of(name) for name in has],
     }
@@ -100,12 +100,12 @@ def _line(text: str) -> str:
     return _short_line(text) if len(text) <= _LONGEST_SHORT_TEXT else " ".join(tokens(text))
 
 
-def _texts(titles: list[str], reading: Reading, passages: list[tuple[Plan, str]]) -> dict[str, Any]:
+def _texts(titles: list[str], content: Reading, passages: list[tuple[Plan, str]]) -> dict[str, Any]:
     lines = [_line(text) for _, text in passages]
     by_field: dict[str, list[str]] = {}
     for (plan, _), line in zip(passages, lines, strict=True):
         by_field.setdefault(plan.name, []).append(line)
-    own = zip(reading.passages, lines, strict=False)
+    own = zip(content.passages, lines, strict=False)
     return {
         schema.TITLES: [_line(text) for text in titles],
         schema.NAMES: [line for (plan, _), line in own if plan.is_name],
@@ -118,25 +118,25 @@ def _years(dates: list[Node]) -> Iterator[int]:
     return (int(year) for date in dates for end in (DZ.firstYear, DZ.lastYear) if (year := date.get(end)))
 
 
-def _when(dates: list[Node]) -> tuple[str, tuple[int, int] | None]:
+def _date_and_years(dates: list[Node]) -> tuple[str, tuple[int, int] | None]:
     years = list(_years(dates))
     return dates[0].value if dates else "", (min(years), max(years)) if years else None
 
 
-def _naturally(text: str) -> str:
-    """So that 9 comes before 10."""
+def _pad_numbers(text: str) -> str:
+    """Pad numbers with zeros, so that 9 sorts before 10."""
     return _NUMBER.sub(lambda number: number[0].zfill(12), text)
 
 
 def _sort_keys(ref: Ref, label: str, dates: list[Node], years: tuple[int, int] | None) -> dict[str, str]:
-    key = f"{_naturally(ref.key.casefold())} {ref.path}"
+    key = f"{_pad_numbers(ref.key.casefold())} {ref.path}"
     words = _line(label).split()
-    spoken = _naturally(" ".join(map(usual_reading, words[:_SORTED_TOKENS])))
+    in_pinyin = _pad_numbers(" ".join(map(usual_reading, words[:_SORTED_TOKENS])))
     # A record with no title goes last. ~ sorts after the letters.
     untitled = "~" if label == ref.key else ""
     keys = {
         schema.BY_KEY: key,
-        schema.BY_TITLE: f"{untitled}{spoken}\t{key}",
+        schema.BY_TITLE: f"{untitled}{in_pinyin}\t{key}",
         schema.BY_LENGTH: f"{len(words):03}{key}",
     }
     if years:

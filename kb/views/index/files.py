@@ -26,7 +26,7 @@ def searcher_of(folder: Path) -> tantivy.Searcher:
 
 
 class Writing:
-    """An index of one document a record, which has the record's path in the field `key`."""
+    """Writes an index with one document for each record. The field `key` holds the record's path."""
 
     def __init__(self, folder: Path, schema: tantivy.Schema, key: str, heap_bytes: int) -> None:
         is_new = not folder.exists()
@@ -37,7 +37,7 @@ class Writing:
         self._key = key
 
     def put(self, document: tantivy.Document | str) -> None:
-        """A string is JSON."""
+        """Add a document. A string is read as JSON."""
         with _as_os_errors():
             if isinstance(document, str):
                 self._writer.add_json(document)
@@ -54,6 +54,6 @@ class Writing:
             self._writer.wait_merging_threads()
 
     def close(self) -> None:
-        """Stop its threads, so that an unfinished snapshot can be swept up."""
-        with suppress(ValueError, RuntimeError):  # The second: `finish` has stopped them.
+        """Stop the writer's threads, so that an unfinished snapshot can be deleted."""
+        with suppress(ValueError, RuntimeError):  # RuntimeError: `finish` has already stopped them.
             self._writer.wait_merging_threads()

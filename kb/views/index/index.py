@@ -1,4 +1,4 @@
-"""Asking a view's index for lists and counts."""
+"""Queries a view's index for lists and counts."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -34,37 +34,37 @@ from kb.views.index.syntax import parse
 
 _FURTHEST_YEAR = 10**10
 _MOST_YEARS = 20_000
-_SHARE_SKIPPED = 0.08
+_MAX_OFFSET_SHARE = 0.08
 
-_Stretch = tuple[Query, str, bool]
+_Section = tuple[Query, str, bool]
 """A part of an ordered list: its records, the field that sorts them, and whether it runs backwards."""
 
 
 class Index:
-    """It never changes, and is safe to share between threads. Counts are of live records only."""
+    """A read-only index, safe to share between threads. Counts leave out deleted records."""
 
     def __init__(self, folder: Path, model: Model) -> None:
         self._searcher = searcher_of(folder)
         self._model = model
-        self._deepest_skip = int(self._searcher.num_docs * _SHARE_SKIPPED)
+        self._max_offset = int(self._searcher.num_docs * _MAX_OFFSET_SHARE)
         self._matcher = Matcher(self._searcher)
 
     def total(self, selection: Selection = EVERYTHING) -> int:
-        return self._size(self._query(selection))
+        return self._count(self._query(selection))
 
     def page(
         self, selection: Selection, order: Order = Order.RELEVANCE, offset: int = 0, limit: int = 20
     ) -> Page:
         query = self._query(selection)
-        total = self._size(query)
-        found = self._addresses(query, self._stretches(selection, order), total, max(offset, 0), limit)
+        total = self._count(query)
+        found = self._addresses(query, self._sections(selection, order), total, max(offset, 0), limit)
         return Page(total, tuple(map(self._entry, found)))
 
     def entries(self, selection: Selection, order: Order = Order.KEY) -> Iterator[IndexEntry]:
-        """All of them, read one at a time."""
+        """Return every selected entry, read one at a time."""
         query = self._query(selection)
-        total = self._size(query)
-        return map(self._entry, self._addresses(query, self._stretches(selection, order), total, 0, total))
+        total = self._count(query)
+        return map(self._entry, self._addresses(query, self._sections(selection, order), total, 0, total))
 
     def entry(self, ref: Ref) -> IndexEntry | None:
         hits = self._searcher.search(term(schema.REF, ref.path), 1).hits
@@ -73,8 +73,8 @@ class Index:
     def called(self, name: str, selection: Selection = EVERYTHING, limit: int = 20) -> Page:
         """The records that have this as a whole title, name or identifier, in any spelling."""
         query = all_of([self._query(selection), term(schema.WHOLE, whole(name))])
-        total = self._size(query)
-        found = self._addresses(query, self._stretches(EVERYTHING, Order.KEY), total, 0, limit)
+        total = self._count(query)
+        found = self._addresses(query, self._sections(EVERYTHING, Order.KEY), total, 0, limit)
         return Page(total, tuple(map(self._entry, found)))
 
     def counts(self, selection: Selection, facet: str, limit: int = 20) -> list[Count]:
@@ -85,9 +85,9 @@ class Index:
         """The counts of several facets, in one pass."""
         query = self._query(selection)
         size = {"size": limit, "segment_size": max(limit * 3, 100), "show_term_doc_count_error": True}
-        asked = {facet: {"terms": {"field": _path(facet), **size}} for facet in facets}
-        answers = self._searcher.aggregate(query, asked) if asked else {}
-        return {facet: self._counted(query, facet, answers[facet]) for facet in facets}
+        aggregations = {facet: {"terms": {"field": _path(facet), **size}} for facet in facets}
+        answers = self._searcher.aggregate(query, aggregations) if aggregations else {}
+        return {facet: self._exact_counts(query, facet, answers[facet]) for facet in facets}
 
     def years(self, selection: Selection) -> dict[int, int]:
         """How many records' dates begin in each year, in order."""
@@ -100,7 +100,7 @@ class Index:
         prefix, query = credit_term(agent, ""), self._query(selection)
         # The dictionary still lists the terms of deleted documents, so each is counted afresh.
         terms = [text for text, _ in self._searcher.terms_with_prefix(schema.CREDITS, prefix)]
-        sizes = {text: self._size(all_of([query, term(schema.CREDITS, text)])) for text in terms}
+        sizes = {text: self._count(all_of([query, term(schema.CREDITS, text)])) for text in terms}
         return _commonest_first([Count(text[len(prefix) :], size) for text, size in sizes.items() if size])
 
     def clauses(self, selection: Selection) -> list[Clause]:
@@ -110,21 +110,21 @@ class Index:
         return clauses
 
     def touching(self, selection: Selection, clauses: Sequence[Clause], limit: int, offset: int = 0) -> Page:
-        """The selected records that meet these clauses, or failing that any one of them."""
+        """Return the selected records that match all clauses. If none do, those that match any clause."""
         base = self._query(selection)
         query = all_of([base, self._matcher.query(clauses)])
-        if not (total := self._size(query)) and len(clauses) > 1:
+        if not (total := self._count(query)) and len(clauses) > 1:
             query = all_of([base, any_of(self._matcher.query([clause]) for clause in clauses)])
-            total = self._size(query)
-        found = self._addresses(query, self._stretches(EVERYTHING, Order.KEY), total, offset, limit)
+            total = self._count(query)
+        found = self._addresses(query, self._sections(EVERYTHING, Order.KEY), total, offset, limit)
         return Page(total, tuple(map(self._entry, found)))
 
     def resembling(self, name: str, selection: Selection, limit: int) -> list[IndexEntry]:
-        """The records whose title or name is most like this one, which holds no syntax. Namesakes first."""
+        """Return records with a similar title or name, exact matches first. `name` is plain text."""
         ranks = self._matcher.resemblances(name)
         query = all_of([self._query(selection), any_of(query for query, _ in ranks)])
-        stretches = [(condition, field, False) for condition, field in ranks]
-        return [*map(self._entry, self._addresses(query, stretches, self._size(query), 0, limit))]
+        sections = [(condition, field, False) for condition, field in ranks]
+        return [*map(self._entry, self._addresses(query, sections, self._count(query), 0, limit))]
 
     def _query(self, selection: Selection) -> Query:
         wanted: list[Query] = []
@@ -143,12 +143,12 @@ class Index:
             wanted.append(self._matcher.query(clauses, field) if clauses else Query.empty_query())
         return all_of(wanted, unwanted)
 
-    def _size(self, query: Query) -> int:
-        # Ordering by a field spares Tantivy the scores.
+    def _count(self, query: Query) -> int:
+        # Ordering by a field stops Tantivy from computing scores.
         result = self._searcher.search(query, 1, order_by_field=schema.FIRST_YEAR)
         return cast(int, cast(Any, result).count)
 
-    def _stretches(self, selection: Selection, order: Order) -> list[_Stretch]:
+    def _sections(self, selection: Selection, order: Order) -> list[_Section]:
         rest = Query.all_query()
         if order is Order.RELEVANCE:
             ranks = self._matcher.ranks(selection.text, self.clauses(selection))
@@ -158,32 +158,32 @@ class Index:
         return [(rest, schema.BY_TITLE if order is Order.TITLE else schema.BY_KEY, False)]
 
     def _addresses(
-        self, query: Query, stretches: list[_Stretch], total: int, offset: int, limit: int
+        self, query: Query, sections: list[_Section], total: int, offset: int, limit: int
     ) -> list[tantivy.DocAddress]:
         found: list[tantivy.DocAddress] = []
-        passed: list[Query] = []
-        for condition, field, backwards in stretches:
+        earlier: list[Query] = []
+        for condition, field, backwards in sections:
             if len(found) >= limit or offset >= total:
                 break
-            stretch = all_of([query, condition], passed)
-            size = total if condition is stretches[-1][0] else self._size(stretch)
+            section = all_of([query, condition], earlier)
+            size = total if condition is sections[-1][0] else self._count(section)
             if offset < size:
                 wanted = min(limit - len(found), size - offset)
-                found += self._slice(stretch, field, size, offset, wanted, backwards=backwards)
+                found += self._slice(section, field, size, offset, wanted, backwards=backwards)
             if size:
-                passed.append(condition)
+                earlier.append(condition)
             offset, total = max(offset - size, 0), total - size
         return found
 
     def _slice(
         self, query: Query, field: str, size: int, offset: int, limit: int, *, backwards: bool
     ) -> list[tantivy.DocAddress]:
-        # Skipping costs time, so the second half of a list is reached from its end.
+        # A large offset is slow, so the second half of a list is read from its end.
         from_end = offset > size - offset - limit
         order = tantivy.Order.Desc if backwards != from_end else tantivy.Order.Asc
         skipped = size - offset - limit if from_end else offset
-        if skipped > self._deepest_skip:
-            # Tantivy looks up each skipped key alone. This deep, reading them all in a row is quicker.
+        if skipped > self._max_offset:
+            # Tantivy looks up each skipped key separately. At this offset, reading all keys is faster.
             listed = self._searcher.terms_with_prefix(field, "", query)
             keys = sorted((key for key, count in listed if count), reverse=backwards)[offset : offset + limit]
             query, skipped = any_of(term(field, key) for key in keys), 0
@@ -193,11 +193,11 @@ class Index:
     def _entry(self, address: tantivy.DocAddress) -> IndexEntry:
         return entry_of(self._searcher.doc(address))
 
-    def _counted(self, query: Query, facet: str, answer: dict[str, Any]) -> list[Count]:
+    def _exact_counts(self, query: Query, facet: str, answer: dict[str, Any]) -> list[Count]:
         counts = [Count(value_of(bucket["key"]), bucket["doc_count"]) for bucket in answer["buckets"]]
         if answer.get("doc_count_error_upper_bound"):
-            # Each segment gave only its own commonest values, so a sum may be short.
-            counts = [Count(c.value, self._size(all_of([query, _has(facet, c.value)]))) for c in counts]
+            # Each segment returned only its own commonest values, so a sum may be too low.
+            counts = [Count(c.value, self._count(all_of([query, _has(facet, c.value)]))) for c in counts]
         return _commonest_first(counts)
 
 

@@ -1,6 +1,6 @@
-"""Clauses as Tantivy queries, and the ranks into which their matches fall.
+"""Turns search clauses into Tantivy queries, and groups the matches into ranks.
 
-Ranks stand in for scores. Tantivy's scores count deleted documents until their segment is merged, so
+Ranks replace scores. Tantivy's scores count deleted documents until their segment is merged, so
 they would order the same records differently from one save to the next.
 """
 
@@ -19,7 +19,7 @@ _MOST_COMPARED = 32
 _LONGEST_PATTERN = 16
 
 Rank = tuple[Query, str]
-"""The matches that come next, and the field that orders them."""
+"""A query for one rank of matches, and the field that sorts them."""
 
 
 def all_of(wanted: Iterable[Query], unwanted: Iterable[Query] = ()) -> Query:
@@ -36,7 +36,7 @@ def term(field: str, text: str) -> Query:
 
 
 def runs(clauses: Sequence[Clause]) -> Iterator[list[Clause]]:
-    """The clauses one by one, but those of `po di yu` together: they may spell one title."""
+    """Yield each clause alone, but group adjacent pinyin such as `po di yu`, which may be one title."""
     alternatives = {index - step for index, c in enumerate(clauses) if c.is_alternative for step in (0, 1)}
 
     def may_join(numbered: tuple[int, Clause]) -> bool:
@@ -56,13 +56,13 @@ def joined(clauses: Sequence[Clause]) -> Clause:
 class Matcher:
     def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
-        self._used: dict[str, str] = {}
+        self._character_cache: dict[str, str] = {}
 
     def query(self, clauses: Sequence[Clause], field: str = TEXT) -> Query:
         wanted: list[list[Query]] = []
         unwanted: list[Query] = []
         for run in runs(clauses):
-            query = self._run(run, field)
+            query = self._group_query(run, field)
             if run[0].is_excluded:
                 unwanted.append(query)
             elif run[0].is_alternative and wanted:
@@ -72,85 +72,85 @@ class Matcher:
         return all_of(map(any_of, wanted), unwanted)
 
     def ranks(self, text: str, clauses: Sequence[Clause]) -> list[Rank]:
-        """Best first. A record takes the first rank that it fits."""
+        """Return the ranks, best first. A record belongs to the first rank that it matches."""
         wanted = [replace(clause, fields=frozenset()) for clause in clauses if not clause.is_excluded]
         if not wanted:
             return [(Query.all_query(), BY_KEY)]
         phrase = joined(wanted)
         exactly = any_of(term(WHOLE, key) for key in (whole(text), "".join(phrase.words)))
-        ranks = [(exactly, BY_KEY), (self._written(phrase, TITLES), BY_LENGTH)]
+        ranks = [(exactly, BY_KEY), (self._text_query(phrase, TITLES), BY_LENGTH)]
         if len(wanted) > 1:  # William Blake is filed as Blake, William.
-            said = ["".join(clause.words) for clause in wanted]
-            turned = ("".join(said[start:] + said[:start]) for start in range(1, len(said)))
-            ranks.insert(1, (any_of(term(WHOLE, key) for key in turned), BY_KEY))
+            part = ["".join(clause.words) for clause in wanted]
+            rotations = ("".join(part[start:] + part[:start]) for start in range(1, len(part)))
+            ranks.insert(1, (any_of(term(WHOLE, key) for key in rotations), BY_KEY))
         if len(wanted) == 1 and any(len(reading) == 1 for reading in phrase.readings[:1]):
-            # One syllable fits so many characters that what is written so comes first, wherever it stands.
-            ranks += [(self._written(phrase, NAMES), BY_KEY), (self._written(phrase, TEXT), BY_KEY)]
+            # One syllable matches many characters, so literal matches in any field come first.
+            ranks += [(self._text_query(phrase, NAMES), BY_KEY), (self._text_query(phrase, TEXT), BY_KEY)]
         ranks += [(self.query(wanted, TITLES), BY_LENGTH), (self.query(wanted, NAMES), BY_KEY)]
         if len(wanted) > 1:
-            ranks.append((self._written(phrase, TEXT), BY_KEY))
-            ranks.append((any_of(self._written(clause, TITLES) for clause in wanted), BY_KEY))
+            ranks.append((self._text_query(phrase, TEXT), BY_KEY))
+            ranks.append((any_of(self._text_query(clause, TITLES) for clause in wanted), BY_KEY))
         return [*ranks, (Query.all_query(), BY_KEY)]
 
     def resemblances(self, name: str) -> list[Rank]:
-        """The same name; one with all its words; and one that differs by a letter in a word, or by a word."""
+        """Return ranks for similar names: equal, with all the words, then with a typo or a different word."""
         words = tokens(name)[:_MOST_COMPARED]
         if not words:
             return []
         alike = [
             (
                 Occur.Should,
-                Query.fuzzy_term_query(SCHEMA, TITLES, word) if _may_slip(word) else term(TITLES, word),
+                Query.fuzzy_term_query(SCHEMA, TITLES, word) if _allows_typo(word) else term(TITLES, word),
             )
             for word in words
         ]
         ranks = [
             all_of(term(TITLES, word) for word in words),
-            self._spoken(Clause(tuple(words)), TITLES),
+            self._pinyin_query(Clause(tuple(words)), TITLES),
             Query.boolean_query(alike, len(words)),
-            # A place's names hold those of the places around it.
+            # A place's names include the names of the places that contain it.
             all_of([term(TITLES, words[-1]), *(term(NAMES, word) for word in words)]),
             Query.boolean_query(alike, max(len(words) - 1, min(len(words), 2))),
         ]
         return [(term(WHOLE, whole(name)), BY_KEY), *((query, BY_LENGTH) for query in ranks)]
 
-    def _run(self, run: Sequence[Clause], field: str) -> Query:
+    def _group_query(self, run: Sequence[Clause], field: str) -> Query:
         if len(run) == 1:
-            return self._clause(run[0], field, spoken=not run[0].is_excluded)
-        # A lone syllable fits hundreds of characters, so it counts as pinyin only beside its neighbours.
-        apart = all_of(self._clause(each, field, spoken=len(each.readings[0]) > 1) for each in run)
-        return any_of([apart, self._spoken(joined(run), field)])
+            return self._clause_query(run[0], field, as_pinyin=not run[0].is_excluded)
+        # One syllable matches hundreds of characters, so it is pinyin only together with its neighbours.
+        apart = all_of(self._clause_query(each, field, as_pinyin=len(each.readings[0]) > 1) for each in run)
+        return any_of([apart, self._pinyin_query(joined(run), field)])
 
-    def _clause(self, clause: Clause, field: str, *, spoken: bool) -> Query:
+    def _clause_query(self, clause: Clause, field: str, *, as_pinyin: bool) -> Query:
         if not clause.fields:
-            written = self._written(clause, field)
-            return any_of([written, self._spoken(clause, field)]) if spoken else written
+            written = self._text_query(clause, field)
+            return any_of([written, self._pinyin_query(clause, field)]) if as_pinyin else written
         paths = [f"{BY_FIELD}.{name}" for name in sorted(clause.fields)]
-        written = any_of(self._written(clause, path) for path in paths)
-        if clause.is_quoted or not (spoken and clause.readings):
+        written = any_of(self._text_query(clause, path) for path in paths)
+        if clause.is_quoted or not (as_pinyin and clause.readings):
             return written
-        # Patterns cannot look into a JSON field. So a name must sound so, and the field have such Han.
+        # Regexes cannot search a JSON field. So match the pinyin in any name, and its Han in the field.
         in_field = (
-            all_of(any_of(term(path, each) for each in self._characters(said)) for said in reading)
+            all_of(any_of(term(path, each) for each in self._characters(part)) for part in reading)
             for reading in clause.readings
             for path in paths
         )
-        return any_of([written, all_of([self._spoken(clause, NAMES), any_of(in_field)])])
+        return any_of([written, all_of([self._pinyin_query(clause, NAMES), any_of(in_field)])])
 
-    def _written(self, clause: Clause, field: str) -> Query:
+    def _text_query(self, clause: Clause, field: str) -> Query:
         *before, last = clause.words
         is_open = clause.is_prefix and (last.isascii() or len(last) > 1)
-        if is_open and field.startswith(BY_FIELD):  # Patterns cannot look into a JSON field.
+        if is_open and field.startswith(BY_FIELD):  # Regexes cannot search a JSON field.
             if before:
                 return Query.phrase_prefix_query(SCHEMA, field, [*clause.words])
             return Query.fuzzy_term_query(SCHEMA, field, last, distance=0, prefix=True)
         if is_open and before:
-            return all_of([self._written(Clause(tuple(before)), field), _pattern(field, [f"{last}.*"])])
+            return all_of([self._text_query(Clause(tuple(before)), field), _pattern(field, [f"{last}.*"])])
         if is_open:
             return _pattern(field, [f"{last}.*"])
         return Query.phrase_query(SCHEMA, field, [*clause.words]) if before else term(field, last)
 
-    def _spoken(self, clause: Clause, field: str) -> Query:
+    def _pinyin_query(self, clause: Clause, field: str) -> Query:
         """Pinyin finds titles and names only: in running text it would match by chance."""
         within = NAMES if field == TEXT else field
         return any_of(_pattern(within, [*map(self._syllable, reading)]) for reading in clause.readings)
@@ -160,14 +160,14 @@ class Matcher:
         return f"{syllable}|[{used}]" if used else syllable
 
     def _characters(self, syllable: str) -> str:
-        """Leaving out those that no name has keeps the automaton small."""
-        if syllable not in self._used:
+        """Return the syllable's characters that occur in a name. Omitting the rest keeps the regex small."""
+        if syllable not in self._character_cache:
             used = (each for each in pinyin.characters(syllable) if self._searcher.doc_freq(NAMES, each))
-            self._used[syllable] = "".join(sorted(used))
-        return self._used[syllable]
+            self._character_cache[syllable] = "".join(sorted(used))
+        return self._character_cache[syllable]
 
 
-def _may_slip(word: str) -> bool:
+def _allows_typo(word: str) -> bool:
     return len(word) > 3 and word.isalpha()
 
 

@@ -1,4 +1,4 @@
-"""Pinyin, read as the characters that it may stand for. So every reading of a character finds it."""
+"""Maps pinyin to the characters that it may stand for, so that any reading of a character finds it."""
 
 import json
 import unicodedata
@@ -11,7 +11,7 @@ from kb.values.han import fold
 
 _TONES = frozenset("12345")
 _LONGEST_SYLLABLE, _MOST_LETTERS, _MOST_READINGS = 6, 80, 4
-# Interjections, which would let almost any English word pass for pinyin.
+# Interjections. With them, almost any English word could be read as pinyin.
 _NOT_SYLLABLES = frozenset(("m", "n", "ng", "hm", "hng", "r"))
 
 
@@ -37,12 +37,12 @@ def _by_syllable() -> dict[str, frozenset[str]]:
 
 
 def characters(syllable: str) -> frozenset[str]:
-    """Those that can be read so, folded."""
+    """Return the characters that have this reading, with variant forms folded."""
     return _by_syllable()[syllable]
 
 
 def usual_reading(token: str) -> str:
-    """A character's commonest reading, without its tone. Anything else as it stands."""
+    """Return a character's commonest reading without its tone. Other tokens are returned unchanged."""
     if token.isascii() or token not in _readings():
         return token
     return _toneless(_readings()[token].partition(",")[0])
@@ -50,12 +50,12 @@ def usual_reading(token: str) -> str:
 
 def syllables(words: Sequence[str]) -> list[tuple[str, ...]]:
     """The ways to read tokens as pinyin, the shortest first: `xian` is also `xi an`. Empty if none."""
-    spoken = [w for i, w in enumerate(words) if not (w in _TONES and i and words[i - 1].isalpha())]
-    letters = "".join(spoken)
+    toneless = [w for i, w in enumerate(words) if not (w in _TONES and i and words[i - 1].isalpha())]
+    letters = "".join(toneless)
     if not (letters.isascii() and letters.isalpha()) or len(letters) > _MOST_LETTERS:
         return []
     ways: list[tuple[str, ...]] = [()]
-    for word in spoken:
+    for word in toneless:
         splits = _splits(word.replace("lv", "lu").replace("nv", "nu"))
         ways = sorted((way + split for way in ways for split in splits), key=len)[:_MOST_READINGS]
     return ways

@@ -1,4 +1,4 @@
-"""What each field of a profile gives to the index. Worked out once, since every record asks."""
+"""How each field of a profile is indexed. Computed once and cached, because every record needs it."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -28,23 +28,23 @@ _ALWAYS_SEARCHED = (Kind.TEXT, Kind.NAME, Kind.PLACE, Kind.DATE)
 class Plan:
     field: Field
     name: str
-    """Of its property, in the index."""
+    """The short name of the field's property in the index."""
     facets: tuple[str, ...]
     """The short names of the facets that its values count under."""
     is_searched: bool
     leads_to_owner: bool
     """Whether its text also finds the record that this one belongs to."""
     is_title: bool
-    """Or an identifier."""
+    """True for a title or an identifier."""
     is_name: bool
-    """A title, or the name of something that it links to. Pinyin finds these."""
+    """True for a title, or the name of a linked record or code. Pinyin search finds these."""
     is_creation_date: bool
     is_position: bool
     members: dict[str, "Plan"]
 
 
 def properties_of(field: Field, model: Model) -> tuple[str, ...]:
-    """All those with which a view states the field's values."""
+    """Return every property under which a view states the field's values."""
     own = (field.path, *field.record_properties)
     return tuple(dict.fromkeys(each for one in own for each in (one, *model.super_properties(one))))
 
@@ -57,18 +57,18 @@ def facets_of(field: Field, model: Model) -> tuple[str, ...]:
 
 
 def exact_facet(*paths: str) -> str:
-    """The facet of one statistic field alone, where others may share its property: the paths down to it."""
+    """Name the facet of one statistic field by its paths, because other fields may share its property."""
     return " ".join(("exactly", *paths))
 
 
 @lru_cache(maxsize=256)
 def plans_of(profile: Profile, model: Model) -> dict[str, Plan]:
-    """By property."""
+    """Return the plan of each field, keyed by property."""
     naming = {field for fields in (profile.key_fields, *profile.label_fields) for field in fields}
 
     def plan(field: Field, *above: str) -> Plan:
-        is_tallied = field.statistic or (not above and field.path in (DZ.state, DZ.access))
-        exact = [exact_facet(*above, field.path)] if is_tallied else []
+        needs_exact_facet = field.statistic or (not above and field.path in (DZ.state, DZ.access))
+        exact = [exact_facet(*above, field.path)] if needs_exact_facet else []
         properties = properties_of(field, model)
         is_searched = field.searchable or field.facet or field.kind in _ALWAYS_SEARCHED
         is_title = field.kind is Kind.TEXT and (field in naming or not _NAMING.isdisjoint(properties))

@@ -1,4 +1,4 @@
-"""One pass over a record, for all that the index wants of it."""
+"""Extracts everything that the index needs from a record, in one pass."""
 
 from collections import defaultdict
 from functools import lru_cache
@@ -16,7 +16,7 @@ from kb.views.index.schema import credit_term, short_name, term_of
 from kb.views.index.selection import AGENT, CODE, LINK, NAMED_PLACE, PLACE, POINT
 
 _AGENT, _PLACE = short_name(AGENT), short_name(PLACE)
-_SAID_OF_A_VALUE = (DZ.asWritten, DZ.historicalName)
+_WRITTEN_FORMS = (DZ.asWritten, DZ.historicalName)
 
 
 class Reading:
@@ -32,14 +32,14 @@ class _Target(NamedTuple):
     """A linked record or a code."""
 
     terms: tuple[str, ...]
-    """Its own, then those of what it is within."""
+    """Its own term, then the terms of its parent places or broader codes."""
     texts: tuple[str, ...]
     is_agent: bool = False
     is_place: bool = False
 
 
 class Reader:
-    """Names are looked up through the audience, so they are only ever those that it may see."""
+    """Names are looked up through the audience, so only names that it may see are indexed."""
 
     def __init__(self, audience: Audience) -> None:
         self._audience = audience
@@ -48,40 +48,40 @@ class Reader:
         self._code = lru_cache(maxsize=4096)(self._look_up_code)
 
     def read(self, record: Record) -> Reading:
-        reading = Reading()
-        self._walk(record.root, plans_of(self._model.profiles[record.ref.profile], self._model), reading)
-        return reading
+        content = Reading()
+        self._walk(record.root, plans_of(self._model.profiles[record.ref.profile], self._model), content)
+        return content
 
-    def _walk(self, holder: Node, plans: dict[str, Plan], reading: Reading) -> None:
+    def _walk(self, holder: Node, plans: dict[str, Plan], content: Reading) -> None:
         for path, values in holder.statements.items():
             if (plan := plans.get(path)) is None:
                 continue
             if path == DZ.interlinear:
-                _interlinear(plan, values, reading)
+                _add_interlinear(plan, values, content)
                 continue
             for value in values:
                 if plan.members:
-                    self._walk(value, plan.members, reading)
+                    self._walk(value, plan.members, content)
                 elif isinstance(value.term, Ref):
-                    self._link(plan, holder, value, value.term, reading)
+                    self._add_link(plan, holder, value, value.term, content)
                 elif isinstance(value.term, NamedNode) and plan.field.kind is Kind.CODE:
                     code = self._code(value.term.value)
-                    reading.facets[CODE].update(code.terms)
-                    _target(plan, value, code, reading)
+                    content.facets[CODE].update(code.terms)
+                    _add_target(plan, value, code, content)
                 else:
-                    _plain(plan, value, reading)
+                    _add_literal(plan, value, content)
 
-    def _link(self, plan: Plan, holder: Node, value: Node, ref: Ref, reading: Reading) -> None:
+    def _add_link(self, plan: Plan, holder: Node, value: Node, ref: Ref, content: Reading) -> None:
         target = self._linked(ref)
-        _target(plan, value, target, reading)
-        reading.facets[LINK].add(target.terms[0])
+        _add_target(plan, value, target, content)
+        content.facets[LINK].add(target.terms[0])
         if target.is_place and plan.field.path != DZ.within:
-            reading.facets[_PLACE].update(target.terms)
-            reading.facets[NAMED_PLACE].add(target.terms[0])
+            content.facets[_PLACE].update(target.terms)
+            content.facets[NAMED_PLACE].add(target.terms[0])
         elif target.is_agent:
-            reading.facets[_AGENT].add(target.terms[0])
+            content.facets[_AGENT].add(target.terms[0])
             roles = [role.value for role in value.all(DZ.role) or holder.all(DZ.role)]
-            reading.credits.update(credit_term(ref, role) for role in roles or [plan.field.path])
+            content.credits.update(credit_term(ref, role) for role in roles or [plan.field.path])
 
     def _look_up(self, ref: Ref) -> _Target:
         if not self._model.is_authority(ref.profile):
@@ -99,32 +99,32 @@ class Reader:
         return _Target(tuple(map(term_of, chain)), texts)
 
 
-def _target(plan: Plan, value: Node, target: _Target, reading: Reading) -> None:
+def _add_target(plan: Plan, value: Node, target: _Target, content: Reading) -> None:
     for facet in plan.facets:
-        reading.facets[facet].update(target.terms)
+        content.facets[facet].update(target.terms)
     if plan.is_searched:
-        reading.passages += [(plan, text) for text in target.texts]
+        content.passages += [(plan, text) for text in target.texts]
         if value.statements:
-            said = (each.value for path in _SAID_OF_A_VALUE for each in value.all(path))
-            reading.passages += [(plan, text) for text in said if text not in target.texts]
+            written = (each.value for path in _WRITTEN_FORMS for each in value.all(path))
+            content.passages += [(plan, text) for text in written if text not in target.texts]
 
 
-def _plain(plan: Plan, value: Node, reading: Reading) -> None:
+def _add_literal(plan: Plan, value: Node, content: Reading) -> None:
     text = value.value
-    # A sentence in a place field is a note, and no value to narrow by.
+    # A sentence in a place field is a note, not a facet value.
     for facet in plan.facets if plan.field.kind is not Kind.PLACE else ():
-        reading.facets[facet].add(term_of(text))
+        content.facets[facet].add(term_of(text))
     if plan.is_searched:
-        reading.passages.append((plan, text))
+        content.passages.append((plan, text))
     if plan.is_creation_date:
-        reading.dates.append(value)
-    elif plan.is_position and POINT not in reading.facets and (latitude := value.get(DZ.latitude)):
-        reading.facets[POINT].add(term_of(f"{latitude},{value.get(DZ.longitude)}"))
+        content.dates.append(value)
+    elif plan.is_position and POINT not in content.facets and (latitude := value.get(DZ.latitude)):
+        content.facets[POINT].add(term_of(f"{latitude},{value.get(DZ.longitude)}"))
 
 
-def _interlinear(plan: Plan, pairs: tuple[Node, ...], reading: Reading) -> None:
-    """Each tier is one line, so that a phrase may run over several words."""
-    reading.glosses += [(pair.get(DZ.sound) or "", pair.get(DZ.gloss) or "") for pair in pairs]
+def _add_interlinear(plan: Plan, pairs: tuple[Node, ...], content: Reading) -> None:
+    """Index each tier as one line, so that a phrase can span several words."""
+    content.glosses += [(pair.get(DZ.sound) or "", pair.get(DZ.gloss) or "") for pair in pairs]
     for path, member in plan.members.items():
         if line := " ".join(value.value for pair in pairs for value in pair.all(path)):
-            reading.passages.append((member, line))
+            content.passages.append((member, line))

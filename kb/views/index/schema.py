@@ -14,7 +14,7 @@ FOLDER = "search"
 
 REF, ENTRY = "ref", "entry"
 TITLES, NAMES, TEXT, BY_FIELD = "titles", "names", "text", "by_field"
-"""Tokens: of titles and identifiers; of those and of linked names; of everything; and the same by field."""
+"""Token fields: titles and identifiers; those plus linked names; all text; all text by field."""
 WHOLE, CREDITS, FACETS = "whole", "credits", "facets"
 FIRST_YEAR, LAST_YEAR = "first_year", "last_year"
 BY_KEY, BY_TITLE, BY_DATE, BY_LENGTH = "by_key", "by_title", "by_date", "by_length"

@@ -1,4 +1,4 @@
-"""Which records are wanted from an index, and what it answers.
+"""Selections of records from an index, and the results that the index returns.
 
 A facet is named by a property's IRI. Every field of codes, links, names or places is one, and so is every
 field of text or numbers that is a `dz:facet` or a `dz:statistic`. A value also counts under its field's
@@ -29,7 +29,7 @@ LINK = "link"
 CODE = "code"
 """Each code that it has, in any field, and their broader codes."""
 OWNER = "owner"
-"""The record that it belongs to, and any that this one belongs to in turn."""
+"""The record that it belongs to, and the owners of that record."""
 HAS = "has"
 IMAGES, DATE, GLOSSES = "images", "date", "glosses"
 """The values of `HAS`."""
@@ -40,7 +40,7 @@ WORK, DEPENDENT, AUTHORITY = "work", "dependent", "authority"
 
 class Order(StrEnum):
     RELEVANCE = "relevance"
-    """By key, where there is no text to search for."""
+    """Falls back to key order when there is no search text."""
     KEY = "key"
     TITLE = "title"
     OLDEST = "oldest"
@@ -49,7 +49,7 @@ class Order(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Filter:
-    """Holds for a record that has any of the values, or for one that has none if `negated`."""
+    """Matches a record that has any of the values. If `negated`, matches one that has none of them."""
 
     facet: str
     values: tuple[Value, ...]
@@ -58,7 +58,7 @@ class Filter:
 
 @dataclass(frozen=True, slots=True)
 class Years:
-    """Both ends count, and either may be open."""
+    """An inclusive range of years. Either end may be open."""
 
     first: int | None = None
     last: int | None = None
@@ -68,13 +68,13 @@ class Years:
 
 @dataclass(frozen=True, slots=True)
 class Selection:
-    """The records that meet all of its conditions. With none, every record of the view."""
+    """The records that meet all these conditions. With no conditions, every record of the view."""
 
     text: str = ""
     filters: tuple[Filter, ...] = ()
     years: tuple[Years, ...] = ()
     phrases: tuple[tuple[Clause, ...], ...] = ()
-    """A record must meet one clause of each."""
+    """A record must match at least one clause of each group."""
     refs: tuple[Ref, ...] | None = None
     credit: tuple[Ref, str] | None = None
     as_typed: bool = False

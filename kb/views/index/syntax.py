@@ -1,4 +1,4 @@
-"""What somebody typed into a search box, read as clauses. Nothing is a syntax error."""
+"""Parses the text of a search box into clauses. No input is a syntax error."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ from kb.views.index.spelling import tokens
 LONGEST_QUERY = 300
 MOST_CLAUSES = 32
 MOST_PREFIXES = 4
-"""Each may stand for thousands of words."""
+"""Each prefix may match thousands of words."""
 
 _QUOTED = r'"[^"]*"|“[^”]*”|「[^」]*」|『[^』]*』'
 _CLAUSE = re.compile(rf'(-?)(?:({_QUOTED}|[^\s:"“「『]+):\s*)?({_QUOTED}|[^\s"“「『]+)')
@@ -66,7 +66,7 @@ def check_length(text: str) -> None:
 
 
 def fields_called(name: str, model: Model) -> frozenset[str]:
-    """The short names of their properties. Empty if no field goes by that name."""
+    """Return the short property names of the fields with this name. Empty if there are none."""
     return _fields_by_name(model).get(_key(name), frozenset())
 
 
@@ -76,7 +76,7 @@ def _key(name: str) -> str:
 
 @lru_cache(maxsize=4)
 def _fields_by_name(model: Model) -> dict[str, frozenset[str]]:
-    """A field goes by its name, its whole column name, its groups' and its super-properties' labels."""
+    """A field is found by its name, its column name, or a label of its groups or super-properties."""
     found: dict[str, set[str]] = {}
     for profile in model.profiles.values():
         for chain in profile.walk():

@@ -41,7 +41,7 @@ class IndexWriter(Writing):
         super().finish()
 
     def _owners_of(self, record: Record) -> list[Ref]:
-        """The nearest first."""
+        """Return the record's owners, nearest first."""
         owners: list[Ref] = []
         refs = [value.ref for value in record.root.all(DZ.belongsTo) if value.ref]
         while refs and len(owners) < _DEEPEST_OWNERSHIP and (owner := self._audience.record(refs[0])):

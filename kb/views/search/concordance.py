@@ -33,7 +33,7 @@ _PROPERTIES = {Tier.SOUND: DZ.sound, Tier.GLOSS: DZ.gloss}
 @dataclass(frozen=True, slots=True)
 class Occurrence:
     position: int
-    """Of its first word in the translation, from 1."""
+    """The position of its first word in the translation, counted from 1."""
     before: tuple[Word, ...]
     words: tuple[Word, ...]
     after: tuple[Word, ...]

@@ -18,25 +18,25 @@ from kb.views.index.selection import EVERYTHING, Count, Selection, Value
 from kb.views.view import View
 
 OWN_PREFIX = "f."
-"""Before the name of a profile's own facet, so that no profile can take a name that means something else."""
+"""The prefix of a profile's own facets. It keeps their names from clashing with built-in names."""
 MOST_OPTIONS = 30
 
-_MOST_NAMESAKES = 50
+_MAX_SAME_NAME = 50
 
 
 @dataclass(frozen=True, slots=True)
 class Facet:
     name: str
-    """In addresses and on the command line."""
+    """The name used in URLs and on the command line."""
     key: str
-    """In the index."""
+    """The name used in the index."""
     label: Phrase
 
 
 @dataclass(frozen=True, slots=True)
 class Option:
     value: str
-    """What to give the facet to choose it."""
+    """The filter value that selects this option."""
     label: Phrase
     count: int
 
@@ -63,7 +63,7 @@ _FOR_STAFF = (
     Facet("state", DZ.state, Phrase("State", "狀態")),
     Facet("access", DZ.access, Phrase("Access", "使用限制")),
 )
-_POSSESSIONS = {
+_HAS_LABELS = {
     by.IMAGES: Phrase("Images", "影像"),
     by.GLOSSES: Phrase("Sounds and glosses", "讀音與直譯"),
     by.DATE: Phrase("A date", "年代"),
@@ -76,7 +76,7 @@ def common_facets(*, staff: bool) -> tuple[Facet, ...]:
 
 @lru_cache(maxsize=256)
 def own_facets(profile: Profile, model: Model, *, staff: bool) -> tuple[Facet, ...]:
-    """Those of a profile that no common facet stands for. Staff also get its statistic fields."""
+    """Return the profile's facets that are not common facets. Staff also get its statistic fields."""
     taken = {facet.key for facet in common_facets(staff=staff)}
     sharing: dict[str, list[tuple[Field, ...]]] = {}
     for chain in profile.walk():
@@ -98,8 +98,10 @@ def own_facets(profile: Profile, model: Model, *, staff: bool) -> tuple[Facet, .
 
 @lru_cache(maxsize=8)
 def facets_by_name(model: Model, *, staff: bool) -> dict[str, Facet]:
-    owns = (facet for profile in model.profiles.values() for facet in own_facets(profile, model, staff=staff))
-    return {facet.name: facet for facet in (*common_facets(staff=staff), INSIDE, AT, POINT, *owns)}
+    profile_facets = (
+        facet for profile in model.profiles.values() for facet in own_facets(profile, model, staff=staff)
+    )
+    return {facet.name: facet for facet in (*common_facets(staff=staff), INSIDE, AT, POINT, *profile_facets)}
 
 
 def facet_called(view: View, name: str) -> Facet:
@@ -115,14 +117,14 @@ def facet_called(view: View, name: str) -> Facet:
 
 
 def meanings(view: View, facet: Facet, typed: str) -> tuple[Value, ...]:
-    """All that a typed value stands for: a record's path; or itself, and each code and record so called."""
+    """Resolve a typed value: to one record if it is a path, else to itself and codes or records so named."""
     if facet in (COLLECTION, HAS, POINT):
         return (typed,)
     if ref := _ref_in(view, typed):
         return (ref,)
-    # Asked apart, or a hundred works called Landscape would crowd out the heading.
+    # Query them separately, or a hundred works called Landscape would hide the subject heading.
     scopes = (EVERYTHING.where(by.STANDING, each) for each in (by.AUTHORITY, by.WORK))
-    called = (ref for scope in scopes for ref in view.index.called(typed, scope, _MOST_NAMESAKES).refs)
+    called = (ref for scope in scopes for ref in view.index.called(typed, scope, _MAX_SAME_NAME).refs)
     return (typed, *_codes_by_spelling(view.model).get(loose(typed), ()), *called)
 
 
@@ -130,8 +132,8 @@ def label_of(view: View, facet: Facet, typed: str) -> Phrase:
     model = view.model
     if facet is COLLECTION and typed in model.profiles:
         return model.profiles[typed].label
-    if facet is HAS and typed in _POSSESSIONS:
-        return _POSSESSIONS[typed]
+    if facet is HAS and typed in _HAS_LABELS:
+        return _HAS_LABELS[typed]
     if ref := _ref_in(view, typed):
         return _label(view, ref)
     codes = _codes_by_spelling(model).get(loose(typed), ())
@@ -140,14 +142,14 @@ def label_of(view: View, facet: Facet, typed: str) -> Phrase:
 
 
 def options(view: View, selection: Selection, facets: Sequence[Facet]) -> dict[Facet, list[Option]]:
-    """The commonest values of each facet that has any. Choosing one leaves exactly its count."""
+    """Return each facet's commonest values. A count equals the number of results after choosing it."""
     counts = view.index.facets(selection, [facet.key for facet in facets], MOST_OPTIONS)
     found = {facet: list(_options(view, selection, facet, counts[facet.key])) for facet in facets}
     return {facet: sorted(each, key=lambda option: -option.count) for facet, each in found.items() if each}
 
 
 def _options(view: View, selection: Selection, facet: Facet, counts: list[Count]) -> Iterator[Option]:
-    """A code, a heading and free text with one label are one option. Namesake persons and places are not."""
+    """Merge a code, a heading and text that share a label. Persons and places of one name stay separate."""
     counted = {each.value for each in counts}
     seen: set[str] = set()
     for each in counts:
@@ -159,9 +161,11 @@ def _options(view: View, selection: Selection, facet: Facet, counts: list[Count]
             yield Option(value.path, _label(view, value), each.count)
         elif (label := _label(view, value)).zh not in seen:
             seen.add(label.zh)
-            meant = meanings(view, facet, label.zh)
-            is_alone = meant == (value,) or (len(counts) < MOST_OPTIONS and counted & {*meant} == {value})
-            size = each.count if is_alone else view.index.total(selection.where(facet.key, *meant))
+            resolved = meanings(view, facet, label.zh)
+            is_alone = resolved == (value,) or (
+                len(counts) < MOST_OPTIONS and counted & {*resolved} == {value}
+            )
+            size = each.count if is_alone else view.index.total(selection.where(facet.key, *resolved))
             if size:
                 yield Option(label.zh, label, size)
 

@@ -1,4 +1,4 @@
-"""What a search answers."""
+"""The types of search results."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True, slots=True)
 class Snippet:
-    """A stretch of one value. `marks` are the start and end of each match in `text`, in characters."""
+    """An excerpt of one value. `marks` are the start and end of each match in `text`, in characters."""
 
     record: Ref
     """The record found, or one of its pages or translations."""
@@ -25,7 +25,7 @@ class Snippet:
 
 
 def pieces(text: str, marks: Sequence[Span]) -> list[tuple[str, bool]]:
-    """The whole text in order, each piece with whether it is marked."""
+    """Split the text at the marks. Return each piece, and whether it is marked."""
     edges = [0, *(edge for mark in marks for edge in mark), len(text)]
     cut = (text[edges[index] : edges[index + 1]] for index in range(len(edges) - 1))
     return [(piece, index % 2 == 1) for index, piece in enumerate(cut) if piece]

@@ -1,4 +1,4 @@
-"""A search as people put it, in words, and the selection that it means."""
+"""A search request as the user typed it, and its conversion to an index selection."""
 
 import re
 from dataclasses import dataclass
@@ -20,11 +20,11 @@ _YEARS = re.compile(r"(-?[0-9]{1,5})?\s*(?:\.\.\s*(-?[0-9]{1,5})?)?")
 class Search:
     text: str = ""
     filters: tuple[tuple[str, str], ...] = ()
-    """Each a facet's name and a value. A record must meet them all."""
+    """Pairs of a facet name and a value. A record must match all of them."""
     when: str = ""
     """Years, a reign or a dynasty, which a record's date must overlap."""
     begins: str = ""
-    """The same, in which its date must begin. A timeline counts so."""
+    """Like `when`, but the record's date must begin in this period. The timeline counts this way."""
 
 
 def selection_of(view: View, search: Search) -> Selection:

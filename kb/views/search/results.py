@@ -1,4 +1,4 @@
-"""A page of search results, each with the words that found it."""
+"""A page of search results, each with snippets of the matching text."""
 
 from itertools import islice
 from typing import Any
@@ -9,7 +9,7 @@ from kb.views.search.snippets import Highlighter
 from kb.views.view import View
 
 COLUMNS = ("profile", "key", "title", "date", "first_year", "last_year", "iri")
-"""Of a hit, in CSV and JSON."""
+"""The fields of a hit in CSV and JSON."""
 
 _MOST_SNIPPETS = 3
 _MEMBERS_READ = 12
@@ -19,7 +19,7 @@ def find(view: View, selection: Selection, order: Order, offset: int, limit: int
     index = view.index
     page = index.page(selection, order, offset, limit)
     highlighter = Highlighter(index.clauses(selection), view.model)
-    # One question for the whole page spares one for each record, where no page or translation is touched.
+    # Check the whole page at once. If no image or translation matches, this saves a query for each record.
     look_inside = bool(page.entries and highlighter.wanted) and bool(
         index.touching(EVERYTHING.where(OWNER, *page.refs), highlighter.wanted, 0).total
     )
@@ -41,7 +41,7 @@ def hit_of(view: View, entry: IndexEntry, snippets: tuple[Snippet, ...] = ()) ->
 
 
 def as_json(view: View, found: Results, language: str = "en") -> dict[str, Any]:
-    """What the site and the command line both print."""
+    """Return the results in the JSON form that the site and the command line share."""
 
     def snippet(each: Snippet) -> dict[str, Any]:
         field = each.field.in_language(language)

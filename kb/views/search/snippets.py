@@ -1,4 +1,4 @@
-"""Where a search's words stand in a record's text, as it was written."""
+"""Finds and highlights the search words in a record's original text."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ class Highlighter:
     def __init__(self, clauses: Sequence[Clause], model: Model) -> None:
         self._model = model
         self.wanted = [clause for clause in clauses if not clause.is_excluded]
-        self._spoken = [
+        self._pinyin_readings = [
             (clause, reading)
             for run in runs(self.wanted)
             for clause in (joined(run), *(run if len(run) > 1 else ()))
@@ -32,12 +32,15 @@ class Highlighter:
         ]
 
     def marks(self, text: str, plan: Plan | None = None) -> tuple[Span, ...]:
-        """With no plan, the text is taken for a title."""
+        """Return the spans that match. With no plan, the text is treated as a title."""
         words = tokens(text)
-        found = [run for c in self.wanted if _looks_in(c, plan) for run in written_runs(c, words)]
+        found = [run for c in self.wanted if _applies_to(c, plan) for run in written_runs(c, words)]
         if plan is None or plan.is_name:
             found += [
-                run for c, said in self._spoken if _looks_in(c, plan) for run in _said_runs(said, words)
+                run
+                for c, reading in self._pinyin_readings
+                if _applies_to(c, plan)
+                for run in _pinyin_spans(reading, words)
             ]
         if not found:
             return ()
@@ -45,7 +48,7 @@ class Highlighter:
         return _merged(sorted((located[first].start, located[last].end) for first, last in found))
 
     def snippets(self, entry: IndexEntry, most: int, *, for_owner: bool = False) -> list[Snippet]:
-        """Titles first, then in the order of the record. Each text once."""
+        """Return snippets of titles first, then in record order. A repeated text gives one snippet."""
         plans = plans_by_column(self._model.profiles[entry.ref.profile], self._model)
         planned = [(plans[passage.column], passage.text) for passage in entry.passages if self.wanted]
         found: dict[str, Snippet] = {}
@@ -67,7 +70,7 @@ def plans_by_column(profile: Profile, model: Model) -> dict[str, Plan]:
 
 
 def written_runs(clause: Clause, words: Sequence[str]) -> Iterator[Span]:
-    """The first and the last token of each place where the clause stands."""
+    """Yield the indexes of the first and the last token of each match of the clause."""
     *before, last = clause.words
     for end in range(len(before), len(words)):
         is_last = words[end].startswith(last) if clause.is_prefix else words[end] == last
@@ -75,14 +78,14 @@ def written_runs(clause: Clause, words: Sequence[str]) -> Iterator[Span]:
             yield end - len(before), end
 
 
-def _said_runs(syllables: Sequence[str], words: Sequence[str]) -> Iterator[Span]:
+def _pinyin_spans(syllables: Sequence[str], words: Sequence[str]) -> Iterator[Span]:
     for start in range(len(words) - len(syllables) + 1):
         pairs = zip(syllables, words[start : start + len(syllables)], strict=True)
         if all(word == syllable or word in pinyin.characters(syllable) for syllable, word in pairs):
             yield start, start + len(syllables) - 1
 
 
-def _looks_in(clause: Clause, plan: Plan | None) -> bool:
+def _applies_to(clause: Clause, plan: Plan | None) -> bool:
     return not clause.fields or (plan is not None and plan.name in clause.fields)
 
 
@@ -97,7 +100,7 @@ def _merged(spans: list[Span]) -> tuple[Span, ...]:
 
 
 def _window(text: str, marks: tuple[Span, ...]) -> tuple[str, tuple[Span, ...]]:
-    """The text around the first match. Han says as much in half the characters."""
+    """Return the text around the first match. Han text is denser, so it gets half the length."""
     first, last = marks[0]
     scale = 2 if _HAN.search(text, max(first - _BEFORE, 0), last) else 1
     if len(text) <= _LENGTH // scale:
