@@ -1,4 +1,4 @@
-"""A catalogue as one zip file, and back. Views and pyramids stay out: they are made again."""
+"""Back up a catalogue to a zip file, and restore it. Views and pyramids are left out and rebuilt."""
 
 import os
 import re
@@ -26,8 +26,8 @@ _UNPACKING = ".restoring"
 
 
 def back_up(catalogue: Catalogue, target: Path, progress: Progress = silent) -> None:
-    """Write the catalogue as it stands now. It takes no lock, so readers and writers carry on."""
-    catalogue.ledger.head()  # Refuses what is no catalogue, or one of a newer format.
+    """Write a backup of the catalogue. It takes no lock, so readers and writers can continue."""
+    catalogue.ledger.head()  # Raises if the folder is not a catalogue, or has a newer format.
     if target.exists():
         raise InputError(f"{target} exists already. Give the backup another name.")
     try:
@@ -58,7 +58,7 @@ def _pack(folder: Path, archive: ZipFile, workspace: Path, progress: Progress) -
     paths += sorted(folder.glob(f"{_MASTERS}/*/*"))
     for path in counted([path for path in paths if path.is_file()], "Copying files", progress):
         name = path.relative_to(folder).as_posix()
-        if _belongs(name):
+        if _is_backup_member(name):
             archive.write(path, name, ZIP_STORED if _MASTER.fullmatch(name) else ZIP_DEFLATED)
 
 
@@ -67,13 +67,13 @@ def restore(source: Path, catalogue: Catalogue, progress: Progress = silent) -> 
     folder, unpacked = catalogue.path, catalogue.path / _UNPACKING
     if any(path.name not in (_UNPACKING, "lost+found") for path in folder.glob("*")):
         raise InputError(f"{folder} is not empty. Move it away, or name a new folder with --kb.")
-    with _opened(source) as archive, plain_errors(folder):
+    with _open_archive(source) as archive, plain_errors(folder):
         shutil.rmtree(unpacked, ignore_errors=True)
         unpacked.mkdir(parents=True)
         try:
             _unpack(source, archive, unpacked, progress)
             connect(unpacked / LEDGER).close()
-            # The ledger goes last: only then is the folder a catalogue.
+            # Move the ledger last, because the folder counts as a catalogue once it has one.
             for path in sorted(unpacked.iterdir(), key=lambda path: path.name == LEDGER):
                 path.rename(folder / path.name)
         finally:
@@ -82,23 +82,25 @@ def restore(source: Path, catalogue: Catalogue, progress: Progress = silent) -> 
 
 
 @contextmanager
-def _opened(source: Path) -> Iterator[ZipFile]:
+def _open_archive(source: Path) -> Iterator[ZipFile]:
     try:
         with ZipFile(source) as archive:
             yield archive
     except OSError as error:
         raise InputError(f"{source} cannot be read: {error.strerror}.") from error
     except (BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
-        raise InputError(f"{source} is damaged, or is no backup: {error}. Nothing was restored.") from error
+        raise InputError(
+            f"{source} is damaged, or is not a backup: {error}. Nothing was restored."
+        ) from error
 
 
 def _unpack(source: Path, archive: ZipFile, folder: Path, progress: Progress) -> None:
     members: list[ZipInfo] = [member for member in archive.infolist() if not member.is_dir()]
     names = [member.filename for member in members]
-    if stray := next((name for name in names if not _belongs(name)), None):
-        raise InputError(f"{source} is no backup of a catalogue: it holds {stray!r}.")
+    if unexpected := next((name for name in names if not _is_backup_member(name)), None):
+        raise InputError(f"{source} is not a backup of a catalogue: it holds {unexpected!r}.")
     if LEDGER not in names:
-        raise InputError(f"{source} is no backup of a catalogue: it holds no {LEDGER}.")
+        raise InputError(f"{source} is not a backup of a catalogue: it holds no {LEDGER}.")
     if (size := sum(member.file_size for member in members)) > shutil.disk_usage(folder).free:
         raise CatalogueError(f"{source} unpacks to {size / 1e6:,.0f} MB, which the disk has no room for.")
     for member in counted(members, "Unpacking", progress):
@@ -107,7 +109,7 @@ def _unpack(source: Path, archive: ZipFile, folder: Path, progress: Progress) ->
             path.chmod(0o600)
 
 
-def _belongs(name: str) -> bool:
+def _is_backup_member(name: str) -> bool:
     parts = PurePosixPath(name).parts
     is_profile = len(parts) > 1 and parts[0] == PROFILES and ".." not in parts
     return is_profile or name in (*_DATABASES, *_FILES) or _MASTER.fullmatch(name) is not None

@@ -1,4 +1,4 @@
-"""What is wrong with a museum's own profiles, said so that their author can mend it."""
+"""Check a museum's own profile files, and explain how to fix each problem."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ from kb.values.coordinates import Datum
 
 _FORMATS = ("dc", "dacatalog", "anthropology", "edm")
 _FLAGS = "staffOnly searchable facet brief statistic checkDuplicates commaSeparated citesDates heading"
-_SHACL_OWN = files("pyshacl") / "assets"
+_SHACL_ASSETS = files("pyshacl") / "assets"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ class Problem:
 class Verdict:
     problems: tuple[Problem, ...]
     profiles: tuple[Profile, ...] = ()
-    """Those that the files define or add to, if they could be read."""
+    """The profiles that the files define or extend. Empty if the files could not be read."""
 
 
 _Fault = tuple[Term | None, Problem]
@@ -46,7 +46,7 @@ _Fault = tuple[Term | None, Problem]
 
 
 def check_profiles(paths: Sequence[Path]) -> Verdict:
-    """The files, taken together as a catalogue's `profiles/` folder."""
+    """Check the files together, as if they were a catalogue's `profiles/` folder."""
     sources, problems = [], []
     for path in paths:
         try:
@@ -55,30 +55,30 @@ def check_profiles(paths: Sequence[Path]) -> Verdict:
             problems.append(Problem(str(error)))
     if problems:
         return Verdict(tuple(problems))
-    slips = misspellings(paths, load_model().definitions, {str(SH): _shacl_terms()})
-    problems = [Problem(slip.message, True, slip.file, slip.line) for slip in slips]
+    unknown_terms = misspellings(paths, load_model().definitions, {str(SH): _shacl_terms()})
+    problems = [Problem(term.message, True, term.file, term.line) for term in unknown_terms]
     try:
         model = Model(paths)
     except ProfileError as error:
-        return Verdict((*problems, _placed((None, Problem(str(error))), sources)))
+        return Verdict((*problems, _with_location((None, Problem(str(error))), sources)))
     own = {triple.subject for source in sources for triple in source.triples}
     profiles = [
         profile
         for profile in model.profiles.values()
         if profile.shape in own or any(chain[-1].shape in own for chain in profile.walk())
     ]
-    faults = [*_of_shacl(model, sources), *_of_shapes(model, sources)]
-    faults += (fault for profile in profiles for fault in _of_profile(profile, model))
-    problems += (_placed(fault, sources) for fault in faults)
+    faults = [*_check_shacl(model, sources), *_check_shapes(model, sources)]
+    faults += (fault for profile in profiles for fault in _check_profile(profile, model))
+    problems += (_with_location(fault, sources) for fault in faults)
     return Verdict(tuple(dict.fromkeys(problems)), tuple(profiles))
 
 
-def _placed(fault: _Fault, sources: Sequence[Source]) -> Problem:
-    """With its file and line, and with IRIs written as that file writes them."""
+def _with_location(fault: _Fault, sources: Sequence[Source]) -> Problem:
+    """Add the file and line to a problem, and write its IRIs with that file's prefixes."""
     shape, problem = fault
     named = re.findall(r"<([^<>\s]+)>", problem.message)
     iri = shape.value if shape else next(iter(named), "")
-    describing = (each for each in sources if any(_is(triple.subject, iri) for triple in each.triples))
+    describing = (each for each in sources if any(_is_iri(triple.subject, iri) for triple in each.triples))
     source = next(describing, sources[0] if len(sources) == 1 else None)
     if source is None:
         return problem
@@ -86,24 +86,24 @@ def _placed(fault: _Fault, sources: Sequence[Source]) -> Problem:
     return Problem(message, problem.is_error, source.path, source.line_of(iri) if iri else None)
 
 
-def _is(term: object, iri: str) -> bool:
+def _is_iri(term: object, iri: str) -> bool:
     return isinstance(term, NamedNode) and term.value == iri
 
 
 def _shacl_terms() -> list[str]:
-    """Those of the standard's vocabulary, and the one that we take from its advanced features."""
-    statements = parse((_SHACL_OWN / "shacl.ttl").read_bytes(), RdfFormat.TURTLE)
+    """Return the terms of the SHACL vocabulary, plus `values` from SHACL Advanced Features."""
+    statements = parse((_SHACL_ASSETS / "shacl.ttl").read_bytes(), RdfFormat.TURTLE)
     subjects = (each.subject.value for each in statements if isinstance(each.subject, NamedNode))
     return ["values", *(local_name(iri) for iri in subjects if iri.startswith(str(SH)))]
 
 
-def _of_shacl(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
-    """What the standard's own shapes for shapes refuse, and what our engines cannot compile."""
+def _check_shacl(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
+    """Yield violations of the standard SHACL-for-SHACL shapes, and rules that do not compile."""
     import pyshacl
     from rdflib import Graph, URIRef
 
     own = serialize((t for source in sources for t in source.triples), format=RdfFormat.N_TRIPLES) or b""
-    standard = Graph().parse(data=(_SHACL_OWN / "shacl-shacl.ttl").read_bytes())
+    standard = Graph().parse(data=(_SHACL_ASSETS / "shacl-shacl.ttl").read_bytes())
     _, report, _ = pyshacl.validate(Graph().parse(data=own, format="nt"), shacl_graph=standard)
     for result in sorted(report.objects(None, URIRef(SH.result)), key=str):
         focus, path, message = (
@@ -119,33 +119,33 @@ def _of_shacl(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
         yield None, Problem(str(error))
 
 
-def _of_shapes(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
+def _check_shapes(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
     graph, flags = model.definitions, {DZ[name] for name in _FLAGS.split()}
     for shape, predicate, value in (triple for source in sources for triple in source.triples):
         if not isinstance(shape, NamedNode) or not isinstance(value, NamedNode | Literal):
             continue
-        said = predicate.value
-        if said == SH.property and not graph.value(value, SH.path):
+        predicate_iri = predicate.value
+        if predicate_iri == SH.property and not graph.value(value, SH.path):
             yield shape, Problem(f"{shape} lists {value}, but no field of that name has a sh:path.")
-        elif said in (SH.node, DZ.fields) and not graph.predicates(value):
+        elif predicate_iri in (SH.node, DZ.fields) and not graph.predicates(value):
             yield shape, Problem(f"{shape} refers to the shape {value}, which is described nowhere.")
-        elif said == SH.name and not graph.subjects(SH.property, shape):
+        elif predicate_iri == SH.name and not graph.subjects(SH.property, shape):
             yield shape, Problem(f"{shape} is in no profile. List it after the profile's sh:property.")
-        elif said == DZ.profileName and DZ.Profile not in graph.texts(shape, RDF.type):
+        elif predicate_iri == DZ.profileName and DZ.Profile not in graph.texts(shape, RDF.type):
             yield shape, Problem(f"{shape} has a dz:profileName, but lacks `a dz:Profile`.")
-        elif said in flags and value.value not in ("true", "false"):
+        elif predicate_iri in flags and value.value not in ("true", "false"):
             yield shape, Problem(f"{predicate} of {shape} must be true or false, not {value.value!r}.")
-        elif said == SKOS.prefLabel and not {SKOS.Concept, SKOS.ConceptScheme} & {
+        elif predicate_iri == SKOS.prefLabel and not {SKOS.Concept, SKOS.ConceptScheme} & {
             *graph.texts(shape, RDF.type)
         }:
             yield shape, Problem(f"{shape} looks like a code, but lacks `a skos:Concept`.", is_error=False)
 
 
-def _of_profile(profile: Profile, model: Model) -> Iterator[_Fault]:
+def _check_profile(profile: Profile, model: Model) -> Iterator[_Fault]:
     for chain in profile.walk():
         field = chain[-1]
         siblings = chain[-2].by_path if len(chain) > 1 else profile.by_path
-        faults = [*_of_field(field, profile), *_of_condition(field.public_when, profile)]
+        faults = [*_check_field(field, profile), *_check_condition(field.public_when, profile)]
         faults += (
             f"would publish its values under {siblings[above].name.both}, whose property is above its own."
             for above in model.super_properties(field.path)
@@ -154,18 +154,18 @@ def _of_profile(profile: Profile, model: Model) -> Iterator[_Fault]:
         yield from ((field.shape, Problem(f"{field.column.both} {fault}")) for fault in faults)
     for condition in (*profile.hidden_when, *profile.dependents_public_when):
         yield from (
-            (profile.shape, Problem(f"{profile.name} {f}")) for f in _of_condition(condition, profile)
+            (profile.shape, Problem(f"{profile.name} {f}")) for f in _check_condition(condition, profile)
         )
     if not profile.label_fields:
         message = f"{profile.name} has no dz:labelFields, so its records are shown by their keys."
         yield profile.shape, Problem(message, is_error=False)
     try:
-        yield from ((profile.shape, problem) for problem in _of_crosswalks(profile, model))
+        yield from ((profile.shape, problem) for problem in _check_crosswalks(profile, model))
     except ProfileError as error:
         yield profile.shape, Problem(str(error))
 
 
-def _of_field(field: Field, profile: Profile) -> Iterator[str]:
+def _check_field(field: Field, profile: Profile) -> Iterator[str]:
     for name in (field.column.zh, field.column.en):
         if (column := columns_of(profile).find(name)) is None or column.field is not field:
             yield f"shares the column name {name!r} with another field. Give it another sh:name."
@@ -181,7 +181,7 @@ def _of_field(field: Field, profile: Profile) -> Iterator[str]:
         yield "is a size with no dz:axes, such as ( dz:height dz:width )."
 
 
-def _of_condition(condition: Condition | None, profile: Profile) -> Iterator[str]:
+def _check_condition(condition: Condition | None, profile: Profile) -> Iterator[str]:
     if condition is None:
         return
     tested = (chain[-1] for chain in profile.walk() if tuple(each.path for each in chain) == condition.path)
@@ -192,7 +192,7 @@ def _of_condition(condition: Condition | None, profile: Profile) -> Iterator[str
             yield f"has a condition on {value!r}, which is not the IRI of a code of {field.name.both}."
 
 
-def _of_crosswalks(profile: Profile, model: Model) -> Iterator[Problem]:
+def _check_crosswalks(profile: Profile, model: Model) -> Iterator[Problem]:
     graph = model.definitions
     for walk in graph.values(profile.shape, DZ.crosswalk):
         if (name := graph.text(walk, DZ["format"]) or "") not in _FORMATS:

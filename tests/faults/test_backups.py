@@ -92,6 +92,6 @@ def test_a_file_with_other_things_in_it_is_no_backup(kept, tmp_path, name):
     (file := tmp_path / "other.zip").write_bytes(kept[1].read_bytes())
     with ZipFile(file, "a") as archive:
         archive.writestr(name, "x")
-    with pytest.raises(InputError, match="no backup"):
+    with pytest.raises(InputError, match="not a backup"):
         restore(file, Catalogue(tmp_path / "again"))
     assert not list(tmp_path.glob("again/*"))

@@ -1,4 +1,4 @@
-"""Who is asking, and whether they may. Every staff route takes its context from here."""
+"""Authentication, role checks and CSRF protection. Every staff route takes its context from here."""
 
 import re
 import secrets
@@ -31,7 +31,7 @@ _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `d
 class LoginNeededError(Exception):
     def __init__(self, typed: FormData | None) -> None:
         self.typed = typed
-        """What a form of this site had sent, to be kept until the user is back."""
+        """The submitted form, if it came from this site. It is kept until the user logs in again."""
 
 
 class StaffContext(RequestContext):
@@ -43,7 +43,7 @@ class StaffContext(RequestContext):
         self.user: User = self.held.user
         self.csrf = csrf_token(request)
         self.notice = unquote(request.cookies.get(NOTICE_COOKIE, ""))
-        """What the action that led here has done."""
+        """The result message of the action that redirected here."""
 
     @cached_property
     def public(self) -> View:
@@ -62,7 +62,7 @@ def passes_of(catalogue: Catalogue) -> Passes:
 
 
 def pass_of(request: Request) -> Pass | None:
-    """The token or the session that a request shows, if it holds."""
+    """Return the request's token or session, if it is valid."""
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     is_token = scheme.lower() == "bearer"
     secret = token.strip() if is_token else request.cookies.get(SESSION_COOKIE)
@@ -70,13 +70,13 @@ def pass_of(request: Request) -> Pass | None:
 
 
 def csrf_token(request: Request) -> str:
-    """It belongs to the browser and outlives a session, so that an open form survives a new login."""
+    """The token belongs to the browser, not the session, so an open form works after a new login."""
     token = request.cookies.get(CSRF_COOKIE, "")
     return token if _CSRF_TOKEN.fullmatch(token) else ""
 
 
 def is_from_this_site(request: Request) -> bool:
-    """Browsers say where a request comes from. What says nothing is no browser."""
+    """Check the Sec-Fetch-Site or Origin header. A request with neither is not from a browser."""
     if site := request.headers.get("sec-fetch-site"):
         return site in ("same-origin", "none")
     origin = request.headers.get("origin")
@@ -85,7 +85,7 @@ def is_from_this_site(request: Request) -> bool:
 
 
 async def is_own_form(request: Request) -> bool:
-    """Whether a page of this site sent the request. Afterwards `await request.form()` costs nothing."""
+    """Whether a page of this site sent the request. The parsed form is cached for `request.form()`."""
     expected = csrf_token(request)
     if not expected or not is_from_this_site(request):
         return False
@@ -103,13 +103,15 @@ def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable
 
     async def admit(request: Request, _: Annotated[object, Depends(_BEARER)]) -> StaffContext:
         held = await run_in_threadpool(pass_of, request)
-        is_vouched = request.method == "GET" or (held is not None and held.is_token)
-        is_own = not is_vouched and (is_from_this_site(request) if reads_only else await is_own_form(request))
+        is_csrf_exempt = request.method == "GET" or (held is not None and held.is_token)
+        is_own = not is_csrf_exempt and (
+            is_from_this_site(request) if reads_only else await is_own_form(request)
+        )
         if held is None:
             raise LoginNeededError(await request.form() if is_own and not reads_only else None)
         request.state.held, request.state.is_staff = held, True
         held.user.require(role)
-        if not is_vouched and not is_own:
+        if not is_csrf_exempt and not is_own:
             raise refuse_forgery()
         return StaffContext(request)
 
@@ -121,5 +123,5 @@ AsCataloguer = Annotated[StaffContext, Depends(requires(Role.CATALOGUER))]
 AsReviewer = Annotated[StaffContext, Depends(requires(Role.REVIEWER))]
 AsAdmin = Annotated[StaffContext, Depends(requires(Role.ADMIN))]
 
-#: For the mirror of the site, where even a POST only asks.
+#: For the staff copy of the public site, where even a POST only reads.
 LOOKING = Depends(requires(Role.READER, reads_only=True))

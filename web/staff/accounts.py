@@ -16,7 +16,7 @@ from web.staff.login import address_of, set_cookie
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
-_WRONG = Phrase("The present password is wrong.", "目前的密碼不正確。")
+_WRONG = Phrase("The current password is wrong.", "目前的密碼不正確。")
 _UNEQUAL = Phrase("The two new passwords differ.", "兩次輸入的新密碼不一致。")
 _NOT_ONESELF = Phrase("You cannot remove your own account.", "不能移除自己的帳號。")
 _BY_TOKEN = Phrase("A token cannot do this. Log in with a password.", "權杖無法執行這項操作，請以密碼登入。")
@@ -127,7 +127,7 @@ def remove_user(context: AsAdmin, name: Typed) -> Response:
 
 
 def _require_session(context: StaffContext) -> None:
-    """Or a token that has leaked could outlive its revocation, as a new token or a new user."""
+    """Refuse tokens. Otherwise a leaked token could create a token or a user before it is revoked."""
     if context.held.is_token:
         raise ForbiddenError(_BY_TOKEN)
 

@@ -1,4 +1,4 @@
-"""How the workbench answers: a page, a redirect that says what was done, or the reasons for a refusal."""
+"""The workbench's responses: a page, a redirect with a notice, or the reasons for a refusal."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from web.staff.access import NOTICE_COOKIE, StaffContext
 from web.staff.items import Remark, remarks
 from web.staff.login import set_cookie
 
-_MOST_REMARKS = 200
+_MAX_FINDINGS = 200
 _WAITS = Phrase(" The change waits for a reviewer.", "這次修改須經審核員核准。")
 
 
@@ -32,7 +32,7 @@ class OutcomePage:
 
 
 def show(context: StaffContext, template: str, page: object, status: int = 200) -> Response:
-    """A page whose heading shows the notice of the last action, once."""
+    """Render a page, and clear the notice of the last action so that it is shown only once."""
     response = render(context, f"staff/{template}.html", page, status)
     if NOTICE_COOKIE in context.request.cookies:
         set_cookie(context, response, NOTICE_COOKIE, "", 0)
@@ -46,7 +46,7 @@ def done(context: StaffContext, url: str, message: str) -> Response:
 
 
 def saved(context: StaffContext, url: str, ref: Ref, message: str) -> Response:
-    """Like `done`, but it says so if the record's change has yet to be approved."""
+    """Redirect with a notice, which also says if the record's change waits for review."""
     standing = context.catalogue.ledger.standing(ref)
     return done(context, url, message + (context.say(_WAITS) if standing and standing.is_waiting else ""))
 
@@ -55,7 +55,7 @@ def not_done(
     context: StaffContext, url: str, message: str, findings: Iterable[Finding], status: int = 409
 ) -> Response:
     found = list(findings)
-    page = OutcomePage(message, url, remarks(context, found[:_MOST_REMARKS]), len(found[_MOST_REMARKS:]))
+    page = OutcomePage(message, url, remarks(context, found[:_MAX_FINDINGS]), len(found[_MAX_FINDINGS:]))
     return show(context, "outcome", page, status)
 
 
@@ -78,7 +78,7 @@ def is_in_workbench(request: Request) -> bool:
 
 
 def explain(request: Request, message: str, status: int) -> Response:
-    """An error, with the workbench's menu and a way back."""
+    """Render an error page with the workbench's menu and a link back."""
     context = StaffContext(request)
     return not_done(context, _came_from(context), message, (), status)
 

@@ -1,4 +1,4 @@
-"""Who is who: likely duplicates, merging, splitting and renaming."""
+"""Pages for authority control: likely duplicates, merging, splitting and renaming."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -23,7 +23,7 @@ from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
-_FEW = 10
+_SHORT_LIST_SIZE = 10
 
 Typed = Annotated[str, Form()]
 
@@ -89,7 +89,7 @@ def authorities(context: AsReader, profile: str = "", q: Words = "", page: PageN
 def authority(context: AsReader, profile: str, key: str, q: Words = "", page: PageNumber = 1) -> Response:
     ref = Ref(profile, key)
     name = name_of(_record(context, ref), context.view.model)
-    _, found = _search(context, profile, q or name[:100], 0, _FEW + 1)
+    _, found = _search(context, profile, q or name[:100], 0, _SHORT_LIST_SIZE + 1)
     users = context.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, offset_of(page, ROWS), ROWS)
     candidates = [each for each in found if each.item.ref != ref]
     pages = pager(context, page, users.total, ROWS, "#split")
@@ -101,9 +101,9 @@ def authority(context: AsReader, profile: str, key: str, q: Words = "", page: Pa
 def compare(context: AsReader, profile: str, one: str, other: str) -> Response:
     def side(ref: Ref, opposite: Ref) -> Side:
         fields = differences(None, _record(context, ref), context.view.model, context.catalogue.ledger)
-        said = [each for each in fields if each.column.field.path not in (DZ.id, DZ.state, DZ.access)]
-        users = context.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, 0, _FEW)
-        return Side(_used(context, ref), opposite, said, items_of(context, users.refs))
+        shown = [each for each in fields if each.column.field.path not in (DZ.id, DZ.state, DZ.access)]
+        users = context.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, 0, _SHORT_LIST_SIZE)
+        return Side(_used(context, ref), opposite, shown, items_of(context, users.refs))
 
     first, second = Ref(profile, one), Ref(profile, other)
     return show(context, "merge", MergePage((side(first, second), side(second, first))))
@@ -146,7 +146,9 @@ def split_off(
     namesake = split(
         context.catalogue, context.user, Ref(profile, key), list(map(Ref.from_path, record)), name
     )
-    message = context.say("This is the new record. Edit it to add what tells it from its namesake.")
+    message = context.say(
+        "This is the new record. Edit it to add details that distinguish it from the original."
+    )
     return done(context, context.staff_url("authorities", namesake), message)
 
 
@@ -185,6 +187,6 @@ def _search(
 
 
 def _variants(one: str, other: str) -> list[str]:
-    """The characters that differ, by number, because a font may draw them alike."""
+    """List the Han characters that differ, with code points, because a font may draw them alike."""
     pairs = zip(one, other, strict=True) if len(one) == len(other) else ()
     return [f"{a} U+{ord(a):04X} / {b} U+{ord(b):04X}" for a, b in pairs if a != b and HAN.match(a)]

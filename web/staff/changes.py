@@ -17,7 +17,7 @@ from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff/changes", include_in_schema=False)
 
-_NAMED = 2
+_RECORDS_NAMED = 2
 
 ChangeNumber = Annotated[int, Path(ge=1, le=LARGEST_NUMBER)]
 Before = Annotated[
@@ -51,7 +51,9 @@ class ChangePage:
 
 def line_of(context: StaffContext, change: Change) -> Line:
     # The last ones, because the persons and places that a record names are stored before it.
-    last = revisions_of(context.catalogue.ledger, change, max(0, change.size - _NAMED), _NAMED)
+    last = revisions_of(
+        context.catalogue.ledger, change, max(0, change.size - _RECORDS_NAMED), _RECORDS_NAMED
+    )
     named = items_of(context, (each.ref for each in reversed(last)))
     url = context.staff_url(f"changes/{change.number}")
     return Line(change, url, context.say(reason(change.why)), named, change.size - len(named))
@@ -90,7 +92,7 @@ def undo_change(
     context: AsCataloguer, number: ChangeNumber, partly: Annotated[bool, Form()] = False
 ) -> Response:
     outcome, back = undo(context.catalogue, context.user, number, partly=partly), context.staff_url("changes")
-    message = context.say("Records taken back: %(count)s.") % {"count": f"{len(outcome.done):,}"}
+    message = context.say("Records undone: %(count)s.") % {"count": f"{len(outcome.done):,}"}
     return (
         not_done(context, back, message, outcome.refused, 200)
         if outcome.refused

@@ -17,7 +17,7 @@ from web.staff.items import Item, items_of
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
-_FEW = 6
+_SHORT_LIST_SIZE = 6
 _TO_DO = (Queue.FIRST, Queue.SECOND, Queue.READY, Queue.WAITING, Queue.SENT_BACK)
 
 
@@ -49,7 +49,11 @@ def dashboard(context: AsReader) -> Response:
             each: view.index.total(EVERYTHING.where(PROFILE, name))
             for name, each in view.model.profiles.items()
         },
-        [(item, note) for note in sent_back(ledger)[:_FEW] for item in items_of(context, [note.ref])],
-        [line_of(context, change) for change in recent_changes(ledger, _FEW)],
+        [
+            (item, note)
+            for note in sent_back(ledger)[:_SHORT_LIST_SIZE]
+            for item in items_of(context, [note.ref])
+        ],
+        [line_of(context, change) for change in recent_changes(ledger, _SHORT_LIST_SIZE)],
     )
     return show(context, "dashboard", page)

@@ -32,7 +32,7 @@ NOTE_LABELS = {
     NoteKind.SENT_BACK: Phrase("Sent back", "退回"),
     NoteKind.APPROVED: Phrase("Change approved", "核准修改"),
     NoteKind.REJECTED: Phrase("Change rejected", "駁回修改"),
-    NoteKind.DISTINCT: Phrase("Told apart from", "判定為不同對象"),
+    NoteKind.DISTINCT: Phrase("Marked as different from", "判定為不同對象"),
 }
 
 
@@ -40,7 +40,7 @@ NOTE_LABELS = {
 class Item:
     ref: Ref
     title: Text
-    """It leads to the record's proofreading page, or to its history if it is gone."""
+    """Links to the record's proofreading page, or to its history if it is deleted."""
     kind: str
     state: str
     standing: RecordStatus
@@ -94,7 +94,7 @@ def remarks(context: StaffContext, findings: Iterable[Finding]) -> list[Remark]:
 
 
 def without_flags(message: Phrase) -> Phrase:
-    """A message names in brackets the option that helps on the command line. A browser has none."""
+    """Remove bracketed command-line options, such as "(--replace)", from a message for the browser."""
     return Phrase(_FLAGS.sub("", message.en), _FLAGS.sub("", message.zh))
 
 

@@ -1,4 +1,4 @@
-"""How much a request to the workbench may send. Only a cataloguer's upload may be large."""
+"""Size limits on requests to the workbench. Only a cataloguer's upload may be large."""
 
 from fastapi import HTTPException, Request
 from starlette.concurrency import run_in_threadpool
@@ -11,7 +11,7 @@ _MEGABYTE = 2**20
 
 
 class SizeLimits:
-    """It stands before the routes, because FastAPI reads a body before it asks who sent it."""
+    """This is middleware because FastAPI reads the body before it checks who sent it."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

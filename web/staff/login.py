@@ -132,7 +132,7 @@ def address_of(request: Request) -> str:
 def set_cookie(
     context: RequestContext, response: Response, name: str, value: str, seconds: int | None = None
 ) -> None:
-    """The browser shows it to the workbench alone, so no public answer can depend on a login."""
+    """Set a cookie that is sent only to the workbench, so no public response can depend on a login."""
     site = urlsplit(context.catalogue.base_url)
     is_secure = "https" in (site.scheme, context.request.scope["scheme"])
     path = f"{site.path}staff"

@@ -72,7 +72,7 @@ class ReviewPage:
     notes: list[tuple[Phrase, Note]]
     gallery: Gallery | None
     members: list[Item]
-    """The first of them."""
+    """Only the first `ROWS` of them."""
     member_count: int
     new_names: list[Item]
     """The persons and places that it names and that are not public yet."""
@@ -128,7 +128,7 @@ def review_many(
         members=members,
         withheld=withheld,
     )
-    return _told(context, back, action, outcome)
+    return _outcome_response(context, back, action, outcome)
 
 
 @router.get("/review/{profile}/{key:path}")
@@ -182,7 +182,7 @@ def review_one(
         members=members,
         withheld=withheld,
     )
-    return _told(context, context.staff_url("review", ref, step=step), action, outcome)
+    return _outcome_response(context, context.staff_url("review", ref, step=step), action, outcome)
 
 
 @router.post("/comment/{profile}/{key:path}")
@@ -207,7 +207,7 @@ def _waiting(context: StaffContext, item: Item) -> tuple[Difference, ...]:
 
 
 def _next_in(context: StaffContext, step: Queue, ref: Ref) -> str:
-    """The record that follows among the first of the queue. When none is left, the queue itself."""
+    """Return the URL of the next record on the queue's first page, or of the queue if none is left."""
     refs = queues_of(context, ref.profile, "").refs(step, 0, ROWS)
     later = refs[refs.index(ref) + 1 :] if ref in refs else refs
     return (
@@ -215,7 +215,7 @@ def _next_in(context: StaffContext, step: Queue, ref: Ref) -> str:
     )
 
 
-def _told(context: StaffContext, back: str, action: Action, outcome: Outcome) -> Response:
+def _outcome_response(context: StaffContext, back: str, action: Action, outcome: Outcome) -> Response:
     message = context.say(_DONE[action]).format(f"{len(outcome.done):,}")
     if not outcome.refused:
         return done(context, back, message)

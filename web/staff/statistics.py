@@ -40,7 +40,7 @@ class Bar:
     count: int
     start: float
     width: float
-    """Both in hundredths of the chart."""
+    """`start` and `width` are percentages of the chart's width."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,8 +102,8 @@ def lacking_in(survey: Survey, profile: str) -> dict[Ref, tuple[str, ...]]:
 @router.get("")
 def overview(context: AsReader, format: Format = "html") -> Response:
     survey, say = survey_of(context, 2), context.say
-    standings = (_standing(context, profile, survey) for profile in context.view.model.profiles.values())
-    rows = [each for each in standings if each.total]
+    all_rows = (_progress_row(context, profile, survey) for profile in context.view.model.profiles.values())
+    rows = [each for each in all_rows if each.total]
     if format == "html":
         return show(context, "statistics", OverviewPage(rows))
     stages = (say(stage.label) for stage in STAGES)
@@ -163,7 +163,7 @@ def not_ready(context: AsReader, profile: str, format: Format = "html", page: Pa
     return show(context, "not_ready", NotReadyPage(chosen, rows, pager(context, page, len(found), ROWS)))
 
 
-def _standing(context: StaffContext, profile: Profile, survey: Survey | None) -> Standing:
+def _progress_row(context: StaffContext, profile: Profile, survey: Survey | None) -> Standing:
     counts = progress(Queues(context.view, context.catalogue.ledger, profile.name))
     total, start, stages = sum(counts.values()), 0.0, []
     for stage, count in counts.items():

@@ -1,4 +1,4 @@
-"""The workbench, put together."""
+"""Register the workbench's routes, middleware and error handlers."""
 
 from collections.abc import Iterable
 
@@ -45,7 +45,7 @@ ROUTERS: tuple[APIRouter, ...] = (
 
 
 def add_workbench(app: FastAPI, view_routers: Iterable[APIRouter]) -> None:
-    """Add the workbench, and the site's own routes once more, on the staff view."""
+    """Add the workbench, and a copy of the public routes that reads the staff view."""
     app.add_middleware(SizeLimits)
     app.add_exception_handler(LoginNeededError, login.ask_to_log_in)
     for refusal in (RefusedError, StaleRevisionError):

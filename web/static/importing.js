@@ -1,11 +1,11 @@
-// Import: refuse a file that is too large before it is sent, and follow the work on one that was.
+// The import pages: reject an oversized file before it is sent, and show a running job's progress.
 
 const PAUSE_MS = 600;
 
 async function follow(panel) {
   const answer = await fetch(panel.dataset.progress).catch(() => null);
   const progress = answer?.ok ? await answer.json() : null;
-  // The page itself says what became of it, or asks for a login. A server that is away is asked again.
+  // Reload to show the result or the login page. If the server is unavailable, try again.
   if (progress ? !progress.is_running : answer?.status < 500) return location.reload();
   if (progress) {
     const bar = panel.querySelector("progress");

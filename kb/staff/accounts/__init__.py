@@ -1,1 +1,1 @@
-"""Who may work on the catalogue, and how they prove it."""
+"""User accounts, roles and credentials."""

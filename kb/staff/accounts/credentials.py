@@ -1,4 +1,4 @@
-"""What stands in for a password: a browser's session, or a script's token. Both expire and can be revoked."""
+"""Browser sessions and API tokens. Both expire and can be revoked."""
 
 import hashlib
 import secrets
@@ -25,7 +25,7 @@ _BAD_DAYS = Phrase(
 @dataclass(frozen=True, slots=True)
 class Pass:
     id: str
-    """Names it, but does not let anybody in."""
+    """Identifies the credential. It cannot be used to log in."""
     user: User
     is_token: bool
     label: str
@@ -40,7 +40,7 @@ class Passes:
         self._settings = settings
 
     def start_session(self, user: User, label: str = "") -> str:
-        """Returns its secret, which is not kept."""
+        """Return the session's secret. Only its digest is stored."""
         return self._issue(user, False, label, self._settings.session_hours * _HOUR)
 
     def issue_token(self, user: User, label: str, days: int) -> str:
@@ -49,19 +49,19 @@ class Passes:
         return self._issue(user, True, label, days * _DAY)
 
     def redeem(self, secret: str, *, is_token: bool) -> Pass | None:
-        """The pass with this secret, if it still holds."""
-        found = self._holding("digest = ? AND is_token = ?", _digest(secret), is_token)
-        # Noted once a minute, so that a page of image tiles is not a page of writes.
+        """Return the credential with this secret, if it is still valid."""
+        found = self._find_valid("digest = ? AND is_token = ?", _digest(secret), is_token)
+        # Record the use at most once a minute, so that each image tile does not cause a write.
         if found and time.time() - found[0].used.timestamp() > 60:
             with opened(self._folder) as connection:
                 connection.execute("UPDATE passes SET used = ? WHERE digest = ?", (time.time(), found[0].id))
         return found[0] if found else None
 
     def of(self, user: User) -> list[Pass]:
-        return self._holding("user = ?", user.name)
+        return self._find_valid("user = ?", user.name)
 
     def revoke(self, user: User, pass_id: str | None = None) -> None:
-        """One of this user's passes, or all."""
+        """Revoke one of this user's credentials, or all of them if no id is given."""
         with opened(self._folder) as connection:
             connection.execute(
                 "DELETE FROM passes WHERE user = ? AND digest = COALESCE(?, digest)", (user.name, pass_id)
@@ -77,7 +77,7 @@ class Passes:
             )
         return secret
 
-    def _holding(self, condition: str, *values: str | bool) -> list[Pass]:
+    def _find_valid(self, condition: str, *values: str | bool) -> list[Pass]:
         now = time.time()
         with opened(self._folder) as connection:
             rows = connection.execute(
@@ -87,7 +87,7 @@ class Passes:
                 (*values, now, now - self._settings.session_idle_hours * _HOUR),
             ).fetchall()
         return [
-            Pass(digest, User(name, Role(role)), bool(is_token), label, *map(_moment, times))
+            Pass(digest, User(name, Role(role)), bool(is_token), label, *map(_to_datetime, times))
             for digest, name, role, is_token, label, *times in rows
         ]
 
@@ -96,5 +96,5 @@ def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def _moment(seconds: float) -> datetime:
+def _to_datetime(seconds: float) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)

@@ -1,4 +1,4 @@
-"""The accounts' own SQLite file. It is apart from the ledger, so that a login never waits for an import."""
+"""The SQLite file of accounts. It is separate from the ledger, so a login never waits for an import."""
 
 import os
 import sqlite3
@@ -16,7 +16,7 @@ _BUSY_SECONDS = 10
 
 @contextmanager
 def opened(folder: Path) -> Iterator[sqlite3.Connection]:
-    """A connection that commits when the block ends well. The file is made for its owner alone."""
+    """Yield a connection that commits if the block raises no error. Only its owner can read the file."""
     path = folder / FILE_NAME
     with plain_errors(path):
         # Closing any descriptor of the file would drop the locks that SQLite holds in this process.

@@ -8,7 +8,7 @@ from kb.core.phrases import Phrase
 
 
 class Role(StrEnum):
-    """Each may do all that those before it may."""
+    """Each role has all the permissions of the roles before it."""
 
     READER = "reader"
     CATALOGUER = "cataloguer"
@@ -35,7 +35,7 @@ class User:
     role: Role
 
     def may(self, role: Role | str) -> bool:
-        """Whether they may do what that role does."""
+        """Whether the user has this role or a higher one."""
         return _RANKS[self.role] >= _RANKS[Role(role)]
 
     def require(self, role: Role) -> None:

@@ -18,7 +18,7 @@ from kb.staff.accounts.roles import Role, User
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
 THROTTLE_SECONDS = 15 * 60
-# Failures in that time. The first is the lowest, so that no one stranger can lock a user out.
+# Failed logins allowed in that time. The first is the lowest, so one attacker cannot lock a user out.
 TRIES_BY_NAME_AND_ADDRESS, TRIES_BY_ADDRESS, TRIES_BY_NAME = 5, 30, 100
 
 _LONGEST_NAME = 64
@@ -52,7 +52,7 @@ class Users:
     def find(self, name: str) -> User | None:
         with opened(self._folder) as connection:
             row = connection.execute(
-                "SELECT name, role FROM users WHERE name = ?", (_plain(name),)
+                "SELECT name, role FROM users WHERE name = ?", (_normalise_name(name),)
             ).fetchone()
         return User(row[0], Role(row[1])) if row else None
 
@@ -62,9 +62,9 @@ class Users:
         raise InputError(Phrase(f"There is no user {name!r}.", f"沒有「{name}」這個帳號。"))
 
     def add(self, name: str, role: Role, password: str) -> User:
-        if not _NAME.fullmatch(name := _plain(name)):
+        if not _NAME.fullmatch(name := _normalise_name(name)):
             raise InputError(_BAD_NAME)
-        hashed = _hashed(_checked(password))
+        hashed = _hash_password(_validate_password(password))
         try:
             with opened(self._folder) as connection:
                 connection.execute("INSERT INTO users VALUES (?, ?, ?)", (name, role, hashed))
@@ -74,8 +74,8 @@ class Users:
         return User(name, role)
 
     def set_password(self, name: str, password: str) -> None:
-        """Whoever knew the old one may hold a session or a token, so all of those end."""
-        user, hashed = self.named(name), _hashed(_checked(password))
+        """Also revoke all sessions and tokens: somebody who knew the old password may hold one."""
+        user, hashed = self.named(name), _hash_password(_validate_password(password))
         with opened(self._folder) as connection:
             connection.execute("UPDATE users SET password = ? WHERE name = ?", (hashed, user.name))
             connection.execute("DELETE FROM passes WHERE user = ?", (user.name,))
@@ -96,14 +96,14 @@ class Users:
             connection.execute("DELETE FROM users WHERE name = ?", (user.name,))
 
     def check(self, name: str, password: str, address: str) -> User | None:
-        """The user whose password this is. An unknown name takes as long, and is throttled the same."""
-        name = _plain(name)[: _LONGEST_NAME + 1]
+        """Return the user if the password is right. An unknown name takes as long and is also throttled."""
+        name = _normalise_name(name)[: _LONGEST_NAME + 1]
         with opened(self._folder) as connection:
             _count_attempt(connection, name, address)
             row = connection.execute("SELECT * FROM users WHERE name = ?", (name,)).fetchone()
         password = unicodedata.normalize("NFKC", password[: LONGEST_PASSWORD + 1])
         if row is None:
-            _hashed(password)
+            _hash_password(password)
             return None
         try:
             with _HASHING:
@@ -116,7 +116,7 @@ class Users:
 
 
 def _count_attempt(connection: sqlite3.Connection, name: str, address: str) -> None:
-    """It counts before the password is checked, so that guesses sent together are throttled too."""
+    """Count the attempt before the password is checked, so that parallel guesses are throttled too."""
     now = time.time()
     connection.execute("DELETE FROM attempts WHERE at < ?", (now - THROTTLE_SECONDS,))
     limits = {
@@ -139,17 +139,17 @@ def _count_attempt(connection: sqlite3.Connection, name: str, address: str) -> N
     connection.execute("INSERT INTO attempts VALUES (?, ?, ?)", (name, address, now))
 
 
-def _plain(name: str) -> str:
+def _normalise_name(name: str) -> str:
     """A Chinese input method may type full-width letters."""
     return unicodedata.normalize("NFKC", name).strip()
 
 
-def _checked(password: str) -> str:
+def _validate_password(password: str) -> str:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise InputError(_BAD_PASSWORD)
     return unicodedata.normalize("NFKC", password)
 
 
-def _hashed(password: str) -> str:
+def _hash_password(password: str) -> str:
     with _HASHING:
         return _HASHER.hash(password)

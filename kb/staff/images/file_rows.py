@@ -1,4 +1,4 @@
-"""The rows that tell the ledger which file an image record shows, and what that file says of itself."""
+"""Build the rows that link an image record to its file and store the file's technical metadata."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -15,11 +15,11 @@ from kb.model.records.rows import Row
 from kb.staff.images.matching import Match
 
 Said = Mapping[str, object]
-"""A value for each of some properties. None clears one."""
+"""Values by property IRI. None clears the property."""
 
 
-def row_of(catalogue: Catalogue, match: Match, said: Said, file: str | None) -> Row:
-    """A row for the matched record, which also creates it if need be."""
+def row_of(catalogue: Catalogue, match: Match, properties: Said, file: str | None) -> Row:
+    """Build a row for the matched record. Loading it creates the record if it does not exist."""
     profile = catalogue.model.profile(match.image.profile)
     values: dict[str, object] = {profile.key_fields[0].path: match.image.key}
     if not catalogue.ledger.has(match.image):
@@ -27,27 +27,27 @@ def row_of(catalogue: Catalogue, match: Match, said: Said, file: str | None) -> 
         values |= {DZ.belongsTo: f"{{{match.work}}}", **place}
     cells = {
         profile.by_path[path]: () if value is None else (str(value),)
-        for path, value in {**values, **said}.items()
+        for path, value in {**values, **properties}.items()
         if path in profile.by_path
     }
     return Row(profile, cells, file, is_from_file=True)
 
 
 def rows_of_file(catalogue: Catalogue, match: Match, stored: StoredImage, file: str) -> Iterator[Row]:
-    """One for each page. The second page of `book.tif` is the record `book.tif~2`."""
+    """Yield one row for each page. The second page of `book.tif` is the record `book.tif~2`."""
     pages = stored.file.pages
     first = catalogue.ledger.record(match.image)
     for index, page in enumerate(pages):
-        facts = _facts(stored.file, page)
-        said = {**facts, DZ.checksum: stored.sha256, DZ.filePage: index + 1 if len(pages) > 1 else None}
+        facts = _file_metadata(stored.file, page)
+        properties = {**facts, DZ.checksum: stored.sha256, DZ.filePage: index + 1 if len(pages) > 1 else None}
         if index:
             later = replace(match, image=Ref(match.image.profile, f"{match.image.key}~{index + 1}"))
             if first and not catalogue.ledger.has(later.image):
-                said |= _inherited(catalogue, match.image, first.root, index)
+                properties |= _inherited_values(catalogue, match.image, first.root, index)
             later = replace(later, number=match.number and match.number + index)
-            yield row_of(catalogue, later, said, file)
+            yield row_of(catalogue, later, properties, file)
             continue
-        row = row_of(catalogue, match, said, file)
+        row = row_of(catalogue, match, properties, file)
         if match.is_named_by_work and first is None and (work := catalogue.ledger.record(match.work)):
             measured, model = _as_record(row.profile, facts), catalogue.model
             found = disagreements(model.profile(match.work.profile), work.root, measured, model)
@@ -55,7 +55,7 @@ def rows_of_file(catalogue: Catalogue, match: Match, stored: StoredImage, file: 
         yield row
 
 
-def _facts(file: ImageFile, page: Page) -> dict[str, object]:
+def _file_metadata(file: ImageFile, page: Page) -> dict[str, object]:
     is_grey = page.colour in (Colour.BILEVEL, Colour.GREY)
     return {
         DZ.fileFormat: "TIF" if file.format == "TIFF" else file.format,
@@ -71,10 +71,12 @@ def _as_record(profile: Profile, facts: Said) -> Node:
     return Node(None, {path: (read_value(profile.by_path[path], str(value)),) for path, value in given})
 
 
-def _inherited(catalogue: Catalogue, image: Ref, first: Node, index: int) -> Said:
-    """What was catalogued for the file as a whole holds for its later pages, restrictions above all."""
-    said: dict[str, object] = {p: first.get(p) for p in (DZ.originalKind, DZ.volumeNumber, DZ.displayOrder)}
+def _inherited_values(catalogue: Catalogue, image: Ref, first: Node, index: int) -> Said:
+    """Return the values that later pages inherit from the file's first page, especially a restriction."""
+    properties: dict[str, object] = {
+        p: first.get(p) for p in (DZ.originalKind, DZ.volumeNumber, DZ.displayOrder)
+    }
     if (number := first.get(DZ.pageNumber) or "").isdecimal():
-        said[DZ.pageNumber] = int(number) + index
+        properties[DZ.pageNumber] = int(number) + index
     standing = catalogue.ledger.standing(image)
-    return said | {DZ.access: RESTRICTED} if standing and standing.withheld else said
+    return properties | {DZ.access: RESTRICTED} if standing and standing.withheld else properties

@@ -1,4 +1,4 @@
-"""Check that every master which a record shows is still there, byte for byte."""
+"""Fixity checks: verify that every master image still exists and matches its checksum."""
 
 from dataclasses import dataclass, replace
 
@@ -17,32 +17,32 @@ _FAULTS = {
     "unreadable": Phrase("Its master cannot be read.", "原始影像檔無法讀取。"),
     "altered": Phrase("Its master has been altered.", "原始影像檔已遭更動。"),
 }
-_MEND = Phrase(" Add the original file again, or restore a backup.", "請重新加入原檔，或從備份還原。")
+_HOW_TO_FIX = Phrase(" Add the original file again, or restore a backup.", "請重新加入原檔，或從備份還原。")
 
 
 @dataclass(frozen=True, slots=True)
 class Fixity:
     checked: int
     unused: int
-    """Masters that no record shows now. They are kept, since history may name them, and checked too."""
+    """Masters that no record uses now. They are kept and checked, because old revisions may use them."""
     findings: tuple[Finding, ...]
 
 
 def verify(catalogue: Catalogue, progress: Progress = silent) -> Fixity:
     view, store = catalogue.view(staff=True), store_of(catalogue)
-    shown: dict[str, list[Ref]] = {}
+    refs_by_checksum: dict[str, list[Ref]] = {}
     for quad in view.store.quads_for_pattern(None, NamedNode(DZ.checksum), None):
         subject, value = quad.subject, quad.object
         if isinstance(subject, NamedNode) and isinstance(value, Literal) and (ref := view.ref(subject)):
-            shown.setdefault(value.value, []).append(ref)
-    masters = sorted({*shown, *store})
+            refs_by_checksum.setdefault(value.value, []).append(ref)
+    masters = sorted({*refs_by_checksum, *store})
     findings = []
     for done, checksum in enumerate(masters, 1):
         for fault in store.verify([checksum]):
             what = _FAULTS[fault.kind]
-            message = Phrase(what.en + _MEND.en, what.zh + _MEND.zh)
+            message = Phrase(what.en + _HOW_TO_FIX.en, what.zh + _HOW_TO_FIX.zh)
             found = Finding(Severity.VIOLATION, message, value=checksum)
-            refs = sorted(shown.get(checksum, ()))
+            refs = sorted(refs_by_checksum.get(checksum, ()))
             findings += [replace(found, profile=ref.profile, key=ref.key) for ref in refs] or [found]
         progress("Checking", done, len(masters))
-    return Fixity(len(masters), len(masters) - len(shown), tuple(findings))
+    return Fixity(len(masters), len(masters) - len(refs_by_checksum), tuple(findings))

@@ -1,4 +1,4 @@
-"""Give pages their text: from text files, or by OCR."""
+"""Add full text to pages, from text files or by OCR."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -43,35 +43,38 @@ _SEVERAL_FILES = Phrase(
 def add_texts(
     catalogue: Catalogue,
     texts: Mapping[Path, str],
-    how: Ingest,
+    options: Ingest,
     *,
     machine_read: bool = False,
     progress: Progress = silent,
 ) -> FileReport:
-    """A file is named like its page's image, or like its work. A form feed starts the next page."""
+    """Add text files, each named after its page's image or its work. A form feed starts the next page."""
     matcher, rows, unmatched = Matcher(catalogue), list[Row](), list[Finding]()
     origin = MACHINE_READ if machine_read else _TRANSCRIBED
     for path in counted(texts, "Matching", progress):
         try:
-            for match, text in list(_pages(matcher, path, texts[path], how.work)):
+            for match, text in list(_pages(matcher, path, texts[path], options.work)):
                 row = row_of(catalogue, match, {DZ.pageText: text, DZ.textOrigin: origin}, str(path))
-                rows.append(replace(row, findings=tuple(_objections(catalogue, match.image, text, how))))
+                rows.append(replace(row, findings=tuple(_check_text(catalogue, match.image, text, options))))
         except UnmatchedError as error:
             unmatched.append(Finding(Severity.VIOLATION, error.advice, file=str(path)))
     report = FileReport(unmatched=len(unmatched), findings=tuple(unmatched))
-    return report + save_rows(catalogue, rows, how, "full text")
+    return report + save_rows(catalogue, rows, options, "full text")
 
 
 def read_pages(
-    catalogue: Catalogue, works: Sequence[Ref], how: Ingest, progress: Progress = silent
+    catalogue: Catalogue, works: Sequence[Ref], options: Ingest, progress: Progress = silent
 ) -> FileReport:
-    """OCR the pages that have no text; with `how.replace`, the machine-read ones too. It counts pages."""
+    """OCR the pages that have no text. The report counts pages, not files.
+
+    With `options.replace`, pages whose text came from OCR are read again.
+    """
     view, store, reader = catalogue.view(staff=True), store_of(catalogue), TextReader()
     firsts = [(work, leaf.first) for work in works for leaf in leaves_of(view, work)]
     pages = [(Match(image.ref, work), image.scan) for work, image in firsts if image.scan]
     report, rows = FileReport(), list[Row]()
     for done, (match, scan) in enumerate(pages, 1):
-        if not _is_unread(catalogue, match.image, again=how.replace):
+        if not _needs_ocr(catalogue, match.image, again=options.replace):
             report += FileReport(unchanged=1)
         else:
             try:
@@ -80,27 +83,29 @@ def read_pages(
                 failure = Finding(Severity.VIOLATION, Phrase(str(error), str(error)), key=match.image.key)
                 report += FileReport(rejected=1, findings=(failure,))
             else:
-                said = {DZ.pageText: text or None, DZ.textOrigin: MACHINE_READ}
-                rows.append(row_of(catalogue, match, said, match.image.key))
+                properties = {DZ.pageText: text or None, DZ.textOrigin: MACHINE_READ}
+                rows.append(row_of(catalogue, match, properties, match.image.key))
         if len(rows) == _PAGES_BETWEEN_SAVES or done == len(pages):
-            report, rows = report + save_rows(catalogue, rows, how, "OCR"), []
+            report, rows = report + save_rows(catalogue, rows, options, "OCR"), []
         progress("Reading", done, len(pages))
     return report
 
 
-def _is_unread(catalogue: Catalogue, image: Ref, *, again: bool) -> bool:
+def _needs_ocr(catalogue: Catalogue, image: Ref, *, again: bool) -> bool:
     record = catalogue.ledger.record(image)
     if record is None:
         return False
     return again if record.root.get(DZ.textOrigin) == MACHINE_READ else not record.root.all(DZ.pageText)
 
 
-def _objections(catalogue: Catalogue, image: Ref, text: str, how: Ingest) -> Iterator[Finding]:
+def _check_text(catalogue: Catalogue, image: Ref, text: str, options: Ingest) -> Iterator[Finding]:
     if len(text) > LONGEST_PAGE:
         yield Finding(Severity.VIOLATION, _TOO_LONG)
     record = catalogue.ledger.record(image)
-    had = record.root.get(DZ.pageText) if record and record.root.get(DZ.textOrigin) != MACHINE_READ else None
-    if had and had.split() != text.split() and not how.replace:
+    existing = (
+        record.root.get(DZ.pageText) if record and record.root.get(DZ.textOrigin) != MACHINE_READ else None
+    )
+    if existing and existing.split() != text.split() and not options.replace:
         yield Finding(Severity.VIOLATION, _HAS_TEXT)
 
 
@@ -140,7 +145,7 @@ def _first_page(matcher: Matcher, path: Path, work: Ref | None) -> Match:
 
 
 def _new_page(first: Match, place: int, offset: int) -> Ref:
-    """Named as its scan would be, `KEY.001`, so that a scan added later finds it."""
+    """Name the record as its scan would be named (`KEY.001`), so that a scan added later matches it."""
     if first.number and offset == 0:
         return first.image
     stem = stem_of(first.image.key)

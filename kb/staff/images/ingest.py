@@ -1,4 +1,4 @@
-"""Add image files to a catalogue: find their records, keep their masters, and note both in the ledger."""
+"""Add image files to a catalogue: match them to records, store the masters and update the ledger."""
 
 import os
 from collections import Counter
@@ -27,7 +27,7 @@ from kb.staff.images.matching import EXTENSIONS, Match, Matcher, UnmatchedError,
 from kb.staff.workflow.saving import save
 
 FOLDER = "images"
-# Each may hold 190 MB, and libvips has threads of its own.
+# Each worker may use 190 MB, and libvips has its own threads.
 WORKERS = min(2, os.cpu_count() or 1)
 
 _SECONDS_BETWEEN_SAVES = 20
@@ -40,22 +40,22 @@ def store_of(catalogue: Catalogue) -> ImageStore:
 
 @dataclass(frozen=True, slots=True)
 class Ingest:
-    """How to add files, and in whose name."""
+    """Options for adding files, and the author of the change."""
 
     who: str = ""
     policy: LoadOptions = field(default_factory=LoadOptions)
     work: Ref | None = None
-    """The record that the files are images of, whatever they are called."""
+    """If given, the files become images of this record, whatever their names are."""
     replace: bool = False
-    """Whether a record that already has another file takes the new one."""
+    """Whether to replace the file of a record that already has a different one."""
     workers: int = WORKERS
     user: User | None = None
-    """In the workbench, instead of `who` and `policy`: their role decides what waits for review."""
+    """Used by the workbench instead of `who` and `policy`. The user's role decides what needs review."""
 
 
 @dataclass(frozen=True, slots=True)
 class FileReport:
-    """The four numbers count files, and add up to all of them."""
+    """Each file is counted in exactly one of the four numbers."""
 
     stored: int = 0
     unchanged: int = 0
@@ -88,44 +88,46 @@ class FileReport:
 class _File:
     path: Path
     name: str
-    """What findings call it."""
+    """The file name to show in findings."""
     match: Match
 
 
 def add_files(
-    catalogue: Catalogue, paths: Sequence[Path], how: Ingest, progress: Progress = silent
+    catalogue: Catalogue, paths: Sequence[Path], options: Ingest, progress: Progress = silent
 ) -> FileReport:
-    """A file that fails leaves the rest to go on. Work is saved as it goes, so a second run resumes it."""
+    """Add image files. A failed file does not stop the others, and a second run resumes the first."""
     matcher, files, refused = Matcher(catalogue), list[_File](), list[Finding]()
     for path in counted(sorted(dict.fromkeys(paths), key=_masters_first), "Matching", progress):
         try:
-            files.append(_File(path, str(path), matcher.match(path.absolute(), how.work)))
+            files.append(_File(path, str(path), matcher.match(path.absolute(), options.work)))
         except UnmatchedError as error:
             refused.append(Finding(Severity.VIOLATION, error.advice, file=str(path)))
-    return FileReport(unmatched=len(refused), findings=tuple(refused)) + _add(catalogue, files, how, progress)
+    return FileReport(unmatched=len(refused), findings=tuple(refused)) + _add(
+        catalogue, files, options, progress
+    )
 
 
 def add_upload(
-    catalogue: Catalogue, path: Path, name: str, how: Ingest, image: Ref | None = None
+    catalogue: Catalogue, path: Path, name: str, options: Ingest, image: Ref | None = None
 ) -> FileReport:
-    """Add one file that its sender calls `name`: to the record `image`, else as `add_files` would."""
+    """Add one uploaded file called `name` to the record `image`, or match it as `add_files` does."""
     name = PurePath(name.replace("\\", "/")).name
     try:
-        match = Matcher(catalogue).match(PurePath(image.key if image else name), how.work)
+        match = Matcher(catalogue).match(PurePath(image.key if image else name), options.work)
     except UnmatchedError as error:
         return FileReport(unmatched=1, findings=(Finding(Severity.VIOLATION, error.advice, file=name),))
-    return _add(catalogue, [_File(path, name, match)], how, silent)
+    return _add(catalogue, [_File(path, name, match)], options, silent)
 
 
-def save_rows(catalogue: Catalogue, rows: Sequence[Row], how: Ingest, why: str) -> FileReport:
-    """Load the valid rows, and count by file: one with any row rejected is rejected."""
+def save_rows(catalogue: Catalogue, rows: Sequence[Row], options: Ingest, why: str) -> FileReport:
+    """Load the valid rows and count the files. A file is rejected if any of its rows is."""
     if not rows:
         return FileReport()
-    if how.user:
-        report = save(catalogue, Rows(tuple(rows)), how.user, why=why, skip_invalid=True)
+    if options.user:
+        report = save(catalogue, Rows(tuple(rows)), options.user, why=why, skip_invalid=True)
     else:
-        policy = replace(how.policy, skip_invalid=True)
-        report = catalogue.load(Rows(tuple(rows)), policy, who=how.who, why=why)
+        policy = replace(options.policy, skip_invalid=True)
+        report = catalogue.load(Rows(tuple(rows)), policy, who=options.who, why=why)
     changed = set(report.changed)
     failed = {finding.file for finding in report.findings if finding.is_violation}
     stored = {row.file for row, ref in zip(rows, report.refs, strict=True) if ref in changed} - failed
@@ -139,9 +141,9 @@ def _masters_first(path: Path) -> tuple[object, ...]:
     return EXTENSIONS.index(suffix) if suffix in EXTENSIONS else -1, natural(str(path))
 
 
-def _add(catalogue: Catalogue, files: list[_File], how: Ingest, progress: Progress) -> FileReport:
-    files, twins = _without_twins(files)
-    report = FileReport(rejected=len(twins), findings=tuple(twins))
+def _add(catalogue: Catalogue, files: list[_File], options: Ingest, progress: Progress) -> FileReport:
+    files, duplicates = _drop_duplicate_names(files)
+    report = FileReport(rejected=len(duplicates), findings=tuple(duplicates))
     store, files_of = store_of(catalogue), Counter(file.match.work for file in files)
 
     def keep(file: _File) -> StoredImage | InputError:
@@ -150,20 +152,23 @@ def _add(catalogue: Catalogue, files: list[_File], how: Ingest, progress: Progre
         except InputError as error:
             return error
 
-    pool = ThreadPoolExecutor(how.workers)
+    pool = ThreadPoolExecutor(options.workers)
     try:
         kept = zip(files, pool.map(keep, files), strict=True)
         for chunk in _in_chunks(kept, len(files), progress):
-            report += _record(catalogue, chunk, how, files_of)
+            report += _save_chunk(catalogue, chunk, options, files_of)
     finally:
         pool.shutdown(cancel_futures=True)
     return report
 
 
-def _without_twins(files: list[_File]) -> tuple[list[_File], list[Finding]]:
-    """Of files that differ only in folder, case or extension, the one with the record's own name is taken."""
+def _drop_duplicate_names(files: list[_File]) -> tuple[list[_File], list[Finding]]:
+    """Keep one of the files whose names differ only in folder, case or extension.
+
+    The file whose name is exactly the record's key is preferred.
+    """
     first: dict[str, _File] = {}
-    twins = []
+    duplicates = []
     for file in sorted(files, key=lambda each: PurePath(each.name).name != each.match.image.key):
         taken = first.setdefault(stem_of(file.match.image.key).casefold(), file)
         if taken is not file:
@@ -171,14 +176,14 @@ def _without_twins(files: list[_File]) -> tuple[list[_File], list[Finding]]:
                 f"Duplicate name: {taken.name} is the file of {taken.match.image.key}. Rename one of them.",
                 f"檔名重複：{taken.name} 已是 {taken.match.image.key} 的檔案。請更改其中一個的檔名。",
             )
-            twins.append(Finding(Severity.VIOLATION, message, file=file.name))
-    return list(first.values()), twins
+            duplicates.append(Finding(Severity.VIOLATION, message, file=file.name))
+    return list(first.values()), duplicates
 
 
-_Kept = tuple[_File, StoredImage | InputError]
+_StoreResult = tuple[_File, StoredImage | InputError]
 
 
-def _in_chunks(kept: Iterable[_Kept], total: int, progress: Progress) -> Iterator[list[_Kept]]:
+def _in_chunks(kept: Iterable[_StoreResult], total: int, progress: Progress) -> Iterator[list[_StoreResult]]:
     chunk, since = [], monotonic()
     for done, each in enumerate(kept, 1):
         progress("Adding", done, total)
@@ -192,15 +197,17 @@ def _in_chunks(kept: Iterable[_Kept], total: int, progress: Progress) -> Iterato
             chunk, since = [], monotonic()
 
 
-def _record(catalogue: Catalogue, chunk: list[_Kept], how: Ingest, files_of: Counter[Ref]) -> FileReport:
+def _save_chunk(
+    catalogue: Catalogue, chunk: list[_StoreResult], options: Ingest, files_of: Counter[Ref]
+) -> FileReport:
     view = catalogue.view(staff=True)
     rows: list[Row] = []
     refused: list[Finding] = []
     holders: dict[str, Ref] = {}
     for file, kept in chunk:
         match, before = file.match, catalogue.ledger.record(file.match.image)
-        had = before.root.get(DZ.checksum) if before else None
-        if isinstance(kept, InputError) or (had not in (None, kept.sha256) and not how.replace):
+        old_checksum = before.root.get(DZ.checksum) if before else None
+        if isinstance(kept, InputError) or (old_checksum not in (None, kept.sha256) and not options.replace):
             message = kept.advice if isinstance(kept, InputError) else _has_a_file(match.image)
             refused.append(Finding(Severity.VIOLATION, message, file=file.name))
             continue
@@ -210,15 +217,15 @@ def _record(catalogue: Catalogue, chunk: list[_Kept], how: Ingest, files_of: Cou
         )
         match = replace(match, number=match.number or 1) if is_whole_book else match
         first, *others = rows_of_file(catalogue, match, kept, file.name)
-        if had != kept.sha256:
+        if old_checksum != kept.sha256:
             quads = view.store.quads_for_pattern(None, NamedNode(DZ.checksum), Literal(kept.sha256))
             known = (view.ref(quad.subject) for quad in quads if isinstance(quad.subject, NamedNode))
-            twin = holders.setdefault(kept.sha256, min(filter(None, known), default=match.image))
-            if twin != match.image:
-                first = replace(first, findings=(*first.findings, _same_content(twin)))
+            duplicate = holders.setdefault(kept.sha256, min(filter(None, known), default=match.image))
+            if duplicate != match.image:
+                first = replace(first, findings=(*first.findings, _same_content(duplicate)))
         rows += (first, *others)
     return FileReport(rejected=len(refused), findings=tuple(refused)) + save_rows(
-        catalogue, rows, how, "image files"
+        catalogue, rows, options, "image files"
     )
 
 
@@ -230,9 +237,9 @@ def _has_a_file(image: Ref) -> Phrase:
     )
 
 
-def _same_content(twin: Ref) -> Finding:
+def _same_content(original: Ref) -> Finding:
     message = Phrase(
-        f"Duplicate content: this is byte for byte the file of {twin.key}. Check that both names are meant.",
-        f"內容重複：此檔與 {twin.key} 的檔案完全相同。請確認兩個檔名是否都正確。",
+        f"Duplicate content: this is identical to the file of {original.key}. Check both file names.",
+        f"內容重複：此檔與 {original.key} 的檔案完全相同。請確認兩個檔名是否都正確。",
     )
     return Finding(Severity.WARNING, message)

@@ -1,4 +1,4 @@
-"""Which image record a file is, and of which work: by a catalogued name, else by convention."""
+"""Match a file to its image record and work: by a catalogued file name, or else by naming convention."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -37,7 +37,7 @@ class UnmatchedError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Match:
-    """An image record, with what to say of it if it has to be created."""
+    """An image record, with the values to give it if it has to be created."""
 
     image: Ref
     work: Ref
@@ -45,16 +45,16 @@ class Match:
     number: int | None = None
     kind: str | None = None
     is_named_by_work: bool = False
-    """The work's record gives the file's name, so what it says of size and format is about this file."""
+    """Whether the work's record names this file. If so, its size and format fields describe this file."""
 
 
 def stem_of(name: str) -> str:
-    """`180702.001` has no extension: its ending is a page."""
+    """Remove a known file extension. In `180702.001` the ending is a page number, so it stays."""
     return _EXTENSION.sub("", name)
 
 
 def spellings(name: str) -> list[str]:
-    """How a cataloguer may have written a file's name, the likeliest first."""
+    """Return the ways a cataloguer may have written this file name, most likely first."""
     stem = stem_of(name)
     endings = ("", *EXTENSIONS, *(ending.upper() for ending in EXTENSIONS))
     stems = (stem, stem.upper(), stem.lower())
@@ -62,7 +62,7 @@ def spellings(name: str) -> list[str]:
 
 
 class Matcher:
-    """Looks names up one by one, so one file costs the same in a catalogue of any size."""
+    """Looks up each name separately, so the time per file does not depend on the catalogue's size."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.view = catalogue.view(staff=True)
@@ -70,22 +70,22 @@ class Matcher:
         self._collections = [name for name, each in catalogue.model.profiles.items() if each.is_collection]
 
     def match(self, path: PurePath, work: Ref | None = None) -> Match:
-        """With `work`, a file that nothing else accounts for becomes an image of that record."""
+        """With `work`, a file that matches no other record becomes an image of that work."""
         name, folder = narrowed(path.name), narrowed(path.parent.name)
-        found = self._catalogued(name) or self._by_key(name)
+        found = self._by_catalogued_name(name) or self._by_key(name)
         if found is None or _BARE_NUMBER.fullmatch(stem_of(name)):
-            housed = self._by_folder(name, folder)
-            found = housed if housed and (found is None or found.work != housed.work) else found
+            by_folder = self._by_folder(name, folder)
+            found = by_folder if by_folder and (found is None or found.work != by_folder.work) else found
         if work and (found is None or found.work != work):
             if found and self._ledger.has(found.image):
-                raise UnmatchedError(_of_another(found))
+                raise UnmatchedError(_belongs_to_another_work(found))
             return Match(self._image(name), work)
         if found is None:
             raise UnmatchedError(_UNMATCHED)
         return found
 
     def work(self, key: str) -> tuple[Ref, int | None] | None:
-        """The work with this key or `profile/key`, and its volume if the work has one key for each."""
+        """Find a work by key or `profile/key`. Also return the volume, if each volume has its own key."""
         profile, _, rest = key.partition("/")
         profiles, key = (
             ([profile], rest) if profile in self._collections and rest else (self._collections, key)
@@ -100,7 +100,7 @@ class Matcher:
         return record.ref, keys.index(key) + 1 if len(keys) > 1 and key in keys else None
 
     def naming(self, predicate: str, names: Iterable[str]) -> tuple[Record, str] | None:
-        """The work that has the first of these names that any work has."""
+        """Try each name as a value of `predicate`. Return the first record found, and that name."""
         for name in names:
             quads = self.view.store.quads_for_pattern(None, NamedNode(predicate), Literal(name))
             refs = {self.view.ref(quad.subject) for quad in quads if isinstance(quad.subject, NamedNode)}
@@ -108,13 +108,13 @@ class Matcher:
                 return record, name
         return None
 
-    def _catalogued(self, name: str) -> Match | None:
+    def _by_catalogued_name(self, name: str) -> Match | None:
         images = [Ref(IMAGE_PROFILE, each) for each in spellings(name)]
         for image in images:
             if (record := self._ledger.record(image)) and (work := _owner(record)):
                 return Match(image, work)
         for image in images if self._ledger.sources(images) else ():
-            if found := self._awaited(image):
+            if found := self._by_incoming_link(image):
                 return found
         if named := self.naming(DZ.imageFileName, spellings(name)):
             record, written = named
@@ -126,8 +126,8 @@ class Matcher:
             return Match(self._image(name), record.ref, volume, number, is_named_by_work=len(names) == 1)
         return None
 
-    def _awaited(self, image: Ref) -> Match | None:
-        """An image that a cover, a translation or a page names, though it has no record yet."""
+    def _by_incoming_link(self, image: Ref) -> Match | None:
+        """Match an image that has no record yet, but that a cover, a translation or a page links to."""
         sources = [
             record for ref in sorted(self._ledger.sources([image])) if (record := self._ledger.record(ref))
         ]
@@ -142,7 +142,7 @@ class Matcher:
         return Match(image, work.ref)
 
     def _by_key(self, name: str) -> Match | None:
-        """`KEY.tif`, or a page: `KEY.001`, `KEY_001.tif`."""
+        """Match `KEY.tif`, or a page such as `KEY.001` or `KEY_001.tif`."""
         stem = stem_of(name)
         if found := self.work(stem):
             return Match(self._image(name), *found)
@@ -152,7 +152,7 @@ class Matcher:
         return None
 
     def _by_folder(self, name: str, folder: str) -> Match | None:
-        """`KEY/001.tif`. Every such folder has a 001, so the key goes into the record's name."""
+        """Match `KEY/001.tif`. Many folders have a 001, so the folder's name is added to the image's key."""
         if not folder or not (found := self.work(folder)):
             return None
         numbered = _NUMBERED.fullmatch(stem_of(name))
@@ -175,7 +175,7 @@ def _owner(record: Record) -> Ref | None:
 
 
 def _only(records: Iterable[Record]) -> Record | None:
-    """A file is never given to one of several records by a guess."""
+    """Return the only record, or None. Raise if there are several, instead of guessing."""
     by_ref = {record.ref: record for record in records}
     if len(by_ref) > 1:
         names = ", ".join(map(str, sorted(by_ref)[:5]))
@@ -188,7 +188,7 @@ def _only(records: Iterable[Record]) -> Record | None:
     return next(iter(by_ref.values()), None)
 
 
-def _of_another(found: Match) -> Phrase:
+def _belongs_to_another_work(found: Match) -> Phrase:
     return Phrase(
         f"The name {found.image.key} is already catalogued under {found.work}. Rename the file.",
         f"檔名 {found.image.key} 已著錄於 {found.work} 之下。請更改檔名。",

@@ -1,7 +1,7 @@
-"""Deciding who is who: merging, splitting and renaming persons, places and the like.
+"""Authority control: merging, splitting and renaming persons, places and other authorities.
 
-The ledger keeps every name under which an authority has been known, and intake prefers what a record already
-links to. So a later import of the same sheet changes none of these decisions.
+The ledger keeps every former name of an authority, and an import prefers the authority that a record already
+links to. So importing the same sheet again does not undo these decisions.
 """
 
 from collections.abc import Collection, Mapping
@@ -27,7 +27,7 @@ from kb.staff.workflow.saving import save, writing_as
 
 _NO_SUCH = Phrase("There is no such authority record.", "沒有這筆權威紀錄。")
 _NOT_A_PAIR = Phrase("Choose two different records of one kind.", "請選擇兩筆不同、但種類相同的紀錄。")
-_NOT_NOW = Phrase("Nothing was changed.", "沒有做任何變更。")
+_NOTHING_CHANGED = Phrase("Nothing was changed.", "沒有做任何變更。")
 _NONE_TO_MOVE = Phrase(
     "Choose the records that mean the namesake, from those that link to this one.",
     "請從連到這一筆的紀錄中，勾選指的是另一個同名對象的紀錄。",
@@ -37,27 +37,30 @@ _NONE_TO_MOVE = Phrase(
 def merge(
     catalogue: Catalogue, user: User, duplicate: Ref, into: Ref, based_on: Mapping[Ref, int] | None = None
 ) -> None:
-    """Lead every link to the survivor, which takes over what only the duplicate said. Its IRI redirects."""
+    """Merge `duplicate` into `into`: move its links, copy its extra values and redirect its IRI."""
     user.require(Role.REVIEWER)
     with writing_as(catalogue, user, MERGED.format(duplicate, into), based_on) as (batch, _):
         ledger = batch.ledger
         loser, survivor = _pair(batch, duplicate, into)
-        _require_settled(batch, duplicate, into)
-        move = _moving(duplicate, into)
+        _require_no_waiting_change(batch, duplicate, into)
+        move = _relinker(duplicate, into)
         rewrite(batch, [ref for ref in ledger.dependants(duplicate) if ref != into], move)
         merged = combined(batch.model.profile(into.profile), survivor, loser)
         if merged != survivor:
-            # What a closed record said does not become public unread.
+            # Values from a restricted record must be reviewed before they become public.
             batch.put(move(merged), for_review=is_open(survivor) and not is_open(loser))
         batch.redirect(duplicate, into)
         require_valid(batch)
 
 
 def combined(profile: Profile, survivor: Record, loser: Record) -> Record:
-    """Where a field holds one value, the survivor's stands. The other name becomes one of its other names."""
+    """Combine two records. In a single-valued field the survivor's value wins.
+
+    The duplicate's name is added to the survivor's other names.
+    """
     pair = (survivor.ref, loser.ref)
     name = profile.identity_fields[0].path
-    said = {}
+    statements = {}
     for field in profile.fields:
         own, other = (
             [v for v in each.root.all(field.path) if v.ref not in pair] for each in (survivor, loser)
@@ -66,8 +69,8 @@ def combined(profile: Profile, survivor: Record, loser: Record) -> Record:
             other = [v for v in (*other, *loser.root.all(name)) if v not in survivor.root.all(name)]
         for value in other if field.repeats or not own else ():
             own += [] if value in own else [value]
-        said[field.path] = tuple(own)
-    return Record(survivor.ref, survivor.root.replacing(said))
+        statements[field.path] = tuple(own)
+    return Record(survivor.ref, survivor.root.replacing(statements))
 
 
 def keep_apart(catalogue: Catalogue, user: User, one: Ref, other: Ref) -> None:
@@ -79,16 +82,16 @@ def keep_apart(catalogue: Catalogue, user: User, one: Ref, other: Ref) -> None:
 
 
 def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], name: str = "") -> Ref:
-    """Make a namesake, with nothing but its name, and lead these records' links to it."""
+    """Create a new authority that has only a name, and move the links of the `moved` records to it."""
     user.require(Role.REVIEWER)
     with writing_as(catalogue, user, SPLIT.format(ref)) as (batch, _):
         original, profile = _authority(batch, ref), batch.model.profile(ref.profile)
-        _require_settled(batch, ref)
+        _require_no_waiting_change(batch, ref)
         if not moved or not set(moved) <= set(batch.ledger.dependants(ref)):
             raise InputError(_NONE_TO_MOVE)
-        # Not the id that the bare name would get: the bare name goes on meaning the original.
+        # Do not derive the id from the name: the name alone must still mean the original.
         namesake = LinkResolver(batch).new_ref(ref.profile, f"split from {ref}")
-        said = {
+        statements = {
             RDF.type: original.root.all(RDF.type),
             profile.key_fields[0].path: text(namesake.key),
             DZ.state: iri(ENTERED),
@@ -96,16 +99,16 @@ def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], na
             **{field.path: original.root.all(field.path) for field in profile.identity_fields},
             profile.identity_fields[0].path: text(cleaned(name) or name_of(original, batch.model)),
         }
-        batch.put(Record(namesake, Node().replacing(said)))
+        batch.put(Record(namesake, Node().replacing(statements)))
         batch.share_names(ref, namesake)
         batch.note(namesake, NoteKind.DISTINCT, str(ref))
-        rewrite(batch, dict.fromkeys(moved), _moving(ref, namesake))
+        rewrite(batch, dict.fromkeys(moved), _relinker(ref, namesake))
         require_valid(batch)
         return namesake
 
 
 def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: int) -> Report:
-    """An edit like any other: a cataloguer's waits for review if the name is public or proofread."""
+    """Rename by a normal edit. A cataloguer's edit needs review if the name is public or proofread."""
     if not (catalogue.model.is_authority(ref.profile) and catalogue.ledger.has(ref)):
         raise NotFoundError(_NO_SUCH)
     profile = catalogue.model.profile(ref.profile)
@@ -116,9 +119,9 @@ def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: i
     return save(catalogue, Rows((Row(profile, cells),)), user, based_on={ref: based_on})
 
 
-def _require_settled(batch: Batch, *refs: Ref) -> None:
+def _require_no_waiting_change(batch: Batch, *refs: Ref) -> None:
     if waiting := [ref for ref in refs if (standing := batch.ledger.standing(ref)) and standing.is_waiting]:
-        raise RefusedError(_NOT_NOW, (refusal(ref, WAITS) for ref in waiting))
+        raise RefusedError(_NOTHING_CHANGED, (refusal(ref, WAITS) for ref in waiting))
 
 
 def _authority(batch: Batch, ref: Ref) -> Record:
@@ -134,5 +137,5 @@ def _pair(batch: Batch, one: Ref, other: Ref) -> tuple[Record, Record]:
     return _authority(batch, one), _authority(batch, other)
 
 
-def _moving(old: Ref, new: Ref) -> Rewrite:
+def _relinker(old: Ref, new: Ref) -> Rewrite:
     return lambda record: Record(record.ref, relinked(record.root, {old: new}.get))

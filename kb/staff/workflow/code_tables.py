@@ -32,7 +32,7 @@ FILE_NAME = "added-codes.ttl"
 LONGEST_LABEL = 100
 
 _ADDED = CODE["added-"]
-_MOST_VALUES = 2000
+_MAX_VALUES = 2000
 _NO_SUCH = Phrase("There is no such open code table or added code.", "沒有這個可擴充的代碼表或自訂代碼。")
 _BAD_LABEL = Phrase(
     f"A code needs a name of at most {LONGEST_LABEL} characters.",
@@ -55,7 +55,7 @@ class OpenTable:
 
 
 def open_tables(model: Model) -> dict[str, OpenTable]:
-    """By name: those for which some field also takes other text."""
+    """Return, by name, the code tables of the fields that also accept free text."""
     uses: dict[str, list[tuple[Profile, Field]]] = {}
     tables: dict[str, CodeTable] = {}
     for profile in model.profiles.values():
@@ -81,17 +81,17 @@ def is_added(code: Code) -> bool:
 
 
 def strays(view: View, table: OpenTable) -> list[tuple[str, int]]:
-    """What cataloguers have typed that the table lacks, and in how many records. Commonest first."""
+    """Return the typed values that are not in the table, with record counts, most frequent first."""
     counts: Counter[str] = Counter()
     for name, path in {(profile.name, field.path) for profile, field in table.uses}:
-        for each in view.index.counts(EVERYTHING.where(selection.PROFILE, name), path, _MOST_VALUES):
+        for each in view.index.counts(EVERYTHING.where(selection.PROFILE, name), path, _MAX_VALUES):
             if isinstance(each.value, str) and each.value not in view.model.codes:
                 counts[each.value] += each.count
     return sorted(counts.items(), key=lambda pair: (-pair[1], pair[0]))
 
 
 def add_code(catalogue: Catalogue, user: User, name: str, label: Phrase, broader: str = "") -> Code:
-    """Records in which its name was typed as free text get the code."""
+    """Add a code. In records that have its name as free text, the code replaces that text."""
     user.require(Role.ADMIN)
     zh, en = (" ".join(cleaned(each).split()) for each in (label.zh, label.en))
     label = Phrase(en or zh, zh or en)
@@ -101,22 +101,22 @@ def add_code(catalogue: Catalogue, user: User, name: str, label: Phrase, broader
     with writing_as(catalogue, user, CODED.format(label.zh)) as (batch, _):
         table = open_table(batch.model, name)
         if known := table.codes.find(label.zh) or table.codes.find(label.en):
-            said = known.label
+            existing = known.label
             raise InputError(
-                Phrase(f"The table has this code already: {said.en}.", f"代碼表中已有「{said.zh}」。")
+                Phrase(f"The table has this code already: {existing.en}.", f"代碼表中已有「{existing.zh}」。")
             )
         if broader and broader not in (each.iri for each in table.codes.codes):
             raise InputError(_BAD_PARENT)
         digest = hashlib.sha256(f"{table.rdf_class} {broader} {label.zh}".encode()).hexdigest()
         code = Code(_ADDED + digest[:12], label, (), (), broader or None, (), None)
         _write(catalogue, [*_read(catalogue), *_triples(batch.model, table, code)])
-        _adopt(batch, view, table, code)
+        _replace_free_text(batch, view, table, code)
     catalogue.view()
     return code
 
 
 def remove_code(catalogue: Catalogue, user: User, code: str) -> None:
-    """Take back an added code that nothing uses."""
+    """Remove an added code that nothing uses."""
     user.require(Role.ADMIN)
     views = (catalogue.view(), catalogue.view(staff=True))
     with writing_as(catalogue, user, "") as (batch, _):
@@ -131,7 +131,7 @@ def remove_code(catalogue: Catalogue, user: User, code: str) -> None:
     catalogue.view()
 
 
-def _adopt(batch: Batch, view: View, table: OpenTable, code: Code) -> None:
+def _replace_free_text(batch: Batch, view: View, table: OpenTable, code: Code) -> None:
     meaning = CodeTable([code])
     texts = [text for text, _ in strays(view, table) if meaning.find(text)]
     fields = {field for _, field in table.uses}
@@ -141,10 +141,10 @@ def _adopt(batch: Batch, view: View, table: OpenTable, code: Code) -> None:
             is_meant = field in fields and value.term is None and meaning.find(value.value)
             return iri(code.iri)[0] if is_meant else coded(field.fields, value)
 
-        said = {
+        statements = {
             field.path: tuple(value_of(field, each) for each in node.all(field.path)) for field in members
         }
-        return node.replacing(said) if said else node
+        return node.replacing(statements) if statements else node
 
     paths = {field.path for field in fields} if texts else ()
     refs = {entry.ref for path in paths for entry in view.index.entries(EVERYTHING.where(path, *texts))}
@@ -157,7 +157,7 @@ def _adopt(batch: Batch, view: View, table: OpenTable, code: Code) -> None:
 def _triples(model: Model, table: OpenTable, code: Code) -> list[Triple]:
     sibling = code.broader or next((each.iri for each in table.codes.codes), None)
     schemes = model.definitions.texts(NamedNode(sibling), SKOS.inScheme) if sibling else ()
-    said: list[tuple[str, NamedNode | Literal]] = [
+    statements: list[tuple[str, NamedNode | Literal]] = [
         (RDF.type, NamedNode(SKOS.Concept)),
         (RDF.type, NamedNode(table.rdf_class)),
         (SKOS.prefLabel, Literal(code.label.zh, language="zh-hant")),
@@ -165,7 +165,7 @@ def _triples(model: Model, table: OpenTable, code: Code) -> list[Triple]:
         *((SKOS.inScheme, NamedNode(scheme)) for scheme in schemes),
         *((SKOS.broader, NamedNode(parent)) for parent in (code.broader,) if parent),
     ]
-    return [Triple(NamedNode(code.iri), NamedNode(predicate), value) for predicate, value in said]
+    return [Triple(NamedNode(code.iri), NamedNode(predicate), value) for predicate, value in statements]
 
 
 def _is_about(triple: Triple, subject: str) -> bool:

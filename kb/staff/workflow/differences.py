@@ -30,11 +30,14 @@ def differences(
     before: Record | None, after: Record | None, model: Model, ledger: Ledger
 ) -> tuple[Difference, ...]:
     old, new = (transcribe(each, model, ledger.last_form).cells if each else {} for each in (before, after))
-    return (*_between(old, new, _TOP), *(_untyped(before, after, model) if before and after else ()))
+    return (
+        *_cell_differences(old, new, _TOP),
+        *(_read_only_differences(before, after, model) if before and after else ()),
+    )
 
 
-def _untyped(before: Record, after: Record, model: Model) -> Iterator[Difference]:
-    """What nobody types, such as the checksum, may be all that tells of another image file."""
+def _read_only_differences(before: Record, after: Record, model: Model) -> Iterator[Difference]:
+    """Compare read-only fields too. The checksum may be the only sign that an image file was replaced."""
     for field in model.profile(after.ref.profile).fields:
         if field.read_only:
             was, now = (
@@ -44,7 +47,7 @@ def _untyped(before: Record, after: Record, model: Model) -> Iterator[Difference
                 yield Difference(Column((field,), (None,)), was, now)
 
 
-def _between(old: Cells, new: Cells, above: Column) -> Iterator[Difference]:
+def _cell_differences(old: Cells, new: Cells, above: Column) -> Iterator[Difference]:
     for field in new or old:
         was, now = old.get(field, ()), new.get(field, ())
         fields = (*above.fields, field)
@@ -52,6 +55,6 @@ def _between(old: Cells, new: Cells, above: Column) -> Iterator[Difference]:
             olds, news = (each.by_position if isinstance(each, Entries) else {} for each in (was, now))
             for position in sorted({*olds, *news}):
                 entry = Column(fields, (*above.positions, position))
-                yield from _between(olds.get(position, {}), news.get(position, {}), entry)
+                yield from _cell_differences(olds.get(position, {}), news.get(position, {}), entry)
         elif was != now:
             yield Difference(Column(fields, (*above.positions, None)), was, now)

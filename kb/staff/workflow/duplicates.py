@@ -1,4 +1,4 @@
-"""Authorities that are probably one and the same."""
+"""Find authority records that are probably duplicates."""
 
 import re
 import threading
@@ -20,8 +20,8 @@ from kb.values.han import HAN, loose
 from kb.views.snapshots import Stamp
 from kb.views.view import View
 
-# Of many namesakes, each is paired with this many only. Merging those brings up the rest.
-_MOST_PARTNERS = 10
+# A record is paired with at most this many of the same name. The rest appear after those are merged.
+_MAX_PARTNERS = 10
 _HAS_HAN = re.compile(f"[{HAN}]")
 _WORDS = re.compile(r"[^\W_]+")
 
@@ -31,26 +31,26 @@ class DuplicatePair:
     one: Ref
     other: Ref
     names: tuple[str, str]
-    """The name of each that led to the other."""
+    """The name of each record that matched."""
     by_other_name: bool
     same_dates: bool
 
 
 @dataclass(frozen=True, slots=True)
-class _Entry:
+class _AuthorityNames:
     names: tuple[str, ...]
     """Its name, then its other names."""
     parent: Ref | None
 
 
-class _NameFile:
-    """One authority file's names. It is read once, and afterwards only what has changed."""
+class _NameIndex:
+    """The names in one authority file. After the first read, only changed records are read again."""
 
     def __init__(self, profile: Profile) -> None:
         self._profile = profile
         self._stamp: Stamp | None = None
-        self._entries: dict[Ref, _Entry] = {}
-        self._bearers: dict[str, set[Ref]] = defaultdict(set)
+        self._entries: dict[Ref, _AuthorityNames] = {}
+        self._refs_by_key: dict[str, set[Ref]] = defaultdict(set)
         self._shared: set[str] = set()
         self._pairs: list[DuplicatePair] = []
 
@@ -63,7 +63,7 @@ class _NameFile:
         for ref in changed:
             self._read(view, ref)
         if changed:
-            found = self._likenesses(ledger)
+            found = self._find_pairs(ledger)
             self._pairs = sorted(
                 found, key=lambda pair: (not pair.same_dates, pair.by_other_name, pair.names)
             )
@@ -73,22 +73,22 @@ class _NameFile:
     def _read(self, view: View, ref: Ref) -> None:
         subject = view.iri(ref)
 
-        def said(path: str) -> list[str]:
+        def read_values(path: str) -> list[str]:
             values = (quad.object for quad in view.store.quads_for_pattern(subject, NamedNode(path), None))
             return sorted(value.value for value in values if isinstance(value, NamedNode | Literal))
 
         if old := self._entries.pop(ref, None):
             for key in map(name_key, old.names):
-                self._bearers[key].discard(ref)
-        if name := said(self._profile.identity_fields[0].path)[:1]:
-            parent = next(map(view.ref, said(DZ.within)), None)
-            entry = self._entries[ref] = _Entry((*name, *said(DZ.otherName)), parent)
+                self._refs_by_key[key].discard(ref)
+        if name := read_values(self._profile.identity_fields[0].path)[:1]:
+            parent = next(map(view.ref, read_values(DZ.within)), None)
+            entry = self._entries[ref] = _AuthorityNames((*name, *read_values(DZ.otherName)), parent)
             for key in filter(None, map(name_key, entry.names)):
-                self._bearers[key].add(ref)
-                if len(self._bearers[key]) > 1:
+                self._refs_by_key[key].add(ref)
+                if len(self._refs_by_key[key]) > 1:
                     self._shared.add(key)
 
-    def _likenesses(self, ledger: Ledger) -> Iterator[DuplicatePair]:
+    def _find_pairs(self, ledger: Ledger) -> Iterator[DuplicatePair]:
         paired: set[frozenset[Ref]] = set()
         for ref, name, other in sorted(each for key in self._shared for each in self._candidates(key)):
             if (pair := frozenset((ref, other))) not in paired:
@@ -98,16 +98,16 @@ class _NameFile:
                     yield DuplicatePair(ref, other, (name, theirs), name != own, bool(agreements))
 
     def _candidates(self, key: str) -> Iterator[tuple[Ref, str, Ref]]:
-        """A record, its name that has this key, and another record whose own name has it."""
-        bearers = {ref: self._entries[ref] for ref in sorted(self._bearers[key])}
+        """Yield (record, its name with this key, another record whose main name has this key)."""
+        bearers = {ref: self._entries[ref] for ref in sorted(self._refs_by_key[key])}
         called: dict[Ref | None, list[Ref]] = defaultdict(list)
         for ref, entry in bearers.items():
             if name_key(entry.names[0]) == key:
                 called[entry.parent].append(ref)
         for ref, entry in bearers.items():
             name, above = next(each for each in entry.names if name_key(each) == key), self._ancestors(ref)
-            # Under another parent it is another place, unless one chain only skips levels of the other.
-            others = (other for parent in (*above, None) for other in called[parent][:_MOST_PARTNERS])
+            # Places with different parents differ, unless one chain only skips levels of the other.
+            others = (other for parent in (*above, None) for other in called[parent][:_MAX_PARTNERS])
             yield from ((ref, name, other) for other in others if other != ref and other not in above)
 
     def _ancestors(self, ref: Ref) -> list[Ref]:
@@ -118,21 +118,24 @@ class _NameFile:
 
 
 _lock = threading.Lock()
-_files: WeakKeyDictionary[Catalogue, dict[str, _NameFile]] = WeakKeyDictionary()
+_files: WeakKeyDictionary[Catalogue, dict[str, _NameIndex]] = WeakKeyDictionary()
 
 
 def likely_duplicates(catalogue: Catalogue, profile: Profile) -> list[DuplicatePair]:
-    """Surest first, without the pairs that a reviewer has told apart."""
+    """Return the pairs, most likely first, except those that a reviewer marked as distinct."""
     ledger = catalogue.ledger
     with _lock:
-        file = _files.setdefault(catalogue, {}).setdefault(profile.name, _NameFile(profile))
+        file = _files.setdefault(catalogue, {}).setdefault(profile.name, _NameIndex(profile))
         pairs = file.pairs(catalogue.view(staff=True), ledger)
     apart = {frozenset((note.ref, parse_ref(note.text))) for note in notes_of_kind(ledger, NoteKind.DISTINCT)}
     return [pair for pair in pairs if frozenset((pair.one, pair.other)) not in apart]
 
 
 def name_key(name: str) -> str:
-    """Blind to variant characters and punctuation, and in other scripts to accents and the order of words."""
+    """Return a key for comparing names. It ignores variant characters and punctuation.
+
+    For names with no Han characters, it also ignores accents and word order.
+    """
     if _HAS_HAN.search(name):
         return "".join(_WORDS.findall(loose(name)))
     bare = "".join(each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
@@ -140,7 +143,10 @@ def name_key(name: str) -> str:
 
 
 def _dates_agree(ledger: Ledger, profile: Profile, one: Ref, other: Ref) -> list[bool]:
-    """For each date that both have, whether they overlap. A Chinese year runs into the next Western one."""
+    """For each date that both records have, return whether the two overlap.
+
+    One year of difference is allowed, because a Chinese year ends in the next Western year.
+    """
 
     def years(ref: Ref, path: str) -> list[int]:
         record = ledger.record(ref)

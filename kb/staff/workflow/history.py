@@ -1,6 +1,6 @@
-"""Going back: restoring a revision, deleting and undeleting, and undoing a whole change.
+"""Record history: restoring a revision, deleting, undeleting, and undoing a whole change.
 
-Each makes new revisions, so it can be undone in turn. None of them opens anything to the public.
+Each of these makes new revisions, so it can be undone too. None of them opens anything to the public.
 """
 
 from collections.abc import Iterator, Mapping
@@ -26,10 +26,10 @@ from kb.staff.workflow.refusals import RefusedError, refusal, require_valid
 from kb.staff.workflow.rewriting import relinked
 from kb.staff.workflow.saving import settle, writing_as
 
-_MOST_DEPENDANTS_NAMED = 20
+_MAX_DEPENDANTS_NAMED = 20
 
 _NO_SUCH = Phrase("There is no such record, revision or change.", "沒有這筆紀錄、版本或異動。")
-_MERGED = Phrase("A merge is for good. Split the record instead.", "合併後無法復原，請改用「拆分」。")
+_MERGED = Phrase("A merge cannot be undone. Split the record instead.", "合併後無法復原，請改用「拆分」。")
 _IN_USE = Phrase(
     "It was not deleted, because other records link to it. Change or delete those first.",
     "還有其他紀錄連到這一筆，因此無法刪除。請先修改或刪除那些紀錄。",
@@ -61,7 +61,7 @@ class Event:
 
 
 def events_of(ledger: Ledger, model: Model, ref: Ref, offset: int, limit: int) -> tuple[int, list[Event]]:
-    """How many there are, and a run of them, newest first."""
+    """Return the total number of events and one page of them, newest first."""
     revisions = {each.batch: each for each in ledger.history(ref)}
     notes = {each.batch: each for each in notes_on(ledger, ref)}
     happened: dict[int, Revision | Note] = {**notes, **revisions}
@@ -86,7 +86,7 @@ def _with_revision(event: Event, revision: Revision, ledger: Ledger, model: Mode
 
 
 def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_on: int) -> None:
-    """Bring back what a revision said. State and access stay, but a deleted record comes back closed."""
+    """Restore a revision. State and access do not change, but a deleted record returns restricted."""
     with writing_as(catalogue, user, RESTORED.format(revision), {ref: based_on}) as (batch, limits):
         ledger = batch.ledger
         wanted = ledger.revision(revision)
@@ -94,17 +94,19 @@ def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_
             raise NotFoundError(_NO_SUCH)
         if ledger.redirect(ref):
             raise RefusedError(_MERGED)
-        require_valid(batch, list(_bring_back(batch, limits, _restored(wanted.record, ledger, batch.model))))
+        require_valid(
+            batch, list(_put_older_revision(batch, limits, _restored(wanted.record, ledger, batch.model)))
+        )
 
 
 def restoring(older: Record, ledger: Ledger, model: Model) -> tuple[Difference, ...]:
-    """What restoring this form of a record would change."""
+    """Return the changes that restoring this older revision would make."""
     return differences(ledger.last_form(older.ref), _restored(older, ledger, model), model, ledger)
 
 
 def _restored(older: Record, ledger: Ledger, model: Model) -> Record:
     last, fields = (ledger.last_form(older.ref) or older).root, model.profile(older.ref.profile).fields
-    # What is read from an image file describes the file that is there now.
+    # Values read from an image file describe the current file, so they are not restored.
     untyped = (field.path for field in fields if not field.is_typed)
     kept = {path: last.all(path) for path in (DZ.state, DZ.access, *untyped)}
     return Record(older.ref, no_more_open(fields, last, older.root.replacing(kept)))
@@ -116,20 +118,20 @@ def delete(catalogue: Catalogue, user: User, ref: Ref, *, based_on: int, why: st
             raise NotFoundError(_NO_SUCH)
         if limits and limits.waits(ref):
             raise ForbiddenError(_IS_PUBLIC)
-        if dependants := batch.ledger.dependants(ref, _MOST_DEPENDANTS_NAMED):
+        if dependants := batch.ledger.dependants(ref, _MAX_DEPENDANTS_NAMED):
             raise RefusedError(_IN_USE, (refusal(each, _LINKS_HERE) for each in dependants))
         batch.delete(ref)
 
 
 def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False) -> Outcome:
-    """Take back a whole change, such as an import. With `partly`, leave out what later work depends on."""
+    """Undo a whole change, such as an import. With `partly`, skip what later work depends on."""
     with writing_as(catalogue, user, UNDONE.format(number)) as (batch, limits):
         ledger = batch.ledger
         if (change := change_numbered(ledger, number)) is None:
             raise NotFoundError(_NO_SUCH)
         if change.who != user.name:
             user.require(Role.REVIEWER)
-        left: list[Finding] = []
+        skipped: list[Finding] = []
         vetted: list[Finding] = []
         created: dict[Ref, bool] = {}
         for revision in ledger.revisions_in(number):
@@ -137,27 +139,27 @@ def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False)
             if revision.record is None and ledger.redirect(ref):
                 raise RefusedError(_MERGED)
             if ledger.record(ref) != revision.record:
-                left.append(refusal(ref, _CHANGED_SINCE))
+                skipped.append(refusal(ref, _CHANGED_SINCE))
             elif before and before.record:
-                vetted += _bring_back(batch, limits, before.record)
+                vetted += _put_older_revision(batch, limits, before.record)
             elif limits and limits.waits(ref) and not batch.model.is_authority(ref.profile):
-                left.append(refusal(ref, _IS_PUBLIC))
+                skipped.append(refusal(ref, _IS_PUBLIC))
             else:
                 created[ref] = before is None
-        left += _delete_created(batch, limits, created)
-        if left and not partly:
-            raise RefusedError(_NOT_WHOLE, left)
+        skipped += _delete_created(batch, limits, created)
+        if skipped and not partly:
+            raise RefusedError(_NOT_WHOLE, skipped)
         require_valid(batch, vetted)
-        return Outcome(tuple(batch.changed), tuple(left))
+        return Outcome(tuple(batch.changed), tuple(skipped))
 
 
-def _bring_back(batch: Batch, limits: Cataloguing | None, older: Record) -> Iterator[Finding]:
+def _put_older_revision(batch: Batch, limits: Cataloguing | None, older: Record) -> Iterator[Finding]:
     ledger, ref = batch.ledger, older.ref
     current, standing = ledger.record(ref), ledger.standing(ref)
     root = no_more_open(
         batch.model.profile(ref.profile).fields, current.root if current else Node(), older.root
     )
-    if limits and current is None:  # Whichever revision comes back, no reviewer has chosen it.
+    if limits and current is None:  # No reviewer chose this revision, so proofreading starts again.
         root = root.replacing({DZ.state: iri(ENTERED)})
     record = Record(ref, relinked(root, ledger.redirect))
     if record != current:
@@ -170,19 +172,19 @@ def _bring_back(batch: Batch, limits: Cataloguing | None, older: Record) -> Iter
 def _delete_created(
     batch: Batch, limits: Cataloguing | None, created: Mapping[Ref, bool]
 ) -> Iterator[Finding]:
-    """Delete those that nothing else needs. An authority that others have come to use stays, unremarked."""
+    """Delete created records that nothing links to. An authority in use stays, with no finding."""
     gone = {ref for ref in created if not (limits and limits.waits(ref))}
     for ref in gone:
         batch.delete(ref)
-    doubtful = set(gone)
-    while needed := {ref for ref in doubtful if batch.ledger.dependants(ref, 1)}:
+    to_check = set(gone)
+    while needed := {ref for ref in to_check if batch.ledger.dependants(ref, 1)}:
         for ref in sorted(needed):
             batch.take_back(ref)
             if not batch.model.is_authority(ref.profile):
                 yield refusal(ref, _LINKED_SINCE)
         gone -= needed
-        doubtful = batch.ledger.targets(needed, ever=True) & gone
+        to_check = batch.ledger.targets(needed, ever=True) & gone
     for ref in gone:
         if created[ref]:
-            # It was never withdrawn on purpose, so the mended file may be published again.
+            # It was not withdrawn on purpose, so the corrected file may be published again.
             batch.release(ref)

@@ -38,7 +38,7 @@ _OPENS = Phrase(
 )
 _WITHDRAWS = Phrase(
     "Only a reviewer withdraws an open record. Leave this field at 開放 (Open), or leave its column out. "
-    "If the record must come down, tell a reviewer.",
+    "If the record must be withdrawn, tell a reviewer.",
     "只有審核員可以撤下已開放的紀錄。請將此欄位維持為「開放」，或在表格中刪去這一欄；若須撤下，請通知審核員。",
 )
 _WAITS = Phrase(
@@ -48,45 +48,45 @@ _WAITS = Phrase(
 
 
 class Cataloguing:
-    """Judges the changes that a cataloguer makes in one batch."""
+    """Checks the changes that a cataloguer makes in one batch against the limits of that role."""
 
     def __init__(self, batch: Batch, views: tuple[View, View] | None) -> None:
-        """`views` are the public one and the staff's, from before the batch began."""
+        """`views` are the public view and the staff view, from before the batch began."""
         self._ledger = batch.ledger
         self._model = batch.model
         self._views = views if views and all(v.stamp.batch == batch.number - 1 for v in views) else None
         self._number = batch.number
 
     def waits(self, ref: Ref) -> bool:
-        """Whether a change to it waits for review: the public sees it, or could with no further reading."""
+        """Whether a change needs review: the record is public, or could be without more proofreading."""
         standing = self._ledger.standing(ref)
         if standing is None or standing.deleted:
             return False
         approved = self._ledger.record(ref, published=True)
         is_proofread = approved is not None and approved.root.get(DZ.state) in PROOFREAD
-        return standing.is_waiting or is_proofread or self._is_vouched_for(ref)
+        return standing.is_waiting or is_proofread or self._is_approved_authority(ref)
 
     def vet(self, stored: Record | None, record: Record) -> Iterator[Finding]:
         profile = self._model.profile(record.ref.profile)
         before = stored.root if stored else Node()
         state, access = profile.by_path[DZ.state].column, profile.by_path[DZ.access].column
         refusals = [
-            Finding(Severity.VIOLATION, _OPENS, field=column.name, value=self._said(OPEN))
-            for column in _openings(profile.fields, before, record.root, Column((), ()))
+            Finding(Severity.VIOLATION, _OPENS, field=column.name, value=self._code_label(OPEN))
+            for column in _newly_opened(profile.fields, before, record.root, Column((), ()))
         ]
         if step_of(record.root) > step_of(before):
-            value = self._said(STEPS[step_of(record.root)])
+            value = self._code_label(STEPS[step_of(record.root)])
             refusals.append(Finding(Severity.VIOLATION, _ADVANCES, field=state, value=value))
         approved = self._ledger.record(record.ref, published=True)
         if is_open(approved) and not is_open(record):
-            value = self._said(RESTRICTED)
+            value = self._code_label(RESTRICTED)
             refusals.append(Finding(Severity.VIOLATION, _WITHDRAWS, field=access, value=value))
         yield from refusals
         if not refusals and record != approved and self.waits(record.ref):
             yield Finding(Severity.WARNING, _WAITS, field=state)
 
-    def _is_vouched_for(self, ref: Ref) -> bool:
-        """Whether it is an authority whose name is public, or would go out with a proofread record."""
+    def _is_approved_authority(self, ref: Ref) -> bool:
+        """Whether it is an authority whose name is public, or would be published with a proofread record."""
         if not self._model.is_authority(ref.profile) or self._ledger.history(ref)[0].batch == self._number:
             return False
         if self._views is None:  # Another write came in between, so it may be public by now.
@@ -101,18 +101,24 @@ class Cataloguing:
 
     @cached_property
     def _named_by_approved(self) -> set[Ref]:
-        """The staff view has lost the links that a waiting change removes. Rejecting it brings them back."""
+        """The authorities that the approved revisions of waiting records link to.
+
+        The staff view lacks the links that a waiting change removes, but rejecting the change restores them.
+        """
         approved = (self._ledger.record(ref, published=True) for ref in self._ledger.waiting())
         return {
             ref for record in approved if record for ref in authorities_in(record, self._ledger, self._model)
         }
 
-    def _said(self, code: str) -> str:
+    def _code_label(self, code: str) -> str:
         return self._model.codes[code].label.zh
 
 
 def authorities_in(record: Record, ledger: Ledger, model: Model) -> list[Ref]:
-    """Those that it names, and the places around them: their names go out with it."""
+    """Return the authorities that a record links to, and their parent places.
+
+    Their names are published with the record.
+    """
     named = dict.fromkeys(to for _, to in record.root.links() if model.is_authority(to.profile))
     return list(dict.fromkeys(each for ref in named for each in lineage_of(ref, ledger.record)))
 
@@ -123,14 +129,14 @@ def step_of(root: Node) -> int:
 
 
 def no_more_open(fields: Sequence[Field], current: Node, older: Node) -> Node:
-    """An older form of a record, with whatever is restricted in the current one restricted in it too."""
+    """Return the older revision, with everything restricted that is restricted in the current one."""
     changes: dict[str, tuple[Node, ...]] = {}
     for field in fields:
         if field.path == DZ.access and _says_open(older) and not _says_open(current):
             changes[field.path] = iri(RESTRICTED)
         elif _has_blocks(field):
             entries = older.all(field.path)
-            now = _forebears(current.all(field.path), entries)
+            now = _match_blocks(current.all(field.path), entries)
             changes[field.path] = tuple(
                 no_more_open(field.fields, now.get(index, Node()), entry)
                 for index, entry in enumerate(entries)
@@ -138,18 +144,18 @@ def no_more_open(fields: Sequence[Field], current: Node, older: Node) -> Node:
     return older.replacing(changes)
 
 
-def _openings(fields: Sequence[Field], before: Node, after: Node, above: Column) -> Iterator[Column]:
-    """The access fields, of the record and of its blocks, that are open now and were not."""
+def _newly_opened(fields: Sequence[Field], before: Node, after: Node, above: Column) -> Iterator[Column]:
+    """Yield the access fields, of the record and of its blocks, that this change sets to open."""
     for field in fields:
         path = (*above.fields, field)
         if field.path == DZ.access and _says_open(after) and not _says_open(before):
             yield Column(path, (*above.positions, None))
         elif _has_blocks(field):
             entries = after.all(field.path)
-            forebears = _forebears(before.all(field.path), entries)
+            originals = _match_blocks(before.all(field.path), entries)
             for index, entry in enumerate(entries):
                 column = Column(path, (*above.positions, index + 1))
-                yield from _openings(field.fields, forebears.get(index, Node()), entry, column)
+                yield from _newly_opened(field.fields, originals.get(index, Node()), entry, column)
 
 
 def _has_blocks(field: Field) -> bool:
@@ -161,17 +167,20 @@ def _says_open(node: Node) -> bool:
     return any(value.value == OPEN for value in node.all(DZ.access))
 
 
-def _forebears(stored: Sequence[Node], entries: Sequence[Node]) -> dict[int, Node]:
-    """The stored block that each block was edited from. Blocks have no ids and can move: likeness tells."""
+def _match_blocks(stored: Sequence[Node], entries: Sequence[Node]) -> dict[int, Node]:
+    """Map the index of each block to the stored block that it was edited from.
 
-    def unlikeness(pair: tuple[int, int]) -> tuple[int, bool, int]:
+    Blocks have no ids and can move, so they are matched by similarity.
+    """
+
+    def distance(pair: tuple[int, int]) -> tuple[int, bool, int]:
         new, old = entries[pair[0]], stored[pair[1]]
         alike = sum(old.all(path) == values for path, values in new.statements.items() if path != DZ.access)
         return -alike, new != old, abs(pair[0] - pair[1])
 
     matched: dict[int, int] = {}
     pairs = ((new, old) for new in range(len(entries)) for old in range(len(stored)))
-    for new, old in sorted(pairs, key=unlikeness):
+    for new, old in sorted(pairs, key=distance):
         if new not in matched and old not in matched.values():
             matched[new] = old
     return {new: stored[old] for new, old in matched.items()}

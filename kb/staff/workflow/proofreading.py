@@ -1,4 +1,7 @@
-"""What a reviewer does to records: 建檔 → 一校 → 二校 (→ 三校), opening, and judging changes that wait."""
+"""Reviewers' actions: proofreading (建檔 → 一校 → 二校 → 三校), opening, and deciding on changes.
+
+The third proofreading (三校) is optional.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -27,9 +30,9 @@ class Action(StrEnum):
     OPEN = "open"
     APPROVE = "approve"
     SEND_BACK = "send-back"
-    """To 建檔. A change that waits goes on waiting, for its cataloguer to mend."""
+    """Return the record to 建檔. A waiting change keeps waiting, so that its cataloguer can fix it."""
     REJECT = "reject"
-    """Drop a change that waits. The history keeps it."""
+    """Discard a waiting change. The history keeps it."""
     WITHDRAW = "withdraw"
 
 
@@ -44,18 +47,18 @@ _NOTES = {
     Action.SEND_BACK: NoteKind.SENT_BACK,
     Action.REJECT: NoteKind.REJECTED,
 }
-_PASSING = (Action.ADVANCE, Action.OPEN, Action.APPROVE)
+_APPROVING_ACTIONS = (Action.ADVANCE, Action.OPEN, Action.APPROVE)
 _GONE = Phrase("There is no such record.", "沒有這筆紀錄。")
-_UNSEEN = Phrase(
+_CHANGED_SINCE_SEEN = Phrase(
     "It has been changed since you looked at it. Look at it again.",
     "這筆紀錄在您檢視之後又有修改，請重新檢視。",
 )
-_NAME_UNSEEN = Phrase(
+_NAME_CHANGED_SINCE_SEEN = Phrase(
     "A person, place or subject that it names has been changed since you looked at it. Look at it again.",
     "這筆紀錄所用的人物、地點或主題在您檢視之後又有修改，請重新檢視。",
 )
 _WITHHELD = Phrase(
-    "It was restricted or withdrawn on purpose. To open it, choose it itself, or ask for such records too.",
+    "It was restricted or withdrawn on purpose. To open it, tick it, or choose to include such records.",
     "這筆紀錄先前已刻意限制或撤下。若要開放，請個別勾選，或勾選「連同刻意限制或撤下的紀錄」。",
 )
 _NOTHING_WAITS = Phrase("No change to it waits for review.", "這筆紀錄沒有待審的修改。")
@@ -69,7 +72,7 @@ _WHY_NOT = {
     Action.REJECT: _NOTHING_WAITS,
     Action.WITHDRAW: Phrase("It is not open.", "這筆紀錄並未開放。"),
 }
-_SAY_WHY = Phrase("Write a comment that says what to mend.", "請填寫意見，說明需要修改之處。")
+_SAY_WHY = Phrase("Write a comment that says what to fix.", "請填寫意見，說明需要修改之處。")
 _EMPTY = Phrase("Write the comment first.", "請先填寫意見。")
 _TOO_LONG = Phrase(f"A comment has at most {LONGEST_NOTE:,} characters.", f"意見最多 {LONGEST_NOTE:,} 個字。")
 
@@ -113,17 +116,17 @@ def review(
     members: bool = False,
     withheld: bool = False,
 ) -> Outcome:
-    """Do one thing to each record that allows it.
+    """Apply one action to each record that allows it.
 
-    `seen` is the batch at which the reviewer looked: what changed later is refused. But neither that nor a
-    broken rule ever stands in the way of taking a record from the public.
+    `seen` is the batch that the reviewer saw. A record that changed later is refused. A withdrawal is never
+    refused for that reason, or for a broken rule.
 
-    `unlisted` are records that the reviewer did not choose one by one, as are those that `members` adds.
-    Of these, what was restricted on purpose is opened only with `withheld`. A member's waiting change is
-    never decided with its work's.
+    `unlisted` are records that the reviewer did not choose one by one. The records that `members` adds are
+    treated the same way: if they were restricted on purpose, they are opened only with `withheld`. Approving
+    or rejecting a work's change never applies to its members.
     """
     user.require(Role.REVIEWER)
-    comment = _checked(comment)
+    comment = _validate_comment(comment)
     if action in (Action.SEND_BACK, Action.REJECT) and not comment:
         raise InputError(_SAY_WHY)
     with writing_as(catalogue, user, "") as (batch, _):
@@ -132,13 +135,13 @@ def review(
         if members and action not in (Action.APPROVE, Action.REJECT):
             chosen += members_of(batch.ledger, chosen)
         for ref in dict.fromkeys(chosen):
-            is_spared = action is Action.OPEN and not withheld and ref not in listed
-            if is_spared and (standing := batch.ledger.standing(ref)) and standing.withheld:
+            skips_withheld = action is Action.OPEN and not withheld and ref not in listed
+            if skips_withheld and (standing := batch.ledger.standing(ref)) and standing.withheld:
                 refused.append(refusal(ref, _WITHHELD))
             elif reason := _apply(batch, action, ref, is_unseen):
                 refused.append(refusal(ref, reason))
         done = dict.fromkeys(batch.changed)
-        if action in _PASSING:
+        if action in _APPROVING_ACTIONS:
             for ref, finding in violations(batch, done):
                 batch.take_back(ref)
                 done.pop(ref, None)
@@ -149,7 +152,7 @@ def review(
 
 
 def add_comment(catalogue: Catalogue, user: User, ref: Ref, text: str) -> None:
-    if not (text := _checked(text)):
+    if not (text := _validate_comment(text)):
         raise InputError(_EMPTY)
     with writing_as(catalogue, user, "") as (batch, _):
         if batch.ledger.standing(ref) is None:
@@ -157,7 +160,7 @@ def add_comment(catalogue: Catalogue, user: User, ref: Ref, text: str) -> None:
         batch.note(ref, NoteKind.COMMENT, text)
 
 
-def _checked(comment: str) -> str:
+def _validate_comment(comment: str) -> str:
     if len(comment := cleaned(comment)) > LONGEST_NOTE:
         raise InputError(_TOO_LONG)
     return comment
@@ -174,15 +177,15 @@ def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
 
 
 def _apply(batch: Batch, action: Action, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:
-    """Returns the reason, if it cannot be done."""
+    """Apply the action. If that is not possible, return the reason."""
     ledger = batch.ledger
     standing, profile = ledger.standing(ref), batch.model.profiles.get(ref.profile)
     if not (standing and profile and (record := ledger.record(ref))):
         return _GONE
     if action is not Action.WITHDRAW and is_unseen(ref):
-        return _UNSEEN
-    if action in _PASSING and any(map(is_unseen, authorities_in(record, ledger, batch.model))):
-        return _NAME_UNSEEN
+        return _CHANGED_SINCE_SEEN
+    if action in _APPROVING_ACTIONS and any(map(is_unseen, authorities_in(record, ledger, batch.model))):
+        return _NAME_CHANGED_SINCE_SEEN
     if action not in possible_actions(profile, record, is_waiting=standing.is_waiting):
         return WAITS if standing.is_waiting and action is not Action.WITHDRAW else _WHY_NOT[action]
 

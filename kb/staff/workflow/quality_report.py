@@ -1,7 +1,7 @@
-"""What is still to mend: open warnings, and records that lack a mandatory Dublin Core element.
+"""The quality report: unfixed warnings, and records that lack a mandatory Dublin Core element.
 
-Finding them means reading every record. So it is done once, in the background, and afterwards only for
-what has changed.
+The first report reads every record, so it is built in the background. Later reports read only what has
+changed.
 """
 
 import threading
@@ -38,17 +38,17 @@ class Surveyor:
         self._running: Future[Survey] | None = None
 
     def survey(self, seconds: float) -> Survey | None:
-        """Today's, or None if that takes longer than this. The work then goes on: ask again later."""
+        """Return an up-to-date report, or None after `seconds`. The work continues, so ask again later."""
         view = self._catalogue.view(staff=True)
         with self._lock:
-            if self._latest and _covers(self._latest, view):
+            if self._latest and _is_current(self._latest, view):
                 return self._latest
             if self._running is None or self._running.done():
                 self._running = Future()
                 threading.Thread(target=self._run, args=(self._running,), daemon=True).start()
             running = self._running
         with suppress(TimeoutError):
-            if _covers(found := running.result(seconds), view):
+            if _is_current(found := running.result(seconds), view):
                 return found
         return None
 
@@ -56,17 +56,17 @@ class Surveyor:
         try:
             view = self._catalogue.view(staff=True)
             with self._catalogue.ledger.frozen() as ledger:
-                self._latest = _surveyed(self._latest, view, ledger)
+                self._latest = _build_report(self._latest, view, ledger)
             outcome.set_result(self._latest)
-        except Exception as error:  # For whoever waits.
+        except Exception as error:  # The waiting caller raises it.
             outcome.set_exception(error)
 
 
-def _covers(survey: Survey, view: View) -> bool:
+def _is_current(survey: Survey, view: View) -> bool:
     return survey.model.fingerprint == view.model.fingerprint and survey.batch >= view.stamp.batch
 
 
-def _surveyed(earlier: Survey | None, view: View, ledger: Ledger) -> Survey:
+def _build_report(earlier: Survey | None, view: View, ledger: Ledger) -> Survey:
     model = view.model
     if earlier and earlier.model.fingerprint == model.fingerprint:
         stale = _with_neighbours(ledger, model, ledger.changed_since(earlier.batch))
@@ -87,7 +87,11 @@ def _surveyed(earlier: Survey | None, view: View, ledger: Ledger) -> Survey:
 
 
 def _with_neighbours(ledger: Ledger, model: Model, changed: Collection[Ref]) -> set[Ref]:
-    """As far as rules look: what these link to and what else links there, but not through an authority."""
+    """Add the records whose validation may depend on the changed ones.
+
+    These are their link targets, other records that link to those (unless the target is an authority), and
+    records that share a value with them.
+    """
     linked = {*changed, *ledger.targets(changed, ever=True)}
     works = [ref for ref in linked if not model.is_authority(ref.profile)]
     return linked | ledger.sources(works) | ledger.sharing_values(changed)

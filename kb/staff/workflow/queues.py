@@ -1,4 +1,4 @@
-"""Which records wait for whom."""
+"""The proofreading queues."""
 
 from enum import StrEnum
 
@@ -31,7 +31,7 @@ class Queue(StrEnum):
 
     @property
     def actions(self) -> tuple[Action, ...]:
-        """What a reviewer does to its records, the usual thing first."""
+        """The actions that a reviewer can take in this queue, the usual one first."""
         return _ACTIONS.get(self, ())
 
 
@@ -56,7 +56,10 @@ _ACTIONS = {
 
 
 class Queues:
-    """Of one profile, or of all. Persons and places need no proofreading, so they queue only if asked for."""
+    """The queues of one profile, or of all profiles.
+
+    Authorities need no proofreading, so they are listed only if their profile is given.
+    """
 
     def __init__(self, view: View, ledger: Ledger, profile: str | None = None, text: str = "") -> None:
         self._view = view
@@ -93,7 +96,7 @@ class Queues:
         return None
 
     def _listed(self, queue: Queue) -> list[Ref]:
-        """The queues that only the ledger knows. Text is looked for in their keys and titles."""
+        """List a queue that is in the ledger but not the index. Only keys and titles are searched."""
         if queue is Queue.SENT_BACK:
             refs = [note.ref for note in sent_back(self._ledger)]
         else:

@@ -1,4 +1,4 @@
-"""The reasons that the workbench itself gives for a change. The ledger holds them in English."""
+"""The change reasons that the workbench writes. The ledger stores them in English."""
 
 import re
 
@@ -21,7 +21,7 @@ _IN_CHINESE = {
 
 
 def reason(why: str) -> Phrase:
-    """In both languages if it is one of these. What a user wrote stays as it is."""
+    """Translate a built-in reason. A reason that a user wrote is returned unchanged."""
     for english, chinese in _IN_CHINESE.items():
         if found := re.fullmatch(english.replace("{}", "(.+?)"), why):
             return Phrase(why, chinese.format(*found.groups()))

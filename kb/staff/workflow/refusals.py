@@ -11,7 +11,7 @@ from kb.ledger.validation.validator import validate
 from kb.model.records.record import Ref
 
 WAITS = Phrase(
-    "A change to it waits. Approve or reject that first.", "這筆紀錄有待審的修改，請先核准或駁回。"
+    "A change to it waits for review. Approve or reject that first.", "這筆紀錄有待審的修改，請先核准或駁回。"
 )
 _BREAKS_RULES = Phrase(
     "Nothing was changed, because the result would break the rules.",
@@ -20,7 +20,7 @@ _BREAKS_RULES = Phrase(
 
 
 class RefusedError(ConflictError):
-    """Nothing was stored. The findings name the records that stand in the way."""
+    """Nothing was stored. The findings name the records that prevent the change."""
 
     def __init__(self, advice: Phrase, findings: Iterable[Finding] = ()) -> None:
         super().__init__(advice)
@@ -39,7 +39,7 @@ def violations(batch: Batch, refs: Collection[Ref]) -> list[tuple[Ref, Finding]]
 
 
 def require_valid(batch: Batch, findings: Iterable[Finding] = ()) -> None:
-    """Raise, and so undo the batch, if there is a violation among these findings or in what it changed."""
+    """Raise if these findings or the changed records have a violation. That rolls back the batch."""
     found = [each for each in findings if each.is_violation]
     if found := found or [each for _, each in violations(batch, batch.changed)]:
         raise RefusedError(_BREAKS_RULES, found)

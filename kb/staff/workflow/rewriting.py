@@ -1,4 +1,4 @@
-"""Replace values throughout records, as a merge or a new code demands."""
+"""Replace values in many records, after a merge or when a code is added."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -9,21 +9,21 @@ Rewrite = Callable[[Record], Record]
 
 
 def relinked(node: Node, moved: Callable[[Ref], Ref | None]) -> Node:
-    """With each link that `moved` knows led elsewhere. What the record says of the link stays."""
-    said = {}
+    """Return the node with its links redirected by `moved`. Statements about a link are kept."""
+    statements = {}
     for predicate, values in node.statements.items():
         kept: list[Node] = []
         for value in values:
             new = relinked(value, moved)
-            # Two links that have become one are said once.
+            # If two links now have the same target, keep only one.
             if not (new.ref and new in kept and values.count(value) == 1):
                 kept.append(new)
-        said[predicate] = tuple(kept)
-    return Node((node.ref and moved(node.ref)) or node.term, said)
+        statements[predicate] = tuple(kept)
+    return Node((node.ref and moved(node.ref)) or node.term, statements)
 
 
 def rewrite(batch: Batch, refs: Iterable[Ref], change: Rewrite) -> None:
-    """Change both the published and the latest revision of each, so that a waiting change still waits."""
+    """Change both the published and the latest revision, so that a waiting change keeps waiting."""
     ledger = batch.ledger
     still_waiting = []
     for ref in refs:
@@ -40,7 +40,10 @@ def rewrite(batch: Batch, refs: Iterable[Ref], change: Rewrite) -> None:
 
 
 def put_waiting(batch: Batch, records: Sequence[Record]) -> None:
-    """A batch holds one revision of a record, so these follow in a second, in the same transaction."""
+    """Store records for review in a second batch of the same transaction.
+
+    A batch can hold only one revision of each record.
+    """
     if records:
         sequel = batch.sequel()
         for record in records:

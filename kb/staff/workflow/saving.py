@@ -1,4 +1,4 @@
-"""The one way by which a user's rows reach the ledger, whether from a form, an import or the API."""
+"""Save a user's rows to the ledger. Forms, imports and the API all save through this module."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ from kb.staff.workflow.rewriting import put_waiting
 LONGEST_NOTE = 5000
 
 _EXISTS = Phrase(
-    "There is such a record already. Edit that one, or mend what tells this one from it.",
+    "This record already exists. Edit the existing one, or correct the fields that identify this one.",
     "這筆紀錄已經存在。請改為編輯該紀錄，或更正用來識別的欄位。",
 )
 
@@ -42,7 +42,7 @@ class StaleRevisionError(ConflictError):
             )
         )
         self.latest = latest
-        """To save over it knowingly, base the edit on its `id`."""
+        """To overwrite it on purpose, base the edit on its `id`."""
         self.base = base
         self.changes = changes
         """From the base to the latest revision."""
@@ -64,10 +64,10 @@ def save(
 ) -> Report:
     """Check the rows against the user's role and the shapes, and store them.
 
-    `based_on` gives the revision (`ledger.standing(ref).head`) that each edit began from. One that is not
-    the latest raises `StaleRevisionError`. With `new`, a row that means an existing record is a violation.
-    Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review.
-    `inspect` is shown the batch before it ends, and so what a dry run would have stored.
+    `based_on` gives the revision (`ledger.standing(ref).head`) that each edit began from. If that is not the
+    latest, `StaleRevisionError` is raised. With `new`, a row for an existing record is a violation.
+    Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review. `inspect` is called
+    with the batch before it ends, so it can see what a dry run would store.
     """
     user.require(Role.REVIEWER if publish else Role.CATALOGUER)
     with writing_as(catalogue, user, why, based_on, progress) as (batch, limits):
@@ -100,10 +100,10 @@ def writing_as(
     based_on: Mapping[Ref, int] | None = None,
     progress: Progress = silent,
 ) -> Iterator[tuple[Batch, Cataloguing | None]]:
-    """A batch in the user's name, and the limits on it if they are no reviewer."""
+    """Yield a batch in the user's name, and the limits on it (None for a reviewer or an admin)."""
     user.require(Role.CATALOGUER)
     is_reviewer = user.may(Role.REVIEWER)
-    # Taken first: inside the batch, this thread would see a ledger that is ahead of every view.
+    # Get the views first: inside the batch, this thread sees a ledger that is newer than every view.
     views = (catalogue.view(), catalogue.view(staff=True)) if catalogue.exists and not is_reviewer else None
     with catalogue.writing(user.name, cleaned(why)[:LONGEST_NOTE], progress) as batch:
         _require_latest(batch, based_on or {})
@@ -113,7 +113,7 @@ def writing_as(
 
 def _keep_waiting(batch: Batch) -> None:
     """A withdrawal takes effect at once, but does not approve the change that was waiting."""
-    ledger, unread = batch.ledger, []
+    ledger, unreviewed = batch.ledger, []
     for ref in batch.changed:
         before = batch.standing_before(ref)
         revision = ledger.revision(before.published) if before and before.is_waiting else None
@@ -122,8 +122,8 @@ def _keep_waiting(batch: Batch) -> None:
             withdrawn = Record(ref, approved.root.replacing({DZ.access: iri(RESTRICTED)}))
             if withdrawn != latest:
                 batch.put(withdrawn)
-                unread.append(latest)
-    put_waiting(batch, unread)
+                unreviewed.append(latest)
+    put_waiting(batch, unreviewed)
 
 
 def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
@@ -137,7 +137,7 @@ def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
 
 
 def settle(batch: Batch, ref: Ref) -> None:
-    """A change that leads back to the approved version leaves nothing to review."""
+    """Approve a waiting change that equals the approved version, because there is nothing to review."""
     ledger = batch.ledger
     standing = ledger.standing(ref)
     if standing and standing.is_waiting and ledger.record(ref) == ledger.record(ref, published=True):

@@ -1,4 +1,4 @@
-"""Counts of records: by the fields that a profile marks, and by how far proofreading has come."""
+"""Record counts by proofreading stage, and by the fields that a profile marks with `dz:statistic`."""
 
 from dataclasses import dataclass
 

@@ -26,7 +26,7 @@ def is_in(client):
 def test_a_new_password_needs_the_old_one_and_ends_the_other_sessions(site, staff_client):
     here, elsewhere = staff_client(site, "reader"), staff_client(site, "reader")
     form = {"password": "a wrong guess", "new_password": NEW, "password_again": NEW}
-    assert "present password is wrong" in here.post("/staff/account/password", data=form).text
+    assert "current password is wrong" in here.post("/staff/account/password", data=form).text
     assert is_in(elsewhere)
     changed = here.post(
         "/staff/account/password", data={**form, "password": PASSWORD}, follow_redirects=False

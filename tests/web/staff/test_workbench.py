@@ -107,7 +107,7 @@ def test_an_import_is_undone_and_its_record_brought_back(site, visit):
     page = visit("reviewer", f"changes/{site.ledger.head()[0]}")
     page.get_by_text("Undo this whole change").click()
     press(page, "Undo")
-    expect(page.get_by_role("status")).to_have_text("Records taken back: 2.")
+    expect(page.get_by_role("status")).to_have_text("Records undone: 2.")
     page.get_by_role("link", name="Deleted records").click()
     page.get_by_role("link", name="書 F").click()
     press(page, "Restore this revision")

@@ -1,1 +1,1 @@
-"""The workbench for programs: the same reads and writes, as JSON. docs/api.md is the manual."""
+"""The staff API: the workbench's reads and writes, as JSON. See docs/api.md."""

@@ -1,4 +1,4 @@
-"""What the API answers with."""
+"""The response models of the staff API."""
 
 from typing import Any, Literal
 
@@ -21,7 +21,7 @@ Fields = dict[str, JsonValue]
 
 
 class Document(BaseModel):
-    # With a limit on length, Pydantic also refuses half a surrogate pair, which JSON can spell.
+    # With a length limit, Pydantic also rejects unpaired surrogates, which JSON allows.
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, str_max_length=2**30)
 
 
@@ -49,7 +49,7 @@ class Listing(Document):
     total: int
     results: list[Listed]
     as_of: int
-    """The change at which the catalogue stood. A review gives it as `seen`."""
+    """The number of the latest change in this list's data. Send it as `seen` in a review."""
 
 
 class FindingDocument(Document):
@@ -76,7 +76,7 @@ class Problem(Document):
 class RecordDocument(Listed):
     revision: int
     change: int
-    """The change that made this revision. A review gives it as `seen`."""
+    """The change that made this revision. Send it as `seen` in a review."""
     public: bool
     waiting: bool
     """Whether this revision waits for review, while the public sees an earlier one."""
@@ -152,7 +152,7 @@ def field_name(holder: Profile | Field, field: Field) -> str:
 
 
 def fields_of(holder: Profile | Field, cells: Cells) -> Fields:
-    """As a JSON export has them, so that they load back unchanged."""
+    """Return the fields in the format of a JSON export, so that they load back unchanged."""
 
     def value_of(field: Field, held: tuple[str, ...] | Entries) -> JsonValue:
         if isinstance(held, Entries):

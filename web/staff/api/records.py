@@ -1,4 +1,4 @@
-"""Reading and writing records. A write names the version that it replaces, by its ETag."""
+"""Reading and writing records. A write must send the ETag of the version that it replaces."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -114,11 +114,13 @@ def create_record(context: AsCataloguer, profile: str, edit: Edit) -> Response:
     return response
 
 
-@router.get(_RECORD, response_model=RecordDocument, responses={304: {"description": "The ETag still holds."}})
+@router.get(
+    _RECORD, response_model=RecordDocument, responses={304: {"description": "The record is unchanged."}}
+)
 def read_record(
     context: AsReader, profile: str, key: str, if_none_match: Annotated[str, Header()] = ""
 ) -> Response:
-    """Its latest revision, with an ETag. A merged record redirects."""
+    """Read a record's latest revision, with an ETag. A merged record redirects."""
     if survivor := context.catalogue.ledger.redirect(ref := Ref(profile, key)):
         return Response(None, 301, {"Location": context.staff_url("api/records", survivor)})
     document = _document(context, ref)
@@ -153,7 +155,7 @@ def replace_record(
 def delete_record(
     context: AsCataloguer, profile: str, key: str, if_match: IfMatch = None, why: Annotated[Why, Query()] = ""
 ) -> None:
-    """It can be restored. It is refused while other records link to it."""
+    """Delete a record. It can be restored later. This is refused while other records link to it."""
     ref = Ref(profile, key)
     delete(context.catalogue, context.user, ref, based_on=_base(context, ref, if_match), why=why)
 
@@ -192,7 +194,7 @@ def load_records(context: AsCataloguer, profile: str, load: Load, response: Resp
 
 
 def _rows(profile: Profile, records: Sequence[Fields]) -> Rows:
-    """A mistyped column name is a violation here: a program reads no warnings."""
+    """An unknown column name is a violation here, because programs usually ignore warnings."""
     rows = rows_from(profile, enumerate(records, 1), None)
     return Rows(rows.rows, tuple(replace(each, severity=Severity.VIOLATION) for each in rows.findings))
 
@@ -205,7 +207,7 @@ def _write(
     keys = {field: stored[field] for field in profile.key_fields}
     given, access = dict(rows.rows[0].cells), profile.by_path[DZ.access]
     if len(given) > 1 and given.get(access) == stored[access]:
-        del given[access]  # Sending back what was read restricts nothing on purpose.
+        del given[access]  # Sending the access back unchanged is not a deliberate restriction.
     entry = LoadedRow(replace(rows.rows[0], cells={**keys, **unless_given, **given}))
     find_key(entry)
     if entry.ref != ref:
@@ -246,7 +248,7 @@ def _etag(document: RecordDocument) -> str:
 
 
 def _matches(header: str, tag: str) -> bool:
-    # A proxy that compresses weakens the tag, which still names the same version.
+    # A compressing proxy makes the ETag weak (W/), but it still names the same version.
     return any(each.strip().removeprefix("W/") in (tag, "*") for each in header.split(","))
 
 

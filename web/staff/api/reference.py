@@ -1,4 +1,4 @@
-"""What a program needs to know: the API itself, the profiles, the code tables and the statistics."""
+"""API routes for the OpenAPI description, profiles, code tables and statistics."""
 
 from importlib.metadata import version
 
@@ -37,7 +37,7 @@ class CodeDocument(Document):
 
 class FieldDocument(Document):
     name: str
-    """As a record's `fields` have it."""
+    """The field's key in a record's `fields`."""
     label: Phrase
     kind: Kind
     required: bool
@@ -120,7 +120,7 @@ def create_code(context: AsAdmin, table: str, code: NewCode) -> CodeDocument:
 
 @router.delete("/codes", tags=["Reference"], status_code=204)
 def delete_code(context: AsAdmin, iri: str) -> None:
-    """Take back an added code that nothing uses."""
+    """Remove an added code that nothing uses."""
     remove_code(context.catalogue, context.user, iri)
 
 
@@ -135,13 +135,13 @@ def read_statistics(context: AsReader, profile: str) -> Statistics:
 
 @router.get("/statistics/{profile}/warnings", tags=["Statistics"])
 def list_warnings(context: AsReader, profile: str) -> list[FindingDocument]:
-    """It is 503, with `Retry-After`, while a large catalogue is first being checked."""
+    """Returns 503, with `Retry-After`, until the first check of a large catalogue has finished."""
     return list(map(FindingDocument.of, findings_in(_survey(context, profile), profile)))
 
 
 @router.get("/statistics/{profile}/not-ready", tags=["Statistics"])
 def list_not_ready(context: AsReader, profile: str) -> dict[str, tuple[str, ...]]:
-    """By key, the mandatory Dublin Core elements that a record lacks. It may be 503, like the warnings."""
+    """The mandatory Dublin Core elements that each record lacks, by key. Returns 503 until checked."""
     return {ref.key: missing for ref, missing in lacking_in(_survey(context, profile), profile).items()}
 
 

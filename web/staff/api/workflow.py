@@ -36,7 +36,7 @@ class Review(Document):
     action: Action
     records: list[RecordId]
     seen: Annotated[int, Limited(ge=0)]
-    """The change at which you read the records. Any that changed later is refused."""
+    """The change at which you read the records. A record that changed later is refused."""
     members: bool = False
     """Also the images and translations that belong to them. Not for `approve` and `reject`."""
     withheld: bool = False
@@ -71,7 +71,7 @@ class Merge(Document):
 class Split(Document):
     key: str
     records: list[RecordId]
-    """Those that mean the namesake."""
+    """The records whose links move to the new authority."""
     name: str = ""
 
 
@@ -91,7 +91,7 @@ def read_queue(
 
 @router.post("/reviews", tags=["Proofreading"])
 def review_records(context: AsReviewer, asked: Review) -> OutcomeDocument:
-    """Do one thing to each record that allows it. Sending back and rejecting need a comment."""
+    """Apply one action to each record that allows it. Sending back and rejecting need a comment."""
     refs = [each.ref for each in asked.records]
     outcome = review(
         context.catalogue,
@@ -135,7 +135,7 @@ def read_change(context: AsReader, number: ChangeNumber, page: PageNumber = 1) -
 
 @router.post("/changes/{number}/undo", tags=["History"])
 def undo_change(context: AsCataloguer, number: ChangeNumber, partly: bool = False) -> OutcomeDocument:
-    """With `partly`, what later work depends on is left, and the rest is undone."""
+    """With `partly`, records that later work depends on are skipped, and the rest is undone."""
     return OutcomeDocument.of(undo(context.catalogue, context.user, number, partly=partly))
 
 
@@ -151,7 +151,7 @@ def list_duplicates(context: AsReader, profile: str, page: PageNumber = 1) -> Du
 
 @router.post("/merge/{profile}", tags=["Authorities"], status_code=204)
 def merge_authorities(context: AsReviewer, profile: str, asked: Merge) -> None:
-    """The duplicate's IRI redirects for good."""
+    """The duplicate's IRI redirects permanently."""
     merge(context.catalogue, context.user, Ref(profile, asked.duplicate), Ref(profile, asked.into))
 
 
@@ -163,6 +163,6 @@ def keep_authorities_apart(context: AsReviewer, profile: str, pair: Pair) -> Non
 
 @router.post("/split/{profile}", tags=["Authorities"], status_code=201)
 def split_authority(context: AsReviewer, profile: str, asked: Split) -> RecordId:
-    """Returns the new namesake."""
+    """Returns the new authority record."""
     moved = [each.ref for each in asked.records]
     return RecordId.of(split(context.catalogue, context.user, Ref(profile, asked.key), moved, asked.name))

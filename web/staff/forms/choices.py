@@ -1,4 +1,4 @@
-"""The records that a name, a place or a link may mean, offered while it is typed."""
+"""Autocomplete for names, places and links."""
 
 import secrets
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from kb.views.index.selection import EVERYTHING, LINK, OWNER, PROFILE, IndexEntr
 from web.staff.access import StaffContext
 from web.staff.forms.drafts import control_name, name_of
 
-_MOST = 8
+_MAX_CHOICES = 8
 _LONGEST_NOTE = 90
 
 
@@ -25,18 +25,21 @@ class Choice:
     text: str
     """What goes into the box."""
     name: str
-    """What the box is then called."""
+    """The input's `name` attribute after this choice."""
     label: str
     note: str
 
 
 def fresh_key(profile: str) -> str:
-    """An id for a namesake, whose name would make the id of the other."""
+    """Return a random id for an authority whose name, and so whose usual id, is already taken."""
     return minted(profile, secrets.token_hex()).key
 
 
 def choices(context: StaffContext, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
-    """For the last value in the box. Those that belong to `owner` come first, as a book's own images do."""
+    """Suggest records for the last value in the input.
+
+    Records that belong to `owner`, such as a book's own images, come first.
+    """
     if not field.targets:
         return []
     *earlier, last = split(field, typed) or ("",)
@@ -47,35 +50,39 @@ def choices(context: StaffContext, field: Field, typed: str, owner: Ref | None) 
 
 
 def _choices(context: StaffContext, field: Field, typed: str, owner: Ref | None) -> list[Choice]:
-    said, model, index = split_key(typed)[0], context.catalogue.model, context.view.index
-    name, kind = _name_in(field, said)
+    plain_text, model, index = split_key(typed)[0], context.catalogue.model, context.view.index
+    name, kind = _name_in(field, plain_text)
     among = EVERYTHING.where(PROFILE, *field.targets)
-    exact = index.called(name, among, _MOST).entries if name else ()
+    exact = index.called(name, among, _MAX_CHOICES).entries if name else ()
     near = among.matching(name, as_typed=True)
-    own = index.page(near.where(OWNER, owner), limit=_MOST).entries if owner else ()
-    others = index.page(near, limit=_MOST).entries if name else ()
-    entries = list({entry.ref: entry for entry in (*exact, *own, *others)}.values())[:_MOST]
-    found = [_choice(context, field, entry, said if entry.label == name else None) for entry in entries]
+    own = index.page(near.where(OWNER, owner), limit=_MAX_CHOICES).entries if owner else ()
+    others = index.page(near, limit=_MAX_CHOICES).entries if name else ()
+    entries = list({entry.ref: entry for entry in (*exact, *own, *others)}.values())[:_MAX_CHOICES]
+    found = [_choice(context, field, entry, plain_text if entry.label == name else None) for entry in entries]
     if name and all(map(model.is_authority, field.targets)):
         profile = model.profile(kind if kind in field.targets else field.targets[0])
         what = Phrase(profile.label.en.lower(), profile.label.zh)
-        whole = chain_text(place.chain) if field.kind is Kind.PLACE and (place := read_place(said)) else name
+        whole = (
+            chain_text(place.chain)
+            if field.kind is Kind.PLACE and (place := read_place(plain_text))
+            else name
+        )
         if not any(choice.label == whole for choice in found):
-            text, note = said, Phrase(f"Create a new {what.en}", f"新增{what.zh}")
+            text, note = plain_text, Phrase(f"Create a new {what.en}", f"新增{what.zh}")
         else:
-            text = f"{said} {{{fresh_key(profile.name)}}}"
+            text = f"{plain_text} {{{fresh_key(profile.name)}}}"
             note = Phrase(f"Create another {what.en} of the same name", f"另建一筆同名的{what.zh}")
-        found.append(Choice(text, name_of(field), f"＋ {said}", context.say(note)))
+        found.append(Choice(text, name_of(field), f"＋ {plain_text}", context.say(note)))
     return found
 
 
-def _name_in(field: Field, said: str) -> tuple[str, str]:
-    """Without a role or the places around it, and with the kind of agent that it seems to be."""
-    if field.kind is Kind.NAME and said and (name := read_name(said)):
+def _name_in(field: Field, plain_text: str) -> tuple[str, str]:
+    """Return the name without its role or parent places, and the likely kind of agent."""
+    if field.kind is Kind.NAME and plain_text and (name := read_name(plain_text)):
         return name.name, name.kind
-    if field.kind is Kind.PLACE and said and (place := read_place(said)) and place.chain:
+    if field.kind is Kind.PLACE and plain_text and (place := read_place(plain_text)) and place.chain:
         return place.chain[-1], ""
-    return said, ""
+    return plain_text, ""
 
 
 def _choice(context: StaffContext, field: Field, entry: IndexEntry, wording: str | None) -> Choice:
@@ -88,14 +95,14 @@ def _choice(context: StaffContext, field: Field, entry: IndexEntry, wording: str
         notes += [entry.owner.key] if entry.owner else []
         return Choice(text, control_name(field, text), ref.key, " · ".join(notes))
     record = ledger.record(ref)
-    said, key = split_key(text)
+    plain_text, key = split_key(text)
     if record and len(ledger.identified(ref.profile, identity_of(profile, record.root))) > 1:
         key = key or ref.key
     if wording and field.kind is Kind.NAME:
-        said = wording
+        plain_text = wording
     elif wording and field.kind is Kind.PLACE and (place := read_place(wording)) and place.historical_name:
-        said, key = wording, ref.key
-    text = f"{said} {{{key}}}" if key else said
+        plain_text, key = wording, ref.key
+    text = f"{plain_text} {{{key}}}" if key else plain_text
     notes += [passage.text for passage in entry.passages if passage.text not in (entry.label, ref.key)][:3]
     users = context.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, limit=1)
     if users.entries:

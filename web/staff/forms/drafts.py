@@ -1,7 +1,7 @@
-"""What stands in a form: read from a request, or made for a new record or a copy.
+"""The values in a form: read from a request, or made for a new record or a copy.
 
-A control is named after its field's property, with no position. A browser sends controls in the order of the
-page, and marks say where each entry of a group begins and ends. So moving an entry renames nothing.
+A control is named after its field's property, with no position. A browser sends controls in page order, and
+hidden markers show where each entry of a group begins and ends. So moving an entry renames nothing.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ from kb.model.records.transcription import as_typed
 
 GROUP, ENTRY, END = "_group", "_entry", "_end"
 WHOLE = "!"
-"""Ends the name of a control that holds one value, whatever separators are in it."""
+"""The suffix of the name of a control whose text is one value, even if it contains separators."""
 
 HOUSEKEEPING = (DZ.id, DZ.state, DZ.access)
 
@@ -41,7 +41,7 @@ def control_name(field: Field, value: str) -> str:
 
 
 def field_at(profile: Profile, address: str) -> Field | None:
-    """The field that these control names lead to, separated by spaces."""
+    """Find a field by its address: the control names of its groups and itself, joined by spaces."""
     return next((chain[-1] for chain in profile.walk() if " ".join(map(name_of, chain)) == address), None)
 
 
@@ -56,7 +56,7 @@ def entries_of(cells: Cells, field: Field) -> list[Cells]:
 
 
 def as_entries(entries: Iterable[Cells]) -> Entries:
-    """Without the blank ones, so that a finding's position is the entry's position in the form."""
+    """Drop blank entries, so that a finding's position is the entry's position in the form."""
     return Entries(dict(enumerate(filter(has_text, entries), 1)), complete=True)
 
 
@@ -95,7 +95,7 @@ def _read(fields: Sequence[Field], sent: Iterator[tuple[str, str]]) -> Cells:
 
 
 def default_of(field: Field, model: Model) -> str:
-    """As it would be typed. Empty if there is none."""
+    """Return the field's default as a cataloguer would type it, or an empty string."""
     if isinstance(field.default, NamedNode):
         return as_typed(field, Node(field.default), model, lambda _: None)
     return field.default.value if field.default else ""
@@ -108,7 +108,7 @@ def blank(profile: Profile, model: Model) -> Cells:
 
 
 def copied(profile: Profile, cells: Cells, model: Model, *, has_file: bool) -> Cells:
-    """All but what makes the original itself: its key, its file, its unique values and its approvals."""
+    """Copy a record's values, except its key, file metadata, unique values, state and access."""
 
     def stripped(cells: Cells) -> Cells:
         return {

@@ -1,4 +1,4 @@
-"""What can be said of a value while it is typed: how it reads, and who else has it."""
+"""Hints shown while a value is typed: how it is parsed, and which other records have it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from kb.values.dates import DateReading, read_date, read_dates_in
 from web.staff.access import StaffContext
 from web.widgets.western_dates import western_reading
 
-_MOST_HOLDERS = 5
+_MAX_DUPLICATES = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,8 +42,12 @@ def hints(
     if field.kind is Kind.POINT and (point := read_value(field, text)).get(DZ.latitude):
         yield Hint(f"WGS84 {point.get(DZ.latitude)}, {point.get(DZ.longitude)}")
     if _is_unique(field, profile):
-        holders = [ref for ref in dict.fromkeys(_holders(context, profile, field, text, owner)) if ref != own]
-        for ref in holders[:_MOST_HOLDERS]:
+        duplicates = [
+            ref
+            for ref in dict.fromkeys(_records_with_value(context, profile, field, text, owner))
+            if ref != own
+        ]
+        for ref in duplicates[:_MAX_DUPLICATES]:
             label = context.view.label(ref) or ref.key
             name = label if label == ref.key else f"{label} ({ref.key})"
             yield Hint(
@@ -51,7 +55,7 @@ def hints(
                 "warning",
                 context.page(ref),
             )
-        if not holders and (owner or field.kind not in (Kind.INTEGER, Kind.DECIMAL)):
+        if not duplicates and (owner or field.kind not in (Kind.INTEGER, Kind.DECIMAL)):
             yield Hint(context.say("No duplicate"))
 
 
@@ -67,7 +71,7 @@ def _date_hints(context: StaffContext, reading: DateReading) -> Iterator[Hint]:
         yield Hint(context.say(reading.advice), "warning")
 
 
-def _holders(
+def _records_with_value(
     context: StaffContext, profile: Profile, field: Field, text: str, owner: Ref | None
 ) -> Iterator[Ref]:
     ledger, key = context.catalogue.ledger, narrowed(text)
@@ -76,7 +80,7 @@ def _holders(
         yield from ledger.identified(profile.name, identity([[key]]))
     for value in [text] if field.kind is Kind.TEXT else [Ref(name, key) for name in field.targets]:
         # A book and a photograph may well have the same number.
-        found = ledger.holders(field.path, value, 10 * _MOST_HOLDERS)
+        found = ledger.holders(field.path, value, 10 * _MAX_DUPLICATES)
         yield from (ref for ref in found if ref.profile == profile.name)
     if owner and field.kind in (Kind.INTEGER, Kind.DECIMAL):
         view, number = context.view, read_value(field, text).value

@@ -1,4 +1,4 @@
-"""A profile's fields as a form, filled with a draft and its findings. `_fields.html` shows it."""
+"""Lay out a profile's fields as a form, with values and findings. `_fields.html` renders it."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from web.staff.forms.hints import has_hints
 from web.staff.forms.options import Branch, branches
 
 _TOP = Column((), ())
-_WIDEST_GRID = 4
+_MAX_GRID_COLUMNS = 4
 _PHONETIC = (DZ.sound, DZ.explanation)
 
 
@@ -36,7 +36,7 @@ class Box:
     is_tall: bool = False
     branches: Sequence[Branch] = ()
     is_other: bool = False
-    """Free text, beside a list of codes."""
+    """Whether the value is free text in a field that also has a list of codes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +48,7 @@ class FormEntry:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Question:
-    """One field. A group has entries; what the catalogue fills in has `facts`; any other has boxes."""
+    """One field. A group has `entries`, a field filled in automatically has `facts`, others `boxes`."""
 
     id: str
     field: Field
@@ -58,7 +58,7 @@ class Question:
     help: str
     findings: Sequence[Finding]
     condition: tuple[str, str] | None
-    """The address of the field that it depends on, and the values under which it is asked."""
+    """The address of the field that it depends on, and the values for which it is shown."""
     follows: str = ""
     default: str = ""
     unit: str = ""
@@ -142,7 +142,7 @@ class Layout:
             yield question
 
     def _fixed_units(self, fields: list[Field], cells: Cells) -> Mapping[str, Field]:
-        """The units about which there is nothing to choose or to mend, by their measure's property."""
+        """Return the unit fields that have only one choice and no error, by their measure's property."""
         return {
             measure.path: unit
             for unit in fields
@@ -162,7 +162,7 @@ class Layout:
             address=" ".join(map(name_of, column.fields)),
             label=self._context.say(field.name),
             help=self._context.say(field.description) if field.description else "",
-            findings=self._take(column, own_id),
+            findings=self._take_findings(column, own_id),
             condition=(" ".join(map(short, when.path)), "\n".join(sorted(when.values))) if when else None,
             unit=field.unit or "",
         )
@@ -182,7 +182,7 @@ class Layout:
 
     def _boxes(self, field: Field, texts: Sequence[str], stored: Node, *, is_nested: bool) -> Iterator[Box]:
         is_key = self._stored is not None and not is_nested and field in self._profile.key_fields
-        barred = self._barred(field, stored)
+        barred = self._forbidden_codes(field, stored)
         for position, text in enumerate(texts):
             name = control_name(field, text)
             if is_key and position == 0:
@@ -194,7 +194,7 @@ class Layout:
             else:
                 yield Box(name, text, is_tall=field.prose or "\n" in text)
 
-    def _barred(self, field: Field, stored: Node) -> Collection[str]:
+    def _forbidden_codes(self, field: Field, stored: Node) -> Collection[str]:
         if self._context.user.may(Role.REVIEWER):
             return ()
         if field.path == DZ.state:
@@ -210,7 +210,7 @@ class Layout:
         def entry(inner: Cells, position: int) -> FormEntry:
             column, own_id = Column((*above.fields, group), (*above.positions, position)), next(self._ids)
             return FormEntry(
-                own_id, list(self._items(group.fields, inner, column, 0)), self._take(column, own_id)
+                own_id, list(self._items(group.fields, inner, column, 0)), self._take_findings(column, own_id)
             )
 
         is_flat = not any(each.repeats or each.fields or each.sections for each in group.fields)
@@ -218,11 +218,11 @@ class Layout:
             question,
             entries=[entry(inner, place) for place, inner in enumerate(entries_of(cells, group) or [{}], 1)],
             blank_entry=entry({}, 1) if group.repeats else None,
-            is_grid=group.repeats and is_flat and len(group.fields) <= _WIDEST_GRID,
+            is_grid=group.repeats and is_flat and len(group.fields) <= _MAX_GRID_COLUMNS,
             is_phonetic=any(each.path in _PHONETIC for each in group.fields),
         )
 
-    def _take(self, column: Column, anchor: str) -> list[Finding]:
+    def _take_findings(self, column: Column, anchor: str) -> list[Finding]:
         found = self._findings.pop(column.name.zh, [])
         self.anchors.update(dict.fromkeys(found, anchor))
         return found

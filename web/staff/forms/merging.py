@@ -1,4 +1,4 @@
-"""Two edits of one revision, made one."""
+"""Three-way merge of two edits of the same revision."""
 
 from kb.model.profiles.fields import Field, Kind
 from kb.model.records.rows import Cells
@@ -6,12 +6,12 @@ from web.staff.forms.drafts import as_entries, entries_of, values_of
 
 
 def merged(fields: tuple[Field, ...], base: Cells, mine: Cells, theirs: Cells) -> tuple[Cells, list[Field]]:
-    """Each side's changes, and the fields that both changed. Those keep my text."""
+    """Return the merged values, and the fields that both sides changed. In those, `mine` wins."""
     cells, clashes = dict(theirs), []
     for field in fields:
         if field not in mine:
             continue
-        before, own, other = (_plain(each, field) for each in (base, mine, theirs))
+        before, own, other = (_comparable(each, field) for each in (base, mine, theirs))
         if own in (before, other):
             continue
         cells[field] = mine[field]
@@ -28,7 +28,7 @@ def merged(fields: tuple[Field, ...], base: Cells, mine: Cells, theirs: Cells) -
 def _merged_entries(
     group: Field, base: list[Cells], mine: list[Cells], theirs: list[Cells]
 ) -> list[Cells] | None:
-    """None unless both sides only edited entries where they stood, or added some at the end."""
+    """Merge the entries. Return None unless both sides only edited in place or added at the end."""
     added = [*theirs[len(base) :], *mine[len(base) :]]
     if not all(_stayed_in_place(group, base, side) for side in (mine, theirs)):
         return None
@@ -39,18 +39,23 @@ def _merged_entries(
 
 
 def _stayed_in_place(group: Field, base: list[Cells], side: list[Cells]) -> bool:
-    """Entries have no ids, so an edit counts as one only beside no insertion, removal or move."""
-    before, after = ([_plain_entry(group, entry) for entry in entries] for entries in (base, side))
+    """Whether the side only edited entries in place, or only added some at the end.
+
+    Entries have no ids, so an edit cannot be recognised together with an insertion, removal or move.
+    """
+    before, after = ([_comparable_entry(group, entry) for entry in entries] for entries in (base, side))
     edited = [new for old, new in zip(before, after, strict=False) if new != old]
     if edited:
         return len(after) == len(before) and not set(edited) & set(before)
     return len(after) >= len(before)
 
 
-def _plain(cells: Cells, field: Field) -> tuple[object, ...]:
+def _comparable(cells: Cells, field: Field) -> tuple[object, ...]:
     """For comparing: a field that was left out equals one that is empty."""
-    return values_of(cells, field) or tuple(_plain_entry(field, each) for each in entries_of(cells, field))
+    return values_of(cells, field) or tuple(
+        _comparable_entry(field, each) for each in entries_of(cells, field)
+    )
 
 
-def _plain_entry(group: Field, entry: Cells) -> tuple[object, ...]:
-    return tuple(_plain(entry, field) for field in group.fields)
+def _comparable_entry(group: Field, entry: Cells) -> tuple[object, ...]:
+    return tuple(_comparable(entry, field) for field in group.fields)

@@ -25,7 +25,7 @@ class Option:
 
 @dataclass(frozen=True, slots=True)
 class Branch:
-    """A code with its narrower ones, or with no label a code that stands alone."""
+    """A code with its narrower codes. A code with no narrower ones has no label."""
 
     label: str | None
     options: tuple[Option, ...]
@@ -61,7 +61,7 @@ def branches(
 
 @lru_cache(maxsize=512)
 def _families(field: Field, model: Model) -> list[list[tuple[Code, str]]]:
-    """Each top code, followed by all below it, with the text that means each."""
+    """Return each top code followed by its descendants, each with the text that selects it."""
     codes = field.codes.codes if field.codes else ()
     offered = {code.iri for code in codes}
     narrower: dict[str | None, list[Code]] = {}

@@ -1,4 +1,4 @@
-"""A form's page: its fields, what there is to say about them, and what can be done next."""
+"""The page of an edit form: its fields, findings and actions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ from web.staff.forms.layout import Layout, Part
 from web.staff.forms.preview import Preview
 from web.widgets.pictures import Figure, figure
 
-_MOST_THUMBNAILS = 6
+_MAX_THUMBNAILS = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +69,7 @@ def cells_of(catalogue: Catalogue, record: Record) -> Cells:
 
 
 def stored_form(catalogue: Catalogue, ref: Ref) -> Form | None:
-    """The record as it stands, with the findings that it still has."""
+    """Return the form of the stored record, with its current findings."""
     model = catalogue.model
     with catalogue.ledger.frozen() as ledger:
         standing, record = ledger.standing(ref), ledger.record(ref)
@@ -82,7 +82,7 @@ def stored_form(catalogue: Catalogue, ref: Ref) -> Form | None:
 
 
 def with_findings(form: Form, findings: Sequence[Finding]) -> Form:
-    """Those that the form does not have yet, whatever row or file they came with."""
+    """Add the findings that the form does not have yet. Row and file are ignored in comparing them."""
     unique = {(each.field, each.value, each.message): each for each in (*form.findings, *findings)}
     return replace(form, findings=list(unique.values()))
 
@@ -118,10 +118,10 @@ def show(context: StaffContext, form: Form, status: int = 200) -> Response:
 
 
 def _figures(context: StaffContext, record: Record) -> list[Figure]:
-    """To look at while typing: its own picture, those that it names, and its pages."""
-    view = context.catalogue.view(staff=True)  # The context's own may be from before this request's save.
+    """Return thumbnails to show beside the form: the record's image, linked images and pages."""
+    view = context.catalogue.view(staff=True)  # The context's view may be older than this request's save.
     named = [record.ref, *(to for _, to in record.root.links())]
-    images = [image for ref in named[: 4 * _MOST_THUMBNAILS] if (image := image_record(view, ref))]
-    images += [image for leaf in leaves_of(view, record.ref)[:_MOST_THUMBNAILS] for image in leaf.images]
+    images = [image for ref in named[: 4 * _MAX_THUMBNAILS] if (image := image_record(view, ref))]
+    images += [image for leaf in leaves_of(view, record.ref)[:_MAX_THUMBNAILS] for image in leaf.images]
     pictures = {picture.ref: picture for image in images if (picture := picture_of(view, image))}
-    return [figure(context, each, THUMBNAIL) for each in list(pictures.values())[:_MOST_THUMBNAILS]]
+    return [figure(context, each, THUMBNAIL) for each in list(pictures.values())[:_MAX_THUMBNAILS]]

@@ -25,7 +25,7 @@ class PublicPreview:
     """As the public would see it once it is open. None if something else would still hide it."""
     is_open: bool
     names: dict[Ref, str]
-    """Of the records that it links to, some of which no view has yet."""
+    """The names of the records that it links to. Some of them are not in any view yet."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ class Preview:
 
 
 def public_preview(batch: Batch, ref: Ref) -> PublicPreview:
-    """Open the record in a batch that will be thrown away, and let publication itself pick what goes out."""
+    """Open the record in a batch that is then discarded, and apply the real publication rules."""
     batch.abandon()
     ledger, model = batch.ledger, batch.model
 
@@ -56,8 +56,8 @@ def public_preview(batch: Batch, ref: Ref) -> PublicPreview:
     return PublicPreview(shown and with_derived_values(shown, audience), is_open, names)
 
 
-class _Onlooker(RequestContext):
-    """Is shown what the public is, but follows links in the staff view, which has all their targets."""
+class _PreviewContext(RequestContext):
+    """Renders as for the public, but looks up links in the staff view, which has all their targets."""
 
     def __init__(self, context: RequestContext) -> None:
         super().__init__(context.request)
@@ -72,22 +72,22 @@ class _Onlooker(RequestContext):
         return STAFF_SITE
 
 
-def preview(context: RequestContext, profile: Profile, ref: Ref, sight: PublicPreview) -> Preview:
-    if sight.record is None:
+def preview(context: RequestContext, profile: Profile, ref: Ref, public: PublicPreview) -> Preview:
+    if public.record is None:
         return Preview(ref, False)
-    onlooker = _Onlooker(context)
-    unseen = {to: name for to, name in sight.names.items() if not onlooker.view.has(to)}
-    record = Record(ref, _named(sight.record.root, unseen))
-    own = translation(onlooker, record) if DZ.Translation in profile.classes else None
+    preview_context = _PreviewContext(context)
+    unseen = {to: name for to, name in public.names.items() if not preview_context.view.has(to)}
+    record = Record(ref, _links_as_text(public.record.root, unseen))
+    own = translation(preview_context, record) if DZ.Translation in profile.classes else None
     apart = {*WORD_LISTS, *(passage.field.path for passage in own.passages)} if own else ()
     title = Text(record.root.get(RDFS.label) or ref.key)
-    return Preview(ref, sight.is_open, title, describe(onlooker, record, apart), own)
+    return Preview(ref, public.is_open, title, describe(preview_context, record, apart), own)
 
 
-def _named(node: Node, names: dict[Ref, str]) -> Node:
-    """With plain names in place of these links."""
+def _links_as_text(node: Node, names: dict[Ref, str]) -> Node:
+    """Replace the links to these records with their names as plain text."""
     if node.ref in names:
         return free_text(names[node.ref]).replacing(node.statements)
     return node.replacing(
-        {p: tuple(_named(v, names) for v in values) for p, values in node.statements.items()}
+        {p: tuple(_links_as_text(v, names) for v in values) for p, values in node.statements.items()}
     )

@@ -112,7 +112,7 @@ def choices_for(
 
 def _answer(context: StaffContext, form: Form, sent: FormData) -> Response:
     form, status = submit(context, form, is_preview=sent.get("_action") == "preview")
-    # A finding that no rule made is said only once, so the page that holds it cannot be fetched again.
+    # A finding that comes from no rule is reported only once, so a redirect would lose it.
     if form.stored and form.outcome and all(finding.rule for finding in form.findings):
         outcome = "saved" if form.outcome == SAVED else "unchanged"
         return RedirectResponse(context.staff_url("edit", form.stored.ref, outcome=outcome), 303)
@@ -133,7 +133,7 @@ def _field(context: StaffContext, profile: str, address: str) -> tuple[Profile, 
 
 
 def _owner(context: StaffContext, profile: Profile, typed: str) -> Ref | None:
-    """The record that stands in the form's field for what it belongs to."""
+    """Find the record that is typed in the form's `dz:belongsTo` field."""
     link, key = profile.by_path.get(DZ.belongsTo), split_key(typed)[1] or narrowed(typed)
     meant = (Ref(name, key.removeprefix(f"{name}/")) for name in (link.targets if link else ()))
     return next(filter(context.catalogue.ledger.has, meant), None)

@@ -1,4 +1,4 @@
-"""A form that was sent: saved, previewed, or handed back with all that was typed."""
+"""Handle a submitted form: save it, preview it, or return it with all the typed values."""
 
 import logging
 from dataclasses import replace
@@ -26,23 +26,23 @@ SAVED = Phrase("Saved.", "已儲存。")
 UNCHANGED = Phrase("Nothing had changed, so no revision was made.", "內容沒有變動，因此沒有產生新版本。")
 
 _INVALID = Phrase(
-    "Not saved. Mend the fields below; all that you typed is still here.",
+    "Not saved. Fix the fields below; all that you typed is still here.",
     "尚未儲存。請修正下列欄位；您輸入的內容都還在。",
 )
-_NO_PREVIEW = Phrase("Mend the fields below, then preview again.", "請先修正下列欄位，再預覽一次。")
+_NO_PREVIEW = Phrase("Fix the fields below, then preview again.", "請先修正下列欄位，再預覽一次。")
 _UNWRITABLE = Phrase(
     "The catalogue cannot be written just now; the server's log says why. All that you typed is still here.",
     "目前無法寫入目錄，原因記錄在伺服器的日誌中。您輸入的內容都還在。",
 )
 _CLASH = Phrase(
-    "You both changed this. Your text stands here, and theirs is in the table at the top.",
+    "You both changed this. Your text is shown here, and theirs is in the table at the top.",
     "您和對方都修改了此欄位。這裡是您的內容，對方的內容列在頁首的表格中。",
 )
 _log = logging.getLogger("uvicorn.error")
 
 
 def read_form(context: StaffContext, profile: Profile, ref: Ref | None, sent: FormData) -> Form:
-    """`ref` is a record that exists, or did."""
+    """`ref` is an existing or deleted record, or None for a new one."""
     texts = [(name, value) for name, value in sent.multi_items() if isinstance(value, str)]
     own, cells = dict(texts), dict(read_draft(profile, texts))
     form = Form(profile, cells, why=own.get("_why", ""), is_namesake="_namesake" in own, is_unsaved=True)
@@ -53,7 +53,7 @@ def read_form(context: StaffContext, profile: Profile, ref: Ref | None, sent: Fo
     revision = revision if revision and revision.ref == ref else None
     stored = (revision and revision.record) or ledger.last_form(ref)
     before = cells_of(context.catalogue, stored) if stored else {}
-    for field in profile.key_fields:  # Another key would be another record.
+    for field in profile.key_fields:  # The key cannot change: that would be a different record.
         cells[field] = values_of(before, field)[:1] + values_of(cells, field)[1:]
     return replace(form, cells=cells, stored=stored, revision=revision.id if revision else 0)
 
@@ -63,10 +63,10 @@ def submit(context: StaffContext, form: Form, *, is_preview: bool) -> tuple[Form
     catalogue, ref = context.catalogue, form.stored.ref if form.stored else None
     if ref and (survivor := catalogue.ledger.redirect(ref)):
         return replace(form, problem=_merged_into(survivor)), 409
-    sights: list[PublicPreview] = []
+    previews: list[PublicPreview] = []
 
-    def look(batch: Batch, report: Report) -> None:
-        sights.extend(
+    def collect_previews(batch: Batch, report: Report) -> None:
+        previews.extend(
             public_preview(batch, each) for each in report.refs if each and not report.has_violations
         )
 
@@ -79,7 +79,7 @@ def submit(context: StaffContext, form: Form, *, is_preview: bool) -> tuple[Form
             based_on={ref: form.revision} if ref else None,
             new=ref is None,
             dry_run=is_preview,
-            inspect=look if is_preview else None,
+            inspect=collect_previews if is_preview else None,
         )
     except StaleRevisionError as conflict:
         return _reconciled(context, form, conflict), 409
@@ -91,7 +91,7 @@ def submit(context: StaffContext, form: Form, *, is_preview: bool) -> tuple[Form
         return replace(form, findings=report.findings, problem=_NO_PREVIEW if is_preview else _INVALID), 422
     if is_preview:
         return replace(
-            form, findings=report.findings, preview=preview(context, form.profile, ref, sights[0])
+            form, findings=report.findings, preview=preview(context, form.profile, ref, previews[0])
         ), 200
     saved = stored_form(catalogue, ref) or form
     return with_findings(replace(saved, outcome=SAVED if report.stored else UNCHANGED), report.findings), 200
@@ -101,10 +101,10 @@ def _row(context: StaffContext, form: Form) -> Row:
     catalogue, profile, cells = context.catalogue, form.profile, dict(form.cells)
     before = cells_of(catalogue, form.stored) if form.stored else blank(profile, catalogue.model)
     if form.stored and not catalogue.ledger.has(form.stored.ref):
-        cells = {**before, **cells}  # Deleted meanwhile: there is nothing left to lay the form over.
+        cells = {**before, **cells}  # It was deleted meanwhile, so the row must hold every field.
     access = profile.by_path[DZ.access]
     if cells.get(access) == before.get(access):
-        # A row that says 限制 restricts on purpose. A list that nobody touched does not.
+        # A row that says 限制 restricts on purpose. An unchanged list must not count as that.
         cells.pop(access, None)
     if form.is_namesake and form.stored is None and profile.is_authority:
         cells[profile.key_fields[0]] = (fresh_key(profile.name),)
@@ -112,7 +112,7 @@ def _row(context: StaffContext, form: Form) -> Row:
 
 
 def _reconciled(context: StaffContext, form: Form, conflict: StaleRevisionError) -> Form:
-    """Based on the latest revision, with both sides' changes."""
+    """Return the form rebased on the latest revision, with both sides' changes."""
     catalogue, latest = context.catalogue, conflict.latest
     form = replace(form, revision=latest.id, conflict=conflict)
     if latest.record is None:

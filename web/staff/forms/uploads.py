@@ -24,7 +24,10 @@ from web.staff.items import without_flags
 def add_images(
     context: StaffContext, record: Record, files: Sequence[UploadFile], *, overwrite: bool
 ) -> FileReport:
-    """To the record, or to the work that it belongs to. An image record takes the first as its own."""
+    """Add files to the record, or to the work that it belongs to.
+
+    If the record is an image record, the first file becomes its own file.
+    """
     work = next((value.ref for value in record.root.all(DZ.belongsTo) if value.ref), record.ref)
     how, report = Ingest(user=context.user, work=work, replace=overwrite), FileReport()
     related = {to.key for _, to in record.root.links()}
@@ -48,13 +51,13 @@ def with_report(context: StaffContext, form: Form, report: FileReport) -> Form:
         f"The record is saved, but image files were refused: {refused} of {added + refused}.",
         f"紀錄已儲存，但 {added + refused} 個影像檔中有 {refused} 個未能加入。",
     )
-    told = replace(form, problem=problem) if refused else replace(form, outcome=outcome)
+    updated = replace(form, problem=problem) if refused else replace(form, outcome=outcome)
     findings = [replace(each, message=without_flags(each.message)) for each in report.findings]
-    return with_findings(told, list(_worth_telling(context, form, findings)))
+    return with_findings(updated, list(_relevant_findings(context, form, findings)))
 
 
-def _worth_telling(context: StaffContext, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:
-    """That a file differs from a default, which nobody typed, is no news."""
+def _relevant_findings(context: StaffContext, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:
+    """Skip findings that only say that a file differs from a default, which nobody typed."""
     model = context.catalogue.model
     facts = (field for field in model.profile(IMAGE_PROFILE).fields if field.path in FILE_FACTS)
     defaults = {(field.column, default_of(field, model)) for field in facts}
@@ -63,7 +66,7 @@ def _worth_telling(context: StaffContext, form: Form, findings: Sequence[Finding
             continue
         if form.stored and (finding.profile, finding.key) == form.stored.ref:
             yield finding
-        else:  # Its field is one of another record, so it must not stand beside one of these.
+        else:  # The field belongs to another record, so it must not be shown beside a field of this form.
             where = [Phrase(finding.file or "", finding.file or ""), finding.field]
             en, zh = (" · ".join(each.in_language(tag) for each in where if each) for tag in ("en", "zh"))
             yield replace(finding, field=Phrase(en, zh))

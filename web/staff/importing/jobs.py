@@ -1,4 +1,4 @@
-"""An import's folder. All that is known of it is on disk, so any server process can answer for it."""
+"""Import jobs. Each keeps all its state in a folder, so any server process can report on it."""
 
 import fcntl
 import os
@@ -91,7 +91,7 @@ _STATE, _FINDING, _CHANGE = TypeAdapter(State), TypeAdapter(Finding), TypeAdapte
 _BASE = TypeAdapter(tuple[Ref, int])
 
 _INTERRUPTED = Phrase(
-    "The server stopped while it was at work. An import is stored whole or not at all: "
+    "The server stopped during the import. An import is stored whole or not at all: "
     "check the file again to see which.",
     "伺服器在處理途中停止了。匯入只會全部儲存或完全不儲存：請重新檢查這個檔案，即可得知結果。",
 )
@@ -112,7 +112,7 @@ class Job:
 
     @classmethod
     def find(cls, catalogue: Catalogue, name: str, who: str) -> tuple["Job", State]:
-        """Only its sender sees an import."""
+        """Only the user who uploaded the file can see an import."""
         job = cls(catalogue.path / FOLDER / name)
         state = job.state() if _ID.fullmatch(name) else None
         if state is None or state.who != who:
@@ -120,14 +120,14 @@ class Job:
         return job, state
 
     def upload(self, state: State) -> Path:
-        """Of the sender's name only the ending is used, which helps to tell the format."""
+        """Return the upload's path. Only the original extension is kept, to help detect the format."""
         ending = re.search(r"(\.[A-Za-z0-9]{1,8}){1,2}\Z", state.file)
         return self.folder / f"upload{ending[0] if ending else ''}"
 
     def state(self) -> State | None:
-        state = self._written()
+        state = self._read_state()
         if state and state.is_running and (lock := self.claim(fcntl.LOCK_SH, 1)) is not None:
-            state = self._written()  # It may have ended just now.
+            state = self._read_state()  # It may have ended just now.
             os.close(lock)
             if state and state.is_running:
                 return replace(state, step=Step.FAILED, problem=_INTERRUPTED, detail="")
@@ -139,13 +139,16 @@ class Job:
         draft.replace(self.folder / "state.json")
 
     def claim(self, kind: int = fcntl.LOCK_EX, tries: int = _LOCK_TRIES) -> int | None:
-        """A descriptor to close when the work is done. The system closes it if the process dies."""
+        """Lock the job, and return a descriptor to close when the work is done, or None.
+
+        The system releases the lock if the process dies.
+        """
         try:
             lock = os.open(self.folder / "lock", os.O_RDWR | os.O_CREAT, 0o600)
         except FileNotFoundError:
             return None
         for attempt in range(tries):
-            time.sleep(0.01 if attempt else 0)  # A process that only looks holds it for a moment.
+            time.sleep(0.01 if attempt else 0)  # A process that only reads holds the lock briefly.
             with suppress(BlockingIOError):
                 fcntl.flock(lock, kind | fcntl.LOCK_NB)
                 return lock
@@ -153,7 +156,7 @@ class Job:
         return None
 
     def discard(self) -> None:
-        """Unless it is at work."""
+        """Delete the job, unless it is running."""
         if (lock := self.claim()) is not None:
             shutil.rmtree(self.folder, ignore_errors=True)
             os.close(lock)
@@ -173,15 +176,15 @@ class Job:
         """The revision of each record against which the file was checked. 0 for one that did not exist."""
         return dict(self._read("bases", _BASE, 0, None))
 
-    def _written(self) -> State | None:
+    def _read_state(self) -> State | None:
         try:
             return _STATE.validate_json((self.folder / "state.json").read_bytes())
         except (OSError, ValueError):
             return None
 
-    def _write(self, name: str, kind: TypeAdapter[T], things: Iterable[T]) -> None:
+    def _write(self, name: str, kind: TypeAdapter[T], items: Iterable[T]) -> None:
         with (self.folder / f"{name}.jsonl").open("wb") as file:
-            file.writelines(kind.dump_json(thing) + b"\n" for thing in things)
+            file.writelines(kind.dump_json(item) + b"\n" for item in items)
 
     def _read(self, name: str, kind: TypeAdapter[T], start: int, stop: int | None) -> Iterator[T]:
         with suppress(FileNotFoundError), (self.folder / f"{name}.jsonl").open("rb") as file:
@@ -189,7 +192,7 @@ class Job:
 
 
 def jobs_of(catalogue: Catalogue, who: str) -> list[tuple[Job, State]]:
-    """Newest first. Anybody's old ones are removed on the way."""
+    """Return a user's jobs, newest first. Also delete the expired jobs of all users."""
     found = []
     for job in map(Job, (catalogue.path / FOLDER).glob("*")):
         with suppress(FileNotFoundError):

@@ -41,7 +41,7 @@ _STAGES = {
 _PUBLISHING = Phrase("Updating pages and search", "正在更新網頁與檢索")
 _NO_FILE = Phrase("Choose a file first.", "請先選擇檔案。")
 _BUSY = Phrase(
-    f"{MOST_RUNNING} of your imports are at work. Wait for one to end.",
+    f"{MOST_RUNNING} of your imports are running. Wait for one to end.",
     f"您已有 {MOST_RUNNING} 個匯入正在處理，請等其中一個完成。",
 )
 
@@ -120,14 +120,14 @@ def template_file(context: AsCataloguer, profile: str) -> Response:
 def job_page(context: AsCataloguer, name: str, findings: PageNumber = 1, changes: PageNumber = 1) -> Response:
     job, state = Job.find(context.catalogue, name, context.user.name)
     has_report = state.step in (Step.CHECKED, Step.STORED)
-    told, shown = state.violations + state.warnings, min(state.stored, MOST_CHANGES_SHOWN)
+    finding_count, shown = state.violations + state.warnings, min(state.stored, MOST_CHANGES_SHOWN)
     first_finding, first_change = offset_of(findings, _FINDINGS_A_PAGE), offset_of(changes, _CHANGES_A_PAGE)
     page = JobPage(
         url=context.staff_url(f"import/{job.id}"),
         state=state,
         progress=_progress(context, state),
         findings=list(job.findings(first_finding, first_finding + _FINDINGS_A_PAGE)) if has_report else [],
-        findings_pager=pager(context, findings, told, _FINDINGS_A_PAGE, "#findings", "findings"),
+        findings_pager=pager(context, findings, finding_count, _FINDINGS_A_PAGE, "#findings", "findings"),
         changes=list(job.changes(first_change, first_change + _CHANGES_A_PAGE)) if has_report else [],
         changes_pager=pager(context, changes, shown, _CHANGES_A_PAGE, "#changes", "changes"),
         has_report=has_report,

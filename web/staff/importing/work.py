@@ -27,7 +27,7 @@ MOST_CHANGES_SHOWN = 2000
 REPORTING = "Reporting"
 
 _UNREADABLE = Phrase("The file cannot be read. Nothing was stored.", "無法讀取這個檔案，沒有儲存任何內容。")
-_UNFITTING = Phrase(
+_UNKNOWN_HEADERS = Phrase(
     "Its column names fit no kind of record, or not the one that you chose. Use a template's column names. "
     "Somebody else's table needs a map file: give this draft of one to whoever runs the server.",
     "欄位名稱不符合任何一種紀錄（或您所選的那一種）。請改用範本的欄位名稱。"
@@ -45,7 +45,7 @@ _log = logging.getLogger("uvicorn.error")
 
 
 def start(catalogue: Catalogue, job: Job, user: User, state: State, step: Step) -> None:
-    """Unless it is at work, or has moved on from this state: a second click does nothing."""
+    """Start a step, unless the job is running or its state has changed. So a double click is safe."""
     if (lock := job.claim()) is None:
         return
     try:
@@ -54,13 +54,15 @@ def start(catalogue: Catalogue, job: Job, user: User, state: State, step: Step) 
             return
         state = replace(state, step=step, stage="", done=0, total=0, problem=None, detail="")
         job.tell(state)
-        threading.Thread(target=_Work(catalogue, job, user, state).run, args=(lock,), daemon=True).start()
+        threading.Thread(
+            target=_ImportWorker(catalogue, job, user, state).run, args=(lock,), daemon=True
+        ).start()
     except BaseException:
         os.close(lock)
         raise
 
 
-class _Work:
+class _ImportWorker:
     def __init__(self, catalogue: Catalogue, job: Job, user: User, state: State) -> None:
         self._catalogue, self._job, self._user, self._state = catalogue, job, user, state
         self._path = job.upload(state)
@@ -76,9 +78,9 @@ class _Work:
         try:
             return self._load()
         except loaders.UnfittingHeadersError as error:
-            return replace(failed, problem=_UNFITTING, detail=self._plain(error.draft))
+            return replace(failed, problem=_UNKNOWN_HEADERS, detail=self._clean_text(error.draft))
         except InputError as error:
-            why = self._said(error.advice)
+            why = self._clean_message(error.advice)
             return replace(failed, problem=Phrase(f"{_UNREADABLE.en} {why.en}", _UNREADABLE.zh + why.zh))
         except StaleRevisionError as error:
             return replace(failed, problem=_stale(error))
@@ -99,16 +101,16 @@ class _Work:
             based_on=None if is_check else self._job.bases(),
             publish=self._state.publish,
             dry_run=is_check,
-            skip_invalid=is_check or self._state.rejected > 0,  # Only if the user was shown some.
+            skip_invalid=is_check or self._state.rejected > 0,  # Only if the user saw rejected rows.
             progress=self._progress,
-            inspect=self._note,
+            inspect=self._save_results,
         )
         if not is_check and report.has_violations and not report.stored:
             return replace(self._state, step=Step.FAILED, problem=_NOW_INVALID)
         self._job.report.unlink(missing_ok=True)
         if report.findings:
             self._progress(REPORTING, 0, 0)
-            named = [replace(t, grid=replace(t.grid, file=self._plain(t.grid.file))) for t in tables]
+            named = [replace(t, grid=replace(t.grid, file=self._clean_text(t.grid.file))) for t in tables]
             with self._job.report.open("wb") as file:
                 write_report(named, list(self._job.findings()), self._catalogue.model, file)
         if not is_check:
@@ -116,18 +118,18 @@ class _Work:
         return replace(self._state, step=Step.CHECKED if is_check else Step.STORED)
 
     def _rows(self, tables: list[Table]) -> Rows:
-        """Under the name that their sender knows."""
+        """Read the rows, and label them with the original file name."""
         state = self._state
         options = loaders.Options(profile=state.profile, encoding=state.encoding)
         read = loaders.read([self._path], self._catalogue.model, options, tables.append)
-        rows = (replace(row, file=self._plain(row.file or "")) for row in read.rows)
+        rows = (replace(row, file=self._clean_text(row.file or "")) for row in read.rows)
         return Rows(tuple(rows), read.findings)
 
     def _progress(self, stage: str, done: int, total: int) -> None:
         self._job.tell(replace(self._state, stage=stage, done=done, total=total))
 
-    def _note(self, batch: Batch, report: Report) -> None:
-        """While the batch is open, the ledger holds both what was and what will be."""
+    def _save_results(self, batch: Batch, report: Report) -> None:
+        """Save the findings and changes. While the batch is open, the ledger has old and new revisions."""
         ledger = batch.ledger
         before = {ref: batch.standing_before(ref) for ref in report.refs if ref}
         bases = {ref: standing.head if standing else 0 for ref, standing in before.items()}
@@ -143,7 +145,7 @@ class _Work:
                 )
 
         findings = sorted(report.findings, key=lambda finding: not finding.is_violation)
-        self._job.keep(map(self._renamed, findings), changes(), bases)
+        self._job.keep(map(self._clean_finding, findings), changes(), bases)
         violations = sum(finding.is_violation for finding in findings)
         self._state = replace(
             self._state,
@@ -156,16 +158,18 @@ class _Work:
             batch=batch.number if batch.is_kept else None,
         )
 
-    def _renamed(self, finding: Finding) -> Finding:
-        message = self._said(finding.message)
-        value, key = (text and self._plain(text) for text in (finding.value, finding.key))
-        return replace(finding, file=self._plain(finding.file or ""), message=message, value=value, key=key)
+    def _clean_finding(self, finding: Finding) -> Finding:
+        message = self._clean_message(finding.message)
+        value, key = (text and self._clean_text(text) for text in (finding.value, finding.key))
+        return replace(
+            finding, file=self._clean_text(finding.file or ""), message=message, value=value, key=key
+        )
 
-    def _said(self, message: Phrase) -> Phrase:
-        return without_flags(Phrase(self._plain(message.en), self._plain(message.zh)))
+    def _clean_message(self, message: Phrase) -> Phrase:
+        return without_flags(Phrase(self._clean_text(message.en), self._clean_text(message.zh)))
 
-    def _plain(self, text: str) -> str:
-        """With no path of the server, and nothing that UTF-8 cannot hold."""
+    def _clean_text(self, text: str) -> str:
+        """Replace the server's path with the original file name, and any character invalid in UTF-8."""
         return text.replace(str(self._path), self._state.file).encode(errors="replace").decode()
 
 

@@ -1,4 +1,4 @@
-// Fields and codes that follow another field. What holds text is never hidden.
+// Show fields and codes that depend on another field. A field that has text is never hidden.
 
 import { CONTROLS, controlsAt, form } from "./controls.js";
 

@@ -1,4 +1,4 @@
-// Finding one's way in the form.
+// Find and create the form's elements.
 
 export const CONTROLS = "input:not([type=hidden]), select, textarea";
 

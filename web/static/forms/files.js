@@ -1,4 +1,4 @@
-// The image files that wait for the next save. They outlive a form that comes back with findings.
+// The image files to upload at the next save. They are kept when the form comes back with findings.
 
 import { changed, controlsAt, element, form } from "./controls.js";
 

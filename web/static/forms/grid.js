@@ -40,7 +40,7 @@ document.addEventListener("paste", (event) => {
   for (const [number, texts] of tableIn(text).entries()) {
     if (number > 0) row = row.nextElementSibling ?? insertEntry(group);
     const cells = cellsOf(row).slice(first);
-    // Columns beyond the last stay in sight, in the last.
+    // Extra columns are joined into the last cell, so that nothing is lost.
     const fitted = [...texts.slice(0, cells.length - 1), texts.slice(cells.length - 1).join(" ")];
     fitted.slice(0, texts.length).forEach((each, column) => fill(cells[column], each.trim()));
   }

@@ -31,7 +31,7 @@ function blankEntry(group) {
   return entry;
 }
 
-function arrive(item) {
+function focusItem(item) {
   item.querySelector(CONTROLS)?.focus();
   changed(item);
 }
@@ -40,7 +40,7 @@ export function addValue(values) {
   const last = [...values.querySelectorAll(".value")].at(-1);
   const value = blankValue(last);
   last.after(value);
-  arrive(value);
+  focusItem(value);
 }
 
 /** A blank entry after another, or at the end. */
@@ -51,7 +51,7 @@ export function insertEntry(group, after) {
 }
 
 export function addEntry(group, after) {
-  arrive(insertEntry(group, after));
+  focusItem(insertEntry(group, after));
 }
 
 export function move(button, step) {
@@ -81,7 +81,7 @@ export function undo() {
   mark.before(item);
   if (isBlank) mark.remove();
   undoButton().hidden = removals.length === 0;
-  arrive(item);
+  focusItem(item);
 }
 
 document.addEventListener("form-replaced", () => {

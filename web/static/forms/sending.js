@@ -1,11 +1,11 @@
-// Saving without leaving the page, so that no failure takes the typed text with it.
+// Save without leaving the page, so that a failure never loses the typed text.
 
 import { element, form } from "./controls.js";
 import { chosen } from "./files.js";
 
 let isBusy = false;
 
-function say(text, className = "") {
+function showStatus(text, className = "") {
   Object.assign(document.getElementById("progress"), { textContent: text, className });
 }
 
@@ -22,11 +22,11 @@ function post(url, body, onProgress) {
 }
 
 /** Show the form that came back. If none did, keep this one and say why. */
-function adopt(request) {
+function showResponse(request) {
   const answer = new DOMParser().parseFromString(request.responseText, "text/html");
   if (!answer.getElementById("record")) {
     const reason = answer.querySelector(".error-page h1")?.textContent ?? "";
-    say(`${form().dataset.failed} ${reason}`, "notice error");
+    showStatus(`${form().dataset.failed} ${reason}`, "notice error");
     return false;
   }
   document.querySelector("main").replaceChildren(...answer.querySelector("main").childNodes);
@@ -45,14 +45,14 @@ async function upload(isReplacing) {
   for (const file of chosen.values()) body.append("file", file);
   if (isReplacing) body.set("replace", "on");
   const { uploading } = form().dataset;
-  const told = [...document.querySelectorAll(".summary [data-once]")];
+  const oneTimeFindings = [...document.querySelectorAll(".summary [data-once]")];
   form().inert = true;
   const request = await post(target.action, body, ({ loaded, total }) => {
-    say(`${uploading} ${Math.round((100 * loaded) / total)}%`);
+    showStatus(`${uploading} ${Math.round((100 * loaded) / total)}%`);
   });
   form().inert = false;
-  if (!adopt(request)) return;
-  if (told.length) document.getElementById("report").appendChild(element("ul", "", { className: "summary" })).append(...told);
+  if (!showResponse(request)) return;
+  if (oneTimeFindings.length) document.getElementById("report").appendChild(element("ul", "", { className: "summary" })).append(...oneTimeFindings);
   chosen.clear();
   document.dispatchEvent(new Event("form-replaced"));
 }
@@ -61,8 +61,8 @@ async function send(action) {
   const sent = form();
   const body = new URLSearchParams([...new FormData(sent), ["_action", action]]);
   const isReplacing = document.querySelector("#upload [name=replace]")?.checked;
-  say(sent.dataset.working);
-  sent.inert = true; // What is typed now would be lost with this form.
+  showStatus(sent.dataset.working);
+  sent.inert = true; // Anything typed now would be lost when the form is replaced.
   const request = await post(sent.action, body);
   sent.inert = false;
   if (request.status === 401) {
@@ -71,7 +71,7 @@ async function send(action) {
     delete sent.dataset.unsaved;
     chosen.clear();
     sent.submit();
-  } else if (adopt(request) && chosen.size > 0 && !("unsaved" in form().dataset)) {
+  } else if (showResponse(request) && chosen.size > 0 && !("unsaved" in form().dataset)) {
     await upload(isReplacing);
   }
 }
@@ -95,7 +95,7 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-// Enter, which also ends a Chinese word, must not store a half-typed record.
+// Enter also confirms a word in a Chinese input method, so it must not submit the form.
 document.addEventListener("keypress", (event) => {
   if (event.key === "Enter" && event.target.matches(".value input")) event.preventDefault();
 });

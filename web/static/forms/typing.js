@@ -1,4 +1,4 @@
-// What the server can say while a value is typed: records to pick from, and hints.
+// Autocomplete and hints, fetched from the server while a value is typed.
 
 import { changed, controlsAt, element, form } from "./controls.js";
 
@@ -6,7 +6,7 @@ const PAUSE_MS = 200;
 const timers = new WeakMap();
 let menu = null;
 
-/** Nothing if the answer fails or comes too late. A hint is never worth an error. */
+/** Resolves to [] if the request fails (hints are optional), or to null if the text has changed since. */
 async function ask(what, box) {
   const text = box.value;
   const query = new URLSearchParams({
@@ -71,7 +71,7 @@ function highlight(step) {
 function afterTyping({ target: box, isComposing, isTrusted }) {
   if (!box.matches(".value > :is(input, textarea)")) return;
   clearTimeout(timers.get(box));
-  if (isComposing) return; // Half-typed Zhuyin or Pinyin is no name yet.
+  if (isComposing) return; // Zhuyin or Pinyin input is not finished yet.
   const respond = () => {
     if (!box.isConnected) return;
     showHints(box);

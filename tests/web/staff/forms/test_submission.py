@@ -47,7 +47,7 @@ def test_a_finding_stands_beside_its_field_in_its_entry(kb, cataloguer):
 
 def test_a_new_form_never_overwrites_and_an_edit_never_changes_the_key(kb, reviewer):
     refused = Form.open(reviewer, NEW).fill({"文書登錄號": "MS-1", "館藏題名": "別的書"}).send()
-    assert "such a record already" in refused.findings("文書登錄號")[0]
+    assert "This record already exists" in refused.findings("文書登錄號")[0]
     Form.open(reviewer, EDIT).fill({"文書登錄號": "MS-2", "館藏題名": "新題名"}).send()
     assert [kb.view().label(ref) for ref in kb.view().refs("manuscript")] == ["新題名", "書 MS-2"]
 
