@@ -7,6 +7,7 @@ import pytest
 
 from kb.core.terms import DZ
 from kb.model.profiles.columns import columns_of
+from tests.model import specified_fields
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {
@@ -16,50 +17,13 @@ FILES = {
     "deed": "deeds.csv",
 }
 
-# Each field's path in its specification.
-FIELDS = {
-    "photograph": """
-        典藏登錄號 原編號 色彩 尺寸 影像來源 典藏數量 保存狀態 存放位置 典藏單位 其他紀錄
-        原標題 英文標題 原記錄族稱 官方族稱 拍攝地點(古) 拍攝地點(今) 拍攝時間 拍攝者 主題類別 說明 相關影像
-        參考資料-書名或刊名 參考資料-作者 參考資料-篇名 參考資料-內文 參考資料-書目資料連結
-        數位檔名稱 解析度 影像大小 檔案大小 檔案格式 原型 瀏覽限制
-        影像版權所有-姓名(or單位) 影像版權所有-聯絡地址 影像版權所有-聯絡電話 影像版權所有-電子郵件""",
-    "rare-book": """
-        類型 專題 層級 題名 登錄號 排架號 卷端題名 封箋題名 版心題名 其他題名 拼音題名 簡述 釋文
-        材質 墨色 版本 牌記 數量 圖像 高廣 版式 行格 書體 裝訂 裝潢 避諱
-        撰述者-姓名 撰述者-朝代年號 撰述者-著作方式
-        其他貢獻者-位置 其他貢獻者-姓名 其他貢獻者-朝代年號 其他貢獻者-著作方式
-        手書題校者-位置 手書題校者-姓名 手書題校者-朝代年號 手書題校者-著作方式
-        出版地 出版者 出版年-中曆 出版年-西曆 印刷時間-中曆 印刷時間-西曆
-        舊藏者 收藏印記 序跋 題記全文 著錄 附註 保存現況 評等 關連 來源 主題 關鍵詞 傅圖類目 入藏
-        語文 語文代碼 影像檔-檔名 影像檔-影像格式 影像檔-解析度 影像檔-壓縮比 影像檔-網址 影像檔-說明
-        電子全文檔-檔名 電子全文檔-文件格式 使用限制-展覽限制 使用限制-瀏覽限制 使用限制-複印限制
-        現藏者 版權所有""",
-    "artefact": """
-        編號-編目號 分類-分類1 分類-分類2 名稱-登錄名稱 名稱-中文名稱 名稱-族語名稱 名稱-英文名稱
-        名稱-日文名稱 數量-單位 數量-數量 數量-套件說明 數量-組件/附件說明
-        所屬族社-所屬族群 所屬族社-所屬亞群 所屬族社-所屬社群 所屬族社-所屬社名 所屬族社-行政隸屬
-        材質-主材質分類 材質-副材質分類 尺寸/度量-長 尺寸/度量-寬 尺寸/度量-高 尺寸/度量-厚 尺寸/度量-徑
-        尺寸/度量-其他測量值 尺寸/度量-淨重 外觀描述-顏色 外觀描述-形狀 外觀描述-型制/特徵描述 外觀描述-紋飾
-        功能/意義-原件與否 功能/意義-功能 功能/意義-製作者 功能/意義-製作技術 功能/意義-使用者
-        功能/意義-使用方法/時機 功能/意義-風格特色 功能/意義-文化意義
-        取得方式 入藏時間 狀況評等 參考文獻 館典詮釋欄位缺-典藏單位 備註 普查標本史 普查備註""",
-    "deed": """
-        項次 識別號碼-原始編號 識別號碼-典藏編號(唯一識別碼) 資料來源-主計畫 資料來源-子計畫
-        智財權擁有人之姓名 授權宣告方式 開放時程 上傳檔案-數位檔案名稱(一) 標題-名稱 影像物件形式
-        所屬族社-所屬族社第一層 所屬族社-所屬族社第二層 主題分類-第一層 主題分類-第二層 供使用者查詢之關鍵詞
-        時間-時間(西曆) 時間-時間(中曆) 時間-年代 地點-行政隸屬 地點-其他地名 相關人員-研究者 相關人員-立契人
-        典藏資訊-典藏單位 材質-影像原始材質 材質-語文 契約類別 內容描述-摘要 內容描述-保存狀況
-        座標-WSG84 座標-TWD67 座標-TWD97 影像來源-取得方式 影像來源-影像提供者 出版紀錄 網址
-        數位檔案網址(一) 數位檔案網址(二) 數位檔案網址(三) 數位檔案網址(四)""",
-    "work": """
-        Title Creator Subject Description Publisher Contributor Date Type Format Identifier Source Language
-        Relation Coverage Rights Classification Role Medium Dimensions Repository Credit_Line URL""",
-}
+WORK_FIELDS = """
+    Title Creator Subject Description Publisher Contributor Date Type Format Identifier Source Language
+    Relation Coverage Rights Classification Role Medium Dimensions Repository Credit_Line URL"""
+FIELDS = {profile: specified_fields.names(profile) for profile in FILES} | {"work": WORK_FIELDS.split()}
 
 # The rare books' table of system functions.
 RARE_BOOK_FLAGS = {
-    "required": "類型 專題 層級 題名 登錄號 排架號",
     "searchable": """
         題名 登錄號 卷端題名 封箋題名 版心題名 其他題名 拼音題名 釋文 版本 撰述者-姓名 其他貢獻者-姓名
         手書題校者-姓名 舊藏者 收藏印記 序跋 題記全文 主題 關鍵詞 傅圖類目""",
@@ -98,14 +62,15 @@ def header(path):
 
 @pytest.mark.parametrize("profile", FIELDS)
 def test_every_specified_field_is_a_field_of_its_own(model, field, profile):
-    names = FIELDS[profile].split()
+    names = FIELDS[profile]
     assert unknown_columns(model, profile, names) == []
     assert len({field(profile, name) for name in names}) == len(names)
 
 
 @pytest.mark.parametrize("flag", RARE_BOOK_FLAGS)
 def test_rare_books_are_searched_counted_and_shown_as_specified(field, flag):
-    flagged = [name for name in FIELDS["rare-book"].split() if getattr(field("rare-book", name), flag)]
+    tabled = [name for name in FIELDS["rare-book"] if name not in ("狀態", "使用限制", "分件號")]
+    flagged = [name for name in tabled if getattr(field("rare-book", name), flag)]
     assert flagged == RARE_BOOK_FLAGS[flag].split()
 
 

@@ -3,6 +3,7 @@
 import pytest
 from rdflib import SH, Literal
 
+from tests.model.batches import findings_by_row
 from tests.support import findings_of
 
 SHAPES = "https://w3id.org/dianzang/shapes/"
@@ -44,6 +45,16 @@ WARNS, REFUSES = False, True
 SPOT = {"WGS84": "23.76, 120.68"}
 
 # The rule, what it does, changes to the sound record that pass, and changes that fail.
+# The cases share a load, so each record has a key of its own, in which # stands for the case's number.
+KEYS = {
+    "photograph": {"典藏登錄號": "#1"},
+    "rare-book": {"登錄號": "#1, #2"},
+    "artefact": {"編目號": "#1"},
+    "deed": {"原始編號": "#1"},
+    "work": {"識別碼": "#1"},
+    "seal": {"印文": "試印樓#"},
+    "subject": {"識別碼": "#1"},
+}
 CASES = [
     ("photograph#colourIsListed", WARNS, {"色彩": "黑白"}, {"色彩": "手工上色"}),
     ("photograph#sizeHasTwoSides", WARNS, {"尺寸": "4x5 吋"}, {"尺寸": "明信片大小"}),
@@ -71,7 +82,7 @@ CASES = [
     ("rare-book#hasFormat", WARNS, {"數量": "", "高廣": "27 公分"}, {"數量": ""}),
     ("rare-book#partHasNumber", REFUSES, {"層級": "圖版", "分件號": "1"}, {"層級": "圖版"}),
     ("rare-book#bookHasNoPartNumber", REFUSES, {"層級": "內文", "分件號": "1"}, {"分件號": "1"}),
-    ("rare-book#notPartOfItself", REFUSES, {}, {"所屬叢書": "1"}),
+    ("rare-book#notPartOfItself", REFUSES, {}, {"所屬叢書": "#1"}),
     (
         "common#datesOverlap",
         WARNS,
@@ -119,7 +130,7 @@ CASES = [
     ("work#hasRights", WARNS, {"權利": "", "典藏單位": "試驗博物館"}, {"權利": ""}),
     ("seal#shapeIsListed", WARNS, {"形狀": "橢圓形"}, {"形狀": "葫蘆形"}),
     ("seal#carvingIsListed", WARNS, {"刻法": "陽"}, {"刻法": "鑄"}),
-    ("subject#notUnderItself", REFUSES, {"上位詞": "文學"}, {"上位詞": "{S1}"}),
+    ("subject#notUnderItself", REFUSES, {"上位詞": "文學"}, {"上位詞": "{#1}"}),
 ]
 
 # Rules across records. The changes make a second record, which is loaded beside the one given last.
@@ -149,17 +160,43 @@ PAIRS = [
 ]
 
 
-def broken(rule, *changes):
-    """The rules that these variants of the sound record break, and whether each refuses it."""
-    profile = rule.partition("#")[0].replace("common", "rare-book")
-    findings = findings_of(*((profile, SOUND[profile] | change) for change in changes))
+def profile_of(rule):
+    return rule.partition("#")[0].replace("common", "rare-book")
+
+
+def verdicts(findings):
+    """The rules that were broken, and whether each refuses the record."""
     return {((finding.rule or "").removeprefix(SHAPES), finding.is_violation) for finding in findings}
 
 
-@pytest.mark.parametrize(("rule", "verdict", "passing", "failing"), CASES, ids=[case[0] for case in CASES])
-def test_rule(rule, verdict, passing, failing):
-    assert broken(rule, passing) == set()
-    assert broken(rule, failing) == {(rule, verdict)}
+def broken(rule, *changes):
+    profile = profile_of(rule)
+    return verdicts(findings_of(*((profile, SOUND[profile] | change) for change in changes)))
+
+
+def numbered(number, rule, change):
+    profile = profile_of(rule)
+    cells = SOUND[profile] | KEYS[profile] | change
+    return profile, {
+        name: cell.replace("#", str(number)) if isinstance(cell, str) else cell
+        for name, cell in cells.items()
+    }
+
+
+@pytest.fixture(scope="module")
+def outcomes():
+    """For each rule, the verdicts on its passing record and on its failing one."""
+    variants = [(rule, change) for rule, _, *changes in CASES for change in changes]
+    found = findings_by_row(numbered(number, *variant) for number, variant in enumerate(variants, 1))
+    by_rule = {}
+    for (rule, _), findings in zip(variants, found, strict=True):
+        by_rule.setdefault(rule, []).append(verdicts(findings))
+    return by_rule
+
+
+@pytest.mark.parametrize(("rule", "verdict"), [case[:2] for case in CASES], ids=[case[0] for case in CASES])
+def test_rule(outcomes, rule, verdict):
+    assert outcomes[rule] == [set(), {(rule, verdict)}]
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,39 @@
-"""What each field's own shape enforces: required, single-valued, a closed code table, a number."""
+"""What each field's own shape enforces: required, single-valued, a closed code table, a number.
+
+Which fields are required or single-valued comes from specified_fields.py. Fields that no specification has,
+code tables and numbers are found in the shapes.
+"""
 
 import pytest
 
 from kb.core.terms import DZ
+from kb.model.profiles.columns import columns_of
 from kb.model.profiles.fields import Kind
 from kb.model.profiles.model import load_model
-from tests.support import findings_of
+from tests.model import specified_fields
+from tests.model.batches import findings_by_row
 
-BOOK = ("manuscript", {"文書登錄號": "T-0"})
+# The least that each profile stores. The cases share a load, so # stands for the case's number.
 LEAST = {
-    "manuscript": {"文書登錄號": "T-1"},
-    "translation": {"文書登錄號": "T-0", "原件類別": "內文"},
-    "image": {"文書登錄號": "T-0", "影像檔名": "a.tif"},
-    "person": {"姓名": "和力民"},
-    "organization": {"機構名稱": "史語所"},
-    "place": {"地名": "武定縣"},
+    "manuscript": {"文書登錄號": "M-#"},
+    "translation": {"文書登錄號": "B-#", "原件類別": "內文"},
+    "image": {"文書登錄號": "B-#", "影像檔名": "a#.tif"},
+    "photograph": {"典藏登錄號": "P-#"},
+    "rare-book": {
+        "登錄號": "R-#",
+        "類型": "善本",
+        "專題": "金石",
+        "層級": "書籍",
+        "題名": "試印集",
+        "排架號": "甲#",
+    },
+    "artefact": {"編號-編目號": "A-#"},
+    "deed": {"原始編號": "D-#"},
+    "person": {"姓名": "和力民#"},
+    "organization": {"機構名稱": "史語所#"},
+    "place": {"地名": "武定#縣"},
 }
+SERIES = ["S-1", "S-2"]
 TWO_VALUES = {
     Kind.INTEGER: ["1", "2"],
     Kind.DECIMAL: ["1.5", "2.5"],
@@ -30,71 +48,149 @@ TWO_VALUES = {
 
 
 def samples(field):
+    if field.targets == ("rare-book",):
+        return SERIES
     return [code.label.zh for code in field.codes.codes[:2]] if field.codes else TWO_VALUES[field.kind]
 
 
-def chains(wanted):
-    """Typed fields, each after the groups that lead to it. An id is settled before the rules run."""
+def chain_of(profile, name):
+    """The field, after the groups that lead to it."""
+    return columns_of(load_model().profiles[profile]).find(name).fields
+
+
+def specified(names_of):
     return [
-        pytest.param(name, chain, id=f"{name}:{chain[-1].column.en}")
-        for name in LEAST
-        for chain in load_model().profiles[name].walk()
+        (profile, chain_of(profile, name))
+        for profile in specified_fields.FIELDS
+        for name in names_of(profile)
+    ]
+
+
+def marked(mark):
+    return specified(lambda profile: specified_fields.names(profile, mark))
+
+
+def in_shapes(wanted):
+    """Typed fields. An id is settled before the rules run."""
+    return [
+        (profile, chain)
+        for profile in LEAST
+        for chain in load_model().profiles[profile].walk()
         if chain[-1].is_typed and not chain[-1].fields and chain[-1].path != DZ.id and wanted(chain[-1])
     ]
 
 
-def is_refused(profile, chain, cell):
+def row_with(profile, chain, cell, number):
     *groups, field = chain
     cells = {field.name.zh if groups else field.column.zh: cell}
     for group in reversed(groups):
         cells = {group.name.zh: [cells]}
     if condition := field.only_when:
         cells["原件類別"] = min(condition.values)
-    findings = findings_of(BOOK, (profile, LEAST[profile] | cells))
-    return any(finding.is_violation and finding.field == field.column for finding in findings)
+    if (profile, field.column.zh) == ("rare-book", "分件號"):
+        cells["層級"] = "內文"
+    return profile, {
+        name: value.replace("#", str(number)) if isinstance(value, str) else value
+        for name, value in (LEAST[profile] | cells).items()
+    }
 
 
-@pytest.mark.parametrize(("profile", "chain"), chains(lambda field: field.required and not field.default))
-def test_a_required_field_cannot_be_empty(profile, chain):
-    assert not is_refused(profile, chain, LEAST[profile][chain[-1].column.zh])
-    assert is_refused(profile, chain, "")
+def findings_at(fields, cell_for):
+    """One load, with a record for each field: the findings at that field, by profile and column name."""
+    assert fields
+    rows = [
+        row_with(profile, chain, cell_for(profile, chain[-1]), number)
+        for number, (profile, chain) in enumerate(fields)
+    ]
+    books = {
+        "T-0",
+        "T-9",
+        *(f"B-{n}" for n, (name, _) in enumerate(fields) if name in ("translation", "image")),
+    }
+    linked = [("manuscript", {"文書登錄號": key}) for key in sorted(books)]
+    linked += [("rare-book", LEAST["rare-book"] | {"登錄號": key, "排架號": key}) for key in SERIES]
+    found = findings_by_row(rows + linked)
+    return {
+        f"{profile}: {chain[-1].column.zh}": [each for each in findings if each.field == chain[-1].column]
+        for (profile, chain), findings in zip(fields, found[: len(rows)], strict=True)
+    }
 
 
-@pytest.mark.parametrize(
-    ("profile", "chain"), chains(lambda field: not field.repeats and len(samples(field)) == 2)
-)
-def test_a_single_valued_field_refuses_a_second_value(profile, chain):
-    values = samples(chain[-1])
-    assert not is_refused(profile, chain, values[:1])
-    assert is_refused(profile, chain, values)
+def refused(fields, cell_for):
+    return [
+        name for name, found in findings_at(fields, cell_for).items() if any(f.is_violation for f in found)
+    ]
 
 
-@pytest.mark.parametrize(("profile", "chain"), chains(lambda field: field.codes and field.closed))
-def test_a_closed_table_refuses_other_words(profile, chain):
-    assert not is_refused(profile, chain, samples(chain[-1])[0])
-    assert is_refused(profile, chain, "著錄")
+def accepted(fields, cell_for):
+    return [
+        name
+        for name, found in findings_at(fields, cell_for).items()
+        if not any(f.is_violation for f in found)
+    ]
 
 
-@pytest.mark.parametrize(
-    ("profile", "chain"), chains(lambda field: field.kind in (Kind.INTEGER, Kind.DECIMAL))
-)
-def test_a_number_field_refuses_words_and_negatives(profile, chain):
-    assert not is_refused(profile, chain, "46")
-    assert is_refused(profile, chain, "很多")
-    assert is_refused(profile, chain, "-1")
+@pytest.mark.parametrize("profile", specified_fields.FIELDS)
+def test_the_required_fields_are_those_specified(profile):
+    required = [name for name in specified_fields.names(profile) if chain_of(profile, name)[-1].required]
+    assert required == specified_fields.names(profile, "*")
 
 
-@pytest.mark.parametrize(
-    ("profile", "name", "code", "refused"),
-    [
+@pytest.mark.parametrize("profile", specified_fields.FIELDS)
+def test_fields_repeat_as_specified(profile):
+    repeating = {name for name in specified_fields.names(profile) if chain_of(profile, name)[-1].repeats}
+    assert repeating - set(specified_fields.names(profile, "○")) == set(specified_fields.names(profile, "◎"))
+
+
+def test_a_required_field_cannot_be_empty():
+    required = dict.fromkeys(marked("*") + in_shapes(lambda field: field.required))
+    fields = [(profile, chain) for profile, chain in required if not chain[-1].default]
+    assert refused(fields, lambda profile, field: LEAST[profile][field.column.zh]) == []
+    assert accepted(fields, lambda *_: "") == []
+
+
+def test_a_record_without_a_dublin_core_field_is_only_warned():
+    filled = findings_at(marked("†"), lambda _, field: samples(field)[:1])
+    assert [name for name, found in filled.items() if found] == []
+    empty = findings_at(marked("†"), lambda *_: "")
+    assert [name for name, found in empty.items() if {each.is_violation for each in found} != {False}] == []
+
+
+def test_a_single_valued_field_refuses_a_second_value():
+    single = dict.fromkeys(
+        specified(specified_fields.single_valued) + in_shapes(lambda field: not field.repeats)
+    )
+    # A table of one code has no second value to offer.
+    fields = [(profile, chain) for profile, chain in single if len(samples(chain[-1])) == 2]
+    assert refused(fields, lambda _, field: samples(field)[:1]) == []
+    assert accepted(fields, lambda _, field: samples(field)) == []
+
+
+def test_a_closed_table_refuses_other_words():
+    fields = in_shapes(lambda field: field.codes and field.closed)
+    assert refused(fields, lambda _, field: samples(field)[0]) == []
+    assert accepted(fields, lambda *_: "著錄") == []
+
+
+def test_a_number_field_refuses_words_and_negatives():
+    fields = in_shapes(lambda field: field.kind in (Kind.INTEGER, Kind.DECIMAL))
+    assert refused(fields, lambda *_: "46") == []
+    assert accepted(fields, lambda *_: "很多") == []
+    # A deed's 項次 only numbers the rows of its table, and has no lower bound.
+    assert set(accepted(fields, lambda *_: "-1")) <= {"deed: 項次"}
+
+
+def test_a_field_takes_only_its_own_part_of_a_shared_table():
+    cases = [
         ("image", "狀態", "三校", False),
         ("manuscript", "狀態", "三校", True),
         ("translation", "狀態", "三校", True),
         ("translation", "原件類別", "附件", True),
         ("manuscript", "所屬當代族群", "排灣", True),
         ("manuscript", "尺寸-單位", "葉", True),
-    ],
-)
-def test_a_field_takes_only_its_own_part_of_a_shared_table(model, profile, name, code, refused):
-    field = next(field for field in model.profiles[profile].fields if field.column.zh == name)
-    assert is_refused(profile, (field,), code) is refused
+    ]
+    codes = {(profile, name): code for profile, name, code, _ in cases}
+    fields = [(profile, chain_of(profile, name)) for profile, name in codes]
+    assert refused(fields, lambda profile, field: codes[profile, field.column.zh]) == [
+        f"{profile}: {name}" for profile, name, _, is_refused in cases if is_refused
+    ]

@@ -7,34 +7,10 @@ from pathlib import Path
 import pytest
 
 from kb.model.profiles.columns import columns_of
+from tests.model import specified_fields
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {"manuscript": "manuscripts.csv", "translation": "translations.json", "image": "images.csv"}
-
-# Each field's path in the specification. ◎ marks one that takes several values.
-FIELDS = {
-    "manuscript": """
-        狀態 使用限制 影像檔名◎ 所屬當代族群 文書登錄號 館藏題名 館藏主題類別 文書類別◎ 文字◎ 語言◎
-        頁數-數值 頁數-單位 尺寸-數值 尺寸-單位 材質◎ 裝訂 包裝◎
-        典藏資料-舊藏-原擁有者 典藏資料-舊藏-沿革 典藏資料-現藏單位 典藏資料-現藏位置
-        典藏資料-排架號 典藏資料-索書號 典藏資料-入藏方式-採集者◎ 典藏資料-入藏方式-採集地點
-        典藏資料-入藏方式-取得方式 典藏資料-入藏方式-入藏時間 典藏資料-價格
-        相關紀錄-書目資料卡-欄位名稱 相關紀錄-書目資料卡-內容 相關紀錄-其它紀錄◎ 保存現況
-        展覽-狀況 展覽-說明 圖書出版資料-作者◎ 圖書出版資料-書名或期刊名 圖書出版資料-篇名 版權所有
-        文書詮釋資料-使用限制 文書詮釋資料-詮釋者 文書詮釋資料-詮釋日期 文書詮釋資料-內容摘要
-        文書詮釋資料-文書使用場合 文書詮釋資料-參與者-角色 文書詮釋資料-參與者-姓名◎
-        文書詮釋資料-參與者-說明 文書詮釋資料-成書日期-文書使用曆法紀年 文書詮釋資料-成書日期-中國紀年
-        文書詮釋資料-成書日期-西元紀年 文書詮釋資料-流傳地區◎ 備註""",
-    "translation": """
-        狀態 使用限制 文書登錄號 翻譯者◎ 翻譯日期 原件類別 影像檔名 相關影像檔名◎
-        內容(標題/內文)-漢語意譯 內容(標題/內文)-翻譯者意譯 內容(標題/內文)-說明
-        內容(早期翻譯資料)-標題 內容(早期翻譯資料)-內文 讀音與直譯-讀音 讀音與直譯-直譯
-        分字讀音與解釋-影像檔名 分字讀音與解釋-讀音與字義 備註◎""",
-    "image": """
-        狀態 使用限制 文書登錄號 原件類別 影像檔名 相關影像檔名◎ 影像類型 順序-文書內文順序 順序-網路展示順序
-        影像製作資訊-製作者◎ 影像製作資訊-製作形式 影像製作資訊-製作日期
-        說明 檔案格式 影像寬高 解析度 檔案大小""",
-}
 
 
 @pytest.fixture
@@ -42,10 +18,8 @@ def field(model):
     return lambda profile, name: columns_of(model.profiles[profile]).find(name).field
 
 
-def test_all_86_fields_are_there_and_repeat_as_specified(field):
-    found = {(profile, name): field(profile, name) for profile in FIELDS for name in FIELDS[profile].split()}
-    assert len(set(found.values())) == 86
-    assert [key for key, value in found.items() if value.repeats != key[1].endswith("◎")] == []
+def test_all_86_fields_are_there(field):
+    assert len({field(profile, name) for profile in FILES for name in specified_fields.names(profile)}) == 86
 
 
 @pytest.mark.parametrize(
@@ -94,7 +68,7 @@ def test_other_spellings_are_the_same_code(field, profile, name, typed, preferre
 
 
 def test_only_the_price_and_loan_details_are_for_staff(model):
-    fields = [chain[-1] for name in FIELDS for chain in model.profiles[name].walk()]
+    fields = [chain[-1] for name in FILES for chain in model.profiles[name].walk()]
     assert [field.column.zh for field in fields if field.staff_only] == [
         "典藏資料-入藏方式-價格",
         "展覽-說明",
