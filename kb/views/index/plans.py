@@ -1,5 +1,7 @@
 """How each field of a profile is indexed. Computed once and cached, because every record needs it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -40,7 +42,7 @@ class Plan:
     """True for a title, or the name of a linked record or code. Pinyin search finds these."""
     is_creation_date: bool
     is_position: bool
-    members: dict[str, "Plan"]
+    members: dict[str, Plan]
 
 
 def properties_of(field: Field, model: Model) -> tuple[str, ...]:
