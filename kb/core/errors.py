@@ -1,4 +1,4 @@
-"""What can go wrong. Each message says what happened and what to do about it."""
+"""The catalogue's exceptions. Each message says what happened and what to do about it."""
 
 from kb.core.phrases import Phrase
 
@@ -9,8 +9,8 @@ class DianzangError(Exception):
     @property
     def advice(self) -> Phrase:
         """Its message, in both languages if it was raised with a `Phrase`."""
-        said = self.args[0] if self.args else None
-        return said if isinstance(said, Phrase) else Phrase(str(self), str(self))
+        message = self.args[0] if self.args else None
+        return message if isinstance(message, Phrase) else Phrase(str(self), str(self))
 
 
 class InputError(DianzangError):
@@ -38,7 +38,7 @@ class ForbiddenError(DianzangError):
 
 
 class ThrottledError(DianzangError):
-    """It has been tried too often."""
+    """There have been too many attempts. `seconds` is how long to wait."""
 
     def __init__(self, advice: Phrase, seconds: int) -> None:
         super().__init__(advice)

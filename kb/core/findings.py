@@ -1,4 +1,4 @@
-"""What a load or a validation has to tell the cataloguer."""
+"""Findings: the violations and warnings that a load or a validation reports to the cataloguer."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -10,12 +10,12 @@ class Severity(StrEnum):
     VIOLATION = "violation"
     """The record is not stored."""
     WARNING = "warning"
-    """The record is stored, and the finding stays until it is mended."""
+    """The record is stored, and the warning stays until the problem is fixed."""
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One thing to mend: where it is, and what to do."""
+    """One problem to fix: where it is, and what to do."""
 
     severity: Severity
     message: Phrase

@@ -1,4 +1,4 @@
-"""Two settings that large catalogues need of the interpreter and of the C library."""
+"""Memory tuning for large catalogues, in Python's garbage collector and in the C library."""
 
 import ctypes
 import gc
@@ -12,14 +12,20 @@ _M_MMAP_THRESHOLD = -3
 
 @cache
 def release_large_blocks() -> None:
-    """Unless told a size, glibc learns to keep freed blocks of up to 32 MB. That doubled a load's memory."""
+    """Make glibc return large freed blocks to the system.
+
+    By default it learns to keep freed blocks of up to 32 MB, which doubled the memory of a load.
+    """
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 512 * 1024)
 
 
 @contextmanager
 def bulk_allocation() -> Iterator[None]:
-    """Records are trees of many small objects and no cycles. Looking for cycles took a third of a load."""
+    """Run the garbage collector less often.
+
+    Records are trees of many small objects with no cycles. Looking for cycles took a third of a load's time.
+    """
     release_large_blocks()
     usual = gc.get_threshold()
     gc.set_threshold(100_000, 50, 100)

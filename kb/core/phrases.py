@@ -1,11 +1,11 @@
-"""Text that the catalogue says in both of its languages."""
+"""Bilingual text, for messages and labels."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True)
 class Phrase:
-    """One thing said in English and in Traditional Chinese."""
+    """The same text in English and in Traditional Chinese."""
 
     en: str
     zh: str

@@ -1,4 +1,4 @@
-"""How long work tells its caller how far it has come."""
+"""Progress callbacks."""
 
 from collections.abc import Callable, Collection, Iterator
 from typing import TypeVar
@@ -14,7 +14,7 @@ _EVERY = 200
 
 
 def silent(stage: str, done: int, total: int) -> None:
-    """The progress of a caller that does not care."""
+    """A progress callback that does nothing."""
 
 
 def counted(things: Collection[T], stage: str, progress: Progress) -> Iterator[T]:

@@ -20,13 +20,13 @@ FILE_NAME = "settings.toml"
 
 
 def checked_base_url(url: str) -> str:
-    """The URL with its closing slash. Raises ValueError if no site can live at it."""
+    """Return the URL with a trailing slash. Raise ValueError if it cannot be a site's base URL."""
     try:
         parts = urlsplit(NamedNode(url).value)
     except ValueError:
         parts = urlsplit("")
     if parts.scheme not in ("http", "https") or not parts.hostname or "?" in url or "#" in url:
-        raise ValueError(f"{url!r} is no base URL. Give one such as https://example.org/collections/")
+        raise ValueError(f"{url!r} is not a base URL. Give one such as https://example.org/collections/")
     return url.rstrip("/") + "/"
 
 
@@ -34,7 +34,7 @@ Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Count = Annotated[int, Field(gt=0)]
 WebAddress = Annotated[str, Field(pattern=r"^https?://[A-Za-z0-9.:{}-]+([/?#]\S*)?$")]
 
-#: As OAI identifiers need it.
+#: The form of domain name that OAI identifiers require.
 DOMAIN_NAME = r"[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]*)+"
 
 
@@ -90,7 +90,7 @@ class Settings(BaseSettings, StoreSettings):
         dotenv_settings: PydanticBaseSettingsSource,
         file_secret_settings: PydanticBaseSettingsSource,
     ) -> tuple[PydanticBaseSettingsSource, ...]:
-        # The file's values arrive as arguments, and the environment outranks them.
+        # The file's values arrive as arguments, and environment variables override them.
         return env_settings, init_settings
 
 
@@ -99,7 +99,7 @@ def read_settings(folder: Path) -> Settings:
     try:
         return Settings(**(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}))
     except ValidationError as error:
-        faults = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
-        raise InputError(f"A setting is wrong, in {path} or in a DIANZANG_ variable. {faults}.") from error
+        problems = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
+        raise InputError(f"A setting is wrong, in {path} or in a DIANZANG_ variable. {problems}.") from error
     except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read as TOML: {error}") from error

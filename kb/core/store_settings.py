@@ -11,7 +11,7 @@ def _checked_graph(iri: str) -> str:
     try:
         return NamedNode(iri).value
     except ValueError:
-        raise ValueError(f"{iri!r} is no IRI. Give one such as https://example.org/graph") from None
+        raise ValueError(f"{iri!r} is not an IRI. Give one such as https://example.org/graph") from None
 
 
 def _checked_endpoint(url: str) -> str:
@@ -19,7 +19,7 @@ def _checked_endpoint(url: str) -> str:
     if "@" in parts.netloc:
         raise ValueError("Keep the password out of the URL: set store_user and store_password")
     if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
-        raise ValueError(f"{url!r} is no endpoint. Give one such as https://example.org/sparql")
+        raise ValueError(f"{url!r} is not an endpoint. Give one such as https://example.org/sparql")
     return url
 
 

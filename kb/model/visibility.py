@@ -1,7 +1,7 @@
-"""Who sees what. These functions are pure, and nothing else decides what is public.
+"""The rules for what is public. These functions are pure, and nothing else decides what is public.
 
-They pick what may go out, instead of dropping what may not: a statement that no field of the
-profile accounts for stays in.
+They work as an allow-list: a value is published only if a rule here selects it. Statements outside the
+profile are never published.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,6 +13,7 @@ from kb.values.dates import read_date
 from kb.values.han import loose
 
 NEVER = "9999-12-31"
+"""The end date of an embargo that never ends. The record stays hidden."""
 
 _TEXT = (DZ.pageText, DZ.textOrigin)
 _PLACE_IN_BOOK = (DZ.state, DZ.access, DZ.belongsTo, DZ.volumeNumber, DZ.pageNumber)
@@ -23,21 +24,31 @@ def holds(condition: Condition, root: Node) -> bool:
 
 
 def is_opened(profile: Profile, root: Node) -> bool:
-    """Whether a cataloguer has opened it. An embargo, or the record that it belongs to, may still hide it."""
+    """Whether a cataloguer has marked the record for publication.
+
+    True if its access is open, it has been proofread at least twice, and no `dz:hiddenWhen` condition is
+    true. This alone does not make it public: an embargo, or the record that it belongs to, may still hide it.
+    """
     return (
-        _says_open(root)
+        _has_open_access(root)
         and root.get(DZ.state) in PROOFREAD
         and not any(holds(condition, root) for condition in profile.hidden_when)
     )
 
 
 def embargo_ends(profile: Profile, root: Node) -> str:
-    """The first day on which no embargo hides it: empty if there is none, `NEVER` if it names no day."""
+    """Return the day on which the record's last embargo ends. Before that day the record is hidden.
+
+    Return an empty string if it has no embargo. Return `ENDLESS_EMBARGO` if an embargo has no valid end date.
+    """
     return max(_embargoes(profile.fields, root), default="")
 
 
 def admits(owner: Profile, owner_root: Node, dependent: Profile) -> bool:
-    """Whether a public record lets the records of that profile that belong to it be public too."""
+    """Whether a public record allows its dependents of this profile, such as its images, to be public.
+
+    True if every `dz:dependentsPublicWhen` condition that applies to them is true, or if none applies.
+    """
     return all(
         holds(condition, owner_root)
         for condition in owner.dependents_public_when
@@ -46,7 +57,11 @@ def admits(owner: Profile, owner_root: Node, dependent: Profile) -> bool:
 
 
 def shows_text(owner: Profile, owner_root: Node) -> bool | None:
-    """Whether a work's full text is public. None if its profile leaves that to go with the images."""
+    """Return True if a work allows its full text to be public, and False if the text must be hidden.
+
+    Return None if the profile has no separate rule for full text. The text is then public only when the
+    page images are.
+    """
     if any(field.staff_only for field in owner.full_text_fields):
         return False
     conditions = [field.public_when for field in owner.full_text_fields if field.public_when]
@@ -59,22 +74,28 @@ def without_text(root: Node) -> Node:
 
 
 def text_alone(profile: Profile, root: Node) -> Node:
-    """What is left of a page when its text is public and its image is not."""
+    """Return the public part of a page whose text is public and whose image is hidden.
+
+    Only its class, key, state, access, position in the book and text are published.
+    """
     kept = (RDF.type, *(field.path for field in profile.key_fields), *_PLACE_IN_BOOK, *_TEXT)
     return Node(None, {path: values for path, values in root.statements.items() if path in kept})
 
 
 def public_part(profile: Profile, root: Node, may_link_to: Callable[[Ref], bool]) -> Node:
-    """What the public sees of a record that is public."""
-    return _picked(profile.fields, root, root, may_link_to)
+    """Return only the values that the public may see. Call it only for a record that is public."""
+    return _select_public(profile.fields, root, root, may_link_to)
 
 
 def bare_identity(profile: Profile, root: Node, may_link_to: Callable[[Ref], bool]) -> Node:
-    """What the public sees of a person or place that nobody opened, when a public statement uses it."""
-    return _picked((*profile.key_fields, *profile.identity_fields), root, root, may_link_to)
+    """Return the public part of an authority that is not opened, but that a public statement uses.
+
+    Only its class, key and identity fields (its name, and a place's parent) are published.
+    """
+    return _select_public((*profile.key_fields, *profile.identity_fields), root, root, may_link_to)
 
 
-def _says_open(node: Node) -> bool:
+def _has_open_access(node: Node) -> bool:
     return [value.value for value in node.all(DZ.access)] == [OPEN]
 
 
@@ -89,25 +110,28 @@ def _embargoes(fields: tuple[Field, ...], node: Node) -> Iterator[str]:
             yield from _embargoes(field.fields, entry)
 
 
-def _picked(fields: tuple[Field, ...], node: Node, root: Node, may_link_to: Callable[[Ref], bool]) -> Node:
-    said = {RDF.type: node.all(RDF.type)}
+def _select_public(
+    fields: tuple[Field, ...], node: Node, root: Node, may_link_to: Callable[[Ref], bool]
+) -> Node:
+    published = {RDF.type: node.all(RDF.type)}
     for field in fields:
         values = node.all(field.path)
         if not values or field.staff_only or (field.public_when and not holds(field.public_when, root)):
             continue
         if field.kind is Kind.GROUP:
-            shown = (entry for entry in values if DZ.access not in field.by_path or _says_open(entry))
-            picked = (_picked(field.fields, entry, root, may_link_to) for entry in shown)
-            values = tuple(entry for entry in picked if len(entry.statements) > 1)
+            shown = (entry for entry in values if DZ.access not in field.by_path or _has_open_access(entry))
+            selected = (_select_public(field.fields, entry, root, may_link_to) for entry in shown)
+            values = tuple(entry for entry in selected if len(entry.statements) > 1)
         else:
-            values = tuple(value for value in values if _is_plain_value(value, may_link_to))
+            values = tuple(value for value in values if _is_publishable(value, may_link_to))
         if values:
-            said[field.path] = values
-    return Node(None, said)
+            published[field.path] = values
+    return Node(None, published)
 
 
-def _is_plain_value(value: Node, may_link_to: Callable[[Ref], bool]) -> bool:
+def _is_publishable(value: Node, may_link_to: Callable[[Ref], bool]) -> bool:
     if value.term is None:
-        # A group's entry under a field that is no longer a group has fields that nobody has judged.
+        # Publish only these kinds of part. Any other part is hidden: it is an entry left from when this
+        # field was a group, and no rule covers its fields.
         return value.get(RDF.type) in (DZ.Date, DZ.Size, DZ.Point, DZ.FreeText)
     return not isinstance(value.term, Ref) or may_link_to(value.term)

@@ -1,1 +1,1 @@
-"""Readers of what cataloguers type: dates, names, places and measurements. All are pure functions."""
+"""Parsers for what cataloguers type: dates, names, places and measurements. All are pure functions."""

@@ -1,4 +1,4 @@
-"""Brackets in a cell, which hold together what a separator would otherwise cut."""
+"""Brackets in a cell. A separator inside brackets does not split the cell."""
 
 import re
 

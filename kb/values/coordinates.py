@@ -16,7 +16,7 @@ Datum = Literal["WGS84", "TWD67", "TWD97"]
 LONGEST_COORDINATES = 120
 
 _TM2 = "+proj=tmerc +lon_0=121 +k=0.9999 +x_0=250000 +units=m"
-# PROJ has no shift for TWD67: given EPSG:3828 it silently leaves points some 850 m out.
+# PROJ has no datum shift for TWD67: with EPSG:3828, points are about 850 m off, with no warning.
 _GRIDS = {
     "TWD67": f"{_TM2} +ellps=aust_SA +towgs84=-752,-358,-179",
     "TWD97": "EPSG:3826",
@@ -94,7 +94,7 @@ def _degrees(sign: str, degrees: str, *subdivisions: str | None) -> float | None
 def _labelled(angles: dict[str, float | None]) -> Point | None:
     axes: dict[str, float] = {}
     for letter, angle in angles.items():
-        # A minus beside a hemisphere either repeats it or contradicts it.
+        # A minus sign agrees with south or west, but contradicts north or east.
         if angle is None or (angle < 0 and letter in "ne"):
             return None
         axes["y" if letter in "nsy" else "x"] = -abs(angle) if letter in "sw" else angle

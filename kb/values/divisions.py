@@ -1,7 +1,7 @@
-"""Cutting a run of Chinese characters into administrative divisions: 雲南省|鎮康縣.
+"""Split a string of Chinese characters into administrative divisions: 雲南省|鎮康縣.
 
-The characters that end a division's name also occur inside names (貴州省, 鎮康縣, 新市區), so every
-cutting whose levels descend is weighed, and the one with the most ordinary names is taken.
+The characters that end a division's name also occur inside names (貴州省, 鎮康縣, 新市區). So every split
+whose levels go from larger to smaller gets a cost, and the one with the most ordinary names is chosen.
 """
 
 import re
@@ -94,7 +94,7 @@ def _words() -> _Words:
 
 
 def read_division(name: str) -> Division | None:
-    """The name as one division, or None when nothing in it tells its level."""
+    """Parse the name as one division. Return None if its level cannot be told from the name."""
     return _division(fold(name))
 
 
@@ -103,7 +103,7 @@ def may_hold(outer: Level, inner: Level) -> bool:
 
 
 def split_divisions(run: str) -> tuple[str, ...]:
-    """The divisions in a run of characters, outermost first. A run that cannot be cut is one name."""
+    """Return the divisions in a string, outermost first. A string that cannot be split is one name."""
     if not 4 <= len(run) <= LONGEST_RUN:
         return (run,)
     key = fold(run)
@@ -117,7 +117,7 @@ def split_divisions(run: str) -> tuple[str, ...]:
             if end == len(key):
                 options.append((cost, (end,)))
             else:
-                # What follows does not depend on the stem; dropping it lets the cache do its work.
+                # The rest does not depend on the stem. Dropping the stem gives more cache hits.
                 further, cuts = cheapest(end, replace(division, stem=""))
                 options.append((cost + further, (end, *cuts)))
         return min(options)
@@ -132,15 +132,18 @@ def _division(key: str) -> Division | None:
         return Division(key, "", words.well_known[key])
     for length in range(min(5, len(key) - 1), 0, -1):
         name, ending = key[:-length], key[-length:]
-        if ending in words.endings and (len(name) > 1 or _has_one_character(key)):
-            # The first two characters are never a people: 內蒙古, 東鄉族自治縣.
+        if ending in words.endings and (len(name) > 1 or _has_one_character_stem(key)):
+            # The first two characters are never removed as an ethnic group's name: 內蒙古, 東鄉族自治縣.
             stem = name[:2] + words.peoples.sub("", name[2:])
             return Division(stem, ending, words.endings[ending])
     return None
 
 
-def _has_one_character(key: str) -> bool:
-    """理縣 and 東區 are divisions, but 貴州, 新市 and 南庄 are only the start of one."""
+def _has_one_character_stem(key: str) -> bool:
+    """Whether this is a division with a one-character stem.
+
+    理縣 and 東區 are divisions, but 貴州, 新市 and 南庄 are only the start of one.
+    """
     return len(key) == 2 and (
         key[1] == "县" or key == "芒市" or (key[1] == "区" and key[0] in "东西南北中城郊")
     )
@@ -170,7 +173,7 @@ def _cost(division: Division) -> int:
     """How unusual the name is. Most have two characters, none of which ends another name."""
     length = len(division.stem)
     cost = 1 if not division.ending else 2 if length == 1 else min(length - 2, 4)
-    # 州 is no reason to cut 揚州府 or 神木州市, and 鎮 may well begin a name; 市 and 縣 seldom do.
+    # 州 inside a name is no reason to split (揚州府, 神木州市). 鎮 often begins a name; 市 and 縣 seldom do.
     unlikely_start = division.stem[0] in "省市县区州"
     # 福建泉州 is 泉州 in 福建, not the 州 of 福建泉.
     if division.ending == "州" and division.stem[:-1] in _words().well_known:

@@ -1,6 +1,6 @@
-"""Coordinates for a place's chain, only where it can mean one town and no other.
+"""Find the coordinates of a place, but only if its chain of names matches exactly one town.
 
-A place never borrows its parent's point, and a country or province has none.
+A place never gets its parent's coordinates, and a country or province gets none.
 """
 
 import math
@@ -18,7 +18,7 @@ from kb.values.divisions import Division, Level, read_division
 from kb.values.geonames import Town
 from kb.values.han import HAN, fold
 
-# The gazetteer lacks most villages, so a small town may well have a namesake that it does not show.
+# The gazetteer lacks most villages, so a small town may share its name with one that is not listed.
 _SMALLEST_TOWN = 15_000
 _SMALLEST_CITY = 100_000
 _SMALLEST_METROPOLIS = 450_000
@@ -57,7 +57,7 @@ def _western_town(chain: tuple[str, ...]) -> Town | None:
     *outer, name = chain
     area = None
     for level in outer:
-        # A level that cannot be checked may be there to tell namesakes apart: Newport, Essex.
+        # Give up on an unknown level: it may be what tells two towns of one name apart (Newport, Essex).
         if (area := read_area(level, area)) is None:
             return None
     if area is None or (not area.region and read_area(name, area)):
@@ -82,7 +82,7 @@ def _chinese_town(chain: tuple[str, ...]) -> Town | None:
     *outer, name = names[1:] if province else names
     division = read_division(name)
     if division is None:
-        # With no ending, only a city is known well enough: 南京, 雲南麗江.
+        # With no ending such as 市, accept only a large city: 南京, 雲南麗江.
         town = None if outer else _only(_named(name + "市", areas))
         smallest = _SMALLEST_CITY if province else _SMALLEST_METROPOLIS
         return town if town and town.population >= smallest else None
@@ -102,7 +102,7 @@ def _chinese_town(chain: tuple[str, ...]) -> Town | None:
 
 
 def _county_or_city(name: str, division: Division, outer: list[str], areas: list[Area]) -> Town | None:
-    """Their full names are unique in a province, but a bare stem is often also some township's."""
+    """Full county and city names are unique in a province, but the stem alone often names a township too."""
     if town := _only(_named(name, areas)):
         return town
     if division.level is not Level.CITY:
@@ -114,19 +114,19 @@ def _county_or_city(name: str, division: Division, outer: list[str], areas: list
 
 
 def _near_seat(name: str, division: Division, parent: str, areas: list[Area]) -> Town | None:
-    """Township names recur everywhere, so one counts only beside the seat of its county or city."""
+    """Township names are often repeated, so accept one only near the seat of its county or city."""
     holder = read_division(parent)
     if holder is None or holder.level not in (Level.COUNTY, Level.CITY):
         return None
-    # A county of Taiwan lies around the city of its name, which the gazetteer has instead.
+    # A Taiwanese county surrounds the city of the same name. The gazetteer lists only the city.
     taiwan = [area for area in areas if area.country == "TW"]
     seat = _only(_named(parent, areas) or _named(holder.stem + "市", taiwan) or _named(holder.stem, taiwan))
     if seat is None:
         return None
-    # A city of the mainland spans many counties, and so many townships of one name.
+    # A mainland city covers many counties, so it may have several townships with the same name.
     if holder.level is Level.CITY and division.level is Level.TOWNSHIP:
         return None
-    # On the mainland, a bare stem beside a seat is as likely a village of the next county.
+    # Match the stem alone only in Taiwan. On the mainland it may be a village in the next county.
     for candidates in (_named(name, areas), _named(division.stem, taiwan)):
         if near := [town for town in candidates if _km(town.point, seat.point) <= _FARTHEST_FROM_SEAT_KM]:
             return _only(near)
@@ -168,7 +168,7 @@ def _only(towns: list[Town]) -> Town | None:
 
 
 def _km(one: Point, other: Point) -> float:
-    """Good over short distances."""
+    """Return the distance in kilometres. The approximation is good over short distances only."""
     east = (one.longitude - other.longitude) * math.cos(math.radians(one.latitude))
     return 111.2 * math.hypot(one.latitude - other.latitude, east)
 
@@ -188,7 +188,7 @@ def _latin_index(country: str) -> _Index:
     for town, name, others in geonames.towns(country):
         main[latin_key(name)].append(town)
         if town.population >= _SMALLEST_WITH_OTHER_NAMES:
-            # Capitals mark an airport's code; a small first letter, a machine's transliteration.
+            # Skip airport codes (all capitals) and machine transliterations (lower-case first letter).
             for key in {latin_key(each) for each in others if each[:1].isupper() and not each.isupper()}:
                 other[key].append(town)
     return _Index(dict(main), dict(other))

@@ -1,4 +1,4 @@
-"""Folding, so that Traditional, Simplified and variant forms of a character meet."""
+"""Fold Han characters, so that Traditional, Simplified and variant forms compare as equal."""
 
 import re
 import unicodedata
@@ -51,7 +51,7 @@ def fold(text: str) -> str:
 
 
 def loose(text: str) -> str:
-    """The key by which headers and codes are compared: blind to width, case, script, spaces and dashes."""
+    """Return the key for comparing headers and codes. Ignores width, case, script, spaces and dash type."""
     plain = _BLANKS.sub("", unicodedata.normalize("NFKC", text)).casefold()
     return _DASHES.sub("-", fold(unicodedata.normalize("NFKC", plain)))
 
@@ -87,7 +87,7 @@ def _variant_pairs() -> Iterator[tuple[str, str]]:
 def _opencc_pairs(conversion: str, *blocks: range) -> Iterator[tuple[str, str]]:
     from opencc import OpenCC
 
-    # A character a line, because OpenCC otherwise converts by phrase.
+    # One character per line, because OpenCC otherwise converts whole phrases.
     forms = [chr(code) for block in blocks for code in block]
     converted = OpenCC(conversion).convert("\n".join(forms)).split("\n")
     pairs = zip(forms, converted, strict=True)

@@ -62,7 +62,7 @@ def read_size(text: str, unit: str | None) -> tuple[Decimal, ...] | None:
     sides = [part for part in parts if part and not part[0].is_signed()]
     if len(sides) != len(parts) or len(sides) not in (2, 3):
         return None
-    # A unit written once holds for every side; `1 m x 20 x 30 cm` leaves the middle one in doubt.
+    # A unit written once applies to every side. In `1 m x 20 x 30 cm` the middle unit is ambiguous.
     written = {typed for _, typed in sides if typed}
     shared = next(iter(written), "")
     if len(written) > 1 and not all(typed for _, typed in sides):

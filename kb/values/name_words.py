@@ -1,4 +1,4 @@
-"""The words by which a name is taken apart: roles, dynasties, surnames and kinds of organization."""
+"""Word lists for parsing names: roles, dynasties, surnames and kinds of organization."""
 
 import re
 from functools import cache
@@ -30,7 +30,7 @@ _PLAIN_ROLES = """
 書寫 篆刻 題跋 題簽 監修 督修 詮釋 敕撰 敕編 奉敕撰 奉敕編 奉敕纂 御製 御撰 御纂 御定 舊藏 遞藏 捐贈 主修
 編集 筆受 記音 奉詔譯 奉詔撰 奉敕譯 奉敕注 校譯 纂集 撰集 主纂
 """
-# Roles whose first character also ends names: 王國書 and 王德全訂 are not to be guessed at.
+# Roles whose first character can also end a name. 王國書 and 王德全訂 are ambiguous, so are not split.
 _NAMELIKE_ROLES = """
 書 畫 作 修 述 題 序 傳 疏 選 錄 製 評 補 刊 印 閱 箋 藏 贈 全訂 同訂 參訂 重訂 增訂 修訂 重修 續修 增修
 重編 續編 合編 彙編 選編 選輯 增補 補注 補註 原著 合著 同撰 合譯 總纂 同校 重校 參校 手書 手抄 書丹 正義
@@ -77,7 +77,7 @@ ORGANIZATION_IN_LATIN_SCRIPT = re.compile(
 
 
 class NameWords(NamedTuple):
-    """Each word as its `loose` key."""
+    """The word lists, with each word stored as its `loose_key`."""
 
     nobody: frozenset[str]
     dynasties: frozenset[str]

@@ -1,6 +1,6 @@
 """Names as cataloguers type them: `(明)蘭茂撰` is a dynasty, a person and a role.
 
-Whatever is not surely a role, a dynasty or life dates stays in the name, where a cataloguer will see it.
+Text that is not certainly a role, a dynasty or life dates stays in the name, where a cataloguer will see it.
 """
 
 import re
@@ -24,7 +24,7 @@ _ROLE_FIRST = re.compile(r"([^:：]+)[:：](.+)")
 _LAST_PART = re.compile(r"(.+)[,，] ?([^,，]+)")
 _IN_ORDER = re.compile(r"[(（]?[遞递]藏[)）]?。?$")
 
-# These two match `loose` keys, hence Simplified and without spaces.
+# These two match `loose_key` results, hence Simplified and without spaces.
 _YEAR = r"(?:约|ca?\.?|circa)?(?:西元|公元)?前?\d{1,4}年?(?:bce?|b\.c\.|ad|ce)?\??"
 _LIFE_DATES = re.compile(
     rf"(?=.*\d{{3}}|.*(?:前|bc))(?:(?:fl\.?|active)?(?:{_YEAR}|\?)?[-~〜至](?:{_YEAR}|\?)?"
@@ -34,7 +34,7 @@ _LIFE_DATES = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class Name:
-    """A person or organization, with what the same text said about them, each part as typed."""
+    """A person's or organization's name, with the role, dynasty and life dates typed with it."""
 
     name: str
     kind: Literal["person", "organization"] = "person"
@@ -53,7 +53,7 @@ def split_names(cell: str) -> list[str]:
 
 
 def _split_run(text: str) -> list[str]:
-    """Names that only their brackets part: (漢)鄭玄注(唐)孔穎達疏 and 李霖燦（編著）張琨（標音）."""
+    """Split names separated only by brackets: (漢)鄭玄注(唐)孔穎達疏 and 李霖燦（編著）張琨（標音）."""
     brackets = list(BRACKETED.finditer(text)) if len(text) <= LONGEST_NAME else []
     if len(brackets) < 2:
         return [text]
@@ -141,7 +141,7 @@ def _is_given_name(part: str, after: str) -> bool:
 
 
 def _with_notes(found: Name, notes: list[str]) -> Name | None:
-    """The name with these notes added, or None unless each is a role, dynasty or dates that it lacks."""
+    """Return the name with these notes added. None unless each is a role, dynasty or dates not yet set."""
     for note in map(str.strip, notes):
         if not found.role and _is_role(note):
             found = replace(found, role=note)
@@ -170,7 +170,7 @@ def _take_role(found: Name) -> Name:
 
 
 def _is_modern_name(text: str) -> bool:
-    """These roles do end given names today, so 林佳譯 may be 林佳 the translator or just 林佳譯."""
+    """譯, 繪 and 校 also end modern given names: 林佳譯 may be the translator 林佳, or a whole name."""
     key = fold(text)
     return len(key) == 3 and key[0] in name_words().surnames and key[2] in "译绘校"
 
@@ -190,7 +190,7 @@ def _ends_before(name: str, role: str) -> bool:
 
 
 def _is_full_length(key: str) -> bool:
-    """Whether this is a surname and two more characters, beyond which Chinese names do not run."""
+    """Whether this is a surname and two more characters, the longest that a Chinese name normally is."""
     words = name_words()
     if key[:2] in words.compound_surnames:
         return len(key) == 4
@@ -229,7 +229,7 @@ def _is_organization(name: str) -> bool:
     if key.endswith(words.namelike_endings):
         return not _could_be_personal(key)
     surname, comma, _ = bare.partition(",")
-    # In `Press, Frank` the telling word is only a surname.
+    # In `Press, Frank` the word that suggests an organization is only a surname.
     start = len(surname) if comma and " " not in surname else 0
     return ORGANIZATION_IN_LATIN_SCRIPT.search(bare, start) is not None
 

@@ -23,7 +23,7 @@ _NOWHERE = """
 _CHINA = "中華人民共和國|中國大陸|中國"
 _CHINA_IN_LATIN_SCRIPT = {"china", "prc", "p.r.china", "people'srepublicofchina", "mainlandchina"}
 
-# Words that sentences have and place names lack; 埃及, 波羅的海 and 亞的斯亞貝巴 are spared.
+# Words that occur in sentences but not in place names. 埃及, 波羅的海 and 亞的斯亞貝巴 do not match.
 _SENTENCE_WORDS = (
     "據說|可能|大概|大約|流傳|流行|分布|分佈|位於|來自|出自|出土|採集|購於|目前|從前|主要|等地|等處|不詳|"
     "[是此或與在很]|也(?!門)|(?<![埃爾])及|(?<=.)的(?![斯海黎里])|等$"
@@ -41,7 +41,7 @@ _THEN = "[古舊原](?:地名|名|稱)|昔稱|時稱|formerly "
 
 _HAS_HAN = re.compile(f"[{HAN}]")
 _BETWEEN_LEVELS = re.compile(r"[\s>＞→/／]+|[-‐-―−─－]+(?![0-9０-９])")
-# An inverted heading's tail, as in `Havre, Le` and `Capri, Isola di`, is no level of its own.
+# The end of an inverted heading, as in `Havre, Le` and `Capri, Isola di`, is not a separate level.
 _INVERTED_TAIL = re.compile(r"(?i:l[ae]s?|l'|el|the|d\.? ?c\.?)|.* (?:di|de|du|des|de la|of)")
 
 
@@ -138,7 +138,7 @@ def _without_now(text: str) -> str:
 
 
 def _read_chain(text: str) -> tuple[str, ...]:
-    """The levels in the text; none if it is no single place."""
+    """Return the levels in the text, or an empty tuple if it is not a single place."""
     if _is_nowhere(text) or _is_sentence(text) or len(split_outside_brackets(text, "、;；")) > 1:
         return ()
     chain = _chinese_chain(text) if _HAS_HAN.search(BRACKETED.sub("", text)) else _western_chain(text)
@@ -166,7 +166,7 @@ def _chinese_chain(text: str) -> tuple[str, ...]:
     if len(parts) <= 1:
         chain = _levels(parts[0]) if parts else ()
         return chain if _descends(chain) else ()
-    # Commas are used in either order and between separate places, so the names must tell which.
+    # Commas may list levels in either order, or separate places. The levels of the names decide which.
     for ordered in (parts, parts[::-1]):
         chain = tuple(name for part in ordered for name in _levels(part))
         if chain and _level(chain[0]) is not None and _descends(chain):

@@ -1,1 +1,1 @@
-"""Intake: from the rows that a cataloguer typed to checked revisions in the ledger."""
+"""Intake: turns the rows that a cataloguer typed into validated revisions in the ledger."""

@@ -1,4 +1,4 @@
-"""Lay a row over what is stored: an absent cell keeps a value, and an empty one clears it."""
+"""Merge a row into the stored record. An absent cell keeps the stored value; an empty cell clears it."""
 
 import re
 import unicodedata
@@ -22,10 +22,10 @@ Trail = tuple[tuple[Field, int], ...]
 """The groups, and the entry of each, that lead to a field."""
 
 _LINKS = (Kind.LINK, Kind.NAME, Kind.PLACE)
-# What XML cannot carry.
+# Characters that XML does not allow.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LINE_END = re.compile(r"\r\n?")
-# NFC would turn a compatibility ideograph, which records a variant form, into its unified twin.
+# NFC would replace a compatibility ideograph, which records a variant form, with the unified ideograph.
 _SAFE_TO_COMPOSE = re.compile(r"[^\uf900-\ufaff\U0002f800-\U0002fa1f]+")
 _NOT_TYPED = Phrase(
     "The catalogue fills this field in by itself, so what was typed is not stored.",
@@ -41,11 +41,11 @@ def cleaned(typed: str) -> str:
 
 
 class Composer:
-    """Makes one row's record, and collects what there is to say about its cells."""
+    """Builds the record for one row, and collects the findings about its cells."""
 
-    def __init__(self, row: Row, directory: LinkResolver) -> None:
+    def __init__(self, row: Row, resolver: LinkResolver) -> None:
         self._row = row
-        self._directory = directory
+        self._resolver = resolver
         self._linked: Collection[Ref] = ()
         self.findings: list[Finding] = []
 
@@ -62,14 +62,14 @@ class Composer:
                 changes[field.path] = self._entries(field, cell, stored.all(field.path), trail)
             elif not field.is_typed and not (field.read_only and self._row.is_from_file):
                 if cell:
-                    self._tell(Severity.WARNING, _NOT_TYPED, field, cell[0], trail)
+                    self._add_finding(Severity.WARNING, _NOT_TYPED, field, cell[0], trail)
             elif cell is not None:
                 values = (self._value(field, typed, trail) for typed in cell)
                 changes[field.path] = tuple(value for value in values if value)
         return stored.replacing(changes)
 
     def _completed(self, fields: tuple[Field, ...], node: Node, rdf_class: str, trail: Trail) -> Node:
-        """With its class and its defaults."""
+        """Add the node's class and its default values."""
         defaults = {
             field.path: self._default(field, trail)
             for field in fields
@@ -95,13 +95,14 @@ class Composer:
             if self._is_empty(group, entry, before, inner):
                 continue
             entry = self._completed(group.fields, entry, group.part_class or "", inner)
-            # Entries close up when stored. A table that skips one must not add its next again at each load.
+            # Stored entries are renumbered without gaps. So if a table skips a position, the entry
+            # after the gap may be stored already, and must not be added again at each load.
             if before or count == position or entry not in entries.values():
                 entries[position] = entry
         return tuple(entries[position] for position in sorted(entries))
 
     def _is_empty(self, group: Field, entry: Node, before: Node, trail: Trail) -> bool:
-        """Whether it holds nothing, or has been cleared of all but its defaults."""
+        """Whether the entry has no values, or has been cleared so that only its defaults remain."""
         left = entry.statements.keys() - {RDF.type}
         if left and before.statements.keys() <= entry.statements.keys():
             return False
@@ -112,26 +113,29 @@ class Composer:
 
     def _value(self, field: Field, typed: str, trail: Trail) -> Node:
         if found := _UNWRITABLE.search(typed):
-            self._tell(Severity.WARNING, _unwritable(found[0]), field, cleaned(typed), trail)
+            self._add_finding(Severity.WARNING, _unwritable(found[0]), field, cleaned(typed), trail)
         elif self._row.file and (damage := damage_in(typed)):
-            self._tell(Severity.WARNING, damage, field, typed, trail)
+            self._add_finding(Severity.WARNING, damage, field, typed, trail)
         if not (typed := cleaned(typed)):
             return Node()
         profile = self._row.profile
         if field.kind not in _LINKS:
             return read_value(field, narrowed(typed) if field in profile.key_fields else typed)
         try:
-            value = self._directory.link(field, typed, profile.name, self._linked)
+            value = self._resolver.link(field, typed, profile.name, self._linked)
         except AmbiguousKeyError as error:
-            self._tell(Severity.VIOLATION, error.advice, field, typed, trail)
+            self._add_finding(Severity.VIOLATION, error.advice, field, typed, trail)
             return Node()
-        while self._directory.doubts:
-            self._tell(Severity.WARNING, self._directory.doubts.pop(), field, typed, trail)
-        # An authority's identity is public as soon as it is used, so the wording of this row stays out of it.
+        while self._resolver.warnings:
+            self._add_finding(Severity.WARNING, self._resolver.warnings.pop(), field, typed, trail)
+        # An authority's identity fields become public as soon as it is used. So they keep only the link,
+        # without this row's wording.
         is_shared = value.ref and profile.is_authority and field in profile.identity_fields
         return Node(value.term) if is_shared else value
 
-    def _tell(self, severity: Severity, message: Phrase, field: Field, value: str, trail: Trail) -> None:
+    def _add_finding(
+        self, severity: Severity, message: Phrase, field: Field, value: str, trail: Trail
+    ) -> None:
         column = Column((*(group for group, _ in trail), field), (*(position for _, position in trail), None))
         self.findings.append(Finding(severity, message, field=column.name, value=value))
 

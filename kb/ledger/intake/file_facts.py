@@ -1,4 +1,4 @@
-"""Once an image record has a file, the file has the last word on its size, format and colour."""
+"""Technical metadata of images. The size, format and colour read from the file override typed values."""
 
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
@@ -19,7 +19,7 @@ _SIZE_TOLERANCE = Decimal("0.05")
 
 
 def settled(row: Row, stored: Node | None, root: Node, model: Model) -> tuple[Node, list[Finding]]:
-    """The record with its file's facts, and a warning for each typed value that gave way."""
+    """Return the record with the values read from its file, and a warning for each typed value overridden."""
     profile = row.profile
     if stored is None or not root.all(DZ.checksum):
         return root, []
@@ -33,10 +33,14 @@ def settled(row: Row, stored: Node | None, root: Node, model: Model) -> tuple[No
 
 def disagreements(profile: Profile, typed: Node, measured: Node, model: Model) -> Iterator[Finding]:
     for path in FILE_FACTS:
-        said, found = typed.all(path), measured.all(path)
-        if path in profile.by_path and said and not (found and any(_agree(path, s, found[0]) for s in said)):
-            message = _file_says(code_or_text(found[0], model) if found else None)
-            field, value = profile.by_path[path].column, code_or_text(said[0], model)
+        given, found = typed.all(path), measured.all(path)
+        if (
+            path in profile.by_path
+            and given
+            and not (found and any(_agree(path, s, found[0]) for s in given))
+        ):
+            message = _overridden_message(code_or_text(found[0], model) if found else None)
+            field, value = profile.by_path[path].column, code_or_text(given[0], model)
             yield Finding(Severity.WARNING, message, field=field, value=value)
 
 
@@ -46,19 +50,20 @@ def _agree(path: str, typed: Node, measured: Node) -> bool:
     if path != DZ.fileSize:
         return typed.value == measured.value
     try:
-        said, found = Decimal(typed.value), Decimal(measured.value)
-        return abs(said - found) <= found * _SIZE_TOLERANCE or found.quantize(said) == said
+        given, found = Decimal(typed.value), Decimal(measured.value)
+        return abs(given - found) <= found * _SIZE_TOLERANCE or found.quantize(given) == given
     except InvalidOperation:
         return False
 
 
-def _file_says(value: str | None) -> Phrase:
+def _overridden_message(value: str | None) -> Phrase:
     if value is None:
         return Phrase(
-            "The image file states none, so its image record has none. Check that it is the right file.",
+            "The image file does not give this value, so the image record leaves it empty. "
+            "Check that it is the right file.",
             "影像檔未記載此項，因此影像紀錄留空。請確認檔案是否正確。",
         )
     return Phrase(
-        f"The image file says {value}, and its image record follows it. Check that it is the right file.",
+        f"The image file says {value}, so the image record uses that. Check that it is the right file.",
         f"影像檔實為 {value}，影像紀錄以檔案為準。請確認檔案是否正確。",
     )

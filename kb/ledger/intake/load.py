@@ -1,4 +1,4 @@
-"""A load: enter every row, run the rules, and keep all of it, none of it, or what is valid."""
+"""Load rows: enter each, validate them, then keep all, none, or only the valid ones."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,21 +17,21 @@ from kb.model.records.record import Ref
 from kb.model.records.rows import Rows
 
 
-def load_rows(batch: Batch, rows: Rows, policy: LoadOptions, progress: Progress) -> Report:
-    """Leave in the batch what is to be stored. The batch is abandoned if that is nothing."""
-    load = _Load(batch, rows, policy)
+def load_rows(batch: Batch, rows: Rows, options: LoadOptions, progress: Progress) -> Report:
+    """Put the records to be stored into the batch. Abandon the batch if the load fails or is a dry run."""
+    load = _Load(batch, rows, options)
     load.enter(progress)
     load.check(progress)
     entries = load.entries
     is_stopped = any(finding.is_violation for finding in rows.findings) or (
-        not policy.skip_invalid and any(entry.is_rejected for entry in entries)
+        not options.skip_invalid and any(entry.is_rejected for entry in entries)
     )
-    if is_stopped or policy.dry_run:
+    if is_stopped or options.dry_run:
         batch.abandon()
     accepted = [entry for entry in entries if not entry.is_rejected]
     unchanged = sum(not entry.is_changed for entry in accepted)
     changed = () if is_stopped else tuple(entry.ref for entry in accepted if entry.ref and entry.is_changed)
-    placed = (entry.placed(finding) for entry in entries for finding in entry.findings)
+    placed = (entry.locate(finding) for entry in entries for finding in entry.findings)
     return Report(
         stored=len(changed),
         unchanged=unchanged,
@@ -43,10 +43,10 @@ def load_rows(batch: Batch, rows: Rows, policy: LoadOptions, progress: Progress)
 
 
 class _Load:
-    def __init__(self, batch: Batch, rows: Rows, policy: LoadOptions) -> None:
+    def __init__(self, batch: Batch, rows: Rows, options: LoadOptions) -> None:
         self._batch = batch
-        self._policy = policy
-        self._directory = LinkResolver(batch)
+        self._options = options
+        self._resolver = LinkResolver(batch)
         self.entries = [LoadedRow(row, findings=list(row.findings)) for row in rows.rows]
         self._entered: dict[Ref, LoadedRow] = {}
         self._creators: dict[Ref, LoadedRow] = {}
@@ -57,59 +57,63 @@ class _Load:
             if entry.ref:
                 first, *others = entry.row.profile.key_fields
                 is_part = any(map(entry.keys, others))
-                self._directory.promise(entry.ref, () if is_part else entry.keys(first)[1:])
-        self._doubt_keys()
-        for entry in counted(sorted(self.entries, key=_turn), "Reading", progress):
+                self._resolver.expect(entry.ref, () if is_part else entry.keys(first)[1:])
+        self._warn_of_lost_zeros()
+        for entry in counted(sorted(self.entries, key=_load_order), "Reading", progress):
             self._enter(entry)
-            self._creators.update(dict.fromkeys(self._directory.created, entry))
-            self._directory.created.clear()
+            self._creators.update(dict.fromkeys(self._resolver.created, entry))
+            self._resolver.created.clear()
 
-    def _doubt_keys(self) -> None:
-        """Warn of each new key that is a stored one without its zeros, unless the load has both."""
+    def _warn_of_lost_zeros(self) -> None:
+        """Warn if a new key is a stored key without its leading zeros, unless the load has both keys."""
         ledger, given = self._batch.ledger, {entry.ref for entry in self.entries}
         numbered = [(e, e.ref) for e in self.entries if e.ref and e.row.file and e.ref.key.isdecimal()]
         for entry, ref in numbered if numbered and ledger.size() else ():
-            if (fuller := with_more_zeros(ref, ledger)) and fuller not in given:
-                entry.tell(Severity.WARNING, lost_zeros(fuller), entry.row.profile.key_fields[0], ref.key)
+            if (padded := with_more_zeros(ref, ledger)) and padded not in given:
+                entry.add_finding(
+                    Severity.WARNING, lost_zeros(padded), entry.row.profile.key_fields[0], ref.key
+                )
 
     def _enter(self, entry: LoadedRow) -> None:
         profile = entry.row.profile
         if entry.ref is None and profile.identity_fields and not entry.keys(profile.key_fields[0]):
-            find_by_identity(entry, self._batch, self._directory)
+            find_by_identity(entry, self._batch, self._resolver)
         if entry.ref is None:
             return
         if survivor := self._batch.ledger.redirect(entry.ref):
-            entry.tell(Severity.WARNING, _merged(survivor), profile.key_fields[0], entry.ref.key)
+            entry.add_finding(
+                Severity.WARNING, _merged_message(survivor), profile.key_fields[0], entry.ref.key
+            )
         elif (first := self._entered.setdefault(entry.ref, entry)) is not entry:
             has_key = bool(entry.keys(profile.key_fields[0]))
             about = (profile.key_fields if has_key else profile.identity_fields)[0]
             value = next(iter(entry.keys(about)), None) if has_key or profile.is_authority else None
-            entry.tell(Severity.VIOLATION, _twice(first), about, value)
+            entry.add_finding(Severity.VIOLATION, _duplicate_message(first), about, value)
         else:
-            enter(entry, entry.ref, self._batch, self._directory, self._policy)
+            enter(entry, entry.ref, self._batch, self._resolver, self._options)
             entry.is_changed |= entry.ref in self._creators
 
     def check(self, progress: Progress) -> None:
-        """Run the rules. When invalid rows are skipped, go on until nothing more drops out."""
+        """Validate the rows. When invalid rows are skipped, repeat until no more rows are rejected."""
         ledger = self._batch.ledger
-        standing = self._creators | self._entered
+        remaining = self._creators | self._entered
         found: dict[Ref, list[Finding]] = {}
-        doubtful = set(standing)
-        while doubtful:
-            found.update({ref: [] for ref in doubtful})
-            for ref, finding in validate(ledger, self._batch.model, doubtful, standing.keys(), progress):
+        to_check = set(remaining)
+        while to_check:
+            found.update({ref: [] for ref in to_check})
+            for ref, finding in validate(ledger, self._batch.model, to_check, remaining.keys(), progress):
                 found[ref].append(finding)
-            if not self._policy.skip_invalid:
+            if not self._options.skip_invalid:
                 break
-            failed = {standing[ref] for ref in doubtful if any(f.is_violation for f in found[ref])}
+            failed = {remaining[ref] for ref in to_check if any(f.is_violation for f in found[ref])}
             dropped = {ref for ref, entry in self._entered.items() if entry in failed or entry.is_rejected}
-            dropped |= {ref for ref in doubtful if any(f.is_violation for f in found[ref])}
-            dropped &= standing.keys()
+            dropped |= {ref for ref in to_check if any(f.is_violation for f in found[ref])}
+            dropped &= remaining.keys()
             near = ledger.sources(dropped) | ledger.targets(dropped) | ledger.sharing_values(dropped)
             for ref in dropped:
                 self._batch.take_back(ref)
-                del standing[ref]
-            doubtful = near & standing.keys()
+                del remaining[ref]
+            to_check = near & remaining.keys()
         self._drop_unused(ref for ref in reversed(self._creators) if ref not in self._entered)
         for ref, findings in found.items():
             if ref in self._entered:
@@ -118,14 +122,14 @@ class _Load:
                 self._creators[ref].findings += (replace(each, key=None) for each in findings)
 
     def _drop_unused(self, created: Iterable[Ref]) -> None:
-        """Take back the persons and places that no stored row names. The innermost come first."""
+        """Remove the new persons and places that no stored row links to. Pass the innermost places first."""
         for ref in created:
             if not self._batch.ledger.is_linked_to(ref):
                 self._batch.take_back(ref)
 
 
-def _turn(entry: LoadedRow) -> tuple[int, int]:
-    """What is named comes before what names it: outer places, inner places, other authorities, the rest."""
+def _load_order(entry: LoadedRow) -> tuple[int, int]:
+    """Sort key that puts link targets first: outer places, inner places, other authorities, the rest."""
     profile = entry.row.profile
     if DZ.Place in profile.classes:
         within = entry.row.cells.get(profile.by_path[DZ.within]) if DZ.within in profile.by_path else None
@@ -134,17 +138,17 @@ def _turn(entry: LoadedRow) -> tuple[int, int]:
     return ranks.index(True) + 1, 0
 
 
-def _twice(first: LoadedRow) -> Phrase:
+def _duplicate_message(first: LoadedRow) -> Phrase:
     file, row = first.row.file, first.row.number
     en, zh = (f"{file}, row {row}", f" {file} 第 {row} 列") if file and row else ("this load", "這次匯入中")
     return Phrase(
-        f"The same record is already in {en}. Keep one of the two, or mend what tells them apart.",
+        f"The same record is already in {en}. Keep one of the two, or correct the fields that identify them.",
         f"同一筆紀錄已出現在{zh}。請保留其中一筆，或更正用來識別的欄位。",
     )
 
 
-def _merged(survivor: Ref) -> Phrase:
+def _merged_message(survivor: Ref) -> Phrase:
     return Phrase(
-        f"This record was merged into {survivor}, so the row is passed over. Edit that record instead.",
+        f"This record was merged into {survivor}, so the row is skipped. Edit that record instead.",
         f"這筆紀錄已併入 {survivor}，因此略過這一列。請改為編輯該紀錄。",
     )

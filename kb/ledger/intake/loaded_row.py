@@ -1,4 +1,4 @@
-"""One row's way into a batch: which record it is, and what that record becomes."""
+"""Enter one row into a batch: find which record it describes, and build that record's new content."""
 
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +19,7 @@ from kb.model.records.rows import Row
 
 _NO_KEY = Phrase("This is the record's key, so it is required.", "此欄位用來識別紀錄，必須填寫。")
 _BAD_KEY = Phrase(
-    f"A key goes into a web address: it has at most {LONGEST_KEY} characters, and not dots alone.",
+    f"A key goes into a web address. Use at most {LONGEST_KEY} characters, and not only dots.",
     f"編號是紀錄網址的一部分：最多 {LONGEST_KEY} 個字，且不能只有句點。",
 )
 _NAMESAKES = Phrase(
@@ -59,14 +59,16 @@ class LoadedRow:
     def is_rejected(self) -> bool:
         return any(finding.is_violation for finding in self.findings)
 
-    def tell(self, severity: Severity, message: Phrase, about: Field, value: str | None = None) -> None:
+    def add_finding(
+        self, severity: Severity, message: Phrase, about: Field, value: str | None = None
+    ) -> None:
         self.findings.append(Finding(severity, message, field=about.column, value=value))
 
-    def placed(self, finding: Finding) -> Finding:
+    def locate(self, finding: Finding) -> Finding:
         """The finding, with this row's file, number and key."""
         profile, key = self.row.profile, self.ref.key if self.ref else finding.key
         if profile.identity_fields and not self.keys(profile.key_fields[0]):
-            # An id that the row never gave would tell its cataloguer nothing.
+            # The cataloguer would not recognise a generated id, so show the identity fields instead.
             key = " · ".join(typed for each in profile.identity_fields for typed in self.keys(each)) or None
         file, row = finding.file or self.row.file, finding.row or self.row.number
         return replace(finding, file=file, row=row, profile=profile.name, key=key)
@@ -79,71 +81,72 @@ class LoadedRow:
 
 
 def find_key(entry: LoadedRow) -> None:
-    """Give the entry its record, if the row brings a key."""
+    """Set `entry.ref` from the row's key, if the row has one."""
     profile = entry.row.profile
     first, *others = (entry.keys(key_field)[:1] for key_field in profile.key_fields)
     key = "~".join([*first, *(value for values in others for value in values)])
     if not first:
         if not profile.identity_fields:
-            entry.tell(Severity.VIOLATION, _NO_KEY, profile.key_fields[0])
+            entry.add_finding(Severity.VIOLATION, _NO_KEY, profile.key_fields[0])
     elif len(key) > LONGEST_KEY or not key.strip("."):
-        entry.tell(Severity.VIOLATION, _BAD_KEY, profile.key_fields[0], key)
+        entry.add_finding(Severity.VIOLATION, _BAD_KEY, profile.key_fields[0], key)
     else:
         entry.ref = Ref(profile.name, key)
 
 
-def find_by_identity(entry: LoadedRow, batch: Batch, directory: LinkResolver) -> None:
-    """Give a row with no key the record that it describes, or a new id."""
+def find_by_identity(entry: LoadedRow, batch: Batch, resolver: LinkResolver) -> None:
+    """Set `entry.ref` for a row with no key: to the record with the same identity, or to a new id."""
     profile = entry.row.profile
-    identifying = Composer(entry.row, directory).compose(profile.identity_fields, entry.row.cells, None)
+    identifying = Composer(entry.row, resolver).compose(profile.identity_fields, entry.row.cells, None)
     found_by = identity_of(profile, identifying)
     found = batch.ledger.identified(profile.name, found_by)
     if len(found) > 1:
         found = [ref for ref in found if ref == minted(profile.name, found_by)] or found
     if len(found) > 1:
         name = profile.identity_fields[0]
-        entry.tell(Severity.VIOLATION, _NAMESAKES, name, identifying.get(name.path))
+        entry.add_finding(Severity.VIOLATION, _NAMESAKES, name, identifying.get(name.path))
     else:
-        entry.ref = found[0] if found else directory.new_ref(profile.name, found_by)
+        entry.ref = found[0] if found else resolver.new_ref(profile.name, found_by)
 
 
-def enter(entry: LoadedRow, ref: Ref, batch: Batch, directory: LinkResolver, policy: LoadOptions) -> None:
+def enter(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, options: LoadOptions) -> None:
     """Put the row's record into the batch, if it differs from the stored one."""
     row, profile = entry.row, entry.row.profile
     standing, stored = batch.ledger.standing(ref), batch.ledger.record(ref)
     cells = row.cells
     if stored and profile.is_authority and not entry.keys(profile.key_fields[0]):
-        # It may have been found by a former name, which must not come back.
+        # The record may have been found by a former name, which must not replace the current name.
         cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
-    composer = Composer(row, directory)
+    composer = Composer(row, resolver)
     is_withheld = standing is not None and standing.withheld
     is_public_copy = bool(stored) and row.is_public_copy
     if not is_public_copy:
         root = composer.compose(profile.fields, cells, stored.root if stored else None)
         is_edit = stored and row.file and root != stored.root
-        if stored and is_edit and has_lost_its_mark(stored, root, cells, Composer(row, directory), batch):
-            entry.tell(Severity.WARNING, _UNMARKED, profile.by_path[DZ.access])
+        if stored and is_edit and has_lost_its_mark(stored, root, cells, Composer(row, resolver), batch):
+            entry.add_finding(Severity.WARNING, _UNMARKED, profile.by_path[DZ.access])
             is_public_copy = True
     if stored and is_public_copy:
         root = amended(stored, cells, composer, batch)
         if is_withheld and is_open(Record(ref, root)):
-            entry.tell(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
+            entry.add_finding(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
             root = root.replacing({path: stored.root.all(path) for path in (DZ.state, DZ.access)})
     root, overruled = settled(row, stored.root if stored else None, root, batch.model)
     entry.findings += (*composer.findings, *overruled)
     if not entry.keys(profile.key_fields[0]):
         root = root.replacing({profile.key_fields[0].path: text(ref.key)})
-    # A public copy has no state for a person whom nobody opened, and must not open what it never showed.
-    if policy.publish and not is_public_copy:
+    # A public export gives no state for a person who was never opened. Loading it with --publish must
+    # not open data that the export did not show.
+    if options.publish and not is_public_copy:
         root = _published(entry, root, stored, is_withheld)
     record = Record(ref, root)
     entry.is_changed = stored is None or stored.root != root
     if entry.is_changed:
-        entry.findings += policy.vet(stored, record) if policy.vet else ()
+        entry.findings += options.vet(stored, record) if options.vet else ()
         waits = standing is not None and standing.is_waiting
-        if waits and policy.for_review is None:
-            entry.tell(Severity.WARNING, _WAITS, profile.by_path[DZ.state])
-        batch.put(record, for_review=policy.for_review(ref) if policy.for_review else waits)
+        if waits and options.for_review is None:
+            entry.add_finding(Severity.WARNING, _WAITS, profile.by_path[DZ.state])
+        batch.put(record, for_review=options.for_review(ref) if options.for_review else waits)
     if row.cells.get(profile.by_path[DZ.access]) and not is_open(record) and not is_withheld:
         batch.withhold(ref)
 
@@ -152,7 +155,7 @@ def _published(entry: LoadedRow, root: Node, stored: Record | None, is_withheld:
     row = entry.row
     state, access = row.profile.by_path[DZ.state], row.profile.by_path[DZ.access]
     if is_withheld and not row.cells.get(access):
-        entry.tell(Severity.WARNING, _STAYS_CLOSED, access)
+        entry.add_finding(Severity.WARNING, _STAYS_CLOSED, access)
     if not row.cells.get(state):
         before = stored.root.get(DZ.state) if stored else None
         if before in PROOFREAD:

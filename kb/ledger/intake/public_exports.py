@@ -1,4 +1,8 @@
-"""Rows made from a public export. They lack what is hidden, so only what differs from the export counts."""
+"""Load rows that come from a public export.
+
+Such rows lack the hidden values. So only their differences from the public record are applied, and the
+hidden values are kept.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -19,9 +23,10 @@ Leaf = tuple[tuple[str, ...], Term]
 
 
 def has_lost_its_mark(stored: Record, result: Node, cells: Cells, composer: Composer, batch: Batch) -> bool:
-    """Whether a row with no mark would clear what is hidden, though it shows no sign of knowing any of it.
+    """Whether the row seems to come from a public export whose `#public` column was removed.
 
-    Like a public export, such a row has a state and an access, no staff-only field, and no hidden value.
+    It does if loading it would clear hidden values, and it looks like a public export: it has a state and
+    an access, no staff-only field, and no hidden value.
     """
     profile = batch.model.profile(stored.ref.profile)
     if not {DZ.state, DZ.access} <= {field.path for field in cells} or _names_staff_field(cells):
@@ -64,14 +69,15 @@ def _leaves(node: Node, path: tuple[str, ...] = ()) -> Iterator[Leaf]:
 
 
 def amended(stored: Record, cells: Cells, composer: Composer, batch: Batch) -> Node:
-    """The stored record, with the changes that the cells make to its public form."""
+    """Return the stored record, with the changes that the cells make to its public form."""
     profile = batch.model.profile(stored.ref.profile)
     audience = Audience(batch.ledger, batch.model, now()[:10], staff=False)
     if public := audience.record(stored.ref):
         shown = public.root
     else:  # It has been hidden since the export.
         shown = visibility.public_part(profile, stored.root, audience.may_link_to)
-    # Composing fills in defaults where values are hidden. Those on both sides cancel out.
+    # Composing fills in defaults where values are hidden. They appear in both `before` and `after`, so
+    # they do not count as changes.
     before = composer.compose(profile.fields, _no_change(profile.fields, shown), shown)
     after = composer.compose(profile.fields, cells, shown)
     own_links = {
@@ -121,7 +127,7 @@ def _merged(fields: tuple[Field, ...], stored: Node, before: Node, after: Node) 
 
 
 def _paired(these: Sequence[Node], those: Sequence[Node]) -> dict[int, int]:
-    """For each of these, the position of the one among those that it is, or else is most like."""
+    """Map each position in `these` to the position of the equal, or else most similar, node in `those`."""
     pairs: dict[int, int] = {}
     free = dict(enumerate(those))
     for n, this in enumerate(these):
@@ -129,7 +135,7 @@ def _paired(these: Sequence[Node], those: Sequence[Node]) -> dict[int, int]:
             pairs[n] = same
             del free[same]
     likely = sorted(
-        (-_likeness(this, that), n, m)
+        (-_similarity(this, that), n, m)
         for n, this in enumerate(these)
         if n not in pairs and this.term is None
         for m, that in free.items()
@@ -142,8 +148,8 @@ def _paired(these: Sequence[Node], those: Sequence[Node]) -> dict[int, int]:
     return pairs
 
 
-def _likeness(this: Node, that: Node) -> int:
-    """How many of this entry's fields agree with that one, less those that contradict it."""
+def _similarity(this: Node, that: Node) -> int:
+    """The number of fields on which two entries agree, minus the number on which they conflict."""
     return sum(
         1 if all(value in that.all(path) for value in values) else -bool(that.all(path))
         for path, values in this.statements.items()

@@ -1,4 +1,4 @@
-"""What a load was asked to do, and what came of it."""
+"""The options of a load, and its report."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from kb.model.records.record import Record, Ref
 @dataclass(frozen=True, slots=True)
 class LoadOptions:
     publish: bool = False
-    """The rows were proofread elsewhere: those with no state and access of their own are opened."""
+    """Open the rows that give no state and access of their own. For rows proofread elsewhere."""
     dry_run: bool = False
     skip_invalid: bool = False
     vet: Callable[[Record | None, Record], Iterable[Finding]] | None = None
-    """Judges each change, from the stored record to the new one, before the rules do."""
+    """An extra check of each change, run before validation. It gets the stored record and the new one."""
     for_review: Callable[[Ref], bool] | None = None
     """Says whether a change to this record waits for review. By default it does if an earlier one waits."""
 
@@ -30,7 +30,7 @@ class Report:
     changed: tuple[Ref, ...] = ()
     """The records of the stored rows."""
     refs: tuple[Ref | None, ...] = ()
-    """The record of each row, in the order given. None where a row names none."""
+    """The record of each row, in the order given. None for a row that identifies no record."""
 
     @property
     def has_violations(self) -> bool:

@@ -1,4 +1,4 @@
-"""Signs that a program damaged a value on its way here. Each is a warning, for the value may be meant."""
+"""Detect values that a spreadsheet program damaged. These are only warnings: the value may be intended."""
 
 import re
 
@@ -11,7 +11,7 @@ _ERROR_VALUE = re.compile(r"#(?:N/A|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL)!|NAME\?|#
 _ROUNDED = re.compile(r"[1-9](?:[.,][0-9]+)?E\+[0-9]{2}")
 
 _IS_AN_ERROR = Phrase(
-    "This is what a spreadsheet shows for an error. Mend the cell, and save the file again.",
+    "This is a spreadsheet error value. Correct the cell, and save the file again.",
     "這是試算表顯示的錯誤值。請更正儲存格後重新存檔。",
 )
 _IS_ROUNDED = Phrase(
@@ -33,16 +33,16 @@ def damage_in(typed: str) -> Phrase | None:
 
 
 def with_more_zeros(ref: Ref, ledger: Ledger) -> Ref | None:
-    """The stored record whose key becomes this new one when a spreadsheet takes it for a number."""
+    """Return the stored record whose key is this new key with leading zeros, which spreadsheets drop."""
     if ref.key.startswith("0") or ledger.has(ref):
         return None
     widths = range(len(ref.key) + 1, _LONGEST_NUMBER + 1)
     return next(filter(ledger.has, (Ref(ref.profile, ref.key.zfill(width)) for width in widths)), None)
 
 
-def lost_zeros(fuller: Ref) -> Phrase:
+def lost_zeros(padded: Ref) -> Phrase:
     return Phrase(
-        f"This makes a new record beside {fuller.key}. If Excel dropped its leading zeros, put them back, "
+        f"This makes a new record beside {padded.key}. If Excel dropped its leading zeros, put them back, "
         "and edit an xlsx export instead of a CSV file.",
-        f"這會在 {fuller.key} 之外另建一筆紀錄。若開頭的 0 被 Excel 去掉，請補回，並改用 xlsx 編輯。",
+        f"這會在 {padded.key} 之外另建一筆紀錄。若開頭的 0 被 Excel 去掉，請補回，並改用 xlsx 編輯。",
     )

@@ -1,1 +1,1 @@
-"""Running the profiles' SHACL rules on records in the ledger, and wording what they find."""
+"""Run the profiles' SHACL rules on records in the ledger, and turn the results into findings."""

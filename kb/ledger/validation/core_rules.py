@@ -61,17 +61,17 @@ def reference_engine(definitions: Definitions) -> Engine:
         except ReportableRuntimeError as error:
             raise ProfileError(f"A profile is not valid SHACL: {error.message}") from error
         for result in report.objects(None, URIRef(SH.result)):
-            said = {
+            properties = {
                 local_name(str(predicate)): value for predicate, value in report.predicate_objects(result)
             }
-            iris = {name: str(value) for name, value in said.items() if isinstance(value, URIRef)}
+            iris = {name: str(value) for name, value in properties.items() if isinstance(value, URIRef)}
             yield Result(
                 focus=iris.get("focusNode", ""),
                 shape=iris.get("sourceShape"),
                 component=local_name(iris["sourceConstraintComponent"]).removesuffix("ConstraintComponent"),
                 is_violation=iris["resultSeverity"] == SH.Violation,
                 path=iris.get("resultPath"),
-                value=str(said["value"]) if "value" in said else None,
+                value=str(properties["value"]) if "value" in properties else None,
                 message=_message(definitions, iris.get("sourceShape")),
             )
 
@@ -79,7 +79,10 @@ def reference_engine(definitions: Definitions) -> Engine:
 
 
 def _core_shapes(definitions: Definitions) -> str:
-    """Without the `sh:sparql` rules, which run faster as set queries, and without what would add values."""
+    """Return the shapes as N-Triples, for a SHACL Core engine.
+
+    It leaves out `sh:sparql` rules, which run faster as set queries, and statements that would add values.
+    """
     left_out = (SH.sparql, SH["values"], SH.defaultValue)
     triples = (triple for triple in definitions.triples if triple.predicate.value not in left_out)
     return (serialize(triples, format=RdfFormat.N_TRIPLES) or b"").decode()

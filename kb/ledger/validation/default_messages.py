@@ -1,4 +1,4 @@
-"""What to tell a cataloguer about a broken constraint whose shape has no message of its own."""
+"""Default messages for a failed constraint whose shape has no `sh:message`."""
 
 import re
 
@@ -44,25 +44,26 @@ _BY_KIND = {
         "這不是網址。請填以 https:// 開頭、不含空白的完整網址。",
     ),
 }
-_ABOUT_THE_KIND = ("Class", "Datatype", "In", "Node", "NodeKind", "Or")
+_TYPE_CONSTRAINTS = ("Class", "Datatype", "In", "Node", "NodeKind", "Or")
 _RANGES = ("MinInclusive", "MinExclusive", "MaxInclusive", "MaxExclusive")
 
 
 def advice(result: Result, field: Field | None, model: Model) -> Phrase:
-    # Words break a range as well as a datatype. Saying the same of both makes them one finding.
+    # Non-numeric text fails both the range and the datatype. Giving both the same message merges them
+    # into one finding.
     is_words = result.component in _RANGES and not _NUMBER.fullmatch(result.value or "")
     if (
         field
-        and (is_words or result.component in _ABOUT_THE_KIND)
-        and (said := _wrong_kind(result, field, model))
+        and (is_words or result.component in _TYPE_CONSTRAINTS)
+        and (message := _wrong_kind(result, field, model))
     ):
-        return said
+        return message
     name = result.component[:1].lower() + result.component[1:]
     terms = model.definitions.listed(NamedNode(result.shape), SH[name]) if result.shape else []
     labels = [model.label(t.value) if isinstance(t, NamedNode) else None for t in terms]
     parameter = "、".join(label.zh if label else t.value for label, t in zip(labels, terms, strict=True))
-    if said := _COUNTS.get((result.component, parameter)) or _ADVICE.get(result.component):
-        return _filled(said, parameter, parameter)
+    if message := _COUNTS.get((result.component, parameter)) or _ADVICE.get(result.component):
+        return _filled(message, parameter, parameter)
     return Phrase(
         f"It breaks the sh:{name} rule of <{result.shape}>. Check it against the field's description.",
         f"不符合 <{result.shape}> 的 sh:{name} 規則。請對照欄位說明檢查。",
@@ -85,7 +86,7 @@ def _wrong_kind(result: Result, field: Field, model: Model) -> Phrase | None:
         labels = [model.profiles[name].label for name in field.targets]
         en, zh = (labels[0].en.lower(), labels[0].zh) if len(labels) == 1 else ("record", "紀錄")
         return Phrase(
-            f"There is no such {en} in the catalogue. Mend the key, or catalogue it.",
+            f"There is no such {en} in the catalogue. Correct the key, or catalogue it.",
             f"目錄中沒有這筆{zh}。請更正編號，或為它建檔。",
         )
     if field.kind in _BY_KIND and result.component != "In":

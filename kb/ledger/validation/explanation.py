@@ -1,4 +1,4 @@
-"""From a validator's result, in terms of IRIs, to a finding, in terms of columns and typed values."""
+"""Turn a validator's result, which uses IRIs, into a finding, which uses column names and typed values."""
 
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
@@ -16,7 +16,7 @@ from kb.values.dates import read_date, read_dates_in
 
 
 def explain(result: Result, record: Record, ledger: Ledger, model: Model) -> Finding:
-    """A finding about the record in which the result's focus lies."""
+    """Return the finding for a result whose focus node is this record or a part of it."""
     trail, node, holder = _follow(result.focus, record, model)
     fields = trail[-1][0].fields if trail else model.profiles[record.ref.profile].fields
     values: list[Node] = [node] if trail and trail[-1][0].kind is not Kind.GROUP else []
@@ -28,7 +28,7 @@ def explain(result: Result, record: Record, ledger: Ledger, model: Model) -> Fin
         if inside:
             trail, values = trail if own else inside, [found]
         else:
-            values = [value for value in values if _is(value, result.value)] or values
+            values = [value for value in values if _is_reported(value, result.value)] or values
     field = trail[-1][0] if trail else None
     message = result.message or _date_advice(result, node, holder) or advice(result, field, model)
     return Finding(
@@ -37,13 +37,14 @@ def explain(result: Result, record: Record, ledger: Ledger, model: Model) -> Fin
         profile=record.ref.profile,
         key=record.ref.key,
         field=Column(*zip(*trail, strict=True)).name if trail else None,
-        value="、".join(_shown(value, ledger, model) for value in values) or _bare(result, model),
+        value="、".join(_display_text(value, ledger, model) for value in values)
+        or _reported_value(result, model),
         rule=result.shape,
     )
 
 
 def about_neighbour(finding: Finding, ref: Ref) -> Finding:
-    """What a change to this record would do to another."""
+    """Reword a finding about another record as a finding about `ref`, whose change caused it."""
     where = f"{finding.profile}/{finding.key}"
     en, zh = (f", {finding.field.both}", f"的{finding.field.zh}") if finding.field else ("", "")
     message = Phrase(
@@ -54,7 +55,7 @@ def about_neighbour(finding: Finding, ref: Ref) -> Finding:
 
 
 def _follow(iri: str, record: Record, model: Model) -> tuple[list[tuple[Field, int | None]], Node, Node]:
-    """The fields that lead to a part of this record, the part, and what holds it."""
+    """Return the fields that lead to a part of this record, the part, and its parent node."""
     trail: list[tuple[Field, int | None]] = []
     fields = model.profiles[record.ref.profile].fields
     node = holder = record.root
@@ -71,11 +72,11 @@ def _follow(iri: str, record: Record, model: Model) -> tuple[list[tuple[Field, i
     return trail, node, holder
 
 
-def _is(value: Node, reported: str) -> bool:
+def _is_reported(value: Node, reported: str) -> bool:
     return reported == (LEDGER_BASE + value.ref.path if value.ref else value.value)
 
 
-def _shown(value: Node, ledger: Ledger, model: Model) -> str:
+def _display_text(value: Node, ledger: Ledger, model: Model) -> str:
     if value.ref and model.is_authority(value.ref.profile):
         return (
             value.get(DZ.asWritten) or "".join(chain_of(value.ref, model, ledger.record)[-1:]) or value.value
@@ -83,8 +84,8 @@ def _shown(value: Node, ledger: Ledger, model: Model) -> str:
     return code_or_text(value, model)
 
 
-def _bare(result: Result, model: Model) -> str | None:
-    """The reported value, where it is none of the field's own."""
+def _reported_value(result: Result, model: Model) -> str | None:
+    """Return the reported value as text, for when it is not one of the field's own values."""
     if result.value is None or result.value.partition("#")[0] == result.focus.partition("#")[0]:
         return None
     if ref := ref_of(result.value, LEDGER_BASE):

@@ -1,4 +1,4 @@
-"""A validator's result, whichever engine gave it."""
+"""A SHACL validation result, in the same form for every engine."""
 
 from dataclasses import dataclass
 

@@ -29,7 +29,7 @@ class SparqlRule:
     """A pattern that binds `?this`."""
     opening: str
     rest: str
-    """The query, cut after the first brace of its pattern, where the targets go."""
+    """The query is split into `opening` and `rest` after its first `{`. The targets go between them."""
     prefixes: dict[str, str]
     path: str | None
     is_violation: bool

@@ -1,4 +1,4 @@
-"""Validate records in chunks, each with the neighbours that its rules may look at."""
+"""Validate records in chunks. Each chunk includes the neighbouring records that its rules may read."""
 
 from collections.abc import Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -28,7 +28,7 @@ def validate(
     changed: Collection[Ref] = (),
     progress: Progress = silent,
 ) -> Iterator[tuple[Ref, Finding]]:
-    """The findings about these records, with the violations that they cause in records outside `changed`."""
+    """Yield the findings about `refs`, and the violations that they cause in records outside `changed`."""
     rules = rules_of(model)
     owners = ledger.pairs(refs, DZ.belongsTo)
     ordered = sorted(
@@ -61,7 +61,7 @@ class Rules:
             if ref.profile in self._classes
         )
         data = "".join((self._background, *classed))
-        # Both engines work outside the interpreter's lock.
+        # Both engines release the GIL, so they run in parallel.
         with ThreadPoolExecutor(1) as pool:
             core = pool.submit(lambda: list(self._core(data)))
             store = Store()
@@ -76,7 +76,10 @@ def rules_of(model: Model) -> Rules:
 
 
 def _neighbourhood(ledger: Ledger, model: Model, chunk: set[Ref]) -> set[Ref]:
-    """Never through an authority: 40,000 records may name one person."""
+    """Return the chunk and its neighbours.
+
+    Links to an authority are not followed backwards, because 40,000 records may name one person.
+    """
 
     def works(refs: set[Ref]) -> list[Ref]:
         return [ref for ref in refs if not model.is_authority(ref.profile)]
@@ -106,6 +109,6 @@ def _findings(
                 own.setdefault((focus, finding.field, finding.value, finding.message), (focus, finding))
             elif cause:
                 caused.append((cause, about_neighbour(finding, cause)))
-    told = {(ref, finding.rule) for ref, finding in own.values()}
+    reported = {(ref, finding.rule) for ref, finding in own.values()}
     yield from own.values()
-    yield from ((ref, finding) for ref, finding in caused if (ref, finding.rule) not in told)
+    yield from ((ref, finding) for ref, finding in caused if (ref, finding.rule) not in reported)

@@ -1,1 +1,1 @@
-"""Profiles: the SHACL files from which import, validation, pages and exports all follow."""
+"""Profiles: the SHACL files that drive import, validation, pages and exports."""

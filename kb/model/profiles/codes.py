@@ -19,7 +19,7 @@ class Code:
     spellings: tuple[str, ...]
     """Its other labels and its notations."""
     synonyms: tuple[str, ...]
-    """Those of its spellings that are right as they stand, and so are kept as written."""
+    """The spellings that are correct alternatives (`skos:altLabel`), and so are kept as written."""
     broader: str | None
     applies_to: tuple[str, ...]
     media_type: str | None
@@ -35,10 +35,10 @@ class CodeTable:
     def __init__(self, codes: Iterable[Code], rdf_class: str | None = None) -> None:
         self.codes = tuple(codes)
         self.rdf_class = rdf_class
-        """The class of its codes, if it has every code of that class."""
+        """The class of its codes, if the table includes every code of that class. Otherwise None."""
 
     def find(self, text: str) -> Code | None:
-        """The code that a cataloguer meant, whatever the case, width, spacing, dash or script."""
+        """Return the code for a text, ignoring case, width, spacing, kind of dash and script."""
         if code := self._as_written.get(text):
             return code
         key = loose(text)
@@ -67,7 +67,7 @@ class CodeTable:
 
 
 def _unambiguous(spellings: Iterable[_Spelling]) -> dict[str, Code]:
-    """Each text that fits one code best. A label that two branches share is never guessed at."""
+    """Map each text to the code that it fits best. A text that fits two codes equally well is left out."""
     ranked: dict[str, dict[int, set[Code]]] = {}
     for text, rank, code in spellings:
         ranked.setdefault(text, {}).setdefault(rank, set()).add(code)

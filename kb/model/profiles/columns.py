@@ -1,4 +1,4 @@
-"""Column names: which field, in which entry of its groups, a header such as `參考資料[2]-作者` means."""
+"""Column names: resolve a header such as `參考資料[2]-作者` to a field and an entry of its group."""
 
 import re
 import unicodedata
@@ -12,7 +12,7 @@ from kb.model.profiles.fields import Field, Profile, walk
 from kb.values.han import loose
 
 _LONGEST_NAME = 400
-_LEAST_LIKENESS = 0.4
+_MIN_SIMILARITY = 0.4
 _MARKS = " \t\r\n*◎:"
 _POSITION = re.compile(r"\[([1-9][0-9]{0,3})\]")
 _OTHER_JOINS = re.compile(r"\s*[.>/:]\s*|(?<![A-Za-z\s])\s+")
@@ -50,7 +50,7 @@ class _Step:
     other_names: frozenset[str]
     is_field: bool
     is_expected: bool
-    """False for a section that is no heading: a path may name it, but is whole without it."""
+    """False for a section that is not a heading: a path may name it, but is complete without it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +77,7 @@ class Columns:
         for route in self._routes:
             for name in {name for step in route.steps for name in step.names | step.other_names}:
                 self._by_step.setdefault(name, []).append(route)
-        self._remembered = lru_cache(maxsize=4096)(self._read)
+        self._cached_read = lru_cache(maxsize=4096)(self._read)
 
     def find(self, name: str) -> Column | None:
         """The column that a name means. None if it is unknown or ambiguous."""
@@ -86,19 +86,19 @@ class Columns:
 
     def candidates(self, name: str) -> tuple[Column, ...]:
         """Every column that the name fits best: none if it is unknown, several if it is ambiguous."""
-        return self._remembered(name) if len(name) <= _LONGEST_NAME else ()
+        return self._cached_read(name) if len(name) <= _LONGEST_NAME else ()
 
     def nearest(self, name: str) -> Column | None:
         """The column that an unknown name most resembles, if any does."""
         text = _POSITION.sub("", loose(name[:_LONGEST_NAME]))
 
-        def likeness(route: _Route) -> float:
+        def similarity(route: _Route) -> float:
             whole, last = route.fields[-1].column, route.steps[-1]
             spellings = {loose(whole.zh), loose(whole.en), *last.names, *last.other_names}
             return max(SequenceMatcher(None, text, spelling).ratio() for spelling in spellings)
 
-        best = max(self._routes, key=likeness, default=None)
-        if best is None or likeness(best) < _LEAST_LIKENESS:
+        best = max(self._routes, key=similarity, default=None)
+        if best is None or similarity(best) < _MIN_SIMILARITY:
             return None
         return Column(best.fields, (None,) * len(best.fields))
 
@@ -163,12 +163,12 @@ def _rank(match: _Match) -> tuple[bool, bool]:
 def _readings(text: str, route: _Route) -> Iterator[_Match]:
     yield from _follow(text, route.steps, _Match(), has_begun=False)
     for match in _follow(text, route.steps[-1:], _Match(), has_begun=False):
-        if match.by_other_name:  # Another name also stands for the whole path.
+        if match.by_other_name:  # An alternative name of the field may replace the whole path.
             yield _Match((None,) * (len(route.fields) - 1) + match.positions, by_other_name=True)
 
 
 def _follow(text: str, steps: tuple[_Step, ...], so_far: _Match, *, has_begun: bool) -> Iterator[_Match]:
-    """Each way in which the text spells these steps. It may start late, and may leave out sections."""
+    """Yield each way that the text matches these steps. It may omit the first steps, and any section."""
     step, later = steps[0], steps[1:]
     if later and not (has_begun and step.is_field):
         positions = so_far.positions + ((None,) if step.is_field else ())

@@ -40,7 +40,7 @@ class Filter(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """What stands between braces. Its column is named from the profile's top."""
+    """A `{column|filter}` placeholder. The column's path starts at the top of the profile."""
 
     column: Column
     filter: Filter | None = None
@@ -63,7 +63,10 @@ class Line:
 
 @lru_cache(maxsize=256)
 def crosswalk_of(model: Model, profile: Profile, format_name: str) -> tuple[Line, ...] | None:
-    """The last that the files give, so that a catalogue's own replaces a built-in one."""
+    """Return the profile's crosswalk for a format, or None.
+
+    The last one in the files is used, so that a catalogue's own crosswalk replaces a built-in one.
+    """
     graph = model.definitions
     for walk in reversed(graph.values(profile.shape, DZ.crosswalk)):
         if graph.text(walk, DZ["format"]) == format_name:
@@ -78,18 +81,18 @@ def crosswalk_of(model: Model, profile: Profile, format_name: str) -> tuple[Line
 
 @lru_cache(maxsize=256)
 def crosswalks_digest(model: Model, profile: str) -> str:
-    """It changes when the profile's export rules do, and is empty if it has none."""
+    """Return a hash of the profile's crosswalks, or an empty string if it has none."""
     graph = model.definitions
     nodes = list(graph.values(model.profiles[profile].shape, DZ.crosswalk))
-    said: list[str] = []
+    texts: list[str] = []
     for node in nodes:
         for predicate in sorted(graph.predicates(node)):
             for value in graph.values(node, predicate):
                 if not isinstance(value, BlankNode):
-                    said += (predicate, value.value)
+                    texts += (predicate, value.value)
                 if graph.predicates(value) and value not in nodes:
                     nodes.append(value)
-    return hashlib.sha256("\0".join(said).encode()).hexdigest() if said else ""
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest() if texts else ""
 
 
 def _line(graph: Definitions, profile: Profile, format_name: str, node: Term) -> Line:
@@ -97,7 +100,7 @@ def _line(graph: Definitions, profile: Profile, format_name: str, node: Term) ->
     known = _ELEMENTS.get(format_name)
     if element not in known if known else not _ELEMENT_NAME.fullmatch(element):
         advice = f"Choose from: {', '.join(known)}." if known else "Use letters and digits."
-        raise ValueError(f"{element!r} is no dz:element. {advice}")
+        raise ValueError(f"{element!r} is not a valid dz:element. {advice}")
     each = _column(profile, (), name).fields if (name := graph.text(node, DZ.each)) else ()
     pieces = tuple(_piece(profile, each, piece.value) for piece in graph.listed(node, DZ.pieces))
     if not pieces:
@@ -128,4 +131,4 @@ def _column(profile: Profile, inside: tuple[Field, ...], name: str) -> Column:
     if several := columns.candidates(name):
         raise ValueError(f"{name!r} could be {' or '.join(each.name.zh for each in several)}. Say which.")
     near = columns.nearest(name)
-    raise ValueError(f"{name!r} is no column." + (f" Did you mean {near.name.zh}?" if near else ""))
+    raise ValueError(f"{name!r} is not a column." + (f" Did you mean {near.name.zh}?" if near else ""))

@@ -102,7 +102,7 @@ class Definitions:
         return None if text is None else float(text)
 
     def phrase(self, subject: Term, predicate: str) -> Phrase | None:
-        """A text in both languages. Where one is missing, the other stands in."""
+        """Return a text in both languages. If one language is missing, the other is used for it."""
         texts = [value for value in self.values(subject, predicate) if isinstance(value, Literal)]
         if not texts:
             return None
@@ -122,7 +122,7 @@ class Definitions:
         items: list[Term] = []
         while node is not None and (item := self.value(node, RDF.first)) is not None:
             if len(items) == _LONGEST_LIST:
-                raise ProfileError(f"A list that holds {item} has no end.")
+                raise ProfileError(f"The RDF list that contains {item} has no end.")
             items.append(item)
             node = self.value(node, RDF.rest)
         return items

@@ -11,19 +11,21 @@ from kb.model.profiles.model import Model
 
 @lru_cache(maxsize=8)
 def ontology_document(model: Model, syntax: RdfFormat) -> bytes:
-    """With the code tables and the alignments, and the terms of the catalogue's own profiles."""
-    return _written([*model.ontology_triples, *model.code_triples], model, syntax)
+    """Return the ontology, with the code tables, the alignments and the terms of the catalogue's profiles."""
+    return _serialize([*model.ontology_triples, *model.code_triples], model, syntax)
 
 
 @lru_cache(maxsize=8)
 def shapes_document(model: Model, syntax: RdfFormat) -> bytes:
-    return _written((triple for path in model.shape_files for triple in read_turtle(path)[0]), model, syntax)
+    return _serialize(
+        (triple for path in model.shape_files for triple in read_turtle(path)[0]), model, syntax
+    )
 
 
-def _written(triples: Iterable[Triple], model: Model, syntax: RdfFormat) -> bytes:
+def _serialize(triples: Iterable[Triple], model: Model, syntax: RdfFormat) -> bytes:
     if syntax != RdfFormat.TURTLE:
         return serialize(triples, format=syntax) or b""
-    # Unlike Oxigraph, rdflib writes lists and blank nodes in place, as people do.
+    # Unlike Oxigraph, rdflib writes lists and blank nodes inline, which is easier to read.
     from rdflib import Graph
 
     graph = Graph(bind_namespaces="none")

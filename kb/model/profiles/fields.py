@@ -1,4 +1,4 @@
-"""Profiles and their fields, as the catalogue sees them. docs/profile-format.md has the Turtle."""
+"""Profiles and their fields, as Python objects. docs/profile-format.md describes their Turtle."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Section:
-    """A titled run of fields. A heading is also a step in their column names."""
+    """A group of consecutive fields with a title. If it is a heading, the title is in their column names."""
 
     iri: str
     name: Phrase
@@ -56,7 +56,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Field:
-    """One field of one profile. Fields compare by identity; other fields are named by their `path`."""
+    """One field of one profile. Fields compare by identity, and refer to other fields by `path`."""
 
     shape: NamedNode
     path: str
@@ -137,7 +137,10 @@ class Profile:
 
     @cached_property
     def is_authority(self) -> bool:
-        """Persons, places and the like: created by being named, and public by being used."""
+        """True for persons, places and the like.
+
+        Such a record is created when a row names it. Its name is public once a public statement uses it.
+        """
         return DZ.Authority in self.classes
 
     @cached_property
@@ -150,7 +153,7 @@ class Profile:
 
     @cached_property
     def full_text_fields(self) -> tuple[Field, ...]:
-        """Those that name full-text files, and the groups that hold them."""
+        """The fields that name full-text files, and the groups that contain them."""
         return tuple(each for chain in self.walk() if chain[-1].path == DZ.fullTextFile for each in chain)
 
     def walk(self) -> Iterator[tuple[Field, ...]]:

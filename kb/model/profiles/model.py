@@ -51,7 +51,7 @@ class Model:
         return profile in self.profiles and self.profiles[profile].is_authority
 
     def label(self, iri: str) -> Phrase | None:
-        """What a code, a class or a property is called."""
+        """Return the label of a code, a class or a property."""
         if iri in self.codes:
             return self.codes[iri].label
         return self.definitions.phrase(NamedNode(iri), RDFS.label)
@@ -79,7 +79,7 @@ class Model:
 
     @cached_property
     def ontology_triples(self) -> list[Triple]:
-        """What the files say of classes, properties and ontologies: everything but codes and shapes."""
+        """The statements about classes, properties and ontologies: everything except codes and shapes."""
         graph = self.definitions
         shape_terms = (str(SH), DZ.profileName, DZ.heading)
         codes = {triple.subject for triple in self.code_triples}
@@ -94,7 +94,7 @@ class Model:
 
 
 def _with_every_record_classed(definitions: Definitions) -> Definitions:
-    """Put under `dz:Work` the class of any profile that does not say what its records are."""
+    """Make a profile's class a subclass of `dz:Work`, unless it is already under `dz:Record`."""
     unclassed = [
         Triple(target, NamedNode(RDFS.subClassOf), NamedNode(DZ.Work))
         for profile in definitions.subjects(RDF.type, DZ.Profile)
@@ -123,9 +123,9 @@ def _model(files: tuple[tuple[Path, bytes], ...]) -> Model:
     paths = [path for path, _ in files]
     try:
         model = Model(paths)
-        for slip in misspellings(paths, model.definitions) if paths else ():
-            if slip.is_unsafe:
-                raise ProfileError(f"{slip.file}, line {slip.line}: {slip.message}")
+        for unknown in misspellings(paths, model.definitions) if paths else ():
+            if unknown.is_unsafe:
+                raise ProfileError(f"{unknown.file}, line {unknown.line}: {unknown.message}")
     except ProfileError as error:
         if not paths:
             raise

@@ -71,7 +71,9 @@ class ProfileReader:
             raise ProfileError(f"The profile {name!r} needs exactly one sh:targetClass.")
         for other, classes in self._classes.items():
             if classes[0] == own[0].value:
-                raise ProfileError(f"The profiles {other!r} and {name!r} have one class. Give each its own.")
+                raise ProfileError(
+                    f"The profiles {other!r} and {name!r} have the same class. Give each its own."
+                )
         self._shapes[name] = shape
         self._classes[name] = (own[0].value, *self._graph.ancestors(own[0].value, RDFS.subClassOf))
 
@@ -81,9 +83,9 @@ class ProfileReader:
         by_shape: dict[Term, Field] = {field.shape: field for field in fields}
 
         def pick(shapes: list[Term]) -> tuple[Field, ...]:
-            for stranger in shapes:
-                if stranger not in by_shape:
-                    raise ProfileError(f"The profile {name!r} names {stranger}, which is not its own field.")
+            for listed in shapes:
+                if listed not in by_shape:
+                    raise ProfileError(f"The profile {name!r} names {listed}, which is not its own field.")
             return tuple(by_shape[member] for member in shapes)
 
         label = graph.phrase(shape, RDFS.label) or Phrase(name, name)
@@ -106,7 +108,9 @@ class ProfileReader:
 
     def _fields(self, holder: Term, above: tuple[Phrase, ...], depth: int = 0) -> tuple[Field, ...]:
         if depth > DEEPEST_GROUP:
-            raise ProfileError(f"{holder}: groups nest more than {DEEPEST_GROUP} deep, or hold themselves.")
+            raise ProfileError(
+                f"{holder}: groups nest more than {DEEPEST_GROUP} deep, or contain themselves."
+            )
         shapes = self._graph.values(holder, SH.property)
         named = sorted((shape for shape in shapes if self._graph.value(shape, SH.name)), key=self._order)
         fields = tuple(self._field(shape, shapes, above, depth) for shape in named)
@@ -173,7 +177,7 @@ class ProfileReader:
         )
 
     def _is_staff_only(self, shape: Term) -> bool:
-        # Anything but a plain "false" hides the field: a slip of the pen must not publish it.
+        # Any value except "false" or "0" hides the field, so that a typing mistake cannot publish it.
         return self._graph.text(shape, DZ.staffOnly) not in (None, "false", "0")
 
     def _is_strict(self, shape: Term) -> bool:
@@ -260,7 +264,7 @@ class ProfileReader:
         path, values = self._graph.listed(node, SH.path), self._graph.listed(node, SH["in"])
         if not path or not values:
             raise ProfileError("A condition needs a sh:path and a sh:in list.")
-        # A condition that could never hold would quietly publish what it was meant to hide.
+        # Refuse a condition that can never be true: in dz:hiddenWhen it would silently hide nothing.
         if not all(isinstance(step, NamedNode) for step in path):
             raise ProfileError("A condition's sh:path must be a property, or a list of properties.")
         return Condition(

@@ -1,4 +1,4 @@
-"""Terms that a museum's file takes from our vocabularies, but that are not in them."""
+"""Find misspelt terms: those that a museum's profile uses in our namespaces, but that are not defined."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,11 +22,11 @@ class UnknownTerm:
     line: int
     message: str
     is_unsafe: bool
-    """Ignoring it could publish what the file means to hide, as `dz:staffonly true` would."""
+    """True if ignoring the term could publish data meant to be hidden, as with `dz:staffonly true`."""
 
 
 class Source:
-    """A Turtle file as its author sees it: by lines and prefixes."""
+    """A Turtle file with its text and prefixes, for reporting line numbers and prefixed names."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -40,7 +40,7 @@ class Source:
         return f"<{iri}>"
 
     def line_of(self, iri: str) -> int:
-        """Where it is described, or else first used. 1 if neither can be told."""
+        """Return the line where the term is described, or else first used. Return 1 if it is not found."""
         term = rf"{re.escape(self.written(iri))}(?![\w-])"
         for pattern in (f"^{term}", rf"^(?! *#).*(?<![\w-]){term}"):
             if found := re.search(pattern, self._text, re.MULTILINE):

@@ -1,1 +1,1 @@
-"""Records: what they hold, how typed text becomes one, and how one is written as RDF."""
+"""Records: their structure, their conversion from typed text, and their RDF form."""

@@ -1,4 +1,4 @@
-"""Several values in one spreadsheet cell: splitting them, and joining them so that they split back."""
+"""Split a spreadsheet cell into several values, and join values into a cell that splits the same way."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""How records are told apart: by the key that they bring, or by an id made from what identifies them."""
+"""Record identity: a record has either its own key, or an id generated from its identity fields."""
 
 import hashlib
 import json
@@ -12,20 +12,20 @@ from kb.model.records.record import Node, Ref
 
 LONGEST_KEY = 200
 
-# These come along unseen when text is copied from a web page. The joiners are part of some scripts' spelling.
-_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"))
+# Invisible characters that get copied from web pages. Joiners are not listed: some scripts need them.
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u3000"), 0x20)
-_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | _SPACES | _UNSEEN
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | _SPACES | _INVISIBLE
 _WITH_KEY = re.compile(r"(.*)\{([^{}]+)\}", re.DOTALL)
 
 
 def narrowed(key: str) -> str:
-    """`ＭＳ－１０２` and `MS-102` are one key, and so are the two ways to encode `é`."""
+    """Normalize a key, so that `ＭＳ－１０２` equals `MS-102`, and the two encodings of `é` are equal."""
     return unicodedata.normalize("NFC", key.translate(_NARROW)).strip()
 
 
 def split_key(text: str) -> tuple[str, str | None]:
-    """`和才 {p4k2}` as its text and the key of the record that it means."""
+    """Split `和才 {p4k2}` into the text and the key in braces."""
     match = _WITH_KEY.fullmatch(text) if text.endswith("}") else None
     return (match[1].strip(), narrowed(match[2])) if match else (text, None)
 
@@ -41,7 +41,7 @@ def identity(values: Iterable[Sequence[str | Ref]]) -> str:
 def _plain(value: str | Ref) -> str:
     if isinstance(value, Ref):
         return str(value)
-    return " ".join(unicodedata.normalize("NFKC", value.translate(_UNSEEN)).split())
+    return " ".join(unicodedata.normalize("NFKC", value.translate(_INVISIBLE)).split())
 
 
 def identity_of(profile: Profile, root: Node) -> str:
@@ -49,7 +49,7 @@ def identity_of(profile: Profile, root: Node) -> str:
 
 
 def identities_of(profile: Profile, root: Node) -> list[str]:
-    """All that finds a record besides its key: its identity, or the numbers of its later volumes."""
+    """Return the lookup strings of a record other than its key: its identity, or later volumes' numbers."""
     if profile.identity_fields:
         return [identity_of(profile, root)]
     first, *others = profile.key_fields

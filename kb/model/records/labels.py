@@ -1,4 +1,4 @@
-"""What a record, or one of its values, is shown as."""
+"""Display labels for records and their values."""
 
 from collections.abc import Callable
 
@@ -18,20 +18,20 @@ def label_of(record: Record, model: Model, lookup: Lookup, depth: int = 0) -> st
     profile = model.profiles.get(record.ref.profile)
     for fields in profile.label_fields if profile else ():
         firsts = [value for field in fields for value in record.root.all(field.path)[:1]]
-        label = " ".join(" · ".join(_shown(value, model, lookup, depth) for value in firsts).split())
+        label = " ".join(" · ".join(_value_label(value, model, lookup, depth) for value in firsts).split())
         if label:
             return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
     return record.ref.key
 
 
-def _shown(value: Node, model: Model, lookup: Lookup, depth: int) -> str:
+def _value_label(value: Node, model: Model, lookup: Lookup, depth: int) -> str:
     if value.ref and depth < _DEEPEST_LINK and (linked := lookup(value.ref)):
         return label_of(linked, model, lookup, depth + 1)
     return code_or_text(value, model)
 
 
 def code_or_text(value: Node, model: Model) -> str:
-    """A code's Chinese label or the synonym that was typed; any other value as it stands."""
+    """Return a code's Chinese label or the synonym that was typed. Return any other value unchanged."""
     if value.ref is None and (code := model.codes.get(value.value)) and code.iri == str(value.term)[1:-1]:
         return value.get(DZ.asWritten) or code.label.zh
     return value.value
@@ -46,7 +46,7 @@ def name_of(record: Record, model: Model) -> str:
 
 
 def chain_of(ref: Ref, model: Model, lookup: Lookup) -> tuple[str, ...]:
-    """An authority's name, after those of the places that it is within."""
+    """Return the names of the places that an authority is within, outermost first, then its own name."""
     return tuple(name_of(record, model) for record in reversed(_outwards(ref, lookup)))
 
 
@@ -66,6 +66,6 @@ def _outwards(ref: Ref, lookup: Lookup) -> list[Record]:
 
 
 def chain_text(chain: tuple[str, ...]) -> str:
-    """`雲南省麗江地區`, but `London, United Kingdom`."""
+    """Join place names: outermost first in Chinese (`雲南省麗江地區`), otherwise innermost first."""
     is_han = all(any(character >= "\u2e80" for character in name) for name in chain)
     return "".join(chain) if is_han else ", ".join(reversed(chain))

@@ -1,4 +1,4 @@
-"""Typed text as the value of a field, for every kind of field that links to no record."""
+"""Convert typed text to a field's value, for every kind of field that does not link to a record."""
 
 import re
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
@@ -24,7 +24,7 @@ _WEB_ADDRESS = re.compile(r"(?:https?|ftp)://[^/]|(?:urn|doi|ark|info):", re.IGN
 
 
 def read_value(field: Field, typed: str) -> Node:
-    """What cannot be read is kept as text, for the rules to judge."""
+    """Parse the text by the field's kind. Text that cannot be parsed is kept, and validation reports it."""
     match field.kind:
         case Kind.INTEGER | Kind.DECIMAL:
             return _quantity(field, typed)
@@ -50,7 +50,7 @@ def free_text(typed: str) -> Node:
 
 @lru_cache(maxsize=4096)
 def date_part(reading: DateReading) -> Node:
-    said = {
+    properties = {
         RDFS.label: (reading.text, XSD.string),
         DZ.edtf: (reading.edtf, XSD.string),
         DZ.earliest: (reading.earliest, XSD.date),
@@ -60,7 +60,7 @@ def date_part(reading: DateReading) -> Node:
         DZ.dateFinding: (reading.finding, XSD.string),
     }
     return part(
-        DZ.Date, {p: _typed(str(value), kind) for p, (value, kind) in said.items() if value is not None}
+        DZ.Date, {p: _typed(str(value), kind) for p, (value, kind) in properties.items() if value is not None}
     )
 
 
@@ -75,7 +75,7 @@ def _typed(lexical: str, datatype: str) -> tuple[Node]:
 
 
 def _decimal(number: Decimal, decimals: int | None = None) -> tuple[Node]:
-    """In the form that the graph store gives back: 17.50 is 17.5."""
+    """Return the number in the graph store's canonical form: 17.50 becomes 17.5."""
     try:
         number = number.quantize(_FINEST if decimals is None else Decimal(10) ** -decimals, ROUND_HALF_UP)
     except InvalidOperation:

@@ -1,8 +1,8 @@
-"""Records as RDF, and back.
+"""Convert records to RDF and back.
 
 Record IRIs are written relative to `…/id/`, so the same Turtle serves the ledger and any base URL.
-A part is named by the way to it: `<manuscript/MS-102#interpretation-1/date-1>`. RDF keeps no order, so
-parts carry `dz:position`, and a value whose order matters, or of which more is said, gets a `dz:Mention`.
+A part is named by its path: `<manuscript/MS-102#interpretation-1/date-1>`. RDF keeps no order, so parts
+have a `dz:position`. A value gets a `dz:Mention` if its order matters or it has details, such as a role.
 """
 
 import re
@@ -106,9 +106,9 @@ def records_in(triples: Iterable[Triple | Quad]) -> list[Record]:
     """The records in a dump of any catalogue: the subjects that have a `dz:profile` and a `dz:key`."""
     graph = _Graph(triples)
     records = []
-    for subject, said in graph.subjects.items():
-        if isinstance(subject, NamedNode) and DZ.profile in said and DZ.key in said:
-            ref = Ref(said[DZ.profile][0].value, said[DZ.key][0].value)
+    for subject, properties in graph.subjects.items():
+        if isinstance(subject, NamedNode) and DZ.profile in properties and DZ.key in properties:
+            ref = Ref(properties[DZ.profile][0].value, properties[DZ.key][0].value)
             base = subject.value.rpartition("/id/")[0] + "/id/"
             records.append(graph.record(ref, base, subject))
     return records
@@ -133,8 +133,8 @@ class _Graph:
         self.subjects: dict[object, dict[str, list[_Object]]] = {}
         for triple in triples:
             if not isinstance(value := triple.object, Triple):
-                said = self.subjects.setdefault(triple.subject, {})
-                said.setdefault(triple.predicate.value, []).append(value)
+                properties = self.subjects.setdefault(triple.subject, {})
+                properties.setdefault(triple.predicate.value, []).append(value)
         self._parts: dict[_Resource, Node] = {}
         self._base = self._own = ""
 
@@ -152,15 +152,15 @@ class _Graph:
         if depth > DEEPEST_PART:
             raise InputError(f"The parts of {self._own[:-1]} nest over {DEEPEST_PART} deep, or in a circle.")
         if subject not in self._parts:
-            said = self.subjects.get(subject, {})
+            properties = self.subjects.get(subject, {})
             mentions: dict[str, list[_Object]] = {}
-            for mention in said.get(DZ.mention, ()):
+            for mention in properties.get(DZ.mention, ()):
                 about = self.subjects.get(mention, {})
                 if DZ.field in about and RDF.value in about:
                     mentions.setdefault(about[DZ.field][0].value, []).append(mention)
             values = {
                 predicate: self._values(objects, mentions.get(predicate, []), depth + 1)
-                for predicate, objects in said.items()
+                for predicate, objects in properties.items()
                 if predicate not in _BOOKKEEPING
             }
             self._parts[subject] = Node(None, values)

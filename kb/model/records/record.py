@@ -1,4 +1,4 @@
-"""A record in memory: a tree of statements that knows nothing of profiles or of the base URL."""
+"""A record in memory: a tree of statements, independent of profiles and of the base URL."""
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
@@ -12,7 +12,7 @@ from kb.core.terms import DZ, RDF, RDFS
 
 
 class Ref(NamedTuple):
-    """Which record: its profile's name and its key."""
+    """A reference to a record: its profile's name and its key."""
 
     profile: str
     key: str
@@ -83,7 +83,7 @@ class Node(NamedTuple):
 
     @property
     def is_derived(self) -> bool:
-        """Whether the catalogue worked it out, as opposed to somebody typing it."""
+        """Whether the catalogue computed the value. False if somebody typed it."""
         return DZ.derived in self.statements
 
     def replacing(self, changes: Statements) -> "Node":

@@ -21,7 +21,7 @@ class Entries:
     complete: bool = False
     """True when these replace the stored entries (a JSON list, a form).
 
-    Otherwise (a table's columns) each is laid over the stored entry at its position.
+    Otherwise (a table's columns) each is merged into the stored entry at its position.
     """
 
 
@@ -35,9 +35,9 @@ class Row:
     findings: tuple[Finding, ...] = ()
     """What the reader found wrong with it. A violation here rejects the row."""
     is_from_file: bool = False
-    """The catalogue itself read it off an image file. No other row sets a read-only field."""
+    """True if the catalogue read the row from an image file. Only such a row may set a read-only field."""
     is_public_copy: bool = False
-    """It comes from a public export, so it knows nothing of what is hidden, and leaves that alone."""
+    """True if the row comes from a public export. It lacks the hidden values, and loading it keeps them."""
 
 
 @dataclass(frozen=True, slots=True)

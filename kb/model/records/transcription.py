@@ -1,4 +1,4 @@
-"""A record as a cataloguer would type it: the row that loads back as the same record."""
+"""Convert a record back to a row of typed text. Loading that row gives the same record."""
 
 from collections.abc import Callable
 
@@ -20,9 +20,10 @@ def _never(record: Record) -> bool:
 
 
 def transcribe(record: Record, model: Model, lookup: Lookup, has_namesake: HasNamesake = _never) -> Row:
-    """Every typed field, the empty ones too. `lookup` gives the records that this one links to.
+    """Return a row with every typed field, even the empty ones. `lookup` returns linked records.
 
-    `has_namesake` is for rows that may go to another catalogue, where no stored link tells namesakes apart.
+    Pass `has_namesake` if the row may be loaded into another catalogue, which has no stored link to tell
+    records of the same name apart.
     """
     profile = model.profile(record.ref.profile)
     return Row(profile, _cells(profile.fields, record.root, model, lookup, has_namesake))
@@ -45,7 +46,7 @@ def _cells(
 def as_typed(
     field: Field, value: Node, model: Model, lookup: Lookup, has_namesake: HasNamesake = _never
 ) -> str:
-    """A link carries its `{key}` only where its text alone would mean another record."""
+    """Return the value as typed text. A link gets its `{key}` only if the text alone is not enough."""
     ref = value.ref
     if ref is None:
         return _code_as_typed(field, value, model) if field.codes else value.value
@@ -54,14 +55,21 @@ def as_typed(
         return f"{{{ref}}}" if split_key(ref.key)[1] or any(map(lookup, others)) else ref.key
     text = value.get(DZ.asWritten) or chain_text(chain_of(ref, model, lookup))
     meant = _meant(field, text, ref) if text else None
-    if meant == ref and split_key(text)[1] is None and _goes_by_its_name(ref, model, lookup, has_namesake):
+    if (
+        meant == ref
+        and split_key(text)[1] is None
+        and _is_identified_by_name(ref, model, lookup, has_namesake)
+    ):
         return text
     is_plain = len(field.targets) == 1 or (meant is not None and meant.profile == ref.profile)
     return f"{text} {{{ref.key if is_plain else ref}}}".strip()
 
 
-def _goes_by_its_name(ref: Ref, model: Model, lookup: Lookup, has_namesake: HasNamesake) -> bool:
-    """Not after a rename or a move either: only this catalogue remembers the former name."""
+def _is_identified_by_name(ref: Ref, model: Model, lookup: Lookup, has_namesake: HasNamesake) -> bool:
+    """Whether the name alone identifies the record in any catalogue.
+
+    False if it has a namesake, or was renamed or moved: only this catalogue knows the former name.
+    """
     return all(
         each.ref == minted(each.ref.profile, identity_of(model.profile(each.ref.profile), each.root))
         and not has_namesake(each)

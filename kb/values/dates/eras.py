@@ -36,7 +36,7 @@ class Era:
 
     @property
     def is_familiar(self) -> bool:
-        """Recent enough that writers leave out the dynasty."""
+        """Whether the era is so recent that writers leave out the dynasty."""
         return self.dynasty in _MING_ONWARDS or (self.dynasty == JAPAN and self.first_year >= 1868)
 
     def is_of(self, dynasty_name: str) -> bool:
@@ -75,14 +75,14 @@ def dynasty_pattern() -> str:
 
 
 def dynasties_called(name: str) -> list[Dynasty]:
-    """What a name means alone: 唐 is the Tang, but 魏 is any of several."""
+    """Return the dynasties that a name may mean on its own: 唐 is the Tang, but 魏 is any of several."""
     exactly = [dynasty for dynasty in dynasties() if name in dynasty.names]
     return exactly or [dynasty for dynasty in dynasties() if name in dynasty.loosely_called]
 
 
 @cache
 def eras() -> dict[str, list[Era]]:
-    """Eras by their folded name. An era that others went on counting has a further, longer row."""
+    """Eras by their folded name. An era that another state kept using has a second row, with more years."""
     named: dict[str, list[Era]] = {}
     for dynasty, name, first, years in _rows("eras.tsv"):
         named.setdefault(fold(name), []).append(Era(dynasty, name, int(first), int(years) if years else None))

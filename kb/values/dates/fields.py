@@ -24,8 +24,8 @@ _NO_DATE = (
     r"|n\.? ?d|s\.? ?[da]|n/a|none|undated|no date|(?:date )?(?:not known|unknown)|not dated"
     r"|date of publication not identified|0000(?:[-/.]?00){0,2})?[\W_]*"
 )
-# A count of days from 1900, and a month whose year has lost its century.
-_SPOILT = rf"[1-5][0-9]{{4}}|{MONTH_NAME}-[0-9]{{2}}|[0-9]{{2}}-{MONTH_NAME}"
+# Dates damaged by a spreadsheet: a count of days from 1900, or a month with a two-digit year.
+_SPREADSHEET_DAMAGE = rf"[1-5][0-9]{{4}}|{MONTH_NAME}-[0-9]{{2}}|[0-9]{{2}}-{MONTH_NAME}"
 
 
 def read_date(text: str) -> DateReading:
@@ -36,7 +36,7 @@ def read_date(text: str) -> DateReading:
 
 
 def agree(a: DateReading, b: DateReading) -> bool:
-    """Whether two dates overlap. One without a reading contradicts nothing."""
+    """Whether two dates overlap. True also if either date could not be read."""
     return _span(a).overlaps(_span(b))
 
 
@@ -46,8 +46,8 @@ def reading(text: str, span: Span, conflict: DateDoubtError | None = None) -> Da
     return DateReading(text, span.edtf, first, last, finding, advice, until)
 
 
-def doubtful(text: str, doubt: DateDoubtError) -> DateReading:
-    return DateReading(text, finding=doubt.finding, advice=doubt.advice)
+def doubtful(text: str, error: DateDoubtError) -> DateReading:
+    return DateReading(text, finding=error.finding, advice=error.advice)
 
 
 def _span(date: DateReading) -> Span:
@@ -68,20 +68,22 @@ def _read_short(text: str) -> DateReading:
         if not tidied.isascii() and (found := _east_asian(tidied)):
             return reading(text, found.span, found.conflict)
         return reading(text, _western(tidied))
-    except DateDoubtError as doubt:
-        return doubtful(text, doubt)
+    except DateDoubtError as error:
+        return doubtful(text, error)
 
 
 def _western(text: str) -> Span:
     text = text.strip(" ,;:") if text.endswith("..") else text.rstrip(" .,;:")
     if span := western(text) or western_among_words(text):
         return span
-    raise problems.left_by_a_spreadsheet() if re.fullmatch(_SPOILT, text) else problems.unreadable()
+    raise (
+        problems.left_by_a_spreadsheet() if re.fullmatch(_SPREADSHEET_DAMAGE, text) else problems.unreadable()
+    )
 
 
 def _east_asian(text: str) -> Candidate | None:
     text = re.sub(r"(?<![\u4e00-\u9fff])民(?= ?[0-9])", "民國", text).strip(" .")
-    # Square brackets round an era say only that the cataloguer supplied it.
+    # Square brackets around an era only mean that the cataloguer supplied it.
     text = re.sub(r"\[([^\[\]0-9西公前][^\[\]]*)\]", r"\1", text)
     text, mark = without_hedges(text)
     text, open_end = without_open_end(re.sub("年前$", "年以前", text))
@@ -90,7 +92,7 @@ def _east_asian(text: str) -> Candidate | None:
 
 
 def _in_an_era(text: str) -> Candidate | None:
-    """The first date in the text: a later one is that of a repair or a reprint."""
+    """Read the first era date in the text. A later one is the date of a repair or a reprint."""
     found = [mention for mention in mentions(text) if _is_a_date(text, mention)]
     if not found:
         return None
@@ -110,7 +112,7 @@ def _in_an_era(text: str) -> Candidate | None:
     gloss = _gloss(before) or _gloss(after)
     if last:
         return meaning(first, replace(last, gloss=last.gloss or gloss))
-    return _checked_against_twin(meaning(replace(first, gloss=first.gloss or gloss)), after)
+    return _checked_against_other_era(meaning(replace(first, gloss=first.gloss or gloss)), after)
 
 
 def _decade(first: Mention, last: Mention | None) -> Candidate:
@@ -122,7 +124,7 @@ def _decade(first: Mention, last: Mention | None) -> Candidate:
     return meaning(first, replace(last, year=str(year + 9)))
 
 
-def _checked_against_twin(date: Candidate, after: str) -> Candidate:
+def _checked_against_other_era(date: Candidate, after: str) -> Candidate:
     """Brackets may give the same year in another era: 光緒二十一年(明治28年)."""
     bracket = re.fullmatch(r" ?\((.*)\)", after)
     twin = next(mentions(bracket[1]), None) if bracket else None
@@ -136,7 +138,7 @@ def _checked_against_twin(date: Candidate, after: str) -> Candidate:
 
 
 def _is_a_date(text: str, mention: Mention) -> bool:
-    """Many eras are also ordinary words, as in 文化出版社, so one without a year needs other support."""
+    """Many era names are also ordinary words (文化出版社), so one with no year needs other evidence."""
     if mention.has_year:
         return True
     after = text[mention.end :]

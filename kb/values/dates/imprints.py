@@ -21,7 +21,7 @@ _PUBLISHER = ".*(?:[,:] ?|(?:書局|書店|書館|書房|書社|出版社|公司
 
 
 def western_among_words(text: str) -> Span | None:
-    """Only known kinds of words are passed over: 佛曆2500年 and MS-1820 must not become Western years."""
+    """Only known kinds of words are skipped: 佛曆2500年 and MS-1820 must not become Western years."""
     return _supplied(text) or _first_event(text)
 
 

@@ -1,4 +1,4 @@
-"""Finds dates counted in eras, and takes them apart. `reigns` works out what they mean."""
+"""Find era dates in a text and split them into parts. `reigns` converts them to Western dates."""
 
 import re
 from collections.abc import Iterator
@@ -68,7 +68,7 @@ class Mention:
 def mentions(text: str) -> Iterator[Mention]:
     """Every era in a folded text, with what follows it.
 
-    Names overlap: 元延祐三年 holds both 元延 and 延祐. The one that accounts for more text wins.
+    Names overlap: 元延祐三年 contains both 元延 and 延祐. The one that matches more text is chosen.
     """
     best = None
     for start, name in _era_names(text):
@@ -83,7 +83,7 @@ def mentions(text: str) -> Iterator[Mention]:
 
 
 def range_end(text: str, first: Mention) -> Mention | None:
-    """The other end of a range that `first` begins, with whatever it leaves unsaid taken from `first`."""
+    """Return the end of a range that begins with `first`. Parts that it omits are taken from `first`."""
     if not (dash := _at(TO, text, first.end)):
         return None
     start = dash.end()
@@ -120,7 +120,10 @@ def _era_names(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _displaces(text: str, later: Mention, earlier: Mention) -> bool:
-    """Without a year to decide, the later name wins only if the earlier begins with its dynasty."""
+    """Whether the later of two overlapping era names is the right one.
+
+    It is if it has a year, or if the earlier name begins with the later era's dynasty.
+    """
     if later.has_year:
         return True
     dynasty = text[earlier.start : later.start]

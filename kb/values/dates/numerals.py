@@ -18,8 +18,8 @@ HAN_NUMBER = "[〇零一壹二貳三參四肆五伍六陸七柒八捌九玖十�
 NUMBER = f"(?:[0-9]{{1,4}}(?![0-9])|(?>{HAN_NUMBER}))"
 # 己, 已 and 巳 are often typed for one another, as are 戊, 戌 and 戍; the position says which is meant.
 CYCLIC = f"[{_STEMS}已巳戌][{_BRANCHES}已己戊戍]"
-_STEM_SLIPS = str.maketrans("已巳戌", "己己戊")
-_BRANCH_SLIPS = str.maketrans("已己戊戍", "巳巳戌戌")
+_STEM_TYPOS = str.maketrans("已巳戌", "己己戊")
+_BRANCH_TYPOS = str.maketrans("已己戊戍", "巳巳戌戌")
 
 
 def number(text: str) -> int | None:
@@ -46,4 +46,4 @@ def cyclic_name(year: int) -> str:
 
 
 def mend_cyclic(name: str) -> str:
-    return name[0].translate(_STEM_SLIPS) + name[1].translate(_BRANCH_SLIPS)
+    return name[0].translate(_STEM_TYPOS) + name[1].translate(_BRANCH_TYPOS)

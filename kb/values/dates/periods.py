@@ -18,7 +18,10 @@ _REPUBLICAN_PERIOD_ENDS = 1949
 
 
 def period(text: str) -> Candidate | None:
-    """Early, middle and late have no agreed bounds, so each stands for the whole dynasty."""
+    """Read a dynasty or a cyclic year.
+
+    Early, middle and late have no agreed bounds, so each is read as the whole dynasty.
+    """
     text = text.replace("民初", "民國初")
     dynasty = dynasty_pattern()
     if match := re.fullmatch(

@@ -1,4 +1,4 @@
-"""What can be wrong with a date, and what to tell the cataloguer."""
+"""The errors that reading a date can raise, each with its message for the cataloguer."""
 
 from collections.abc import Iterable
 
@@ -7,7 +7,7 @@ from kb.values.dates.reading import DateFinding
 
 
 class DateDoubtError(Exception):
-    """Raised inside the reader, which hands it back as a finding."""
+    """Raised inside the date parser. `read_date` catches it and returns it as a finding."""
 
     def __init__(self, finding: DateFinding, en: str, zh: str) -> None:
         super().__init__(en)
@@ -57,7 +57,9 @@ def _impossible(en: str, zh: str) -> DateDoubtError:
 
 
 def no_such_year(era: str, year: int, years: int) -> DateDoubtError:
-    return _impossible(f"{era} has no year {year}: it has {years}", f"{era}只有 {years} 年，沒有第 {year} 年")
+    return _impossible(
+        f"{era} has no year {year}: it has only {years}", f"{era}只有 {years} 年，沒有第 {year} 年"
+    )
 
 
 def no_year_zero() -> DateDoubtError:

@@ -18,7 +18,7 @@ _WESTERN = (
 
 
 def read_dates_in(prose: str) -> list[DateReading]:
-    """The dates that are plainly dates, in order. A finding is given only where the text must be wrong."""
+    """Return the unmistakable dates in the text, in order. Only a date that must be wrong has a finding."""
     folded = fold(prose)
     found = []
     rest = list(folded)
@@ -37,22 +37,22 @@ def _in_eras(prose: str, folded: str) -> Iterator[tuple[int, int, DateReading]]:
     end = 0
     for first in mentions(folded):
         last = range_end(folded, first) if first.has_year else None
-        if first.start < end or not _is_plain(folded, first, last or first):
+        if first.start < end or not _is_certain_date(folded, first, last or first):
             continue
         start, end = first.start, (last or first).end
         try:
             found = meaning(first, last)
-        except DateDoubtError as doubt:
-            # 康熙三百年 may be an anniversary, and the writer of 至元三年 knew which was meant.
-            if doubt.finding is DateFinding.IMPOSSIBLE and (first.month or first.gloss):
-                yield start, end, doubtful(prose[start:end], doubt)
+        except DateDoubtError as error:
+            # Report only certain errors: 康熙三百年 may be an anniversary, and 至元三年 is merely ambiguous.
+            if error.finding is DateFinding.IMPOSSIBLE and (first.month or first.gloss):
+                yield start, end, doubtful(prose[start:end], error)
         else:
             wrong_dynasty = first.dynasty and not (first.gloss or first.cyclic)
             yield start, end, reading(prose[start:end], found.span, None if wrong_dynasty else found.conflict)
 
 
-def _is_plain(folded: str, first: Mention, last: Mention) -> bool:
-    """Not so 天下太平三十年, or 傳至道光，三年後."""
+def _is_certain_date(folded: str, first: Mention, last: Mention) -> bool:
+    """Whether the mention is certainly a date. 天下太平三十年 and 傳至道光，三年後 are not."""
     if not (last.says_year or last.cyclic) or re.search(f"{first.era},", folded[first.start : first.end]):
         return False
     namesakes = eras().get(first.era)

@@ -19,7 +19,7 @@ _UNTIL = r"^(?:(?:before|by|until|not after|pre-?) ?|(?:\.\.)?/)|(?: or earlier|
 
 
 def without_hedges(text: str) -> tuple[str, str]:
-    """The text, and EDTF's mark for what was taken off it: ~, ?, % or nothing."""
+    """Remove words such as 約 and "probably". Return the rest, and their EDTF mark: ~, ?, % or nothing."""
     if text.endswith("%"):
         return text[:-1], "%"
     text, perhaps = _without(_PERHAPS, text)
@@ -31,7 +31,7 @@ def without_hedges(text: str) -> tuple[str, str]:
 
 
 def without_open_end(text: str) -> tuple[str, Callable[[Span], Span]]:
-    """The text, and a function that opens its span as the words taken off it ask."""
+    """Remove words like 以後 or "before". Return the rest, and a function to open that end of a span."""
     text, onwards = _without(_FROM, text)
     if onwards:
         return text, lambda span: spans.between(span, spans.OPEN)

@@ -1,4 +1,4 @@
-"""What the catalogue keeps of a date."""
+"""The result of reading a date."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""What a date counted in an era means in the Western calendar."""
+"""Convert era dates to the Western calendar."""
 
 import re
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ class Candidate:
 
 
 def meaning(first: Mention, last: Mention | None = None) -> Candidate:
-    """The one meaning of a mention or a range. Raises if it has none, or several."""
+    """Convert a mention or a range. Raise `DateDoubtError` if it has no meaning, or several."""
     found = _candidates(first) if last is None else _ranges(_candidates(first), _candidates(last))
     return the_only(found)
 
@@ -44,10 +44,13 @@ def the_only(candidates: Iterable[Candidate]) -> Candidate:
 
 
 def checked_against(candidate: Candidate, gloss: str | None) -> Candidate:
-    """The year in brackets may be the reign year's usual one, or the one in which the day really fell."""
+    """Return the candidate, marked as a conflict if the Western year in brackets does not match.
+
+    That year may be the one in which the reign year began, or the one in which the day really fell.
+    """
     if not gloss or candidate.conflict:
         return candidate
-    # One or two bare figures in brackets are a note's number, unless the date is as early as that.
+    # One or two digits in brackets are a footnote number, unless the date is before the year 100.
     if re.fullmatch("[0-9]{1,2}", gloss) and candidate.years.first and candidate.years.first.year > 99:
         return candidate
     span = western("西元" + gloss) or western(gloss)
@@ -128,7 +131,7 @@ def _within(era: Era, mention: Mention) -> list[Candidate]:
         return [_whole(era)]
     if mention.year:
         nth = _value(mention.year)
-        # An era that still lasts may date a few decades ahead, as the end of an embargo does.
+        # The current era allows dates some decades in the future, such as the end of an embargo.
         limit = era.years or date.today().year - era.first_year + 100
         if not 1 <= nth <= limit:
             raise (
@@ -145,7 +148,7 @@ def _within(era: Era, mention: Mention) -> list[Candidate]:
 
 
 def _possible(era: Era, years: list[int], mention: Mention) -> list[Candidate]:
-    """Of two years with one cyclic name, perhaps only one has the leap month."""
+    """Return the years in which the date exists. Of two cyclic years, only one may have the leap month."""
     found = []
     for year in years:
         try:

@@ -40,12 +40,12 @@ _CALENDAR_FORMS = (
 
 
 def single_date(text: str) -> Span | None:
-    if counted := _counted_from_christ(text):
+    if counted := _with_ce_or_bce(text):
         return counted
     for form in _CALENDAR_FORMS:
         if match := re.fullmatch(form, text):
             return _calendar_date(match.groupdict())
-    return _decade(text) or _century(text) or _loose_figures(text)
+    return _decade(text) or _century(text) or _ambiguous_digits(text)
 
 
 def _calendar_date(parts: dict[str, str | None], year: int | None = None) -> Span:
@@ -60,7 +60,7 @@ def _known(part: str | None) -> int | None:
     return (int(part) or None) if part.isdecimal() else _MONTHS.index(part[:3]) + 1
 
 
-def _counted_from_christ(text: str) -> Span | None:
+def _with_ce_or_bce(text: str) -> Span | None:
     match = re.fullmatch(
         r"(?P<before>(?:[西公紀]元|[西公陽國]曆)前?|前|a\.?d\.? ?|b\.?c\.? ?)?(?P<rest>[0-9].*?)"
         r"(?P<after> ?(?:b\.?c\.?(?:e\.?)?|c\.?e\.?|a\.?d\.?))?",
@@ -106,8 +106,8 @@ def _century(text: str, bce: bool = False) -> Span | None:
     return spans.years(1 - nth * 100, 100 - nth * 100) if bce else spans.rounded((nth - 1) * 100, 2)
 
 
-def _loose_figures(text: str) -> Span | None:
-    """Figures that can be read in more than one way, unless only one way gives a date."""
+def _ambiguous_digits(text: str) -> Span | None:
+    """Read digits that may have several meanings. Raise an error unless exactly one gives a date."""
     if match := re.fullmatch(rf"([0-9]{{1,2}})([-/.])([0-9]{{1,2}})\2([0-9]{{4}}){_TIME}", text):
         return _day_and_month(int(match[1]), int(match[3]), int(match[4]))
     if match := re.fullmatch("([0-9]{3})([0-9])-([1-9])", text):

@@ -1,4 +1,4 @@
-"""Stretches of proleptic Gregorian days, each with its EDTF. Python's own dates stop at year 1."""
+"""Spans of proleptic Gregorian days, each with its EDTF. Python's own dates cannot go before year 1."""
 
 from calendar import isleap
 from collections.abc import Sequence
@@ -106,7 +106,7 @@ def several(members: Sequence[Span], brackets: str) -> Span:
 
 
 def _ends(span: Span) -> list[str]:
-    """The ends as an interval may hold them: no sets and no unspecified digits."""
+    """Return the span's ends in a form that an EDTF interval allows: no sets and no unspecified digits."""
     if span.first and span.last and ("X" in span.edtf or span.edtf[0] in "[{"):
         return [year_digits(span.first.year), year_digits(span.last.year)]
     return span.edtf.split("/")

@@ -1,4 +1,4 @@
-"""One spelling for each character that a date can hold."""
+"""Normalize the characters of a date, so that each has one standard form."""
 
 import unicodedata
 

@@ -1,6 +1,7 @@
 """Western dates in figures, English or Chinese, and EDTF itself.
 
-Each function gives None for text that is not its kind of date, and raises for one that is but is wrong.
+Each function returns None if the text is not its kind of date. It raises an error if the text is that kind
+of date but is invalid.
 """
 
 import re
@@ -101,17 +102,17 @@ def _short_range(text: str) -> Span | None:
 
 def _range(text: str) -> Span | None:
     text = re.sub("^(?:from |[自從])|(?<=年)[間止]$", "", re.sub("^between (.*) and ", r"\1–", text))
-    doubt = None
+    last_error = None
     for dash in re.finditer(_TO, text):
         start, end = _completed(text[: dash.start()], text[dash.end() :])
         try:
             if (last := _range_end(end)) and (first := _range_end(start)):
                 return spans.between(first, last)
         except DateDoubtError as error:
-            # A later dash may be the one that parts the two dates.
-            doubt = error
-    if doubt:
-        raise doubt
+            # A later dash may be the one that separates the two dates.
+            last_error = error
+    if last_error:
+        raise last_error
     return None
 
 
@@ -122,7 +123,7 @@ def _range_end(text: str) -> Span | None:
 
 
 def _completed(start: str, end: str) -> tuple[str, str]:
-    """Give each end of a range what it leaves to the other to say."""
+    """Complete each end of a range with the parts that only the other end gives, such as the year."""
     if (bce := re.search(_BCE, end)) and re.fullmatch("[0-9]+", start):
         return start + bce[0], end
     if re.search("前[0-9]+年?$", start) and re.fullmatch("[0-9]+年?", end):

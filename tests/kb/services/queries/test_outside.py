@@ -209,6 +209,6 @@ def test_the_command_and_a_store_that_then_stops(examples, copy_of, tmp_path, qu
     with closing(pair):
         answer = pair.ask(OF_BOOKS)
         assert (answer.is_remote, bool(rows(answer))) == (False, True)
-    for arguments, reason in (((), "cannot be reached"), (("store",), "is no endpoint")):
+    for arguments, reason in (((), "cannot be reached"), (("store",), "is not an endpoint")):
         done = quick_command("push", *arguments, "--kb", pair.catalogue.path)
         assert (done.returncode, reason in done.stderr) == (2, True), done.stderr
