@@ -1,1 +1,1 @@
-"""Speed and memory, each beside a baseline from the same run. docs/performance.md has the results."""
+"""Speed and memory benchmarks, with baselines from the same run. docs/performance.md has the results."""

@@ -24,9 +24,9 @@ Times = dict[str, float]
 def measure(
     folder: Path, size: str, loads: list[list[object]], words: list[str], each: Times, p95s: Times
 ) -> Iterator[Figure | Memory]:
-    """Fills `each` with the seconds that a record takes, and `p95s` with those of requests."""
+    """Measure one catalogue. Also fill `each` with seconds per record, and `p95s` with request times."""
     catalogue, port = Catalogue(folder / "catalogue"), free_port()
-    os.environ["DIANZANG_BASE_URL"] = f"http://localhost:{port}/"  # So that `serve` finds its views made.
+    os.environ["DIANZANG_BASE_URL"] = f"http://localhost:{port}/"  # Or `serve` would rebuild the views.
     runs = [run("load", *arguments, "--kb", catalogue.path) for arguments in loads]
     records, seconds = catalogue.ledger.size(), sum(seconds for seconds, _ in runs)
     rounds = 3 if records < FULL / 2 else 1

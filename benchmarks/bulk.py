@@ -1,4 +1,4 @@
-"""Work on a whole catalogue, and the libraries that it is measured against."""
+"""Timings of whole-catalogue operations, and of the libraries used as their baselines."""
 
 import shutil
 import sys
@@ -44,7 +44,7 @@ def rdflib_seconds(graph: rdflib.Graph, name: str) -> float:
 
 
 def pyshacl_seconds(catalogue: Catalogue, graph: rdflib.Graph) -> float:
-    """Stops the run unless both find the same rules broken in the same records."""
+    """Time pyshacl. Exit unless its findings match ours, by record and severity."""
     shapes, reports = rdflib.Graph(), []
     for path in catalogue.model.shape_files:
         shapes.parse(path)

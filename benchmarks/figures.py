@@ -1,4 +1,4 @@
-"""A measurement beside its baseline, and the table that they are printed in."""
+"""Measurements with their baselines and targets, printed as rows of a Markdown table."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ class Figure:
     seconds: float
     baseline: float
     at_most: float | None = None
-    """Times the baseline's time."""
+    """The target: at most this multiple of the baseline's time."""
     faster: float | None = None
-    """At least this many times as fast."""
+    """The target: at least this many times as fast as the baseline."""
 
     @property
     def is_met(self) -> bool:
@@ -60,7 +60,7 @@ def _time(seconds: float) -> str:
 
 
 def timed(work: Callable[[], object], rounds: int = 1) -> float:
-    """The median of its times."""
+    """Run `work` `rounds` times, and return the median time in seconds."""
     times = []
     for _ in range(rounds):
         start = perf_counter()

@@ -28,7 +28,7 @@ print(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
 
 
 def scan(width: int, height: int) -> pyvips.Image:
-    """Blotches with grain, at 600 DPI: about as hard to compress as paper."""
+    """Make a fake 600 DPI scan from noise. It is about as hard to compress as a scan of paper."""
     bands = [pyvips.Image.perlin(width, height, cell_size=90, seed=seed) for seed in range(3)]
     image = bands[0].bandjoin(bands[1:]) * 80 + pyvips.Image.gaussnoise(
         width, height, mean=150, sigma=6, seed=1
@@ -59,7 +59,7 @@ def peak_memory(folder: Path) -> float:
 
 @contextmanager
 def serving(folder: Path, source: Path) -> Iterator[HTTPConnection]:
-    """`dianzang serve` on the examples, with this file as a page, and an open connection to it."""
+    """Serve the examples with `source` as a page image, and yield an open connection to the server."""
     dianzang, kb = [sys.executable, "-m", "dianzang"], ["--kb", str(folder)]
     records = [path for path in EXAMPLES.iterdir() if path.suffix in (".csv", ".json")]
     for arguments in (["load", *records], ["images", "add", source]):
@@ -91,7 +91,7 @@ def tile_ratio(folder: Path) -> float:
 
 
 def compare_tiles(path: str, connection: HTTPConnection) -> float:
-    """Neither side keeps a tile: the server has no cache of them, and libvips's own is off in both."""
+    """Return the ratio of our tile time to libvips's. Neither side caches tiles."""
 
     def bare(level: int, x: int, y: int) -> bytes:
         return pyvips.Image.tiffload(path, page=level).crop(x, y, TILE, TILE).jpegsave_buffer(Q=85)

@@ -1,4 +1,4 @@
-"""Running the product as its users do, and reading its memory from /proc. Needs Linux."""
+"""Run Dianzang in subprocesses, and read their memory use from /proc. Needs Linux."""
 
 import re
 import socket
@@ -15,7 +15,7 @@ DIANZANG = (sys.executable, "-m", "dianzang")
 
 
 def family(process: int) -> list[int]:
-    """A process and all that descend from it."""
+    """Return the ids of a process and all its descendants."""
     children = []
     with suppress(OSError):
         children = [
@@ -27,7 +27,7 @@ def family(process: int) -> list[int]:
 
 
 def megabytes(process: int, measure: str) -> float:
-    """`VmRSS` is what it has in memory now, and `VmHWM` the most that it has had."""
+    """Return a process's memory use. `measure` is `VmRSS` (current) or `VmHWM` (peak)."""
     with suppress(OSError):
         if found := re.search(rf"{measure}:\s*(\d+)", Path(f"/proc/{process}/status").read_text()):
             return int(found[1]) / 1024
@@ -35,7 +35,7 @@ def megabytes(process: int, measure: str) -> float:
 
 
 def run(*arguments: object) -> tuple[float, float]:
-    """A command's seconds, and the most megabytes that its processes held together."""
+    """Run a command. Return its time in seconds, and the peak total megabytes of its processes."""
     start, peak = time.perf_counter(), 0.0
     line, quiet = [*DIANZANG, *map(str, arguments)], subprocess.DEVNULL
     with subprocess.Popen(line, stdout=quiet, stderr=quiet) as command:
@@ -54,7 +54,7 @@ def free_port() -> int:
 
 @contextmanager
 def server(line: list[object], port: int) -> Iterator[tuple[int, httpx.Client]]:
-    """Its process, and a client of it, once it answers."""
+    """Start a server and wait until it responds. Yield its process id and an HTTP client."""
     quiet = subprocess.DEVNULL
     with (
         subprocess.Popen(list(map(str, line)), stdout=quiet, stderr=quiet) as process,

@@ -1,4 +1,4 @@
-"""What a running site takes to answer, over HTTP, one request at a time."""
+"""Response times of a running site, measured over HTTP, one request at a time."""
 
 import re
 import secrets
@@ -48,7 +48,7 @@ def commonest(view: View, facet: str, many: int) -> list[Ref]:
 
 
 def page_times(client: httpx.Client, view: View) -> dict[str, float]:
-    """Random records. Of persons and places, one in ten is among the five with the most records."""
+    """Time random pages. One in ten person and place pages is among the five with the most records."""
     pick = partial(Random(1).choices, k=_PAGES)
     works = [
         ref for name, each in view.model.profiles.items() if each.is_collection for ref in view.refs(name)
@@ -66,7 +66,7 @@ def page_times(client: httpx.Client, view: View) -> dict[str, float]:
 
 
 def last_oai_page_time(client: httpx.Client) -> float:
-    """The last page that is full."""
+    """Return the p95 time of the last full page of a harvest."""
     tokens, asked = [], {"metadataPrefix": "oai_dc"}
     while found := re.search(
         r">([^<]+)</resumptionToken>", _get(client, "oai", verb="ListIdentifiers", **asked).text
@@ -80,7 +80,7 @@ def last_oai_page_time(client: httpx.Client) -> float:
 
 
 def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
-    """A reviewer gives open works new titles, so both views change."""
+    """Time a reviewer changing the titles of public works, which updates both views."""
     password, view = secrets.token_hex(12), catalogue.view()
     Users(catalogue.path).add("benchmark", Role.REVIEWER, password)
     action, fields = _form(client, "staff/login")
@@ -96,7 +96,7 @@ def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
 
 
 def _form(client: httpx.Client, url: str) -> tuple[str, list[tuple[str, str]]]:
-    """Where it posts to, and its fields. Their order says which group each is in."""
+    """Return a form's action URL and its fields. The order of the fields decides their groups."""
     page = lxml.html.fromstring(_get(client, url).text, base_url=str(client.base_url.join(url)))
     for template in list(page.iter("template")):
         template.drop_tree()
@@ -105,14 +105,14 @@ def _form(client: httpx.Client, url: str) -> tuple[str, list[tuple[str, str]]]:
 
 
 def search_times(client: httpx.Client, view: View, words: Iterable[str]) -> tuple[float, float]:
-    """The whole results page, with every facet, against four facets' counts by SPARQL in this process."""
+    """Time the results page with all facets, and a local SPARQL query that counts only four facets."""
     _get(client, "search", q="warm")
     ours = sum(timed(partial(_get, client, "search", q=word)) for word in words)
     return ours, sum(timed(partial(view.select, _BY_SPARQL % word)) for word in words)
 
 
 def sparql_times(client: httpx.Client, view: View) -> tuple[float, float]:
-    """Each named query, three times on each server. The medians are added up."""
+    """Run each named query three times on each server. Return the sum of the medians for each server."""
     person, place = (view.label(commonest(view, facet, 9)[-1]) for facet in (AGENT, PLACE))
     own = {"works-by-person": {"name": person}, "works-from-place": {"name": place}}
     texts = [

@@ -1,7 +1,7 @@
 """A made-up catalogue of all five collections, as the files that a museum would load.
 
 The same size and seed give the same files. Names and places grow with the catalogue, and a few of each
-are very common: the first person has a hand in about a third of the works.
+are very common: the first person is named in about a third of the works.
 """
 
 import csv
@@ -174,7 +174,7 @@ _TABLES: dict[str, tuple[Callable[[Inventor, int], Row], int]] = {
 
 
 def write_files(folder: Path, size: int, seed: int = 1) -> Inventor:
-    """`size` rows in all. The persons and places that they name come on top."""
+    """Write `size` rows in total. The persons and places named in them become extra records."""
     folder.mkdir(parents=True, exist_ok=True)
     make = Inventor(size, seed)
     for name, (row_of, share) in _TABLES.items():

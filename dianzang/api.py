@@ -21,12 +21,12 @@ PathLike = str | os.PathLike[str]
 
 
 def open(path: PathLike) -> "Catalogue":
-    """The catalogue in that folder. The first load creates it."""
+    """Open the catalogue in the folder `path`. The first load creates it."""
     return Catalogue(path)
 
 
 def local_user() -> str:
-    """Who the ledger credits with a change made outside the site."""
+    """Return the user name that the ledger records for changes made outside the site."""
     try:
         return getpass.getuser()
     except (KeyError, OSError):
@@ -34,7 +34,7 @@ def local_user() -> str:
 
 
 class Catalogue:
-    """Everything reads the public view, unless it is given `staff=True`."""
+    """A catalogue. Its methods read the public view, unless you pass `staff=True`."""
 
     def __init__(self, path: PathLike) -> None:
         from kb import catalogue
@@ -56,7 +56,7 @@ class Catalogue:
         dry_run: bool = False,
         skip_invalid: bool = False,
     ) -> Report:
-        """Load files or folders, as `dianzang load` does. Violations are in the report, and raise nothing."""
+        """Load files or folders, as `dianzang load` does. Violations are reported, not raised."""
         import loaders
 
         files = [Path(path) for path in paths]
@@ -102,7 +102,7 @@ class Catalogue:
         return rdflib_result(self._catalogue, text, parameters or {}, staff=staff)
 
     def graph(self, *, profile: str | None = None, staff: bool = False) -> "rdflib.Graph":
-        """What `dianzang export turtle` would write."""
+        """Return the statements that `dianzang export turtle` would write, as an rdflib graph."""
         from dianzang.querying import rdflib_graph
 
         return rdflib_graph(self._catalogue, profile, staff=staff)
@@ -110,7 +110,7 @@ class Catalogue:
     def export(
         self, format: str, path: PathLike, *, profile: str | None = None, staff: bool = False
     ) -> "list[Omission]":
-        """Write what `dianzang export` does. Returns the records left out, each with what it lacks."""
+        """Export, as `dianzang export` does. Return the omitted records, each with its missing elements."""
         from dianzang import exporting
 
         name, view = exporting.format_named(format), self._catalogue.view(staff=staff)

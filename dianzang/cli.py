@@ -1,4 +1,4 @@
-"""The `dianzang` command. Exit 0: done. 1: violations. 2: could not read or do it."""
+"""The `dianzang` command. Exit codes: 0 for success, 1 for violations, 2 for any other error."""
 
 import os
 import sys
@@ -68,7 +68,7 @@ def main() -> None:
     try:
         app(prog_name="dianzang")
     except SystemExit as stop:
-        # When the reader of a pipe leaves, Typer exits with 1, which here would mean violations.
+        # On a broken pipe Typer exits with 1, but here 1 means violations.
         sys.exit(COULD_NOT if isinstance(stop.__context__, BrokenPipeError) else stop.code)
     except (DianzangError, QueryError, OSError) as error:
         warn(f"Error: {error}")
@@ -77,7 +77,7 @@ def main() -> None:
         if os.environ.get("DIANZANG_DEBUG"):
             raise
         if isinstance(error, RuntimeError) and str(error).startswith("Corruption"):
-            warn(f"Error: a view's files are damaged. `dianzang rebuild` mends them. {error}")
+            warn(f"Error: a view's files are damaged. `dianzang rebuild` repairs them. {error}")
         else:
             warn(f"Error: a fault in Dianzang itself: {error!r}. DIANZANG_DEBUG=1 shows where.")
         sys.exit(COULD_NOT)

@@ -23,7 +23,7 @@ _PRINTED_PAGES = [f"180702.{page:03}" for page in range(1, 5)]
 
 
 def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
-    """Load the examples, and say what a visitor should know."""
+    """Load the examples, and yield messages for the user, such as the staff password."""
     if catalogue.exists and catalogue.ledger.first_author() not in (None, _WHO):
         raise InputError(f"{catalogue.path} holds a real catalogue. Give the demo a folder of its own.")
     if catalogue.exists and catalogue.ledger.first_author():
@@ -36,7 +36,7 @@ def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
 
 
 def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
-    """We have no scans or full text of the examples, so they get stand-ins that say what they are."""
+    """Add labelled placeholder images and texts, because the examples have no scans or full text."""
     from kb.media.placeholders import draw_glyph, draw_placeholder
     from kb.staff.images.full_text import add_texts
     from kb.staff.images.ingest import Ingest, add_files

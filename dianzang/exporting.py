@@ -1,4 +1,4 @@
-"""Exports from the command line and from Python: which writer a format goes to, and where it writes."""
+"""Exports for the command line and the Python API: choose the writer and the destination."""
 
 import gzip
 import sys
@@ -32,7 +32,7 @@ class Job:
     view: "View"
     profile: str | None
     path: Path | None
-    """None stands for standard output."""
+    """None means standard output."""
     omit: "OnOmission"
     progress: Progress = silent
 
@@ -60,7 +60,7 @@ def export(job: Job) -> None:
 
 @contextmanager
 def _file_of(job: Job) -> Iterator[IO[bytes]]:
-    """Standard output, or a file that appears only if the block ends well."""
+    """Yield standard output, or a file that is created only if the block raises no error."""
     if job.path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -108,7 +108,7 @@ def _write_csv(job: Job, records: Export) -> None:
     if path and (job.suffix == ".zip" or path.is_dir() or not (job.suffix or path.exists() or job.profile)):
         write_files(path, ((f"{profile.name}.csv", content(profile)) for profile in profiles))
         return
-    # The persons and places that one collection names come back from their names in its table.
+    # Authority tables can be left out: loading a collection's table recreates them from the names in it.
     tables = [profile for profile in profiles if not profile.is_authority] or profiles
     if len(tables) > 1:
         names = ", ".join(profile.name for profile in profiles)

@@ -22,7 +22,7 @@ _NAME = re.compile(r"[\w-]+")
 
 
 def query_text(wanted: str, parameters: Mapping[str, str], view: View) -> str:
-    """The SPARQL that a name stands for. Any other text is SPARQL already."""
+    """Return the SPARQL of the named query `wanted`. Any text that is not a name is returned unchanged."""
     queries = named.research()
     if wanted in queries:
         return filled_in(queries[wanted], parameters, view)

@@ -1,4 +1,4 @@
-"""Bytes to text. Big5 also decodes as GB18030 without an error, so each reading is scored."""
+"""Encoding detection. Big5 bytes also decode as GB18030 without an error, so each candidate is scored."""
 
 import codecs
 import re
@@ -19,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     ("\ufeff".encode("gb18030"), "gb18030"),
 )
-# What people call Big5 and GB is in practice the widest of each family.
+# Files said to be in Big5 or GB often use extensions, so decode with the widest encoding of each family.
 _WIDEST = {"cp950": "big5", "big5hkscs": "big5", "gb2312": "gb18030", "gbk": "gb18030"}
 _SAMPLE = 200_000
 _LEAST_SCORE = 0.6
@@ -35,11 +35,11 @@ _WESTERN = re.compile(
 class Decoded:
     text: str
     guess: str | None = None
-    """The encoding, when neither the file nor its headers confirm it."""
+    """The guessed encoding. None if the file or its headers confirm the encoding."""
 
 
 def decode(source: Source, encoding: str | None, names_in: Callable[[str], int]) -> Decoded:
-    """The file's text. `names_in` counts the column names in a text, which settle a close call."""
+    """Decode a file. `names_in` counts the known column names in a text, to choose between encodings."""
     if known := marked_encoding(source.data) or encoding:
         return Decoded(decode_as(source, known))
     try:
@@ -52,7 +52,7 @@ def decode(source: Source, encoding: str | None, names_in: Callable[[str], int])
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    """Return the encoding shown by a byte-order mark or by the zero bytes of UTF-16, if any."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -130,7 +130,7 @@ def _likeliest(source: Source, names_in: Callable[[str], int]) -> Decoded:
 
 
 def _score(encoding: str, text: str) -> float:
-    """The share of the characters beyond ASCII that are everyday ones for this encoding."""
+    """Return the fraction of non-ASCII characters that are common ones in this encoding."""
     first = _BEYOND_ASCII.search(text)
     start = max(first.start() - 1, 0) if first else 0
     sample = text[start : start + _SAMPLE]
@@ -144,7 +144,7 @@ def _score(encoding: str, text: str) -> float:
 
 @cache
 def _is_everyday_chinese(character: str) -> bool:
-    # Both standards put their commonest characters in a first level of their own.
+    # Big5 and GB2312 each keep their most common characters in one range, called level 1.
     return (
         character in "，。、；：？！（）「」『』《》〈〉〔〕【】…—．·‧～“”‘’\u3000"
         or b"\xa4\x40" <= character.encode("big5", "ignore") <= b"\xc6\x7e"
@@ -161,7 +161,7 @@ def _undecodable(source: Source, encoding: str, error: UnicodeDecodeError) -> In
     return InputError(
         Phrase(
             f"{source.name}, line {line}: these bytes are not {encoding}. "
-            "Mend that line, or name the file's encoding (--encoding).",
+            "Fix that line, or name the file's encoding (--encoding).",
             f"{source.name} 第 {line} 行不是 {encoding} 編碼。請修正該行，或指定檔案的編碼（--encoding）。",
         )
     )

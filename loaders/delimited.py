@@ -1,4 +1,4 @@
-"""CSV and its kin, with whatever separator."""
+"""Delimited text: CSV, TSV and files with other separators."""
 
 import csv
 import io
@@ -46,7 +46,7 @@ def read_delimited(name: str, text: str) -> Grid:
 
 
 def _separator(sample: str) -> str:
-    """The separator that gives the most rows one same width."""
+    """Return the separator that gives the most rows the same number of cells."""
 
     def regularity(separator: str) -> tuple[int, int]:
         lines = io.StringIO(_plainly_quoted(sample, separator), newline="")
@@ -88,7 +88,7 @@ def _parse(name: str, text: str, separator: str) -> list[list[str]]:
 
 
 def _plainly_quoted(text: str, separator: str) -> str:
-    """`="a,b"`, with which exports make Excel keep text as it is, becomes `"a,b"`."""
+    """Change `="a,b"` to `"a,b"`. Some programs export that form so that Excel keeps the value as text."""
     return _without_padding(text, separator) if '="' in text else text
 
 
@@ -99,7 +99,7 @@ def _without_padding(text: str, separator: str) -> str:
 
 
 def _unguarded(cell: str) -> str:
-    """The cell without what keeps a spreadsheet from taking it for a formula or a number."""
+    """Remove the `'` or `="…"` that stops a spreadsheet from reading the cell as a formula or a number."""
     if cell[0] == "'":
         return cell[1:] if _GUARDED.match(cell) else cell
     return cell[2:-1].replace('""', '"') if re.fullmatch(f"={_QUOTED}", cell) else cell

@@ -1,4 +1,4 @@
-"""Fitting tables and nested records to profiles: by their own names, or by a map."""
+"""Match tables and nested records to profiles, by their column names or by a map file."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -50,12 +50,12 @@ class Fitter:
         return self._map is not None
 
     def names_in(self, text: str) -> int:
-        """How many Chinese column names stand near the top of a text. Only its true encoding shows them."""
+        """Count the Chinese column names near the start of a text. Only the right encoding finds any."""
         top = fold(text[:_HEADER_CHARACTERS])
         return sum(name in top for name in self._chinese_names)
 
     def from_grids(self, grids: Sequence[Grid]) -> Rows:
-        """The rows of a file's tables. One that fits nothing, such as a sheet of notes, is reported."""
+        """Read a file's tables. A table that fits no profile, such as a sheet of notes, is reported."""
         tables = [find_table(grid, self.is_known) for grid in grids]
         parts = [self._from_table(table) for table in tables]
         for table, part in zip(tables, parts, strict=True):
@@ -64,7 +64,7 @@ class Fitter:
         if not any(parts):
             largest = max(tables, key=lambda table: len(table.grid.rows) * len(table.names))
             if self._map:
-                return read_mapped(largest, self._map)  # It names the column that is missing.
+                return read_mapped(largest, self._map)  # Raises an error that names the missing column.
             raise self._unfitting(largest)
         return joined(
             part or Rows((), (replace(messages.skipped_sheet(), file=table.grid.file),))
@@ -72,7 +72,7 @@ class Fitter:
         )
 
     def from_records(self, file: str, records: Numbered, stated: str | None = None) -> Rows:
-        """The rows of nested records, whose file may state their profile."""
+        """Read nested records. `stated` is the profile that their file names, if any."""
         if not records:
             return Rows(())
         if self._map:
@@ -104,11 +104,11 @@ class Fitter:
             if name
         }
 
-        def promise(profile: Profile) -> tuple[int, bool]:
+        def suitability(profile: Profile) -> tuple[int, bool]:
             is_general = profile.name == _GENERAL_PROFILE
             return fit_of(profile, list(examples)).known + is_general, is_general
 
-        profile = max(self._profiles, key=promise)
+        profile = max(self._profiles, key=suitability)
         return UnfittingHeadersError(table.grid.file, profile, examples, is_chosen=self._chosen is not None)
 
     def _is_known(self, name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Which format a file is in. What it holds counts for more than what it is called."""
+"""Detect a file's format. Its content matters more than its name."""
 
 import re
 from enum import Enum, auto

@@ -1,4 +1,4 @@
-"""A table as it lies in a file, before anything is known of its headers."""
+"""The raw cells of a table, before its headers are found."""
 
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -19,7 +19,7 @@ class Span(NamedTuple):
 
 
 class Unreadable(str):
-    """A cell that is not empty but has no value: an error, or a formula that was never worked out."""
+    """A cell that is not empty but has no value: an error, or a formula with no saved result."""
 
     __slots__ = ()
 
@@ -27,7 +27,7 @@ class Unreadable(str):
 @dataclass(frozen=True, slots=True)
 class Grid:
     file: str
-    """What findings call it. A sheet among several is `book.xlsx[Sheet]`."""
+    """The file name shown in findings. In a workbook of several sheets it is `book.xlsx[Sheet]`."""
     rows: list[list[str]]
     title: str = ""
     """The sheet's name."""
@@ -45,7 +45,7 @@ class Grid:
 
 
 def check_size(file: str, rows: int, columns: int) -> None:
-    """One stray cell in a sheet's far corner makes a small file a vast table."""
+    """Refuse a table that is too large. One stray cell can turn a small file into a huge table."""
     if columns > limits.COLUMNS or rows * columns > limits.SHEET_CELLS or rows > limits.SHEET_ROWS:
         raise InputError(
             Phrase(

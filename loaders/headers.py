@@ -45,7 +45,7 @@ class _Header:
 
 
 def find_table(grid: Grid, is_known: IsKnown) -> Table:
-    """The reading of a grid that is not empty under which most headers are known."""
+    """Find the header layout that gives the most known column names. The grid must not be empty."""
     across = _best_header(grid.rows, _MOST_TITLE_LINES, is_known)
     if not across.is_convincing or across.known < _MOST_HEADER_ROWS:
         side = Grid(grid.file, [row[:_MOST_SIDE_COLUMNS] for row in grid.rows[:_MOST_SIDE_ROWS]]).turned()
@@ -64,7 +64,7 @@ def _table(grid: Grid, header: _Header, *, is_turned: bool) -> Table:
 
 
 def _fill_down(rows: list[list[str]], span: Span) -> None:
-    """A cell that is merged across several records belongs to each."""
+    """Copy the value of a merged cell into every row that it covers."""
     if span.top < len(rows) and span.left < len(rows[span.top]):
         for row in filter(has_text, rows[span.top + 1 : span.bottom + 1]):
             row += [""] * (span.left + 1 - len(row))
@@ -76,7 +76,7 @@ def _best_header(rows: list[list[str]], reach: int, is_known: IsKnown) -> _Heade
     found: list[_Header] = []
     for top in filled:
         found += _headers_from(rows, top, is_known)
-        best = max(found, key=_merit)
+        best = max(found, key=_score)
         # The first rows of a deep header may be title lines, so each of its rows is tried as the top.
         if best.is_convincing and top >= best.start - 1:
             break
@@ -89,8 +89,8 @@ def _best_header(rows: list[list[str]], reach: int, is_known: IsKnown) -> _Heade
     return best if best.top <= first.top and best.known > max(first.known, 1) else first
 
 
-def _merit(header: _Header) -> tuple[int, int, int]:
-    # The shallowest wins a tie, so that no record is taken for a header.
+def _score(header: _Header) -> tuple[int, int, int]:
+    # In a tie the header with the fewest rows wins, so that a record is not mistaken for a header.
     return header.known, header.stacked, header.top - header.start
 
 
@@ -126,7 +126,7 @@ def _stacked(rows: Sequence[list[str]], is_known: IsKnown) -> list[str]:
 
 
 def _joined(steps: list[str], is_known: IsKnown) -> str:
-    """The steps as one name. Those above it that only group columns for the eye are dropped."""
+    """Join a column's header cells into one name. Upper cells that are only decoration are dropped."""
     if left_out := next(filter(is_left_out, steps[::-1]), None):
         return left_out
     if len(steps) > 1 and len(steps[-1]) <= _LONGEST_HEADER:

@@ -1,4 +1,4 @@
-"""How much input is read. docs/loading.md states these, and a test holds it to them."""
+"""Limits on input size. docs/loading.md lists them, and a test checks that the two agree."""
 
 MEGABYTE = 1024 * 1024
 

@@ -1,7 +1,7 @@
-"""The `#` columns that exports write, and that readers heed instead of leaving out."""
+"""Special `#` columns that exports write. Unlike other `#` columns, they are read on loading."""
 
 PUBLIC = "#public"
-"""Holds a value in every row of a public export, so that loading the row keeps what the export lacks."""
+"""Marks each row of a public export, so that loading the row does not erase non-public values."""
 
 CONTINUED = "#continued "
-"""With a column's header after it: the rest of a text that is too long for one of Excel's cells."""
+"""Followed by a column's header, it marks the rest of a text that is too long for one Excel cell."""

@@ -1,4 +1,4 @@
-"""What a reader has to tell the cataloguer, in both languages."""
+"""The findings that file readers report, in English and Chinese."""
 
 from collections.abc import Sequence
 
@@ -47,7 +47,7 @@ def unknown_column(name: str, columns: Columns) -> Finding:
 
 def derived_column(column: Column) -> Finding:
     return warning(
-        "The catalogue works this field out from linked records, so the column was not read.",
+        "The catalogue derives this field from linked records, so the column was not read.",
         "此欄位由系統依相關紀錄產生，因此未讀入這一欄。",
         column.name,
     )
@@ -100,7 +100,7 @@ def half_a_character(field: Field, value: str) -> Finding:
 def unreadable_cell(field: Field, value: str) -> Finding:
     return violation(
         "This cell holds an error, or a formula with no saved result. "
-        "Mend it in the spreadsheet, and save the file again.",
+        "Fix it in the spreadsheet, and save the file again.",
         "此儲存格是錯誤值，或是尚未算出結果的公式。請在試算表中更正後重新存檔。",
         field.column,
         value,
@@ -152,8 +152,8 @@ def unmapped(names: Sequence[str]) -> Finding:
 
 def assumed(column: Column, value: str, count: int) -> Finding:
     return warning(
-        f"The file does not give this field, so its default stands in ({count:,} of the records). "
-        "If that is not true of them, export them as xlsx, mend the column and load it.",
+        f"The file does not give this field, so its default is used ({count:,} of the records). "
+        "If that is not true of them, export them as xlsx, correct the column and load it.",
         f"檔案中沒有此欄位的資料，因此以預設值代替（共 {count:,} 筆）。"
         "若與事實不符，請匯出為 xlsx，更正此欄後再匯入。",
         column.name,

@@ -16,14 +16,14 @@ Nested = Mapping[str, object]
 
 
 def row_from(profile: Profile, mapping: Nested) -> Row:
-    """The row for column names and their values. A text is split like a cell; a list's items are not."""
+    """Build a row from column names and values. A text is split like a cell; a list's items are not."""
     rows = rows_from(profile, [(None, mapping)], None)
     return replace(rows.rows[0], findings=rows.findings + rows.rows[0].findings)
 
 
 def rows_from(profile: Profile, records: Iterable[tuple[int | None, Nested]], file: str | None) -> Rows:
-    """The rows for numbered records. What is wrong with a name is said once, where it first occurs."""
-    reader = _Reader()
+    """Build rows from numbered records. A wrong name is reported once, where it first occurs."""
+    reader = _NestedReader()
     rows: list[Row] = []
     findings: list[Finding] = []
     for number, record in records:
@@ -36,7 +36,7 @@ def rows_from(profile: Profile, records: Iterable[tuple[int | None, Nested]], fi
 
 
 def paths_in(record: Nested, above: str = "", depth: int = 0) -> Iterator[str]:
-    """The column name of each value, to tell the profile by."""
+    """Yield the column name of each value. These names are used to detect the profile."""
     _check_depth(depth)
     for name, value in record.items():
         if inner := [item for item in items_of(value) if isinstance(item, Mapping)]:
@@ -60,7 +60,7 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value).strip()
 
 
-class _Reader:
+class _NestedReader:
     def __init__(self) -> None:
         self._reported: set[tuple[Profile | Field, str]] = set()
         self._findings: list[Finding] = []
@@ -87,7 +87,7 @@ class _Reader:
             is_nested = bool(items) and all(isinstance(item, Mapping) for item in items)
             if column and column.field.kind is Kind.GROUP:
                 self._fill_group(sorter, entry, column, value)
-            elif is_nested:  # A heading, whose fields lie in the same entry.
+            elif is_nested:  # A heading: its fields belong to the same entry.
                 for item in items:
                     assert isinstance(item, Mapping)
                     self.fill(sorter, entry, holder, item, (*above, step))

@@ -1,4 +1,4 @@
-"""What a user can say about files that do not say it themselves."""
+"""Options for reading files."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,9 +7,9 @@ from pathlib import Path
 @dataclass(frozen=True, slots=True)
 class Options:
     profile: str | None = None
-    """The profile that the records belong to. Otherwise the headers tell."""
+    """The profile that the records belong to. Otherwise it is detected from the headers."""
     map_file: Path | str | None = None
-    """A TOML file that fits somebody else's columns to a profile."""
+    """A TOML file that maps another system's columns to a profile."""
     encoding: str | None = None
     """The encoding of text files. Otherwise it is detected."""
     sheet: str | None = None

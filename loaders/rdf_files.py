@@ -60,7 +60,7 @@ def _parse(file: str, text: str, syntax: str) -> list[Quad]:
             if depth > limits.NESTING:
                 raise nested_too_deep(file)
     try:
-        # A graph is a set, though a file may say a thing twice.
+        # A graph is a set, so drop triples that the file repeats.
         return list(dict.fromkeys(parse(text, RdfFormat.from_extension(syntax), base_iri=LEDGER_BASE)))
     except (SyntaxError, ValueError) as error:
         reason = error.msg if isinstance(error, SyntaxError) else str(error)
@@ -70,7 +70,7 @@ def _parse(file: str, text: str, syntax: str) -> list[Quad]:
 
 
 def _implied(triples: list[Quad], model: Model) -> Iterator[Quad]:
-    """The profile and key of records that give only their class, as a file written by hand would."""
+    """Yield the profile and key of records that state only their class, as hand-written files do."""
     profiles = {NamedNode(profile.classes[0]): profile for profile in model.profiles.values()}
     has_profile, has_key, has_type = NamedNode(DZ.profile), NamedNode(DZ.key), NamedNode(RDF.type)
     stated = {triple.subject for triple in triples if triple.predicate == has_profile}
@@ -84,7 +84,7 @@ def _implied(triples: list[Quad], model: Model) -> Iterator[Quad]:
 
 
 def _is_for_staff(record: Record, model: Model) -> bool:
-    """Whether it has what no public dump has: a staff-only value, or an unopened authority's state."""
+    """Whether it has data that is never public: a staff-only value, or an unopened authority's state."""
     profile, root = model.profile(record.ref.profile), record.root
     if profile.is_authority and root.all(DZ.state) and not is_opened(profile, root):
         return True
@@ -102,7 +102,7 @@ def _could_be_public(record: Record, model: Model) -> bool:
 
 
 def _without_absent(row: Row) -> Row:
-    """RDF cannot tell an emptied field from one left out, and a public dump leaves out the staff's."""
+    """Drop empty fields: RDF cannot tell cleared from omitted, and public dumps omit staff-only fields."""
     filled = {
         field: values
         for field, values in row.cells.items()

@@ -1,6 +1,6 @@
-"""From paths to rows: which reader each file goes to.
+"""Read files and folders into rows, choosing a reader for each file.
 
-Readers that need a large library are imported when a file of their kind turns up.
+A reader that needs a large library is imported only when a file of its format is read.
 """
 
 import re
@@ -37,11 +37,11 @@ def read(
 
     `on_table` is given each table that rows are read from.
     """
-    reader = _Reader(model, options or Options(), on_table)
+    reader = _FileReader(model, options or Options(), on_table)
     return joined(part for path in paths for part in reader.read_path(Path(path)))
 
 
-class _Reader:
+class _FileReader:
     def __init__(self, model: Model, options: Options, on_table: Callable[[Table], None] | None) -> None:
         self._model, self._options = model, options
         self._fitter = Fitter(model, options, on_table)
@@ -90,7 +90,7 @@ class _Reader:
         if kind is Format.MARC:
             from loaders.exchange.marc import read_iso2709
 
-            return self._as_it_is(source.name, read_iso2709(source, self._model, encoding))
+            return self._without_map(source.name, read_iso2709(source, self._model, encoding))
         if (
             BY_SUFFIX.get(source.suffix) is Format.WORKBOOK
             and source.suffix != ".xls"
@@ -122,7 +122,7 @@ class _Reader:
             case Format.XML:
                 return self._read_xml(file, text)
             case Format.TURTLE:
-                return self._as_it_is(file, read_rdf(file, text, "ttl", self._model))
+                return self._without_map(file, read_rdf(file, text, "ttl", self._model))
         grid = read_delimited(file, text)
         return Rows(()) if grid.is_empty else self._fitter.from_grids([grid])
 
@@ -130,7 +130,7 @@ class _Reader:
         values = parse_json(file, text)
         top = values[0] if len(values) == 1 else values
         if is_linked_data(top):
-            return self._as_it_is(file, read_rdf(file, text, "jsonld", self._model))
+            return self._without_map(file, read_rdf(file, text, "jsonld", self._model))
         if not isinstance(top, dict):
             return self._fitter.from_records(file, numbered(file, top if isinstance(top, list) else [top]))
         lists = {name: value for name, value in top.items() if isinstance(value, list)}
@@ -158,28 +158,28 @@ class _Reader:
             )
         root = parse_xml(file, text)
         if root.tag == _RDF_ROOT:
-            return self._as_it_is(file, read_rdf(file, serialized(root), "rdf", self._model))
+            return self._without_map(file, read_rdf(file, serialized(root), "rdf", self._model))
         if holds_marc(root):
-            return self._as_it_is(file, read_marcxml(file, root, self._model))
+            return self._without_map(file, read_marcxml(file, root, self._model))
         if holds_dublin_core(root):
-            return self._as_it_is(file, read_dublin_core(file, root, self._model))
+            return self._without_map(file, read_dublin_core(file, root, self._model))
         found = records_by_profile(file, root)
         parts = (self._fitter.from_records(file, records, stated) for stated, records in found.items())
         return self._of_chosen_profile(file, joined(parts))
 
-    def _as_it_is(self, file: str, rows: Rows) -> Rows:
+    def _without_map(self, file: str, rows: Rows) -> Rows:
         if self._fitter.has_map:
             raise InputError(f"{file} is in a format that names its own fields. Load it without --map.")
         return self._of_chosen_profile(file, rows)
 
     def _of_chosen_profile(self, file: str, rows: Rows) -> Rows:
-        """A file that states its profile is not overruled."""
+        """Refuse the file if it states its own profiles and the chosen profile is not among them."""
         chosen, held = self._options.profile, {row.profile.name for row in rows.rows}
         if chosen and held and chosen not in held:
             raise InputError(
                 Phrase(
                     f"{file} holds records of {', '.join(sorted(held))}. "
-                    "Choose no other kind of record (--profile).",
+                    "Do not choose another kind of record (--profile).",
                     f"{file} 中的紀錄屬於 {'、'.join(sorted(held))}。請不要指定其他類別（--profile）。",
                 )
             )

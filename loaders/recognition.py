@@ -1,4 +1,4 @@
-"""Which profile a set of column names belongs to."""
+"""Detect the profile from a set of column names."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Fit:
 
     @property
     def is_good(self) -> bool:
-        """Whether the unknown names are more likely slips than somebody else's scheme."""
+        """Whether the unknown names are probably typing mistakes, and not another system's columns."""
         return self.known >= max(self.unknown, 1) or (self.has_key and 2 * self.known >= self.unknown)
 
 
@@ -34,20 +34,20 @@ def fit_of(profile: Profile, names: Sequence[str]) -> Fit:
 
 
 def best_fit(profiles: Sequence[Profile], names: Sequence[str], file: str, title: str = "") -> Fit:
-    """The profile that knows most of the names. The sheet's or the file's name settles a tie."""
+    """Return the profile that matches the most names. The sheet name or file name breaks a tie."""
     fits = [fit_of(profile, names) for profile in profiles]
     best = max((fit.known, fit.has_key) for fit in fits)
     tied = [fit for fit in fits if (fit.known, fit.has_key) == best]
     if len(tied) == 1 or not tied[0].is_good:
         return tied[0]
-    # A link to a book does not make a table one of translations, if it is the books' own key.
+    # A book's key is also a column of its translations. Prefer the profile in which it is the key.
     keyed = [fit for fit in tied if _has_own_key(fit.profile, names)]
     for hint in (title, PurePath(file).name.partition(".")[0]):
         if len(named := [fit for fit in tied if is_called(fit.profile, hint)]) == 1:
             return named[0]
     if len(keyed) == 1:
         return keyed[0]
-    # Any table may have an id and a name. With other columns beside them, it is somebody else's.
+    # Any table may have an id and a name. If it also has unknown columns, it is not an authority table.
     if tied[0].unknown and all(fit.profile.is_authority for fit in tied):
         return Fit(tied[0].profile, 0, len(names), has_key=False)
     raise InputError(

@@ -1,4 +1,4 @@
-"""Sorting values into the fields and group entries of one row."""
+"""Build one row, by putting values into its fields and group entries."""
 
 import re
 from collections.abc import Sequence
@@ -33,14 +33,14 @@ class EntryCells:
         return self.groups.setdefault(member, Group())
 
     def holder_of(self, column: Column) -> "EntryCells":
-        """The entry that the column's own field lies in."""
+        """Return the entry that contains the column's field."""
         entry = self
         for member, position in zip(column.fields[:-1], column.positions, strict=False):
             entry = entry.group(member).entry(position or 1)
         return entry
 
     def add(self, member: Field, values: Sequence[str]) -> None:
-        """Add to what other columns gave. A second value in a single-valued field is left for the rules."""
+        """Append values to a field. Validation later reports a second value in a single-valued field."""
         held = self.values.get(member, ())
         self.values[member] = (*held, *(value for value in values if value not in held))
 
@@ -55,7 +55,7 @@ class EntryCells:
 
 
 class Sorter:
-    """One row in the making, with what is wrong with it."""
+    """Collects the values and the findings of one row."""
 
     __slots__ = ("findings", "root")
 
@@ -64,9 +64,9 @@ class Sorter:
         self.findings: list[Finding] = []
 
     def put(self, column: Column, values: Sequence[str], within: EntryCells | None = None) -> None:
-        """Put values, already split, in a column. A group's own column stands for its main field."""
+        """Put values, already split, in a column. Values for a group's own column go to its main field."""
         holder, member = (within or self.root).holder_of(column), column.field
-        values = [value for value in values if self._is_sound(member, value)]
+        values = [value for value in values if self._is_valid(member, value)]
         if member.kind is not Kind.GROUP:
             holder.add(member, values)
         elif (main := main_field(member)) is None:
@@ -81,7 +81,7 @@ class Sorter:
         findings = [replace(f, file=file, row=number, profile=profile.name) for f in self.findings]
         return Row(profile, self.root.cells(), file, number, tuple(findings), is_public_copy=is_public)
 
-    def _is_sound(self, member: Field, value: str) -> bool:
+    def _is_valid(self, member: Field, value: str) -> bool:
         if len(value) > limits.CELL_CHARACTERS:
             self.findings.append(messages.too_long(member, value))
         elif not value.isascii() and _SURROGATE.search(value):
@@ -92,12 +92,12 @@ class Sorter:
 
 
 def main_field(group: Field) -> Field | None:
-    """The field that a group is mostly about, if it has one: the name in a maker, the number in an extent."""
+    """Return a group's main field, if it has one: the name in a maker, the number in an extent."""
     first = group.fields[0]
     is_main = len(group.fields) == 1 or first.kind in (Kind.NAME, Kind.SIZE, Kind.INTEGER, Kind.DECIMAL)
     return first if is_main and first.kind is not Kind.GROUP else None
 
 
 def value_field(column: Column) -> Field:
-    """The field by whose rules a cell of this column is split."""
+    """Return the field that decides how a cell of this column is split into values."""
     return (column.field.kind is Kind.GROUP and main_field(column.field)) or column.field

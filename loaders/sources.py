@@ -1,4 +1,4 @@
-"""The files to read: found in folders, unpacked, and held to the limits on size."""
+"""Input files: list them in folders, decompress them, and enforce the size limits."""
 
 import gzip
 import io
@@ -19,7 +19,7 @@ _NOT_DATA = re.compile(r"\.|~\$|(?:readme|licen[cs]e|__macosx)\b|thumbs\.db$|des
 @dataclass(frozen=True, slots=True)
 class Source:
     name: str
-    """What findings call it."""
+    """The file name shown in findings."""
     data: bytes
 
     @property
@@ -77,7 +77,7 @@ def unpacks_too_far(name: str) -> InputError:
 def _gunzip(name: str, packed: bytes) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
-            # Measured first, so that a bomb is refused without being held in memory.
+            # Check the size first, so that a decompression bomb is refused without being held in memory.
             if file.seek(limits.UNPACKED_BYTES + 1) > limits.UNPACKED_BYTES:
                 raise unpacks_too_far(name)
             file.seek(0)

@@ -35,7 +35,7 @@ class Body:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.findings: list[Finding] = []
-        """What concerns the whole table."""
+        """Findings about the whole table."""
         rows, width = table.grid.rows, len(table.names)
         self._headless = [index for index, name in enumerate(table.names) if not name]
         headers = rows[table.top : table.start]
@@ -59,7 +59,7 @@ class Body:
         self.findings.append(replace(finding, file=self.table.grid.file, row=number))
 
     def strays(self, number: int, row: list[str]) -> Iterator[Finding]:
-        """A finding for the row's first value that stands under no header."""
+        """Yield a finding for the row's first value that has no header."""
         for index in (*self._headless, *range(len(self.table.names), len(row))):
             if row[index].strip():
                 down, across = (index, number - 1) if self.table.is_turned else (number - 1, index)
@@ -85,7 +85,7 @@ def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[
             index,
             column,
             column.field if uses[(column.field,)] == 1 and column.field.kind is not Kind.GROUP else None,
-            # Catalogues repeat themselves, so most cells of a column have been split before.
+            # Cached, because the same values often repeat down a column.
             lru_cache(maxsize=4096)(partial(split, value_field(column))),
         )
         for index, column in sorted(columns.items(), key=lambda item: item[1].positions[-1] or 1)
@@ -95,7 +95,7 @@ def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[
     continuations = list(_continuations(names, columns, profile))
     for number, row in body.records:
         sorter = Sorter()
-        row = _made_whole(row, continuations) if continuations else row
+        row = _join_continuations(row, continuations) if continuations else row
         for index, column, plain_field, values_in in plan:
             cell = row[index]
             if type(cell) is Unreadable:
@@ -112,7 +112,7 @@ def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[
 def _continuations(
     names: list[str], columns: dict[int, Column], profile: Profile
 ) -> Iterator[tuple[int, int]]:
-    """Each column that continues another, after the one that it continues."""
+    """Yield (first column, continuation column) as indexes, for each `#continued` column."""
     for index, name in enumerate(names):
         header = name.removeprefix(marks.CONTINUED)
         if header != name and (meant := columns_of(profile).find(header)):
@@ -120,7 +120,7 @@ def _continuations(
             yield from ((head, index) for head in heads[-1:])
 
 
-def _made_whole(row: list[str], continuations: list[tuple[int, int]]) -> list[str]:
+def _join_continuations(row: list[str], continuations: list[tuple[int, int]]) -> list[str]:
     whole = list(row)
     for head, rest in continuations:
         if row[rest] and row[head]:
@@ -129,7 +129,7 @@ def _made_whole(row: list[str], continuations: list[tuple[int, int]]) -> list[st
 
 
 def columns_named(names: Sequence[str], profile: Profile) -> dict[int, Column]:
-    """The typed column that each header means, where it means one."""
+    """Map header indexes to columns. Unknown headers and derived fields are left out."""
     columns: dict[int, Column] = {}
     seen: Counter[Column] = Counter()
     for index, name in enumerate(names):
@@ -141,7 +141,7 @@ def columns_named(names: Sequence[str], profile: Profile) -> dict[int, Column]:
 
 
 def _columns(body: Body, profile: Profile) -> dict[int, Column]:
-    """The column that each header means. Those that mean none are reported, unless they are empty."""
+    """Map header indexes to columns. Report the other headers, unless their columns are empty."""
     table, known = body.table, columns_of(profile)
     names = list(table.names)
     for index, name in enumerate(names if table.is_turned else ()):
@@ -159,7 +159,7 @@ def _columns(body: Body, profile: Profile) -> dict[int, Column]:
 
 
 def _occurrence(column: Column, count: int) -> Column:
-    """A header that comes again inside a repeating group begins the group's next entry."""
+    """A repeated header inside a repeating group starts the group's next entry."""
     groups = [n for n, member in enumerate(column.fields) if member.kind is Kind.GROUP and member.repeats]
     if count == 1 or not groups or column.positions[groups[-1]]:
         return column

@@ -55,6 +55,6 @@ def _nested(holder: Element) -> dict[str, object]:
 
 
 def _is_group(element: Element) -> bool:
-    """Elements amid text are markup, not fields."""
+    """Whether it holds only elements. Elements mixed with text are markup, not fields."""
     inner = children(element)
     return bool(inner) and not any((text or "").strip() for text in (element.text, *(e.tail for e in inner)))

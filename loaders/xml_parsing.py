@@ -23,7 +23,7 @@ def parse_xml(name: str, text: str) -> Element:
             f"{name} declares XML entities, which are never expanded. Write their text in place."
         )
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
-    # The text is decoded already, so its declaration no longer holds.
+    # The text is already decoded, so the declared encoding no longer applies.
     bare = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text, count=1)
     try:
         root = etree.fromstring(bare.encode(), parser)

@@ -1,4 +1,4 @@
-"""The site, put together."""
+"""Build the FastAPI application from its routers and middleware."""
 
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from web.search import concordance, reconciliation
 from web.search import routes as search_routes
 from web.staff.workbench import add_workbench
 
-#: What reads a view. Each is served to the public, and again under /staff/site on the staff view.
+#: Routers that read a view. Each is served to the public, and again under /staff/site on the staff view.
 VIEW_ROUTERS: tuple[APIRouter, ...] = (
     home_routes.router,
     search_routes.router,
@@ -37,7 +37,7 @@ VIEW_ROUTERS: tuple[APIRouter, ...] = (
     record_routes.router,  # Last: its routes match any path.
 )
 
-#: What is served once: protocols for harvesters. The workbench has its list in web/staff/workbench.py.
+#: Routers served only once, such as harvesting protocols. The staff routers are in web/staff/workbench.py.
 OTHER_ROUTERS: tuple[APIRouter, ...] = (
     openapi_routes.router,
     crawler_routes.router,

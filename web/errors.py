@@ -1,4 +1,4 @@
-"""Errors as answers: a page for a browser, and plain text for a program."""
+"""Error responses: an HTML page for a browser, and plain text for a program."""
 
 import logging
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ def _answer(request: Request, error: Exception) -> Response:
     context = RequestContext(request)
     headers: Mapping[str, str] = {}
     if isinstance(error, NotFoundError) or (isinstance(error, HTTPException) and error.status_code == 404):
-        # One wording, so that what is restricted cannot be told from what never existed.
+        # Always the same message, so that a restricted record looks like one that does not exist.
         status, message = 404, context.say("There is nothing at this address.")
     elif isinstance(error, HTTPException):
         status, message, headers = error.status_code, context.say(str(error.detail)), error.headers or {}
@@ -44,7 +44,7 @@ def _answer(request: Request, error: Exception) -> Response:
     elif known := next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), None):
         status, message = known, context.say(error.advice if isinstance(error, DianzangError) else str(error))
     else:
-        # Its words may name files and records, so they go to the log alone.
+        # The message may name files and records, so it goes only to the log.
         _log.error("%s", error)
         status, message = (
             503,

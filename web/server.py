@@ -51,7 +51,7 @@ def run(listener: socket.socket, workers: int) -> None:
         Multiprocess(config, sockets=[listener]).run()
     else:
         server = uvicorn.Server(config)
-        # Once it has stopped, uvicorn raises the signal again. That must not cut the caller's clean-up short.
+        # After it stops, uvicorn raises the signal again. That must not interrupt the caller's clean-up.
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, server.handle_exit)
         server.run(sockets=[listener])

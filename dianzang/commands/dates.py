@@ -1,4 +1,4 @@
-"""`date`."""
+"""The `date` command."""
 
 import sys
 from typing import Annotated
@@ -15,7 +15,7 @@ def date(
     ],
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Show how dates are read, a JSON line each."""
+    """Show how dates are read. Prints one line of JSON for each date."""
     from kb.values.dates import read_date
 
     if unknown := [text for text in texts if text.startswith("--")]:

@@ -1,4 +1,4 @@
-"""`dianzang export`."""
+"""The `export` command."""
 
 import sys
 from contextlib import nullcontext

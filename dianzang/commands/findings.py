@@ -12,7 +12,7 @@ _LONGEST_VALUE = 80
 
 
 def print_findings(findings: Sequence[Finding]) -> None:
-    """Violations last, where they are seen. Past twenty of one kind, only their number."""
+    """Print findings, with violations last so that they stay on screen. Print at most 20 of each kind."""
     seen: Counter[tuple[object, ...]] = Counter()
     for finding in sorted(findings, key=lambda each: each.is_violation):
         kind = (finding.severity, finding.field, finding.rule or finding.message)

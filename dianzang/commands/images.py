@@ -1,4 +1,4 @@
-"""`images add`, `text`, `ocr` and `verify`."""
+"""The commands `images add`, `text`, `ocr` and `verify`."""
 
 import os
 from collections.abc import Iterator
@@ -55,7 +55,7 @@ def add(
     as_json: AsJson = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Keep image files, each with its record. Run it again to resume."""
+    """Store image files and attach each to its record. Run it again to resume."""
     from kb.staff.images.ingest import WORKERS, Ingest, add_files
 
     catalogue = open_catalogue(kb)
@@ -63,10 +63,8 @@ def add(
     how = Ingest(local_user(), LoadOptions(publish=publish), work, replace, workers or WORKERS)
     found, named = list(_files(paths, catalogue)), set(paths)
     images = [path for path in found if path in named or _may_be_image(path)]
-    if passed_over := len(found) - len(images):
-        warn(
-            f"Passed over {passed_over:,} files that are not images. `dianzang images text` takes text files."
-        )
+    if skipped := len(found) - len(images):
+        warn(f"Skipped {skipped:,} files that are not images. `dianzang images text` takes text files.")
     with progress_bar() as progress:
         report = add_files(catalogue, images, how, progress)
     _finish(report, "files", as_json)
@@ -85,7 +83,7 @@ def text(
     as_json: AsJson = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Give pages their full text, from .txt files named like their images."""
+    """Add full text to pages, from .txt files named like their images."""
     from kb.staff.images.full_text import add_texts
     from kb.staff.images.ingest import FileReport, Ingest
     from loaders.decoding import decode
@@ -117,7 +115,7 @@ def ocr(
     as_json: AsJson = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Read the pages that have no text yet. Needs the `ocr` extra."""
+    """Run OCR on the pages that have no text yet. Needs the `ocr` extra."""
     from kb.staff.images.full_text import read_pages
     from kb.staff.images.ingest import Ingest
 
@@ -142,7 +140,8 @@ def verify(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
         print_json({"checked": found.checked, "unused": found.unused, "findings": findings})
     else:
         print_findings(found.findings)
-        print(f"{found.checked:,} masters checked, {found.unused:,} of them unused: {tally(found.findings)}.")
+        summary = tally(found.findings)
+        print(f"{found.checked:,} masters checked, {found.unused:,} of them unused: {summary}.")
     if found.findings:
         raise typer.Exit(VIOLATIONS)
 
@@ -161,7 +160,7 @@ def _work(catalogue: "Catalogue", key: str) -> "Ref":
 
 
 def _files(paths: list[Path], catalogue: "Catalogue") -> Iterator[Path]:
-    """Folders are searched to any depth, but for hidden files and the catalogue itself."""
+    """Yield the files in `paths`, recursively. Hidden files and the catalogue's own folder are skipped."""
 
     def refuse(error: OSError) -> None:
         raise InputError(f"{error.filename} cannot be read: {error.strerror}.")
@@ -181,7 +180,7 @@ def _files(paths: list[Path], catalogue: "Catalogue") -> Iterator[Path]:
 
 
 def _may_be_image(path: Path) -> bool:
-    """A file that is named like a scan and is none deserves an error."""
+    """Also true for a non-image that is named like a scan, so that it is reported and not skipped."""
     from kb.media.inspection import image_format
     from kb.staff.images.matching import EXTENSIONS
 
@@ -198,7 +197,8 @@ def _finish(report: "FileReport", things: str, as_json: bool) -> None:
         print_findings(report.findings)
         print(
             f"{report.stored:,} {things} stored, {report.unchanged:,} unchanged, "
-            f"{report.unmatched:,} unmatched, {report.rejected:,} rejected ({tally(report.findings)})."
+            f"{report.unmatched:,} unmatched, {report.rejected:,} rejected "
+            f"({tally(report.findings)})."
         )
     if report.has_violations:
         raise typer.Exit(VIOLATIONS)

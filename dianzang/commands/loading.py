@@ -1,4 +1,4 @@
-"""`load` and `validate`."""
+"""The `load` and `validate` commands."""
 
 from functools import partial
 from pathlib import Path
@@ -27,10 +27,10 @@ if TYPE_CHECKING:
 def load(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, or folders of them.")],
     profile: Annotated[
-        str | None, typer.Option(help="The records' profile, if the headers don't tell.")
+        str | None, typer.Option(help="The records' profile, if the headers do not show it.")
     ] = None,
     map_file: Annotated[
-        Path | None, typer.Option("--map", help="A map file for somebody else's table.")
+        Path | None, typer.Option("--map", help="A map file for a table with other column names.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="The encoding of text files, such as big5.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The one sheet to read, by name or number.")] = None,
@@ -48,7 +48,7 @@ def load(
     as_json: AsJson = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Check records and store them: all, or none."""
+    """Check records and store them. By default, one violation means that nothing is stored."""
     import loaders
 
     if report_file:
@@ -76,7 +76,7 @@ def load(
 
 
 def _check_report_file(file: Path, paths: list[Path]) -> None:
-    """Before anything is stored, so that a slip here does not cost the report of a load."""
+    """Check the report's path before the load, so that a mistake in it does not lose the report."""
     if file.suffix.lower() != ".xlsx" or file.is_dir():
         raise InputError(f"The report is an Excel workbook. Give {file} a name that ends in .xlsx.")
     if not file.parent.is_dir():
@@ -92,7 +92,7 @@ def _summary(report: Report, policy: LoadOptions) -> str:
         f"({tally(report.findings)})."
     )
     if report.has_violations and not policy.skip_invalid:
-        return f"{summary} Mend the violations, or store the valid rows with --skip-invalid."
+        return f"{summary} Fix the violations, or store the valid rows with --skip-invalid."
     return summary
 
 

@@ -1,4 +1,4 @@
-"""`profile list`, `show`, `new` and `check`."""
+"""The commands `profile list`, `show`, `new` and `check`."""
 
 import re
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""`push`."""
+"""The `push` command."""
 
 import time
 from contextlib import closing
@@ -31,7 +31,7 @@ def push(
     ] = None,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Bring an outside SPARQL store up to the public view, withdrawals included."""
+    """Update an outside SPARQL store to match the public view, and remove withdrawn records from it."""
     from pydantic import ValidationError
 
     from kb.core.store_settings import StoreSettings
@@ -48,7 +48,7 @@ def push(
     }
     values = catalogue.settings.model_dump(include=set(StoreSettings.model_fields))
     if url and values["store_url"] not in (None, url):
-        # The other settings, the password among them, are those of another store.
+        # The saved settings, including the password, belong to a different store.
         values = {}
     try:
         settings = StoreSettings.model_validate(

@@ -1,4 +1,4 @@
-"""`query`."""
+"""The `query` command."""
 
 import os
 import sys
@@ -45,7 +45,7 @@ def query(
     staff: Staff = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Ask a SPARQL query, or one of the named queries."""
+    """Run a SPARQL query, or one of the named queries."""
     if list_names:
         _print_names()
         return
@@ -89,7 +89,7 @@ def _text(wanted: str, values: dict[str, str], view: "View") -> str:
 
     if wanted == "-":
         return query_text(sys.stdin.read().removeprefix("\ufeff"), values, view)
-    # Unlike Path.is_file, this takes a text that is too long to be a file's name.
+    # Unlike Path.is_file, os.path.isfile accepts a text that is too long to be a file name.
     if wanted in named.research() or not os.path.isfile(wanted):  # noqa: PTH113
         if wanted.endswith((".rq", ".sparql")) and "{" not in wanted:
             raise InputError(f"There is no file {wanted}.")
@@ -114,7 +114,7 @@ def _print_names() -> None:
 
 
 def _print_table(table: "Table", view: "View") -> None:
-    """Nothing is cut to fit the terminal, and records have the paths that parameters take."""
+    """Print cells in full. Records are printed as paths, which can be used as query parameters."""
     from pyoxigraph import Literal, NamedNode
     from rich.cells import cell_len
 

@@ -1,4 +1,4 @@
-"""`dianzang search`."""
+"""The `search` command."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated

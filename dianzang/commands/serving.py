@@ -1,4 +1,4 @@
-"""`serve` and `demo`."""
+"""The `serve` and `demo` commands."""
 
 import os
 import socket
@@ -57,14 +57,14 @@ def demo(
 
 
 def _listening(host: str, port: int) -> socket.socket:
-    """Bind first: a server that cannot start must not change the base URL under one that runs."""
+    """Bind the port first, so that a server that cannot start never changes a running one's base URL."""
     try:
         listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
         raise InputError(f"Cannot listen on {host}:{port}: {error.strerror}. Try another --port.") from error
-    # asyncio does this only for sockets of its own. Without it, a short answer waits 40 ms for an ACK.
+    # asyncio sets this only on sockets that it creates. Without it, a short response waits 40 ms for an ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
 

@@ -1,4 +1,4 @@
-"""`template`."""
+"""The `template` command."""
 
 from pathlib import Path
 from typing import Annotated
@@ -18,7 +18,7 @@ def template(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if there is one.")] = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Write an Excel workbook to catalogue records in."""
+    """Write an empty Excel workbook for entering records."""
     from loaders.writing import templates
 
     model = open_catalogue(kb).model

@@ -1,4 +1,4 @@
-"""What all commands share: options, exit codes, and output. Results go to stdout, and the rest to stderr."""
+"""Options, exit codes and output shared by all commands. Results go to stdout, the rest to stderr."""
 
 import json
 import re
@@ -34,7 +34,7 @@ def open_catalogue(kb: Path) -> "Catalogue":
 
 
 def harmless(text: str) -> str:
-    """Without the characters by which a cell's text could steer the terminal."""
+    """Replace control characters, so that text from a record cannot control the terminal."""
     return _CONTROLS.sub("\ufffd", text)
 
 
@@ -48,7 +48,7 @@ def print_json(value: object) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal. In a pipe or a log, only word of a wait."""
+    """Show a progress bar on a terminal. In a pipe or a log, report only that the command is waiting."""
     if not sys.stderr.isatty():
         yield lambda stage, done, total: warn(f"{stage}…") if stage == WAITING and not done else None
         return

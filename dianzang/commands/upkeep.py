@@ -1,4 +1,4 @@
-"""Looking after a catalogue's files."""
+"""The maintenance commands: `rebuild`, `backup` and `restore`."""
 
 from datetime import datetime
 from pathlib import Path
@@ -11,7 +11,7 @@ from kb.core.errors import InputError
 
 
 def rebuild(kb: Kb = DEFAULT_KB) -> None:
-    """Make the public and staff views again from the ledger."""
+    """Rebuild the public and staff views from the ledger."""
     catalogue = open_catalogue(kb)
     with progress_bar() as progress:
         catalogue.rebuild(progress)

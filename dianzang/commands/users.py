@@ -1,4 +1,4 @@
-"""`user`: the staff's accounts."""
+"""The `user` commands, which manage staff accounts."""
 
 import sys
 from pathlib import Path
@@ -12,7 +12,7 @@ from kb.staff.accounts.roles import Role
 if TYPE_CHECKING:
     from kb.staff.accounts.users import Users
 
-app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Keep the staff's accounts.")
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Manage staff accounts.")
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The user's name.")]
 
@@ -64,7 +64,7 @@ def token(
     days: Annotated[int, typer.Option(help="How long it lasts.")] = 90,
     kb: Kb = DEFAULT_KB,
 ) -> None:
-    """Print a new token, with which a script acts as this user."""
+    """Print a new API token. A script that uses it acts as this user."""
     from kb.staff.accounts.credentials import Passes
 
     user, catalogue = _users(kb).named(name), open_catalogue(kb)

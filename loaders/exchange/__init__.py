@@ -1,1 +1,1 @@
-"""The formats in which libraries and aggregators exchange records. A TOML file beside each reader maps it."""
+"""Readers for MARC and Dublin Core. A TOML file beside each reader maps its fields to a profile."""

@@ -38,7 +38,9 @@ def read_dublin_core(file: str, root: Element, model: Model) -> Rows:
             findings.append(replace(messages.deleted_record(stated), row=number))
             continue
         values = _union_values(record) if local_name(record) == "DACatalog" else _values(file, record)
-        filing, others = _filed(profile, values, stated or next(iter(values.get("digiarchiveid", ())), ""))
+        filing, others = _build_record(
+            profile, values, stated or next(iter(values.get("digiarchiveid", ())), "")
+        )
         unread.update(dict.fromkeys(others))
         rows.append(filing.sorter.row(profile, file, number))
     if unread:
@@ -85,8 +87,8 @@ def _leaves(element: Element) -> Iterator[Element]:
         yield from _leaves(child) if children(child) else [child]
 
 
-def _filed(profile: Profile, values: _Values, stated_key: str) -> tuple[Filing, list[str]]:
-    """The record, and the names of the elements that the mapping lacks."""
+def _build_record(profile: Profile, values: _Values, stated_key: str) -> tuple[Filing, list[str]]:
+    """Return the filled record, and the names of the elements that are not in the mapping."""
     mapping = mapping_of("dublin_core")
     filing = Filing(profile, mapping["overflow"])
     identifiers = values.get("identifier", [])

@@ -1,4 +1,4 @@
-"""Filing an exchange format's values under the columns that its mapping names."""
+"""Put an exchange format's values into the columns that its mapping names."""
 
 import tomllib
 from collections import Counter
@@ -30,7 +30,7 @@ def column_of(profile: Profile, name: str) -> Column:
 
 
 class Assumptions:
-    """The defaults that a file's records get. A profile's own may be untrue of another library's books."""
+    """Applies and reports defaults. A profile's defaults may be wrong for another library's books."""
 
     def __init__(self, profile: Profile, model: Model, defaults: Mapping[str, str]) -> None:
         self._profile, self._defaults = profile, defaults
@@ -44,7 +44,7 @@ class Assumptions:
         self._counts: Counter[tuple[Column, str]] = Counter()
 
     def complete(self, filing: "Filing") -> None:
-        """Give a record the format's defaults, and note those that intake will give it from the profile."""
+        """Apply the format's defaults, and count the profile's defaults that intake will apply later."""
         for name, value in self._defaults.items():
             if not filing.has(name):
                 filing.add(name, [value])
@@ -59,7 +59,7 @@ class Assumptions:
 
 
 class Filing:
-    """One record. These formats repeat anything, so a value too many for its field is kept as a note."""
+    """Builds one record. These formats can repeat any field, so values that do not fit become notes."""
 
     def __init__(self, profile: Profile, overflow: str) -> None:
         self.sorter = Sorter()
@@ -72,7 +72,7 @@ class Filing:
         return bool(self.sorter.root.holder_of(column).values.get(column.field))
 
     def add(self, names: str | Sequence[str], values: Iterable[str]) -> None:
-        """File each value under the first of these columns that has room for it."""
+        """Put each value in the first of these columns that can take another value."""
         for value in dict.fromkeys(filter(None, values)):
             for name in [names] if isinstance(names, str) else names:
                 column = column_of(self._profile, name)
@@ -84,7 +84,7 @@ class Filing:
                 self.sorter.put(self._overflow, [f"{column.field.name.zh}：{value}"])
 
     def add_entry(self, group: str, values: dict[str, str]) -> None:
-        """Give a repeating group another entry, unless it has this one."""
+        """Add an entry to a repeating group, unless the same entry is already there."""
         if (identity := frozenset({"": group, **values}.items())) in self._entries:
             return
         self._entries.add(identity)

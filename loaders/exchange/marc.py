@@ -25,7 +25,7 @@ _LINK = re.compile(r"(\d{3})-(\d+)")
 _DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
 _BETWEEN_HAN = re.compile(f"(?<=[{HAN}]) (?=[{HAN}])")
 _CLOSING_MARKS = " /:;,=／：；，＝،"
-# A full stop closes a field, unless it belongs to an initial or a short abbreviation: `Li, C.`, `2 v.`
+# A final full stop is removed, unless it belongs to an initial or a short abbreviation: `Li, C.`, `2 v.`
 _FULL_STOP = re.compile(r"(?:(?<=[^\W\d_]{3})|(?<=[^A-Za-z.]))[.．]$")
 
 
@@ -34,9 +34,9 @@ class _Field:
     tag: str
     indicators: str
     subfields: tuple[tuple[str, str], ...]
-    """A control field has one, whose code is empty."""
+    """A control field has one subfield, with an empty code."""
     romanized: "_Field | None" = None
-    """The field that this one stands in for, if this is its original script."""
+    """For a field in the original script (880), the romanized field that it replaces."""
 
 
 _Record = list[_Field] | str
@@ -54,7 +54,7 @@ def read_marcxml(file: str, root: Element, model: Model) -> Rows:
 
 
 def read_iso2709(source: Source, model: Model, encoding: str | None) -> Rows:
-    # Cut at the terminators, so that one record's wrong length does not cost the records after it.
+    # Split at the terminators, so that a wrong length in one record does not break the records after it.
     chunks = (chunk.lstrip(b"\xef\xbb\xbf \r\n\x1a\0") for chunk in source.data.split(_END_OF_RECORD))
     if encoding:
         decode_as(Source(source.name, b"  "), encoding)  # Refuses an unknown encoding once.
@@ -92,7 +92,7 @@ def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
             )
             for field in record.fields
         ]
-    except Exception as error:  # pymarc lets through whatever a damaged record makes it raise.
+    except Exception as error:  # pymarc can raise any exception on a damaged record.
         return str(error.__cause__ or error) or type(error).__name__
 
 
@@ -122,7 +122,7 @@ def _rows(file: str, records: Iterable[_Record], model: Model) -> Rows:
         else:
             fields = list(_in_original_script(record))
             tags.update(field.tag for field in fields)
-            assumptions.complete(filing := _filed(profile, fields, mapping))
+            assumptions.complete(filing := _build_record(profile, fields, mapping))
             sorter = filing.sorter
         rows.append(sorter.row(profile, file, number))
     patterns = re.compile("|".join(tag for rule in mapping["rules"] for tag in rule["tags"]))
@@ -151,7 +151,7 @@ def _link(field: _Field) -> tuple[str, str] | None:
     return (match[1], match[2].lstrip("0")) if match else None
 
 
-def _filed(profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]) -> Filing:
+def _build_record(profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]) -> Filing:
     filing = Filing(profile, mapping["overflow"])
     for rule in mapping["rules"]:
         for field in (field for field in fields if _applies(rule, field)):
@@ -179,7 +179,7 @@ def _texts(field: _Field, codes: str, rule: Mapping[str, Any]) -> list[str]:
 
 
 def _text(pieces: list[str], rule: Mapping[str, Any]) -> str:
-    """Subfields as one text, without the punctuation that led to the next."""
+    """Join subfields into one text, and remove the trailing punctuation."""
     if "positions" in rule:
         first, last = rule["positions"]
         pieces = [piece[first : last + 1].strip("|") for piece in pieces]

@@ -1,1 +1,1 @@
-"""Map files, which fit somebody else's table to a profile."""
+"""Map files, which map the columns of a table from another system to a profile's fields."""

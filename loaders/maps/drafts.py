@@ -1,4 +1,4 @@
-"""A first map file, for a table whose headers fit no profile."""
+"""Draft a map file for a table whose headers fit no profile."""
 
 import json
 import unicodedata
@@ -13,11 +13,11 @@ from kb.values.han import loose
 _MOST_COLUMNS = 200
 _LONGEST_NAME = 200
 _EXAMPLE_LENGTH = 40
-_LEAST_LIKENESS = 0.65
+_MIN_SIMILARITY = 0.65
 
 
 class UnfittingHeadersError(InputError):
-    """The headers are somebody else's. `draft` is the text of a map file to start from."""
+    """The headers fit no profile. `draft` is the text of a map file to start from."""
 
     def __init__(self, file: str, profile: Profile, examples: Mapping[str, str], *, is_chosen: bool) -> None:
         self.draft = draft_map(profile, examples)
@@ -43,8 +43,8 @@ def _guess(profile: Profile, name: str) -> str:
     if (near := columns_of(profile).nearest(name)) is None:
         return ""
     spellings = (near.field.name.zh, near.field.name.en, *near.field.also_named)
-    likeness = max(SequenceMatcher(None, loose(name[:_LONGEST_NAME]), loose(s)).ratio() for s in spellings)
-    return near.name.zh if likeness >= _LEAST_LIKENESS else ""
+    similarity = max(SequenceMatcher(None, loose(name[:_LONGEST_NAME]), loose(s)).ratio() for s in spellings)
+    return near.name.zh if similarity >= _MIN_SIMILARITY else ""
 
 
 def _quoted(text: str) -> str:

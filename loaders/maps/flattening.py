@@ -1,4 +1,4 @@
-"""Nested records as a table, so that a map can name what is in JSON and XML too."""
+"""Flatten nested records into a table, so that map files also work for JSON and XML."""
 
 import json
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""The rows of somebody else's table, by the rules of a map."""
+"""Read a table by applying the rules of a map file."""
 
 import json
 import re
@@ -64,14 +64,14 @@ def _rows(body: Body, plans: dict[str, tuple[Target, list["_Filler"]]], chooser:
 
 
 def _places(table: Table, fitting: Map) -> dict[str, list[int]]:
-    """Where each of the map's columns stands. None may be missing: it could hold a restriction."""
+    """Find the indexes of the map's columns. A missing one is an error: it could hold a restriction."""
     places = {}
     for source in fitting.sources:
         exact = [index for index, name in enumerate(table.names) if name == source]
         places[source] = exact or [n for n, name in enumerate(table.names) if loose(name) == loose(source)]
         if not places[source]:
             near = get_close_matches(source, table.names, n=1)
-            hint = f"Did you mean {near[0]!r}?" if near else "Take it out of the map, or mend its name."
+            hint = f"Did you mean {near[0]!r}?" if near else "Take it out of the map, or correct its name."
             raise InputError(
                 f"{table.grid.file} has no column {source!r}, which {fitting.file} names. {hint}"
             )
@@ -85,7 +85,7 @@ def _by_own_name(spare: dict[int, str], target: Target) -> Iterator[tuple[int, R
 
 
 def _default(entry: EntryCells, column: Column, values: tuple[str, ...]) -> None:
-    """Give a constant to each entry that holds something, wherever no column gave the field a value."""
+    """Set a constant in each non-empty entry where no column gave the field a value."""
     member, position = column.fields[0], column.positions[0]
     if member.kind is not Kind.GROUP:
         entry.values[member] = entry.values.get(member) or values
@@ -101,7 +101,7 @@ def _default(entry: EntryCells, column: Column, values: tuple[str, ...]) -> None
 
 
 class _Filler:
-    """One rule, at work on one table."""
+    """Applies one rule to the rows of one table."""
 
     def __init__(self, rule: Rule, index: int, places: dict[str, list[int]], separator: str | None) -> None:
         column = rule.column
@@ -141,7 +141,7 @@ class _Filler:
             sorter.put(self._column, [text for each in paired if (text := self._written(sorter, *each))])
             return
         group = sorter.root.holder_of(self._group).group(self._group.field)
-        # The list of makers is all of them: one that is no longer in it goes.
+        # The cell lists all the makers, so a stored maker that is not in it is removed.
         group.complete |= self._field is main_field(self._group.field)
         for position, (name, key, role) in enumerate(paired or [("", "", "")] * (not group.complete), 1):
             text = self._written(sorter, name, key, "" if self._role_field else role)
@@ -173,12 +173,12 @@ class _Filler:
             values = [rule.values.get(loose(value), value) for value in values or [""]]
         if rule.prefix and not rule.key:
             values = [value and rule.prefix + value for value in values]
-        # A gap keeps its place where values pair up by position.
+        # Keep empty values when the values are paired by position.
         return tuple(values if not self._is_plain and any(values) else filter(None, values))
 
 
 def _spread_over(column: Column) -> Column | None:
-    """The repeating group that takes one entry for each of a cell's values, if the field itself takes one."""
+    """Return the repeating group in which each of a cell's values gets its own entry, if there is one."""
     if len(column.fields) < 2 or column.positions[-2] or not column.fields[-2].repeats:
         return None
     group: Field = column.fields[-2]
@@ -194,7 +194,7 @@ def _partners(separator: str | None, cell: str) -> tuple[str, ...]:
 
 
 def _json_list(cell: str, *, of_anything: bool) -> list[str] | None:
-    """The items, if the cell is a JSON list. Unless the map says so, `[1983]` is not one: it is a date."""
+    """Parse a cell as a JSON list, or return None. `[1983]` is a date, unless the map says it is a list."""
     if not cell.lstrip().startswith("["):
         return None
     try:

@@ -1,4 +1,4 @@
-"""What a map file says, checked against the profiles."""
+"""Parse a map file, and check it against the profiles."""
 
 import tomllib
 from collections.abc import Mapping
@@ -36,14 +36,14 @@ _TOML_TYPES = {str: "text in quotes", dict: "a table", bool: "true or false", li
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """One of their columns, and the field that it fills."""
+    """One source column, and the field that it fills."""
 
     source: str
     column: Column
     key: str | None
-    """Their column of keys into another table, which pair with this one's names. It may be this column."""
+    """The source column of keys into another table, paired with this column's names. It may be `source`."""
     role: str | None
-    """Their column of roles, which pair with this one's names."""
+    """The source column of roles, paired with this column's names."""
     prefix: str
     """What goes before each key, or before each value if there are no keys."""
     separator: str | None
@@ -54,7 +54,7 @@ class Rule:
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """What the map does for the rows of one profile."""
+    """The rules and constants for the rows of one profile."""
 
     profile: Profile
     rules: tuple[Rule, ...]
@@ -65,7 +65,7 @@ class Target:
 class Map:
     file: str
     chooser: str | None
-    """Their column that says which profile each row belongs to."""
+    """The source column that says which profile each row belongs to."""
     targets: Mapping[str, Target]
     """By the `loose` form of the chooser's value; under `""` if there is no chooser."""
     separator: str | None
@@ -82,13 +82,13 @@ class Map:
 
 def read_map(path: Path, model: Model, profile: str | None) -> Map:
     try:
-        said = tomllib.loads(decode(open_source(path), None, lambda _: 0).text)
-        return _map(str(path), said, model, profile)
+        config = tomllib.loads(decode(open_source(path), None, lambda _: 0).text)
+        return _map(str(path), config, model, profile)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Put quotes around a name that is not plain English letters."
         ) from error
-    except (_MistakeError, ProfileError) as error:
+    except (_MapError, ProfileError) as error:
         raise InputError(f"{path}: {error}") from error
 
 
@@ -96,21 +96,19 @@ def plain_rule(source: str, column: Column) -> Rule:
     return Rule(source, column, None, None, "", None, False, {})
 
 
-class _MistakeError(Exception):
-    """Something wrong in the map, said without the file's name."""
+class _MapError(Exception):
+    """A mistake in the map. `read_map` adds the file name to the message."""
 
 
-def _map(file: str, said: dict[str, object], model: Model, given: str | None) -> Map:
-    _check(said, _SETTINGS, "the map")
-    chooser, names = _profiles(said.get("profile", given))
+def _map(file: str, config: dict[str, object], model: Model, given: str | None) -> Map:
+    _check(config, _SETTINGS, "the map")
+    chooser, names = _profiles(config.get("profile", given))
     if given and given not in names.values():
-        raise _MistakeError(
-            f"it is a map for {' and '.join(set(names.values()))}. Leave out --profile {given}."
-        )
-    columns, constants = _table(said, "columns"), _table(said, "constants")
+        raise _MapError(f"it is a map for {' and '.join(set(names.values()))}. Leave out --profile {given}.")
+    columns, constants = _table(config, "columns"), _table(config, "constants")
     rules = [(source, _rule_table(source, each)) for source, r in columns.items() for each in items_of(r)]
     if stray := {str(rule["profile"]) for _, rule in rules if "profile" in rule} - set(names.values()):
-        raise _MistakeError(f"a column is for the profile {stray.pop()!r}, which the map does not load.")
+        raise _MapError(f"a column is for the profile {stray.pop()!r}, which the map does not load.")
 
     def target(profile: Profile) -> Target:
         own = [(source, rule) for source, rule in rules if rule.get("profile", profile.name) == profile.name]
@@ -124,39 +122,39 @@ def _map(file: str, said: dict[str, object], model: Model, given: str | None) ->
         file=file,
         chooser=chooser,
         targets={value: target(model.profile(name)) for value, name in names.items()},
-        separator=_text(said, "separator"),
-        same_names=bool(said.get("same_names", not columns)),
-        ignored=frozenset(loose(as_text(name)) for name in items_of(said.get("ignore", []))),
+        separator=_text(config, "separator"),
+        same_names=bool(config.get("same_names", not columns)),
+        ignored=frozenset(loose(as_text(name)) for name in items_of(config.get("ignore", []))),
     )
 
 
-def _profiles(said: object) -> tuple[str | None, dict[str, str]]:
-    if isinstance(said, str):
-        return None, {"": said}
-    if isinstance(said, dict):
-        _check(said, _CHOICE_SETTINGS, "[profile]")
-        if said.get("column") and said.get("values"):
-            return said["column"], _replacements(said)
-    raise _MistakeError('say which profile the rows belong to, with a first line such as profile = "work".')
+def _profiles(config: object) -> tuple[str | None, dict[str, str]]:
+    if isinstance(config, str):
+        return None, {"": config}
+    if isinstance(config, dict):
+        _check(config, _CHOICE_SETTINGS, "[profile]")
+        if config.get("column") and config.get("values"):
+            return config["column"], _replacements(config)
+    raise _MapError('say which profile the rows belong to, with a first line such as profile = "work".')
 
 
-def _rule_table(source: str, said: object) -> dict[str, object]:
-    rule = said if isinstance(said, dict) else {"field": said}
+def _rule_table(source: str, config: object) -> dict[str, object]:
+    rule = config if isinstance(config, dict) else {"field": config}
     if "field" not in rule:
-        raise _MistakeError(f"the column {source!r} has no field. If its name has a dot, put it in quotes.")
+        raise _MapError(f"the column {source!r} has no field. If its name has a dot, put it in quotes.")
     _check(rule, _RULE_SETTINGS, f"the column {source!r}")
     return rule
 
 
-def _rule(source: str, said: dict[str, object], profile: Profile) -> Rule:
-    column = _column(str(said["field"]), profile)
-    kind, key, role = value_field(column).kind, _text(said, "key"), _text(said, "role")
+def _rule(source: str, config: dict[str, object], profile: Profile) -> Rule:
+    column = _column(str(config["field"]), profile)
+    kind, key, role = value_field(column).kind, _text(config, "key"), _text(config, "role")
     if key and kind not in (Kind.NAME, Kind.PLACE, Kind.LINK):
-        raise _MistakeError(f"{column.name.both} links to no record, so {source!r} can have no key.")
+        raise _MapError(f"{column.name.both} links to no record, so {source!r} can have no key.")
     if role and kind is not Kind.NAME:
-        raise _MistakeError(f"{column.name.both} holds no names, so {source!r} can have no role.")
-    prefix, separator = _text(said, "prefix") or "", _text(said, "separator")
-    return Rule(source, column, key, role, prefix, separator, bool(said.get("list")), _replacements(said))
+        raise _MapError(f"{column.name.both} holds no names, so {source!r} can have no role.")
+    prefix, separator = _text(config, "prefix") or "", _text(config, "separator")
+    return Rule(source, column, key, role, prefix, separator, bool(config.get("list")), _replacements(config))
 
 
 def _column(name: str, profile: Profile) -> Column:
@@ -164,42 +162,40 @@ def _column(name: str, profile: Profile) -> Column:
     if (column := columns.find(name)) is None:
         near = columns.candidates(name) or tuple(filter(None, [columns.nearest(name)]))
         hint = f" Did you mean {' or '.join(each.name.both for each in near)}?" if near else ""
-        raise _MistakeError(f"{name!r} does not name one field of {profile.name}.{hint}")
+        raise _MapError(f"{name!r} does not name one field of {profile.name}.{hint}")
     if not column.field.is_typed:
-        raise _MistakeError(f"{column.name.both} is worked out by the catalogue, and cannot be loaded.")
+        raise _MapError(f"{column.name.both} is derived by the catalogue, and cannot be loaded.")
     if value_field(column).kind is Kind.GROUP:
-        raise _MistakeError(
-            f"{name!r} is a group. Name one of its fields: {column.field.fields[0].column.zh}."
-        )
+        raise _MapError(f"{name!r} is a group. Name one of its fields: {column.field.fields[0].column.zh}.")
     return column
 
 
 def _constant(column: Column, value: object) -> tuple[Column, tuple[str, ...]]:
     if isinstance(value, dict):
-        raise _MistakeError(f"the constant for {column.name.both} must be text or a list of texts.")
+        raise _MapError(f"the constant for {column.name.both} must be text or a list of texts.")
     is_list = isinstance(value, list)
     return column, tuple(map(as_text, items_of(value))) if is_list else split(
         value_field(column), as_text(value)
     )
 
 
-def _replacements(said: Mapping[str, object]) -> dict[str, str]:
-    return {loose(theirs): as_text(ours) for theirs, ours in _table(said, "values").items()}
+def _replacements(config: Mapping[str, object]) -> dict[str, str]:
+    return {loose(theirs): as_text(ours) for theirs, ours in _table(config, "values").items()}
 
 
-def _check(said: Mapping[str, object], settings: Mapping[str, tuple[type, ...]], where: str) -> None:
-    for name, value in said.items():
+def _check(config: Mapping[str, object], settings: Mapping[str, tuple[type, ...]], where: str) -> None:
+    for name, value in config.items():
         if name not in settings:
             near = get_close_matches(name, settings, n=1)
             hint = f"Did you mean {near[0]!r}?" if near else f"It takes: {', '.join(settings)}."
-            raise _MistakeError(f"{where} has no setting {name!r}. {hint}")
+            raise _MapError(f"{where} has no setting {name!r}. {hint}")
         if not isinstance(value, settings[name]):
-            raise _MistakeError(f"{name!r} in {where} must be {_TOML_TYPES[settings[name][0]]}.")
+            raise _MapError(f"{name!r} in {where} must be {_TOML_TYPES[settings[name][0]]}.")
 
 
-def _table(said: Mapping[str, object], name: str) -> dict[str, object]:
-    return value if isinstance(value := said.get(name), dict) else {}
+def _table(config: Mapping[str, object], name: str) -> dict[str, object]:
+    return value if isinstance(value := config.get(name), dict) else {}
 
 
-def _text(said: Mapping[str, object], name: str) -> str | None:
-    return value or None if isinstance(value := said.get(name), str) else None
+def _text(config: Mapping[str, object], name: str) -> str | None:
+    return value or None if isinstance(value := config.get(name), str) else None

@@ -12,8 +12,8 @@ from loaders.grids import Unreadable
 
 GENERAL = "General"
 
-# Formats that a file names by number alone. What they show depends on the reader's language, so dates are
-# given by their precision. From 27 on even that depends on it, and they are read as whole dates.
+# Built-in formats, which a file names only by number. Their display depends on the user's language, so only
+# a date's precision is kept. From 27 on, the precision varies too, so those are read as whole dates.
 _NUMBERED = {
     "0": (1, 3, 37, 38),
     "0.00": (2, 4, 39, 40),
@@ -72,7 +72,7 @@ def plain(number: float) -> str:
 
 
 def date_shown(moment: datetime, code: str) -> str:
-    """As shown, where that has one reading. Otherwise, as in `3/4/05`, ISO 8601 to the precision shown."""
+    """Format a date as shown. If that is ambiguous, like `3/4/05`, use ISO 8601 at the same precision."""
     tokens = _with_minutes([t.lower() if _DATE_PART.fullmatch(t.lower()) else t for t in _tokens(code)])
     parts = [token for token in tokens if re.fullmatch("[ye]+|m+|d{1,2}", token)]
     order = "".join(part[0] for part in parts).replace("e", "y")
@@ -141,7 +141,7 @@ def _in_places(number: float, tokens: tuple[str, ...]) -> str:
 
 
 def _serial_as_date(serial: float, code: str, *, from_1904: bool) -> str:
-    # The 1900 system counts a 29 February 1900, which never was.
+    # The 1900 date system counts 29 February 1900, a day that did not exist.
     epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 31 if 0 <= serial < 60 else 30)
     try:
         if "[h" in code.lower():  # A length of time, whose hours run past 24.

@@ -1,4 +1,4 @@
-"""OpenDocument's ods. Its styles are put as Excel's format codes, so that both show a number alike."""
+"""OpenDocument's ods. Its styles are converted to Excel format codes, so both show numbers the same way."""
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
@@ -54,7 +54,7 @@ class _Styles:
     def add(self, style: Element) -> None:
         name = style.get(f"{_STYLE}name", "")
         if local_name(style) != "style":
-            # A style with conditions is itself the one for negative numbers, and names the usual one first.
+            # A conditional style formats negative numbers. Its first condition names the usual style.
             if (usual := style.find(f"{_STYLE}map")) is not None:
                 self.follows[name] = usual.get(f"{_STYLE}apply-style-name", "")
             else:

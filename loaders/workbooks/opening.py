@@ -1,4 +1,4 @@
-"""Telling a workbook's format by what it holds, since its name often lies."""
+"""Open a workbook. Its format is detected from its content, because the file extension is often wrong."""
 
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
@@ -22,7 +22,7 @@ def grids_in(source: Source, options: Options) -> list[Grid]:
         if not sheets:
             raise InputError(
                 Phrase(
-                    f"{source.name} is a zip file, but no xlsx or ods workbook. "
+                    f"{source.name} is a zip file, but not an xlsx or ods workbook. "
                     "Unpack it, or save it as xlsx.",
                     f"{source.name} 是壓縮檔，不是 xlsx 或 ods 活頁簿。請先解壓縮，或另存為 xlsx。",
                 )

@@ -23,14 +23,14 @@ DAMAGE = (
     OverflowError,
     RuntimeError,
 )
-"""What reading a damaged package raises."""
+"""The exceptions that reading a damaged package can raise."""
 
 
 class Package:
     def __init__(self, source: Source) -> None:
         self.name = source.name
         self._zip = zipfile.ZipFile(io.BytesIO(source.data))
-        # zipfile gives no more of a part than its stated size, so the stated sizes can be trusted.
+        # zipfile never reads more than a part's stated size, so the stated sizes can be trusted.
         if sum(part.file_size for part in self._zip.infolist()) > limits.UNPACKED_BYTES:
             raise unpacks_too_far(source.name)
         self._parts = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
@@ -39,7 +39,7 @@ class Package:
         return part.lower() in self._parts
 
     def elements(self, part: str, names: Sequence[str]) -> Iterator[Element]:
-        """The elements with these local names, as each ends. The caller clears those that it is done with."""
+        """Stream the elements with these local names. The caller must clear each one after use."""
         with self._zip.open(self._parts[part.lower()]) as file:
             tags = [f"{{*}}{name}" for name in names]
             events = etree.iterparse(file, tag=tags, resolve_entities=False, no_network=True)

@@ -1,4 +1,4 @@
-"""Which sheets of a workbook are read, and how large one may be."""
+"""Choose which sheets of a workbook to read."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -35,7 +35,7 @@ def sheets_of(source: Source, encoding: str | None) -> list[Sheet]:
 def _refusing_damage(source: Source) -> Iterator[None]:
     try:
         yield
-    except Exception as error:  # xlrd lets through whatever a damaged file makes it raise.
+    except Exception as error:  # xlrd can raise any exception on a damaged file.
         raise InputError(
             Phrase(
                 f"{source.name} is damaged, has a password, or is not a workbook. "

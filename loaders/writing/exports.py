@@ -1,4 +1,4 @@
-"""A view's records as the rows that load back as the same records."""
+"""Turn a view's records into rows that load back unchanged."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ from kb.views.view import View
 
 @dataclass(frozen=True, slots=True)
 class Export:
-    """The view says which records there are. What was typed in them is read as publication reads it,
-    because a view also holds derived values, which must not come back as typed ones."""
+    """The records to export. The view decides which ones, but their values are read from the ledger,
+    because a view also holds derived values, which must not be loaded back as typed ones."""
 
     view: View
     ledger: Ledger
@@ -36,13 +36,13 @@ class Export:
         return not self.view.is_staff
 
     def profiles(self) -> list[Profile]:
-        """The chosen one, or else each that has records."""
+        """Return the chosen profile, or else every profile that has records."""
         if self.profile:
             return [self.model.profile(self.profile)]
         return [profile for name, profile in self.model.profiles.items() if self.view.refs(name)]
 
     def records(self, profile: Profile) -> Iterator[Cells]:
-        """In the order of their keys."""
+        """Yield the cells of each record, in key order."""
         audience = Audience(self.ledger, self.model, now()[:10], staff=self.view.is_staff)
         lookup = lru_cache(maxsize=16_384)(audience.record)
         for ref in counted(self.view.refs(profile.name), f"Writing {profile.name}", self.progress):

@@ -7,7 +7,7 @@ from loaders.writing import documents, tables
 from loaders.writing.exports import Export
 
 CSV = "csv"
-"""It holds one profile in each file, so `tables.write_csv` takes the profile too."""
+"""A CSV file holds only one profile, so `tables.write_csv` also takes the profile."""
 
 #: The formats that hold all profiles in one file.
 WRITERS: dict[str, Callable[[Export, IO[bytes]], None]] = {

@@ -1,4 +1,4 @@
-"""Sheets to type records in: headers, help at each cell, drop-down codes, and the sheets that serve them."""
+"""Data-entry sheets with headers, cell hints and drop-down codes, and the help and code sheets."""
 
 from collections.abc import Sequence
 
@@ -33,7 +33,7 @@ class Forms:
         self._chains: dict[Profile, dict[tuple[Field, ...], None]] = {}
 
     def sheet(self, profile: Profile, columns: Sequence[Column | str]) -> Worksheet:
-        """A sheet with its header row. A text heads a column that is no field's."""
+        """Add a sheet with its header row. A string in `columns` is the header of a non-field column."""
         book = self._book
         sheet = book.sheet(profile.name if profile.label.zh.startswith("_") else profile.label.zh)
         headers = [each if isinstance(each, str) else self._header(profile, each) for each in columns]

@@ -47,7 +47,7 @@ _KINDS = {
 
 
 def must_be_typed(chain: tuple[Field, ...]) -> bool:
-    """Whether every row needs it. A field of a group that may be left out is not needed."""
+    """Whether every row must fill this field. False for a required field in an optional group."""
     return all(field.required for field in chain) and chain[-1].default is None
 
 
@@ -64,9 +64,9 @@ def kind_of(field: Field, model: Model) -> Phrase:
 
 
 def rules_of(chain: tuple[Field, ...], model: Model) -> Phrase:
-    """Its kind and rules in a line: `Code; repeats; staff only`."""
-    said = [kind_of(chain[-1], model), *_rules(chain, model)]
-    return Phrase("; ".join(each.en for each in said), "；".join(each.zh for each in said))
+    """Describe a field's kind and rules in one line: `Code; repeats; staff only`."""
+    phrases = [kind_of(chain[-1], model), *_rules(chain, model)]
+    return Phrase("; ".join(each.en for each in phrases), "；".join(each.zh for each in phrases))
 
 
 def _rules(chain: tuple[Field, ...], model: Model) -> Iterator[Phrase]:

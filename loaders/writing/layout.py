@@ -1,4 +1,4 @@
-"""A profile as a flat table: which columns it has, and what each is headed."""
+"""A profile as a flat table: its columns and their headers."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
@@ -38,7 +38,7 @@ def key_first(profile: Profile, columns: Iterable[Column]) -> list[Column]:
 
 
 def header_of(holder: Profile | Field, column: Column) -> str:
-    """Its Chinese name, or its English one if only that tells it from another column."""
+    """Return the column's Chinese name, or its English name if the Chinese one is ambiguous."""
     return _first_that_reads_back(holder, column, [column.name.zh, column.name.en])
 
 

@@ -53,7 +53,7 @@ def key_of(profile: Profile) -> str:
 
 
 def codes_in(codes: Iterable[Code], model: Model) -> str:
-    """A code on a table's second level comes with the one above it, as it can always be typed."""
+    """List the codes. A second-level code is written after its parent, a form that always loads."""
     above = ((model.codes.get(code.broader or ""), code) for code in codes)
     return "; ".join(f"{top.label.zh}-{code.label.both}" if top else code.label.both for top, code in above)
 

@@ -27,14 +27,16 @@ _NARROWEST, _WIDEST = 12, 40
 
 
 def write_report(tables: Sequence[Table], findings: Sequence[Finding], model: Model, file: IO[bytes]) -> None:
-    """The copies can be mended and loaded in place of the tables."""
+    """Write the report. The user can correct the copied tables and load them instead of the originals."""
     with book_in(file) as book:
         for table in tables:
-            _Copy(book, table, model).write([each for each in findings if each.file == table.grid.file])
+            _MarkedTable(book, table, model).write(
+                [each for each in findings if each.file == table.grid.file]
+            )
         _write_list(book, findings)
 
 
-class _Copy:
+class _MarkedTable:
     def __init__(self, book: Book, table: Table, model: Model) -> None:
         self._book, self._table, self._model = book, table, model
         grid = table.grid
@@ -88,9 +90,9 @@ class _Copy:
                 self._book.write(self._sheet, number - 1, index, text, style)
             if index in faults and self._pop_ups < _MOST_POP_UPS:
                 self._pop_ups += 1
-                said = "\n".join(f"{each.message.zh}\n{each.message.en}" for each in faults[index])
+                content = "\n".join(f"{each.message.zh}\n{each.message.en}" for each in faults[index])
                 size = {"width": 360, "height": 140}
-                self._sheet.write_comment(number - 1, index, shortened(said, _LONGEST_POP_UP), size)
+                self._sheet.write_comment(number - 1, index, shortened(content, _LONGEST_POP_UP), size)
         if number == table.start:
             self._book.write(self._sheet, number - 1, len(cells), _NOTES, Style.HEADER)
         elif findings and number > table.start:
@@ -98,7 +100,7 @@ class _Copy:
             self._book.write(self._sheet, number - 1, len(cells), notes, _style_of(findings))
 
     def _cells_of(self, finding: Finding, row: list[str]) -> list[int]:
-        """The field's columns, or its group's. Under a map, or under no header, the value tells the cell."""
+        """Return the indexes of the cells to mark: by the finding's field or group, or else by its value."""
         named = [index for index in self._named(finding) if index < len(self._widths)]
         value = (finding.value or "").removesuffix("…").strip()
         holding = [index for index, cell in enumerate(row) if value and value in cell]
@@ -143,8 +145,8 @@ def _write_list(book: Book, findings: Sequence[Finding]) -> None:
     for number, each in enumerate(sorted(findings, key=lambda finding: not finding.is_violation), 1):
         book.write(sheet, number, 0, _severity(each), _style_of([each]))
         field = each.field.both if each.field else None
-        said = (each.file, each.row, each.key, field, each.value, each.message.zh, each.message.en)
-        for index, text in enumerate(said, 1):
+        content = (each.file, each.row, each.key, field, each.value, each.message.zh, each.message.en)
+        for index, text in enumerate(content, 1):
             book.write(sheet, number, index, str(text or ""), Style.PROSE)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(findings), len(_LIST_COLUMNS) - 1)

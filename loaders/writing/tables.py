@@ -43,7 +43,7 @@ class _Table:
 
 
 def write_csv(export: Export, profile: Profile, file: IO[bytes]) -> None:
-    """With a byte-order mark, without which Excel does not read UTF-8."""
+    """Write CSV with a byte-order mark, which Excel needs to recognise UTF-8."""
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
     with _table_of(export, profile) as table:
         headers = [_guarded(header_of(profile, column)) for column in table.columns]
@@ -85,7 +85,7 @@ def _guarded(cell: str) -> str:
 
 @contextmanager
 def _table_of(export: Export, profile: Profile) -> Iterator[_Table]:
-    """The columns depend on the record with most entries, so the rows wait on disk until all are seen."""
+    """Rows are buffered on disk, because the columns depend on the record with the most entries."""
     numbers: dict[tuple[Trail, Field], int] = {}
     entries: Counter[tuple[Trail, Field]] = Counter()
     widths: Counter[int] = Counter()

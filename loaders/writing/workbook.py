@@ -38,10 +38,10 @@ class Book:
     def __init__(self, workbook: xlsxwriter.Workbook) -> None:
         self.workbook = workbook
         self.formats = {style: workbook.add_format(style.value) for style in Style}
-        self._names = {"history"}  # Excel keeps this one for itself.
+        self._names = {"history"}  # Excel reserves this name.
 
     def sheet(self, title: str) -> Worksheet:
-        """A new sheet, named as nearly like that as Excel allows."""
+        """Add a sheet. Its title is adjusted to Excel's rules for sheet names."""
         stem = _NOT_IN_SHEET_NAMES.sub(" ", title).strip() or "Sheet"
         name, number = shortened(stem, _LONGEST_SHEET_NAME), 1
         while name.lower() in self._names:
@@ -51,7 +51,7 @@ class Book:
         return self.workbook.add_worksheet(name)
 
     def write(self, sheet: Worksheet, row: int, column: int, text: str, style: Style = Style.TEXT) -> None:
-        """Rows must come in order. Text past Excel's limit is cut: `pieces` makes it fit instead."""
+        """Write a cell. Rows must come in order. Text that is too long is cut, so split it first."""
         if text:
             # XlsxWriter would take `<r>…</r>` for its own markup, and write it unescaped.
             text += " " * (text.startswith("<r>") and text.endswith("</r>"))
@@ -64,7 +64,7 @@ class Book:
 def book_in(file: IO[bytes]) -> Iterator[Book]:
     with TemporaryDirectory(prefix="dianzang-") as scratch:
         workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
-        # With no clock in it, the same records give the same bytes.
+        # A fixed date, so that the same records always give the same bytes.
         workbook.set_properties({"created": datetime(2000, 1, 1)})
         try:
             yield Book(workbook)
@@ -73,7 +73,7 @@ def book_in(file: IO[bytes]) -> Iterator[Book]:
 
 
 def pieces(text: str, longest: int = LONGEST_CELL) -> list[str]:
-    """The text in parts of at most so many UTF-16 units."""
+    """Split the text into parts of at most `longest` UTF-16 units."""
     if 2 * len(text) <= longest:
         return [text]
     found = []

@@ -16,7 +16,7 @@ from web.core.templating import TEMPLATES
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]")
 # An example says what language it is in.
 WORDS = "//text()[not(ancestor::code | ancestor::pre | ancestor::*[@lang])] | //@aria-label | //@title"
-SPEAKERS = {"say", "HTTPException"}
+SPEAKERS = {"say", "translate", "HTTPException"}
 
 
 def translated():

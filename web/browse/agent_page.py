@@ -27,14 +27,14 @@ def agent_page(context: RequestContext, record: Record, asked: Narrowing) -> Rec
         listing(context, selection, asked, agent=ref), query_url=query, finder=finder_of(context, ref.path)
     )
     page = record_page(context, record, asked, related=related)
-    said = said_in_records(context, ref)
-    spellings = [each for each in said.get(DZ.asWritten, []) if each.text != page.title.text]
+    mentions = said_in_records(context, ref)
+    spellings = [each for each in mentions.get(DZ.asWritten, []) if each.text != page.title.text]
     rows = [
         Row(name, tuple(map(Value, texts[:_MOST_SPELLINGS])))
         for name, texts in (
             (context.say("Written in records as"), spellings),
-            (context.say("Dynasty, as records give it"), said.get(DZ.dynasty, [])),
-            (context.say("Life dates, as records give them"), said.get(DZ.lifeDates, [])),
+            (context.say("Dynasty, as records give it"), mentions.get(DZ.dynasty, [])),
+            (context.say("Life dates, as records give them"), mentions.get(DZ.lifeDates, [])),
         )
         if texts
     ]

@@ -56,7 +56,7 @@ def tables(context: RequestContext) -> list[Branch]:
 
 
 def code_named(model: Model, name: str) -> str:
-    """The IRI of a code or a code table, from what `code_path` made of it."""
+    """Return the IRI of a code or a code table, given its name in a URL. The reverse of `code_path`."""
     schemes = {each.value for each in model.definitions.subjects(RDF.type, SKOS.ConceptScheme)}
     for iri in (CODE[name], name):
         if iri in model.codes or iri in schemes:
@@ -65,7 +65,7 @@ def code_named(model: Model, name: str) -> str:
 
 
 def code_statements(model: Model, iri: str) -> list[Triple]:
-    """Those of a code, or of a table and its codes."""
+    """Return the triples of a code, or of a code table and its codes."""
     subjects = {NamedNode(iri), *model.definitions.subjects(SKOS.inScheme, iri)}
     return [triple for triple in model.code_triples if triple.subject in subjects]
 

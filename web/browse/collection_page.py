@@ -35,7 +35,7 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class NameIndex:
-    """An authority file reads better as a book's index than as cards."""
+    """An authority file's records, shown as an index of names because that is easier to read than cards."""
 
     names: list[Name]
     pager: Pager
@@ -99,7 +99,7 @@ def _index(context: RequestContext, profile: Profile, number: int) -> NameIndex:
 
 
 def _notes(card: Card) -> list[Text]:
-    """Its brief display without the fields' names, so birth and death must read as a span."""
-    said = {line.path: line.values[0].main for line in card.lines}
-    ends = [said.pop(path, Text("")).text for path in (DZ.birthDate, DZ.deathDate)]
-    return [*said.values(), *([Text("\u2013".join(ends))] if any(ends) else [])]
+    """Return a card's values without field names. Birth and death are joined as a range, to stay clear."""
+    values = {line.path: line.values[0].main for line in card.lines}
+    ends = [values.pop(path, Text("")).text for path in (DZ.birthDate, DZ.deathDate)]
+    return [*values.values(), *([Text("\u2013".join(ends))] if any(ends) else [])]

@@ -18,13 +18,13 @@ router = APIRouter(tags=["Crawling"])
 
 URLS_PER_SITEMAP = 5000
 _NAMESPACE = "http://www.sitemaps.org/schemas/sitemap/0.9"
-# Their links multiply without end, or cost a query each.
+# These URLs have endless combinations of parameters, or run a query each.
 _NOT_FOR_ROBOTS = ("staff/", "search", "sparql?", "*?*role=", "*?*since=", "*?*order=", "*?*lang=")
 
 
 @router.get("/robots.txt", response_class=PlainTextResponse)
 def robots(context: Context) -> str:
-    """What robots should leave alone."""
+    """The paths that crawlers should not visit."""
     prefix = urlsplit(context.catalogue.base_url).path
     rules = "".join(f"Disallow: {prefix}{path}\n" for path in _NOT_FOR_ROBOTS)
     return f"User-agent: *\n{rules}\nSitemap: {context.absolute_url('sitemap.xml')}\n"
@@ -32,7 +32,7 @@ def robots(context: Context) -> str:
 
 @router.get("/sitemap.xml", response_class=Response, responses={200: {"content": {"application/xml": {}}}})
 def sitemap(context: Context, page: Annotated[int | None, Query(ge=1, le=1_000_000)] = None) -> Response:
-    """The address of every record. In a large catalogue it is an index of its own pages."""
+    """The URL of every record. In a large catalogue, a sitemap index that lists the sitemap's pages."""
     index = context.view.index
     pages = max(1, -(-index.total() // URLS_PER_SITEMAP))
     if page is None and pages > 1:
@@ -48,7 +48,7 @@ def sitemap(context: Context, page: Annotated[int | None, Query(ge=1, le=1_000_0
 
 @router.get("/favicon.ico", include_in_schema=False)
 def favicon(context: Context) -> Response:
-    """Browsers ask for it beside a document that is no page."""
+    """Browsers request this when they show a document that is not HTML."""
     return RedirectResponse(context.root_url("static/favicon.svg"), 301)
 
 

@@ -1,4 +1,4 @@
-"""The home page: what is here, and the ways into it."""
+"""The home page: a summary of each collection, and links for browsing."""
 
 from dataclasses import dataclass
 
@@ -17,14 +17,14 @@ from web.widgets.page_queries import query_url
 
 
 @dataclass(frozen=True, slots=True)
-class _Room:
+class _SampleLimits:
     pictures: int
     titles: int
 
 
-_ON_A_SHELF = _Room(pictures=1, titles=3)
-_ON_THE_ONLY_SHELF = _Room(pictures=4, titles=5)
-_LOOKED_AT = 6
+_FOR_EACH_COLLECTION = _SampleLimits(pictures=1, titles=3)
+_FOR_A_SINGLE_COLLECTION = _SampleLimits(pictures=4, titles=5)
+_CANDIDATES = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,7 @@ class HomePage:
     shelves: list[Shelf]
     connections: Connections
     others: list[Tally]
-    """The profiles that are no collections: translations, images, authority files."""
+    """The profiles that are not collections: translations, images, authority files."""
     has_glosses: bool
     data: LinkedData
 
@@ -50,8 +50,8 @@ def home_page(context: RequestContext) -> HomePage:
     profiles = SiteFrame(context).profiles
     sizes = {count.value: count.count for count in context.view.index.counts(EVERYTHING, PROFILE, 1000)}
     collections = [profile for profile in profiles if profile.is_collection]
-    room = _ON_THE_ONLY_SHELF if len(collections) == 1 else _ON_A_SHELF
-    shelves = [_shelf(context, profile, sizes.get(profile.name, 0), room) for profile in collections]
+    limits = _FOR_A_SINGLE_COLLECTION if len(collections) == 1 else _FOR_EACH_COLLECTION
+    shelves = [_summary(context, profile, sizes.get(profile.name, 0), limits) for profile in collections]
     return HomePage(
         total=sum(shelf.total for shelf in shelves),
         shelves=shelves,
@@ -71,12 +71,12 @@ def _name(context: RequestContext, profile: Profile) -> Text:
     return Text(context.say(profile.plural_label), context.url(f"{profile.name}/"))
 
 
-def _shelf(context: RequestContext, profile: Profile, total: int, room: _Room) -> Shelf:
-    """It shows records with pictures if there are any, and else those with titles."""
+def _summary(context: RequestContext, profile: Profile, total: int, limits: _SampleLimits) -> Shelf:
+    """Summarise a collection. Its samples are records with pictures if there are any, or else with titles."""
     index, selection = context.view.index, EVERYTHING.where(PROFILE, profile.name)
-    pictured = index.page(selection.where(HAS, IMAGES), Order.KEY, 0, _LOOKED_AT).refs
-    found = cards(context, dict.fromkeys([*pictured, *index.page(selection, Order.KEY, 0, _LOOKED_AT).refs]))
-    pictures = [card for card in found if card.thumbnail][: room.pictures]
-    samples = pictures or ([card for card in found if card.number] or found)[: room.titles]
+    pictured = index.page(selection.where(HAS, IMAGES), Order.KEY, 0, _CANDIDATES).refs
+    found = cards(context, dict.fromkeys([*pictured, *index.page(selection, Order.KEY, 0, _CANDIDATES).refs]))
+    pictures = [card for card in found if card.thumbnail][: limits.pictures]
+    samples = pictures or ([card for card in found if card.number] or found)[: limits.titles]
     description = context.say(profile.description) if profile.description else None
     return Shelf(_name(context, profile), description, total, samples)

@@ -21,7 +21,7 @@ _CHILDREN_PER_PAGE = 60
 
 
 def records_in(place: Ref) -> Selection:
-    """Those that name it, or any place inside it."""
+    """Select the records that name this place, or any place inside it."""
     return EVERYTHING.where(PLACE, place).without(PROFILE, place.profile)
 
 
@@ -59,7 +59,7 @@ def _names(context: RequestContext, record: Record, name: Text) -> list[Row]:
 
 
 def _map(context: RequestContext, place: Ref, selection: Selection) -> Map | None:
-    """The place, with those inside it. Where it has no point, the nearest one around it that has."""
+    """Map the place and the places inside it. If none has coordinates, use the nearest parent that has."""
     named = place_markers(context, selection)
     inside = [marker for ref, marker in named.items() if place in parents_of(context, ref)]
     around = [] if inside else reversed(parents_of(context, place))

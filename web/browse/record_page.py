@@ -41,18 +41,18 @@ class RecordPage:
     title: Text
     number: str | None
     trail: tuple[Text, ...]
-    """Its collection, then what it belongs to or lies within."""
+    """Breadcrumbs: its collection, then the record it belongs to or the places that contain it."""
     highlights: tuple[Value, ...]
     is_restricted: bool
     is_only_named: bool
-    """For staff: an authority that the public sees as a bare name."""
+    """For staff: whether this is an authority record of which the public sees only the name."""
     gallery: Gallery | None
     translation: Translation | None
     translations: Translations | None
     chapters: list[Chapter]
     map: Map | None
     image_url: str | None
-    """Absolute, for those who share the page."""
+    """An absolute URL, for link previews when the page is shared."""
     related: Listing | None
     data: LinkedData
     connections: Connections | None = None
@@ -60,7 +60,7 @@ class RecordPage:
 
     @property
     def summary(self) -> str:
-        """For search engines."""
+        """The page's description for search engines."""
         return " · ".join(str(words) for words in (*self.trail, *(each.main for each in self.highlights)))
 
 
@@ -73,7 +73,7 @@ def record_page(
     related: Listing | None = None,
     without: Collection[str] = (),
 ) -> RecordPage:
-    """A special page brings its own `related` records, and names the fields that it shows itself."""
+    """Build a record's page. Callers may give their own `related` list, and hide fields with `without`."""
     view, ref = context.view, record.ref
     profile = view.model.profiles[ref.profile]
     title = Text(title_of(context, record))
@@ -110,7 +110,7 @@ def record_page(
 
 
 def authority_page(context: RequestContext, record: Record, asked: Narrowing) -> RecordPage:
-    """The page of a seal, a subject or the like: it also says whom and where its records name."""
+    """Build the page of a seal, subject or similar, with the persons and places that its records name."""
     linked = connections(context, EVERYTHING.where(LINK, record.ref))
     return replace(record_page(context, record, asked), connections=linked)
 
@@ -120,7 +120,7 @@ def _highlights(context: RequestContext, record: Record, profile: Profile) -> tu
     firsts: dict[Kind, Value] = {}
     for fields in profile.walk():
         field = fields[-1]
-        # A code that nobody narrows a search by, such as a term of use, does not say what the thing is.
+        # A code that is not a facet, such as a term of use, does not describe the object.
         is_telling = field.brief and (field.facet or field.kind is not Kind.CODE)
         if is_telling and field.kind in _HIGHLIGHTED and field.kind not in firsts:
             nodes = record.root.at(tuple(step.path for step in fields))

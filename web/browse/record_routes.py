@@ -29,11 +29,11 @@ router = APIRouter(tags=["Records"])
 
 _HTML = "html"
 _AS_DATA = {"Vary": "Accept", **ANY_ORIGIN}
-# What clients ask for when they mean one of ours.
+# Other media types that clients use for our formats.
 _ALIASES = {"application/xhtml+xml": _HTML, "application/json": "jsonld", "application/x-turtle": "turtle"}
 
 Format = Annotated[
-    str | None, Query(description=f"One of: {', '.join((_HTML, *RECORD_FORMATS))}. It outranks `Accept`.")
+    str | None, Query(description=f"One of: {', '.join((_HTML, *RECORD_FORMATS))}. It overrides `Accept`.")
 ]
 DumpName = Annotated[str, Query(description=f"One of: {', '.join((_HTML, *DUMP_FORMATS))}.")]
 
@@ -58,7 +58,7 @@ def collection(context: Context, profile: str, asked: Narrowed, format: DumpName
     offered = {name: dumps[each] for name, each in DUMP_FORMATS.items() if each in dumps}
     if format not in offered:
         names = ", ".join((_HTML, *offered))
-        raise InputError(context.say("This list can be had as: %(formats)s.") % {"formats": names})
+        raise InputError(context.say("This list is available as: %(formats)s.") % {"formats": names})
     return RedirectResponse(context.url(f"dumps/{offered[format].name}"), 303, _AS_DATA)
 
 
@@ -81,7 +81,7 @@ def record(
     leaves: PageNumber = 1,
     inside: PageNumber = 1,
 ) -> Response:
-    """A record, as a page or as data. `leaves` pages a book's translations, and `inside` a place's places."""
+    """A record, as a page or as data. `leaves` is the page of translations, and `inside` of sub-places."""
     view, ref = context.view, Ref(_profile(context, profile).name, key)
     found = view.record(ref) if view.has(ref) else None
     if found is None:
@@ -108,7 +108,11 @@ def _profile(context: RequestContext, name: str) -> Profile:
 
 
 def _merged_into(context: RequestContext, ref: Ref) -> Ref:
-    """The public is led only from what it once saw to what it sees now: an id is a hash of a name."""
+    """Return the record that `ref` was merged into.
+
+    The public is redirected only if `ref` was once public and the target is public now. An id is a hash
+    of a name, so any other redirect could confirm a restricted name.
+    """
     ledger = context.catalogue.ledger
     target = ledger.redirect(ref)
     if target and context.view.has(target) and (context.is_staff or was_ever_public(ledger, ref)):
@@ -122,7 +126,7 @@ def _offered(context: RequestContext, ref: Ref) -> list[str]:
 
 def _negotiated(context: RequestContext, ref: Ref) -> str:
     accept = context.request.headers.get("accept") or "*/*"
-    # One that is asked for by its profile, as Linked Art is, comes before the others of its media type.
+    # A format requested by its `profile` parameter, such as Linked Art, goes before others of its type.
     asked = accept.replace(" ", "")
     formats = sorted(RECORD_FORMATS.items(), key=lambda item: not _has_profile(item[1].media_type, asked))
     for wanted in preferences(accept):
@@ -137,7 +141,7 @@ def _negotiated(context: RequestContext, ref: Ref) -> str:
         if wanted in _ALIASES:
             return _ALIASES[wanted]
     types = dict.fromkeys(RECORD_FORMATS[name].media_type for name in _offered(context, ref))
-    message = context.say("This record can be had as: %(formats)s.") % {
+    message = context.say("This record is available as: %(formats)s.") % {
         "formats": ", ".join(("text/html", *types))
     }
     raise HTTPException(406, message, _AS_DATA)
@@ -150,7 +154,7 @@ def _has_profile(media_type: str, accept: str) -> bool:
 def _data(context: RequestContext, ref: Ref, name: str) -> Response:
     if name not in RECORD_FORMATS or not RECORD_FORMATS[name].applies(context.view, ref):
         names = ", ".join((_HTML, *_offered(context, ref)))
-        raise InputError(context.say("This record can be had as: %(formats)s.") % {"formats": names})
+        raise InputError(context.say("This record is available as: %(formats)s.") % {"formats": names})
     chosen = RECORD_FORMATS[name]
     file_name = ref.path.replace("/", "-") + chosen.suffix
     headers = {**_AS_DATA, "Content-Disposition": f"inline; filename*=UTF-8''{file_name}"}

@@ -1,4 +1,4 @@
-"""One request's sight of the catalogue: its view, its language, and its links."""
+"""The request context: the view, the language and the link builders of one request."""
 
 import re
 from collections.abc import Sequence
@@ -26,12 +26,12 @@ class RequestContext:
         self.request = request
         self.catalogue: Catalogue = request.app.state.catalogue
         self.language = language_of(request)
-        # Only the check of a login sets this.
+        # Only the login check sets this.
         self.is_staff = getattr(request.state, "is_staff", False) is True
 
     @cached_property
     def view(self) -> View:
-        """The one view that the whole answer comes from."""
+        """The public or staff view. It is fetched once, so the whole response uses the same snapshot."""
         return self.catalogue.view(staff=self.is_staff)
 
     def is_restricted(self, ref: Ref) -> bool:
@@ -40,7 +40,7 @@ class RequestContext:
 
     @cached_property
     def root(self) -> str:
-        """What links start with. With no base URL set, they work under any name of the server."""
+        """The prefix of links. With no base URL set it is `/`, so links work under any host name."""
         base_url = self.catalogue.base_url
         return "/" if _ON_THIS_MACHINE.fullmatch(base_url) else base_url
 
@@ -49,25 +49,25 @@ class RequestContext:
         return self.root_url(self._site + path, **query)
 
     def root_url(self, path: str = "", /, **query: Parameter) -> str:
-        """A link to what is the same for staff and public: static files, the workbench, the public site."""
+        """A link that is the same for staff and the public: static files, the workbench, the public site."""
         given = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
         return f"{self.root}{path}?{given}" if given else self.root + path
 
     def absolute_url(self, path: str = "", /, **query: Parameter) -> str:
-        """Like `url`, for a document that travels: a manifest, a sitemap, a citation."""
+        """Like `url`, but absolute, for documents used elsewhere: manifests, sitemaps, citations."""
         return self.catalogue.base_url + self.url(path, **query).removeprefix(self.root)
 
     def page(self, ref: Ref, /, **query: Parameter) -> str:
         return self.url(ref.path, **query)
 
     def here(self, **changes: Parameter) -> str:
-        """A link to this very page, with some of its parameters changed. None removes one."""
+        """A relative link to the current page, with some query parameters changed. None removes one."""
         kept = [pair for pair in self.request.query_params.multi_items() if pair[0] not in changes]
         changed = [(name, value) for name, value in changes.items() if value is not None]
         return "?" + urlencode([*kept, *changed], doseq=True)
 
     def say(self, message: Phrase | str) -> str:
-        """A phrase, or an English message of the catalogues, in the visitor's language."""
+        """Return a `Phrase`, or an English message from the `.po` files, in the visitor's language."""
         if isinstance(message, Phrase):
             return message.in_language(self.language)
         return translations(self.language).gettext(message)

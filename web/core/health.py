@@ -1,4 +1,4 @@
-"""Whether the site can answer, for a monitor or a load balancer."""
+"""The health check, for a monitor or a load balancer."""
 
 from fastapi import APIRouter, Response
 from fastapi.responses import JSONResponse

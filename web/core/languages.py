@@ -17,7 +17,7 @@ CATALOGUES = Path(__file__).parents[1] / "locale" / "zh_Hant"
 
 
 def language_of(request: Request) -> str:
-    """By `?lang=`, else by the switch's cookie, else by `Accept-Language`."""
+    """Choose the language: from `?lang=`, then the language cookie, then `Accept-Language`."""
     chosen = (request.query_params.get("lang", ""), request.cookies.get(COOKIE, ""))
     for tag in (*chosen, *preferences(request.headers.get("accept-language", ""))):
         if language := {"en": ENGLISH, "zh": CHINESE}.get(tag.lower().partition("-")[0]):

@@ -1,4 +1,4 @@
-"""What holds for every request: the base URL's path, HEAD, and the headers that keep a page to itself."""
+"""Middleware for every request: strip the base URL's path, support HEAD, and add security headers."""
 
 from urllib.parse import unquote, urlsplit
 
@@ -12,18 +12,18 @@ CONTENT_POLICY = (
     "frame-ancestors 'none'"
 )
 
-# A route may set its own.
+# Defaults, which a route may override.
 _HEADERS = {
     "Content-Security-Policy": CONTENT_POLICY,
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
-    # A cache must ask each time, or what is withdrawn would live on in it.
+    # Caches must revalidate every time, or they would keep serving withdrawn records.
     "Cache-Control": "no-cache",
 }
 
 
 def _policy(tile_url: str | None) -> str:
-    """Maps may take their tiles from the server that the settings name."""
+    """Return the Content-Security-Policy, allowing map tiles from the server in the settings."""
     if tile_url is None:
         return CONTENT_POLICY
     parts = urlsplit(tile_url.replace("{s}", "*"))
@@ -53,7 +53,7 @@ class HeadersMiddleware:
                     headers.setdefault(name, value)
                 if is_staff:
                     headers["Cache-Control"] = "no-store"
-                    # The site's routes, mirrored for staff, must not let another origin read them.
+                    # Public routes are also served under /staff. There, other origins must not read them.
                     for name in [name for name in headers if name.startswith("access-control-")]:
                         del headers[name]
             elif is_head and "body" in message:

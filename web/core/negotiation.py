@@ -4,11 +4,11 @@ from fastapi import Request
 from werkzeug.http import parse_accept_header
 
 ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
-"""The header that lets a page of any other site read an answer."""
+"""The CORS header that lets pages on any other site read a response."""
 
 
 def weights(header: str) -> dict[str, float]:
-    """Each value of an `Accept` header of any kind, without its parameters, and its `q`. 0 refuses it."""
+    """Map each value of an `Accept*` header, without its parameters, to its `q`. A `q` of 0 means refused."""
     found: dict[str, float] = {}
     for value, weight in parse_accept_header(header.lower()):
         found.setdefault(value.partition(";")[0].strip(), weight)

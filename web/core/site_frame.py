@@ -30,13 +30,13 @@ class SiteFrame:
 
     @property
     def introduction(self) -> list[Text]:
-        """Its paragraphs."""
+        """The paragraphs of the site's introduction."""
         text = self._own(self._settings.introduction, self._settings.introduction_en) or ""
         return [Text(paragraph.strip()) for paragraph in text.split("\n\n") if paragraph.strip()]
 
     @cached_property
     def profiles(self) -> list[Profile]:
-        """Those that have a record in this view."""
+        """The profiles that have at least one record in this view."""
         return [
             p for p in self._context.view.model.profiles.values() if self._has(DZ.profile, Literal(p.name))
         ]
@@ -51,9 +51,13 @@ class SiteFrame:
 
     @property
     def indexes(self) -> list[MenuItem]:
-        say = self._context.say
-        peoples = [self._entry(say("Peoples"), "code/people")] if self._has(DZ.ethnicGroup) else []
-        return [self._entry(say("Persons"), "person/"), self._entry(say("Places"), "place/"), *peoples]
+        translate = self._context.say
+        peoples = [self._entry(translate("Peoples"), "code/people")] if self._has(DZ.ethnicGroup) else []
+        return [
+            self._entry(translate("Persons"), "person/"),
+            self._entry(translate("Places"), "place/"),
+            *peoples,
+        ]
 
     @property
     def authorities(self) -> list[MenuItem]:

@@ -8,7 +8,7 @@ HAN = re.compile("[\u3100-\u312f\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]
 
 
 def language_of_text(text: str) -> str:
-    """Records do not say what language a value is in, so the script decides. Empty means unknown."""
+    """Guess a text's language from its script, because records do not state it. Empty means unknown."""
     if _KANA.search(text):
         return "ja"
     return "zh-Hant" if HAN.search(text) else ""
@@ -16,12 +16,12 @@ def language_of_text(text: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Text:
-    """Some words, which may be a link."""
+    """A piece of text, optionally with a link."""
 
     text: str
     url: str | None = None
     is_restricted: bool = False
-    """For staff: the link leads to what the public cannot see."""
+    """For staff: whether the link's target is hidden from the public."""
 
     @property
     def lang(self) -> str:

@@ -1,4 +1,4 @@
-"""When a request fails because a view's files are damaged, rebuild the view and answer after all."""
+"""When a request fails because a view's files are damaged, rebuild the view and retry the request."""
 
 import logging
 import time
@@ -8,8 +8,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kb.catalogue import Catalogue
 
-# Looking for damage reads every file of the views, so a failure with another cause must not keep asking.
-_SECONDS_BETWEEN_LOOKS = 60
+# A damage check reads every file of the views, so failures with other causes must not trigger it often.
+_SECONDS_BETWEEN_CHECKS = 60
 _log = logging.getLogger("uvicorn.error")
 
 
@@ -17,29 +17,29 @@ class ViewRepairMiddleware:
     def __init__(self, app: ASGIApp, catalogue: Catalogue) -> None:
         self._app = app
         self._catalogue = catalogue
-        self._looking = Lock()
-        self._next_look = self._mended_at = 0.0
+        self._check_lock = Lock()
+        self._next_check = self._repaired_at = 0.0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         began, has_answered = time.monotonic(), False
 
-        async def noting(message: Message) -> None:
+        async def tracking_send(message: Message) -> None:
             nonlocal has_answered
             has_answered = True
             await send(message)
 
         try:
-            await self._app(dict(scope), receive, noting)
-        except (OSError, RuntimeError, ValueError):  # What the two stores raise.
-            if not await self._is_mended_since(began) or has_answered or scope.get("method") != "GET":
+            await self._app(dict(scope), receive, tracking_send)
+        except (OSError, RuntimeError, ValueError):  # The errors that Oxigraph and Tantivy raise.
+            if not await self._is_repaired_since(began) or has_answered or scope.get("method") != "GET":
                 raise
             await self._app(scope, receive, send)
 
-    async def _is_mended_since(self, moment: float) -> bool:
-        async with self._looking:
-            if self._mended_at < moment and self._next_look < time.monotonic():
-                self._next_look = time.monotonic() + _SECONDS_BETWEEN_LOOKS
+    async def _is_repaired_since(self, moment: float) -> bool:
+        async with self._check_lock:
+            if self._repaired_at < moment and self._next_check < time.monotonic():
+                self._next_check = time.monotonic() + _SECONDS_BETWEEN_CHECKS
                 if await to_thread.run_sync(self._catalogue.mend):
-                    _log.warning("The views' files were damaged, and have been made again from the ledger.")
-                    self._mended_at = time.monotonic()
-        return self._mended_at > moment
+                    _log.warning("The views' files were damaged, and have been rebuilt from the ledger.")
+                    self._repaired_at = time.monotonic()
+        return self._repaired_at > moment

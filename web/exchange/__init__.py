@@ -1,1 +1,1 @@
-"""What aggregators take: dumps, OAI-PMH, the union catalogue's view and the OpenAPI description."""
+"""Routes for aggregators: dumps, OAI-PMH, the union catalogue's view and the OpenAPI description."""

@@ -43,10 +43,10 @@ def dumps_without_slash(context: Context) -> Response:
     responses={200: {"content": {_GZIP: {}, **{each.media_type: {} for each in DUMP_FORMATS.values()}}}},
 )
 def dump(context: Context, name: str) -> Response:
-    """All records (`all.ttl`, `dc.xml`) or one profile's (`deed.ttl`, `deed.dc.xml`). `.gz` packs it."""
+    """All records (`all.ttl`, `dc.xml`) or one profile's (`deed.ttl`, `deed.dc.xml`). `.gz` gzips it."""
     request, view, is_packed = context.request, context.view, name.endswith(".gz")
     chosen = dump_named(view, name.removesuffix(".gz"))
-    modified, tag = _modified(context), _tag(context, name)
+    modified, tag = _modified(context), _etag(context, name)
     headers = {
         **ANY_ORIGIN,
         "ETag": f"W/{tag}",
@@ -62,7 +62,9 @@ def dump(context: Context, name: str) -> Response:
         pieces = gzipped(pieces)
     headers["Content-Disposition"] = f'attachment; filename="{name}"'
     media_type = _GZIP if is_packed else chosen.format.media_type
-    return StreamingResponse(_in_turn(request, pieces), headers=headers, media_type=media_type)
+    return StreamingResponse(
+        _stream_in_shared_thread(request, pieces), headers=headers, media_type=media_type
+    )
 
 
 @void_router.get(
@@ -90,8 +92,8 @@ def _modified(context: RequestContext) -> datetime:
     return datetime.fromisoformat(max(stamp.at, written or ""))
 
 
-def _tag(context: RequestContext, name: str) -> str:
-    """A change that the public cannot see leaves the public's tags as they were."""
+def _etag(context: RequestContext, name: str) -> str:
+    """Return the dump's ETag. A change that the public cannot see does not change the public ETag."""
     stamp = context.view.stamp
     logged = publication_time(context.catalogue.ledger, stamp.publications)
     state = (
@@ -106,7 +108,7 @@ def _tag(context: RequestContext, name: str) -> str:
 
 
 def _is_current(request: Request, tag: str, modified: datetime) -> bool:
-    """Whether the client has this dump already. A tag outranks a date."""
+    """Whether the client already has this dump. An ETag takes priority over a date."""
     if held := request.headers.get("if-none-match"):
         return not {tag, "*"}.isdisjoint(each.strip().removeprefix("W/") for each in held.split(","))
     try:
@@ -115,8 +117,8 @@ def _is_current(request: Request, tag: str, modified: datetime) -> bool:
         return False
 
 
-async def _in_turn(request: Request, pieces: Iterator[bytes]) -> AsyncIterator[bytes]:
-    """All downloads share one thread, so that no number of them starves the pages."""
+async def _stream_in_shared_thread(request: Request, pieces: Iterator[bytes]) -> AsyncIterator[bytes]:
+    """Stream a dump. All downloads share one thread, so that many downloads cannot block page requests."""
     state = request.app.state
     if not hasattr(state, "dumping"):
         state.dumping = anyio.CapacityLimiter(1)

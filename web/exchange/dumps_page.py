@@ -32,16 +32,16 @@ class DumpsPage:
 def dumps_page(context: RequestContext) -> DumpsPage:
     sizes = datasets.sizes(context.view)
     return DumpsPage(
-        whole=_shelf(context, None, sum(sizes.values())),
-        collections=[_shelf(context, each, size) for each, size in sizes.items() if each.is_collection],
-        others=[_shelf(context, each, size) for each, size in sizes.items() if not each.is_collection],
+        whole=_dump_group(context, None, sum(sizes.values())),
+        collections=[_dump_group(context, each, size) for each, size in sizes.items() if each.is_collection],
+        others=[_dump_group(context, each, size) for each, size in sizes.items() if not each.is_collection],
         example_url=f"{context.view.base_url}dumps/all.ttl.gz",
         oai_url=f"{context.view.base_url}oai",
         void_url=context.root_url(datasets.PATH),
     )
 
 
-def _shelf(context: RequestContext, profile: Profile | None, size: int) -> Shelf:
+def _dump_group(context: RequestContext, profile: Profile | None, size: int) -> Shelf:
     links = {
         dump: Text(dump.format.label, context.url(f"dumps/{dump.name}"))
         for dump in dumps_of(context.view, profile)

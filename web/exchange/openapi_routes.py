@@ -33,7 +33,7 @@ def docs(context: Context) -> Response:
 
 
 def _as_answered(operation: dict[str, dict[str, object]]) -> dict[str, object]:
-    """FastAPI describes its own 422 for a bad parameter, where this site answers 400 in plain text."""
+    """Replace FastAPI's 422 for a bad parameter with the plain-text 400 that this site returns."""
     responses = dict(operation["responses"])
     if responses.pop("422", None):
         responses.setdefault("400", {"description": "A parameter is wrong.", "content": {"text/plain": {}}})

@@ -19,7 +19,7 @@ class Labels(StrEnum):
     CNS = "cns"
 
 
-# In the union catalogue's order: its name for each element, and that of the national standard.
+# Each element's name in the union catalogue and in the national standard (CNS), in the former's order.
 _NAMES = {
     "title": ("題名", "標題"),
     "identifier": ("資料識別", "識別碼"),
@@ -69,8 +69,8 @@ def union_page(context: RequestContext, ref: Ref, labels: Labels) -> UnionPage:
         raise NotFoundError(f"There is no work {ref}.")
     record, cover = Reader(view).describe(ref), cover_of(view, ref)
     names = {element: both[labels is Labels.CNS] for element, both in _NAMES.items()}
-    said = {element: list(map(Text, texts)) for element, texts in dublin_core(record).items()}
-    titles = said.pop("title", [Text(record.label)])
+    values = {element: list(map(Text, texts)) for element, texts in dublin_core(record).items()}
+    titles = values.pop("title", [Text(record.label)])
     standards = {name: STANDARDS[name] for name in ("dc", "dacatalog") if STANDARDS[name].takes(record)}
     return UnionPage(
         label=Text(record.label),
@@ -78,7 +78,7 @@ def union_page(context: RequestContext, ref: Ref, labels: Labels) -> UnionPage:
         titles=titles,
         picture=cover.thumbnail if cover else None,
         elements=[
-            Element(name, each.capitalize(), said[each]) for each, name in names.items() if each in said
+            Element(name, each.capitalize(), values[each]) for each, name in names.items() if each in values
         ],
         missing=[f"{names[each]} ({each.capitalize()})" for each in DUBLIN_CORE.missing(record)],
         labels=labels,

@@ -18,7 +18,7 @@ def union_catalogue_view(
     context: Context,
     profile: str,
     key: str,
-    labels: Annotated[Labels, Query(description="Whose names the elements have.")] = Labels.UNION,
+    labels: Annotated[Labels, Query(description="Which set of element names to show.")] = Labels.UNION,
 ) -> Response:
     """A work's Dublin Core as Taiwan's union catalogue shows it, and how to cite the work."""
     return render(context, "union.html", union_page(context, Ref(profile, key), labels))

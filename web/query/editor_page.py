@@ -1,4 +1,4 @@
-"""The query editor: its first query, its examples, and the terms that it completes."""
+"""The query editor's page: the default query, the examples, and the terms for autocompletion."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -21,7 +21,7 @@ from web.query.service import apart, as_data, wants_page
 
 router = APIRouter(tags=["SPARQL"])
 
-_OF_THE_SITE = ("format", "lang")
+_RESERVED_PARAMETERS = ("format", "lang")
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,9 @@ async def named_query(context: Context, name: str, format: str | None = None) ->
 
 def _respond(context: RequestContext, query: NamedQuery, question: Question) -> Response:
     pairs = [
-        pair for pair in parameters_in(context.request.scope["query_string"]) if pair[0] not in _OF_THE_SITE
+        pair
+        for pair in parameters_in(context.request.scope["query_string"])
+        if pair[0] not in _RESERVED_PARAMETERS
     ]
     if len(values := dict(pairs)) < len(pairs):
         raise ParameterError("Give each parameter once.")

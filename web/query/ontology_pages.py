@@ -1,4 +1,4 @@
-"""The model for people: the ontology's terms, and each profile's fields."""
+"""Pages that document the model: the ontology's terms, and each profile's fields."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _PROPERTIES = (OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty,
 _RELATIONS = {
     RDFS.subClassOf: "Is a kind of",
     RDFS.subPropertyOf: "Comes under",
-    RDFS.domain: "Is said of",
+    RDFS.domain: "Applies to",
     RDFS.range: "Takes",
     DZ.cdwa: "CDWA",
 }
@@ -107,15 +107,17 @@ def shape_page(context: RequestContext, profile: Profile) -> ShapePage:
 
 def _term(context: RequestContext, iri: str) -> Term:
     model, node = context.view.model, NamedNode(iri)
-    said = model.definitions
+    definitions = model.definitions
     label = model.label(iri)
-    definition = said.phrase(node, SKOS.definition) or said.phrase(node, RDFS.comment)
+    definition = definitions.phrase(node, SKOS.definition) or definitions.phrase(node, RDFS.comment)
     relations = [
         (context.say(words), links)
         for predicate, words in _RELATIONS.items()
         if (
             links := [
-                _link(context, v.value) for v in said.values(node, predicate) if isinstance(v, NamedNode)
+                _link(context, v.value)
+                for v in definitions.values(node, predicate)
+                if isinstance(v, NamedNode)
             ]
         )
     ]
@@ -129,7 +131,7 @@ def _term(context: RequestContext, iri: str) -> Term:
 
 
 def _anchor(model: Model, iri: str) -> str | None:
-    """Ours is the IRI's own fragment. Other people's terms, which the model only points to, have none."""
+    """Return a term's anchor on the ontology page. External terms that the model only refers to have none."""
     node = NamedNode(iri)
     is_term = {OWL.Class, RDFS.Class, *_PROPERTIES} & set(model.definitions.texts(node, RDF.type))
     if not is_term or model.label(iri) is None:

@@ -22,7 +22,7 @@ from web.query.service import wants_page
 router = APIRouter(tags=["Model"], responses={200: {"content": {f.media_type: {} for f in GRAPH_FORMATS}}})
 
 _NAMES = ", ".join(("html", *(each.name for each in GRAPH_FORMATS)))
-Format = Annotated[str | None, Query(description=f"One of: {_NAMES}. It outranks `Accept`.")]
+Format = Annotated[str | None, Query(description=f"One of: {_NAMES}. It overrides `Accept`.")]
 
 
 @router.get("/ontology", response_class=HTMLResponse)
@@ -53,7 +53,7 @@ def shape(context: Context, profile: str, format: Format = None) -> Response:
 def _as_data(
     context: RequestContext, name: str | None, document: Callable[[Model, RdfFormat], bytes]
 ) -> Response | None:
-    """None if a page is wanted."""
+    """Return the model as RDF, or None if the client wants HTML."""
     names = [name] if name else []
     if wants_page(context, names):
         return None

@@ -1,4 +1,4 @@
-"""The SPARQL 1.1 Protocol: what a request asks, and the status that each failure gets."""
+"""The SPARQL 1.1 Protocol: parse requests, and map errors to HTTP status codes."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -29,10 +29,10 @@ _RETRY_SECONDS = 5
 
 
 class UnreadableBodyError(errors.QueryError):
-    """The body is in a media type or a character set that the protocol does not have."""
+    """The body's media type or character set is not allowed by the protocol."""
 
 
-# Any other failure is the request's own fault: 400.
+# Any other error is a client error: 400.
 _STATUSES = {
     errors.RefusedQueryError: 403,
     errors.NoAcceptableFormatError: 406,
@@ -50,7 +50,7 @@ _STATUSES = {
 class Question:
     text: str | None
     format_names: tuple[str, ...] = ()
-    """From `format=`, which outranks `Accept`. SPARQLWrapper gives several names for one format."""
+    """From `format=`, which overrides `Accept`. SPARQLWrapper sends several names for one format."""
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
 
@@ -74,7 +74,7 @@ async def question_in(request: Request, limits: Limits) -> Question:
 
 
 def parameters_in(encoded: bytes) -> list[tuple[str, str]]:
-    """Strictly: with its bad bytes replaced, a query would be another query."""
+    """Parse parameters. Invalid UTF-8 is refused, because replacing bytes would change the query."""
     try:
         return parse_qsl(encoded.decode(), errors="strict", max_num_fields=_MOST_PARAMETERS)
     except UnicodeDecodeError:

@@ -1,4 +1,4 @@
-"""What came of a query, on a page: its first rows, or why there are none."""
+"""A query's result on a page: its first rows, or its error."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -41,7 +41,7 @@ class Outcome:
 def outcome_of(
     context: RequestContext, text: str, question: Question, url_as: Callable[[str], str]
 ) -> Outcome:
-    """`url_as` gives the address of the same answer in a format."""
+    """Run a query for a page. `url_as` returns the URL of the same result in a given format."""
     try:
         table = answer_to(context, text, question).table()
     except QueryError as error:

@@ -1,4 +1,4 @@
-"""The site's query service: its life, and its answers as responses."""
+"""Run queries through the site's query service, turn the results into responses, and stop the service."""
 
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager, closing
@@ -26,7 +26,7 @@ async def stopping_workers(app: FastAPI) -> AsyncIterator[None]:
 
 
 async def apart(respond: Callable[[], Response]) -> Response:
-    """In a thread that pages do not share, so that queries waiting for a worker never hold a page up."""
+    """Run `respond` outside the pages' thread pool, so that waiting queries never delay a page."""
     return await to_thread.run_sync(respond, limiter=CapacityLimiter(1))
 
 

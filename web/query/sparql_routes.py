@@ -24,7 +24,7 @@ _TEXT = {"type": "string"}
 _FORMATS = (*RESULT_FORMATS, *GRAPH_FORMATS)
 _PARAMETERS = {
     "query": "A SELECT, ASK, CONSTRUCT or DESCRIBE query.",
-    "format": f"One of: html, xlsx, {', '.join(each.name for each in _FORMATS)}. It outranks `Accept`.",
+    "format": f"One of: html, xlsx, {', '.join(each.name for each in _FORMATS)}. It overrides `Accept`.",
 }
 _ANSWERS: dict[str, object] = {"200": {"content": {each.media_type: {} for each in _FORMATS}}}
 _GET = {

@@ -1,4 +1,4 @@
-"""IIIF: images, manifests and collections. Each request asks the view, so withdrawal is at once."""
+"""IIIF images, manifests and collections. Each request checks the view, so withdrawal is immediate."""
 
 import hashlib
 import threading
@@ -89,7 +89,7 @@ def image(
     if headers["ETag"] in context.request.headers.get("if-none-match", ""):
         return Response(status_code=304, headers=headers)
     cap = max(scan.size.width, scan.size.height)
-    with _in_turn(request):
+    with _limit_large_renderings(request):
         content = store_of(context.catalogue).pyramid(scan.checksum, scan.page, cap=cap).render(request)
     return Response(content, headers=headers, media_type=request.media_type)
 
@@ -109,8 +109,8 @@ def _scan(context: RequestContext, ref: Ref) -> Scan:
 
 
 @contextmanager
-def _in_turn(request: iiif.ImageRequest) -> Iterator[None]:
-    """A few whole pages at once would take all the memory. Tiles never wait."""
+def _limit_large_renderings(request: iiif.ImageRequest) -> Iterator[None]:
+    """Limit how many large images are rendered at once, to save memory. Tiles never wait."""
     if request.size.width * request.size.height < _LARGE_AREA:
         yield
     elif _large_renderings.acquire(timeout=5):

@@ -1,4 +1,4 @@
-"""One opening of a book: a page's image beside its text and its translations. `reader.html` shows it."""
+"""The reader's page: a page image beside its text and its translations. `reader.html` shows it."""
 
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,7 @@ _NEIGHBOURS = 5
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """Somewhere to turn to."""
+    """A link to a page, or to one of its images, in the reader."""
 
     key: str
     name: str
@@ -79,7 +79,7 @@ class Reader:
 
 @dataclass(frozen=True, slots=True)
 class _Opening:
-    """A leaf, or a translation whose page is not in the view."""
+    """One position in the reader: a leaf, or a translation whose page is not in the view."""
 
     ref: Ref
     leaf: Leaf | None
@@ -102,7 +102,7 @@ def reader(context: RequestContext, work: Ref, at: str | None) -> Reader:
         raise NotFoundError("There is nothing to read.")
     index, image = _position(context, work, openings, placed, at)
     opening, leaf = openings[index], openings[index].leaf
-    stops = [_stop(context, work, each, each is opening) for each in openings]
+    stops = [_page_link(context, work, each, each is opening) for each in openings]
     near = range(max(index - _NEIGHBOURS, 0), min(index + _NEIGHBOURS + 1, len(openings)))
     written = next((each for each in (image, *(leaf.versions if leaf else ())) if each and each.text), None)
     cover, profile = cover_of(view, work), view.model.profiles[work.profile]
@@ -116,15 +116,17 @@ def reader(context: RequestContext, work: Ref, at: str | None) -> Reader:
         previous=stops[index - 1] if index else None,
         next=stops[index + 1] if index + 1 < len(stops) else None,
         nearby=tuple(
-            replace(stops[n], thumbnail=_small(context, each.first))
+            replace(stops[n], thumbnail=_thumbnail(context, each.first))
             for n in near
             if (each := openings[n].leaf)
         ),
-        shown=_shown(context, image) if image else None,
+        shown=_viewer_image(context, image) if image else None,
         versions=tuple(
-            _choice(context, work, each, image) for each in (leaf.versions if leaf else ()) if each.scan
+            _image_link(context, work, each, image) for each in (leaf.versions if leaf else ()) if each.scan
         ),
-        attachments=tuple(_choice(context, work, each, image) for each in (leaf.attachments if leaf else ())),
+        attachments=tuple(
+            _image_link(context, work, each, image) for each in (leaf.attachments if leaf else ())
+        ),
         text=Text(written.text or "") if written else None,
         is_machine_read=written is not None and written.is_machine_read,
         columns=tuple(
@@ -153,10 +155,10 @@ def _openings(leaves: tuple[Leaf, ...], placed: list[Placed]) -> list[_Opening]:
 def _position(
     context: RequestContext, work: Ref, openings: list[_Opening], placed: list[Placed], at: str | None
 ) -> tuple[int, ImageRecord | None]:
-    """The opening that has this image or translation, and the image to show there."""
+    """Return the index of the position that has the image or translation `at`, and the image to show."""
     index = next((number for number, each in enumerate(openings) if at in each.keys), None)
     if index is None and at is not None and all(each.ref.key != at for each in placed):
-        # A glyph's image is no page, but may be looked at all the same.
+        # A glyph's image is not a page, but it can still be viewed.
         loose = image_record(context.view, Ref(IMAGE_PROFILE, at))
         if loose is None or loose.work != work:
             raise NotFoundError("There is no such page.")
@@ -166,24 +168,24 @@ def _position(
     return index or 0, next((each for each in leaf.images if each.ref.key == at), leaf.first)
 
 
-def _stop(context: RequestContext, work: Ref, opening: _Opening, is_current: bool) -> Stop:
+def _page_link(context: RequestContext, work: Ref, opening: _Opening, is_current: bool) -> Stop:
     view = context.view
     name = context.say(leaf_name(view, opening.leaf)) if opening.leaf else view.label(opening.ref) or ""
     return Stop(opening.ref.key, name, reader_url(context, work, opening.ref), is_current)
 
 
-def _choice(context: RequestContext, work: Ref, image: ImageRecord, shown: ImageRecord | None) -> Stop:
+def _image_link(context: RequestContext, work: Ref, image: ImageRecord, shown: ImageRecord | None) -> Stop:
     kind = None if image.number or not image.kind else context.view.model.label(image.kind)
     name, url = context.say(kind) if kind else image.ref.key, reader_url(context, work, image.ref)
-    return Stop(image.ref.key, name, url, image == shown, _small(context, image))
+    return Stop(image.ref.key, name, url, image == shown, _thumbnail(context, image))
 
 
-def _small(context: RequestContext, image: ImageRecord | None) -> Figure | None:
+def _thumbnail(context: RequestContext, image: ImageRecord | None) -> Figure | None:
     picture = picture_of(context.view, image)
     return figure(context, picture, _SMALL) if picture else None
 
 
-def _shown(context: RequestContext, image: ImageRecord) -> Shown | None:
+def _viewer_image(context: RequestContext, image: ImageRecord) -> Shown | None:
     if (picture := picture_of(context.view, image)) is None:
         return None
     return Shown(
@@ -202,8 +204,10 @@ def _column(context: RequestContext, record: Record, placed: Placed) -> Column:
         images = (image_record(context.view, value.ref) for value in glyph.all(DZ.glyphImage) if value.ref)
         image = next(images, None)
         explanation = Text(glyph.get(DZ.explanation) or "")
-        signs.append(Sign(_small(context, image), explanation, context.page(image.ref) if image else None))
+        signs.append(
+            Sign(_thumbnail(context, image), explanation, context.page(image.ref) if image else None)
+        )
     shown = translation(context, record)
-    # The page's image stands beside it, so its file name would be noise.
+    # The page's image is shown beside the translation, so its file name is left out.
     credits = tuple(each for each in shown.credits if not placed.image or each.main.text != placed.image.key)
     return Column(replace(shown, credits=credits, glyphs=()), tuple(signs), placed.is_of_whole_book)

@@ -10,7 +10,7 @@ from web.reader.page import reader
 
 router = APIRouter(include_in_schema=False)
 
-# The one rule that the release of OpenSeadragon in package.json writes into the page.
+# The hash of the one inline style that OpenSeadragon (at the version in package.json) adds to the page.
 _VIEWER_STYLE = "sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE="
 
 

@@ -1,4 +1,4 @@
-"""The filters beside a search's results: those in force, and those on offer."""
+"""The filters beside search results: the active ones, and the facets that can be added."""
 
 from dataclasses import dataclass
 
@@ -26,7 +26,7 @@ _SHOWN = 6
 class Chosen:
     name: str
     value: Text
-    """Its link takes the filter away."""
+    """Its link removes the filter."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ class Offer:
 
 
 def offered(view: View, selection: Selection) -> dict[Facet, list[Option]]:
-    """The common facets and, once the results are all of one collection, its own."""
+    """Return the common facets' options, and a collection's own if all results belong to it."""
     found = options(view, selection, common_facets(staff=view.is_staff))
     profiles = [view.model.profiles[option.value] for option in found.get(COLLECTION, ())]
     sole = [profile for profile in profiles if not profile.is_authority] or profiles
@@ -81,7 +81,7 @@ def in_force(context: RequestContext, search: Search) -> list[Chosen]:
 
 
 def narrowed_url(context: RequestContext, facet: Facet, value: str) -> str:
-    """This search, with one more filter."""
+    """Return the URL of this search with one more filter."""
     chosen = context.request.query_params.getlist(facet.name)
     return _url(context, facet.name, list(dict.fromkeys([*chosen, value])))
 

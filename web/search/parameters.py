@@ -1,4 +1,4 @@
-"""A search as an address puts it."""
+"""The query parameters of a search URL."""
 
 from dataclasses import dataclass
 from enum import StrEnum

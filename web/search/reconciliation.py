@@ -1,4 +1,4 @@
-"""Reconciliation Service API 0.2, which OpenRefine speaks. An id is a record's path; a type, a profile."""
+"""Reconciliation Service API 0.2, used by OpenRefine. An id is a record's path, and a type is a profile."""
 
 from importlib.metadata import version
 from typing import Annotated, Any
@@ -102,7 +102,7 @@ def suggest_type(context: Context, prefix: Prefix = "", cursor: Cursor = 0) -> R
 
 @router.get("/suggest/property")
 def suggest_property(context: Context, prefix: Prefix = "", cursor: Cursor = 0, type: str = "") -> Response:
-    """Fields whose name has this text, by which a query can tell namesakes apart."""
+    """Fields whose name has this text. A query can use them to tell apart records with the same name."""
     model = context.view.model
     found: dict[str, dict[str, Any]] = {}
     for profile in SiteFrame(context).profiles:

@@ -50,7 +50,7 @@ class Result:
 class SearchPage:
     asked: Parameters
     kept: tuple[tuple[str, str], ...]
-    """The parameters that the form passes on unseen."""
+    """The parameters that the form keeps as hidden inputs."""
     problem: str | None = None
     total: int = 0
     chosen: tuple[Chosen, ...] = ()
@@ -139,7 +139,7 @@ def _is_in_reader(context: RequestContext, ref: Ref) -> bool:
 
 
 def _markers(context: RequestContext, selection: Selection) -> list[Marker]:
-    """Each leads to the results that are there."""
+    """Return the map's markers. Each links to the results at its location."""
     markers = []
     for ref, marker in place_markers(context, selection).items():
         url = narrowed_url(context, PLACE if marker.counts_inside else AT, ref.path)

@@ -1,4 +1,4 @@
-"""One line that tells a record from its namesakes, in a list of suggestions or candidates."""
+"""One-line summaries, which tell apart records with the same name in suggestions and candidates."""
 
 from kb.views.index.selection import IndexEntry
 from kb.views.search.snippets import plans_by_column

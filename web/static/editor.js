@@ -39,7 +39,7 @@ editor.getInputField().setAttribute("aria-label", form.querySelector("label").te
 editor.getScrollerElement().tabIndex = 0;
 const results = tab.getYasr();
 results.config.prefixes = () => ({ ...prefixes, ...editor.getPrefixesFromQuery() });
-// Its table draws this menu again and again, each time with no label.
+// YASGUI's table redraws this menu many times, each time without a label.
 new MutationObserver(() => holder.querySelector(".tableSizer")?.setAttribute("aria-label", "Page size")).observe(
   results.pluginControls,
   { childList: true },

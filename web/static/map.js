@@ -49,10 +49,10 @@ for (const figure of document.querySelectorAll("figure.map")) {
   });
   L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
-  // Outlines alone say where a place is only while a coast is in sight.
+  // Without tiles the map has only coastlines, so it is useful only while a coast is visible.
   const closest = tiles ? 10 : items.length > FEW ? 7 : canvas.clientWidth < NARROW ? 3 : 4;
   map.fitBounds(items.map(pointOf), { padding: [30, 30], maxZoom: closest });
-  // Public tile servers ask to be told which site is calling.
+  // Public tile servers require a Referer header.
   if (tiles) L.tileLayer(tiles, { referrerPolicy: "origin" }).addTo(map);
   else drawLand(map, land);
   drawPoints(map, items);

@@ -3,7 +3,7 @@
 async function zoomable(frame) {
   const answer = await fetch(frame.dataset.information);
   if (!answer.ok) return;
-  // Its id is under the base URL, which need not be the name by which this browser reached the server.
+  // The image's id uses the base URL, which may differ from the host name that this browser used.
   const id = new URL(frame.dataset.information, location).href.replace(/\/info\.json$/, "");
   const element = Object.assign(document.createElement("div"), { className: "viewer-canvas" });
   frame.prepend(element);

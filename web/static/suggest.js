@@ -57,7 +57,7 @@ function suggestUnder(input, number) {
   function typed(event) {
     stop();
     activate(-1);
-    // While an input method composes, its own candidates stand under the box.
+    // While an input method is composing, it shows its own candidates under the box.
     if (event.isComposing || !input.value.trim()) show([]);
     else timer = setTimeout(ask, PAUSE);
   }

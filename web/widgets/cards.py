@@ -45,7 +45,7 @@ class Card:
 
 
 def cards(context: RequestContext, refs: Iterable[Ref]) -> list[Card]:
-    """Those of the records that are in the view, in the order given."""
+    """Return cards in the order given, skipping records that are not in the view."""
     return [card(context, record) for ref in refs if (record := context.view.record(ref))]
 
 
@@ -65,7 +65,7 @@ def card(context: RequestContext, record: Record) -> Card:
 
 
 def title_of(context: RequestContext, record: Record) -> str:
-    """Its label. A translation's is put in the visitor's language, without the name of its image."""
+    """Return a record's label. For a translation, it is in the visitor's language with no image name."""
     profile = context.view.model.profiles[record.ref.profile]
     if DZ.Translation not in profile.classes:
         return context.view.label(record.ref) or record.ref.key
@@ -75,21 +75,21 @@ def title_of(context: RequestContext, record: Record) -> str:
 
 
 def number_of(profile: Profile, record: Record, title: str) -> str | None:
-    """What tells it from others of its title, where that is something that people quote."""
+    """Return the number that people quote to identify the record, or None if it has none."""
     if DZ.Translation in profile.classes:
         return record.root.get(DZ.image)
     return None if profile.identity_fields or title == record.ref.key else record.ref.key
 
 
 def _brief(context: RequestContext, profile: Profile, record: Record, title: str) -> list[Line]:
-    lines, said = [], {record.ref.key, title, *title.split(_BETWEEN)}
+    lines, already_shown = [], {record.ref.key, title, *title.split(_BETWEEN)}
     for fields in profile.walk():
         field = fields[-1]
         if not field.brief or field.kind is Kind.GROUP:
             continue
         nodes = record.root.at(tuple(step.path for step in fields))
         values = [value_of(context, field, node) for node in nodes[:_MOST_VALUES]]
-        values = [_shortened(value) for value in values if value.main.text not in said]
+        values = [_shortened(value) for value in values if value.main.text not in already_shown]
         if values:
             lines.append(
                 Line(
@@ -100,14 +100,14 @@ def _brief(context: RequestContext, profile: Profile, record: Record, title: str
 
 
 def _name(profile: Profile, chain: tuple[Field, ...]) -> Phrase:
-    """A name that several groups use, such as 姓名, says less than its group's."""
+    """Return the field's name, or its group's name if several groups use that field name (such as 姓名)."""
     *groups, field = chain
     is_shared = groups and sum(other[-1].name == field.name for other in profile.walk()) > 1
     return groups[-1].name if is_shared else field.name
 
 
 def _shortened(value: Value) -> Value:
-    """With no links either, so that a card is one stop for the keyboard."""
+    """Shorten a value and remove its links, so that a card is a single tab stop."""
     text = value.main.text
     main = Text(text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…")
     return Value(main, tuple(Text(note.text) for note in value.notes))

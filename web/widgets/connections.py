@@ -1,4 +1,4 @@
-"""Who and where a set of records names. `_connections.html` shows Connections."""
+"""The persons, places and peoples named in a set of records. `_connections.html` shows them."""
 
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -41,7 +41,7 @@ def connections(
 
 
 def place_markers(context: RequestContext, selection: Selection) -> dict[Ref, Marker]:
-    """The places that the records name most. One with no point counts for the nearest around it that has."""
+    """Mark the most named places. One without coordinates is counted in its nearest parent that has them."""
     counts = context.view.index.counts(selection, NAMED_PLACE, _MOST_MARKERS)
     marker_of = cache(partial(place_marker, context))
     markers: dict[Ref, Marker] = {}
@@ -65,9 +65,9 @@ def place_marker(context: RequestContext, place: Ref) -> Marker | None:
 
 
 def said_in_records(context: RequestContext, ref: Ref) -> dict[str, list[Text]]:
-    """What records write beside a link to it, by property: spellings, old names, dynasties, life dates."""
-    said: dict[str, list[Text]] = {}
+    """Return what other records say about `ref`, by property: spellings, old names, dynasties, life dates."""
+    mentions: dict[str, list[Text]] = {}
     bindings: Bindings = {"record": context.view.iri(ref), "limit": Literal(_MOST_MENTIONS)}
     for row in rows_from(context, "names-in-records", bindings):
-        said.setdefault(row["property"].value, []).append(Text(row["text"].value))
-    return said
+        mentions.setdefault(row["property"].value, []).append(Text(row["text"].value))
+    return mentions

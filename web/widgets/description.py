@@ -11,7 +11,7 @@ from kb.model.visibility import holds
 from web.core.context import RequestContext
 from web.widgets.values import Value, value_of
 
-# In public every record is proofread and open, and an id is in its address.
+# Hidden from the public: every public record is proofread and open, and its id is already in the URL.
 _HOUSEKEEPING = (DZ.state, DZ.access, DZ.id)
 
 
@@ -64,7 +64,7 @@ def describe(context: RequestContext, record: Record, without: Collection[str] =
 def with_rows(
     chapters: list[Chapter], before: Sequence[Row] = (), after: Sequence[Row] = ()
 ) -> list[Chapter]:
-    """With more rows around those that have no heading."""
+    """Add rows before and after the rows that have no heading."""
     rows = (*before, *(row for chapter in chapters if not chapter.heading for row in chapter.rows), *after)
     return [*([Chapter(None, rows)] if rows else []), *(chapter for chapter in chapters if chapter.heading)]
 

@@ -30,7 +30,7 @@ class LinkedData:
     query_url: str
     scripts: tuple[Markup, ...]
     iri: str | None = None
-    """That of the thing that the page is about."""
+    """The IRI of the thing that the page describes."""
     union_url: str | None = None
     """For a work: its union-catalogue view, which also says how to cite it."""
 
@@ -61,5 +61,5 @@ def downloads(
 
 
 def as_script(document: object) -> Markup:
-    """JSON that cannot end the element that holds it."""
+    """Serialise JSON for a `<script>` element. `<` is escaped, so the text cannot close the element."""
     return Markup(json.dumps(document, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c"))

@@ -1,4 +1,4 @@
-"""Records in a list that a reader can narrow and page through. `_listing.html` shows a Listing."""
+"""A list of records with filters and paging. `_listing.html` shows a Listing."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -22,7 +22,7 @@ _Year = Annotated[int | None, Query(ge=-99_999, le=99_999, description="A year i
 
 @dataclass(frozen=True, slots=True)
 class Narrowing:
-    """What the address asks of a page's list."""
+    """The query parameters that filter, sort and page a list."""
 
     page: PageNumber = 1
     collection: Annotated[str | None, Query(max_length=200, description="A profile's name.")] = None
@@ -51,7 +51,7 @@ class Choices:
 @dataclass(frozen=True, slots=True)
 class Listing:
     total: int
-    """Before any narrowing."""
+    """The number of records before filtering."""
     choices: tuple[Choices, ...]
     timeline: Timeline | None
     cards: list[Card]
@@ -109,7 +109,7 @@ def tallies(context: RequestContext, counts: list[Count], but: Ref | None = None
 
 
 def order_names(context: RequestContext) -> dict[Order, str]:
-    """Those that need no words to search for."""
+    """Return the labels of the sort orders that work without search words."""
     return {
         Order.KEY: context.say("Number"),
         Order.TITLE: context.say("Title"),
@@ -122,7 +122,7 @@ def _named(context: RequestContext, value: str) -> Text:
     """The index gives a code or a property as its IRI, and free text as it is."""
     try:
         return term_text(context, value)
-    except ValueError:  # No IRI.
+    except ValueError:  # Not an IRI.
         return Text(value)
 
 

@@ -19,7 +19,7 @@ class Marker:
     count: int | None = None
     is_main: bool = False
     counts_inside: bool = False
-    """Whether its count takes in the places inside it."""
+    """Whether its count includes the places inside it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +39,7 @@ def map_of(context: RequestContext, markers: Iterable[Marker]) -> Map | None:
 
 
 def marker_at(point: Node, label: Text, count: int | None = None, *, is_main: bool = False) -> Marker | None:
-    """From the value of a point field, if that could be read."""
+    """Make a marker from a point field's value. Return None if its coordinates could not be read."""
     latitude, longitude = point.get(DZ.latitude), point.get(DZ.longitude)
     if latitude is None or longitude is None:
         return None

@@ -45,7 +45,7 @@ def pager(
     anchor: str = "",
     parameter: str = "page",
 ) -> Pager:
-    """Its links keep the request's other parameters, and end in `anchor`. There is no page past the last."""
+    """Build a pager. Links keep the other parameters and end in `anchor`. A page past the last is a 404."""
     pages = max(1, -(-total // size))
     if number > pages:
         raise NotFoundError(f"There are only {pages} pages.")

@@ -50,7 +50,7 @@ def figure(context: RequestContext, picture: Picture, side: int = THUMBNAIL) -> 
 
 
 def thumbnail_url(context: RequestContext, record: Record) -> str | None:
-    """A translation shows the page that it translates."""
+    """Return the URL of a record's thumbnail. For a translation, it shows the translated page."""
     view = context.view
     if view.model.is_authority(record.ref.profile):
         return None
@@ -60,7 +60,7 @@ def thumbnail_url(context: RequestContext, record: Record) -> str | None:
 
 
 def gallery_of(context: RequestContext, record: Record) -> Gallery | None:
-    """For a work, one of its images or one of its translations. None if the reader has nothing to show."""
+    """Build the gallery of a work, an image or a translation. None if the reader has nothing to show."""
     view, ref = context.view, record.ref
     if view.model.is_authority(ref.profile):
         return None

@@ -1,4 +1,4 @@
-"""What pages tell search engines, in schema.org's terms."""
+"""schema.org descriptions of pages, for search engines."""
 
 from collections.abc import Mapping
 
@@ -92,14 +92,14 @@ def of_code_table(context: RequestContext, iri: str, name: str) -> Document:
 def of_record(context: RequestContext, record: Record, image: str | None) -> Document:
     view, ref = context.view, record.ref
     classes = view.model.profiles[ref.profile].classes
-    said: dict[str, list[object]] = {}
+    properties: dict[str, list[object]] = {}
     for predicate, name in _PROPERTIES.items():
         for node in record.root.all(predicate):
-            if (value := _value(context, name, node)) and value not in said.get(name, ()):
-                said.setdefault(name, []).append(value)
+            if (value := _value(context, name, node)) and value not in properties.get(name, ()):
+                properties.setdefault(name, []).append(value)
     for point in record.root.all(DZ.coordinates) if DZ.Place in classes else ():
         if (latitude := point.get(DZ.latitude)) and (longitude := point.get(DZ.longitude)):
-            said["geo"] = [{"@type": "GeoCoordinates", "latitude": latitude, "longitude": longitude}]
+            properties["geo"] = [{"@type": "GeoCoordinates", "latitude": latitude, "longitude": longitude}]
     return _document(
         next((kind for name, kind in _TYPES.items() if name in classes), "Thing"),
         view.iri(ref).value,
@@ -107,12 +107,12 @@ def of_record(context: RequestContext, record: Record, image: str | None) -> Doc
         identifier=ref.key,
         url=context.absolute_url(ref.path),
         image=image,
-        **{name: values[0] if len(values) == 1 else values for name, values in said.items()},
+        **{name: values[0] if len(values) == 1 else values for name, values in properties.items()},
     )
 
 
-def _document(kind: object, iri: str, /, **said: object) -> Document:
-    given = {name: value for name, value in said.items() if value not in (None, "")}
+def _document(kind: object, iri: str, /, **properties: object) -> Document:
+    given = {name: value for name, value in properties.items() if value not in (None, "")}
     return {"@context": "https://schema.org", "@id": iri, "@type": kind, **given}
 
 
@@ -127,7 +127,7 @@ def _value(context: RequestContext, name: str, node: Node) -> object:
 
 
 def _iso_date(earliest: str | None, latest: str | None) -> str | None:
-    """The day, month or year that holds both. schema.org's dates cannot be ranges."""
+    """Return the day, month or year that contains both dates. schema.org's dates cannot be ranges."""
     if earliest is None or latest is None or earliest.startswith("-"):
         return None
     return next((earliest[:end] for end in (10, 7, 4) if earliest[:end] == latest[:end]), None)

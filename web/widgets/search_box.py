@@ -1,4 +1,4 @@
-"""The way from a list into a search of the same records. `_finder.html` shows a Finder."""
+"""A search box that searches within a list's records. `_finder.html` shows it."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ _FEWEST = 2
 
 @dataclass(frozen=True, slots=True)
 class Finder:
-    """One filter of the search page."""
+    """The search filter that selects the list's records."""
 
     name: str
     value: str
@@ -23,7 +23,7 @@ def finder_in(context: RequestContext, profile: str) -> Finder | None:
 
 
 def finder_of(context: RequestContext, value: str) -> Finder | None:
-    """For the works that have this record's path or this code's IRI, if a common facet has it."""
+    """Return a search box for the works with this record path or code IRI, if a common facet has it."""
     names = (facet.name for facet in common_facets(staff=False) if facet not in (COLLECTION, HAS))
     return next(filter(None, (_finder(context, name, value) for name in names)), None)
 

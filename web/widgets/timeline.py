@@ -1,4 +1,4 @@
-"""Counts of records along the years. `_timeline.html` shows a Timeline."""
+"""A bar chart of record counts by year. `_timeline.html` shows a Timeline."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -18,7 +18,7 @@ class Bar:
     years: str
     count: int
     height: int
-    """In hundredths of the tallest."""
+    """As a percentage of the tallest bar."""
     url: str
     tick: str | None
 

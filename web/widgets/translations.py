@@ -14,7 +14,7 @@ from web.widgets.values import Value, value_of
 
 _PER_PAGE = 8
 
-#: What a Translation shows of its record, apart from its prose.
+#: The properties that a Translation shows, besides its prose.
 WORD_LISTS = (DZ.interlinear, DZ.glyph)
 
 
@@ -23,7 +23,7 @@ class Word:
     sound: str
     gloss: Text
     url: str | None
-    """Of its gloss in the concordance."""
+    """The link to its gloss in the concordance."""
 
 
 @dataclass(frozen=True, slots=True)

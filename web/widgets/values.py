@@ -22,13 +22,13 @@ _LONG_DECIMAL = re.compile(r"[1-9][0-9]{0,8}\.[0-9]{5,}")
 class Value:
     main: Text
     notes: tuple[Text, ...] = ()
-    """What the record says of it: a role, a Western date, the places around a place."""
+    """Notes on the value: a role, a Western date, or the places that contain a place."""
     is_derived: bool = False
     old_name: Text | None = None
 
 
 def code_path(iri: str) -> str:
-    """A built-in code goes by its local name, and a catalogue's own by its whole IRI."""
+    """Return a code's URL path: the local name for a built-in code, the whole IRI for a catalogue's own."""
     return "code/" + quote(iri.removeprefix(str(CODE)), safe="")
 
 
@@ -38,7 +38,7 @@ def link_to(context: RequestContext, ref: Ref) -> Text:
 
 
 def term_text(context: RequestContext, iri: str) -> Text:
-    """What a code, class or property is called. A code has a page."""
+    """Return the label of a code, class or property. A code's label links to its page."""
     model = context.view.model
     label = model.label(iri)
     url = context.url(code_path(iri)) if iri in model.codes else None
@@ -46,28 +46,30 @@ def term_text(context: RequestContext, iri: str) -> Text:
 
 
 def value_of(context: RequestContext, field: Field, node: Node, unit: str | None = None) -> Value:
-    """`unit` is one that another field gives."""
+    """Format one value. `unit` is a unit taken from another field."""
     main = _main(context, field, node, unit or field.unit)
-    said = [Text(note.value) for note in (*node.all(DZ.dynasty), *node.all(DZ.lifeDates))]
-    said += [replace(_plain(context, role), url=None) for role in node.all(DZ.role)]
+    notes = [Text(note.value) for note in (*node.all(DZ.dynasty), *node.all(DZ.lifeDates))]
+    notes += [replace(_plain(context, role), url=None) for role in node.all(DZ.role)]
     if field.kind is Kind.CODE and (written := node.get(DZ.asWritten)) and context.language == CHINESE:
         main = replace(main, text=written)
     if field.kind is Kind.PLACE and node.ref and main.url:
-        said[:0] = reversed(places_around(context, node.ref))
+        notes[:0] = reversed(places_around(context, node.ref))
     if field.kind is Kind.DATE and (edtf := node.get(DZ.edtf)):
         reading = western_reading(edtf, context.language)
         if node.is_derived:
             main = Text(reading)
         elif _adds_something(main, reading, edtf, context.language):
-            said.append(Text(reading))
+            notes.append(Text(reading))
     if field.cites_dates:
         readings = (date.get(DZ.edtf) for date in node.all(DZ.citedDate))
-        said += [Text(western_reading(e, context.language)) for e in readings if e and e[:4] not in main.text]
+        notes += [
+            Text(western_reading(e, context.language)) for e in readings if e and e[:4] not in main.text
+        ]
     if field.kind is Kind.POINT and field.datum != "WGS84" and (latitude := node.get(DZ.latitude)):
-        said.append(Text(f"WGS84 {float(latitude):.5f}, {float(node.get(DZ.longitude) or 0):.5f}"))
+        notes.append(Text(f"WGS84 {float(latitude):.5f}, {float(node.get(DZ.longitude) or 0):.5f}"))
     return Value(
         main,
-        tuple(dict.fromkeys(said)),
+        tuple(dict.fromkeys(notes)),
         node.is_derived or bool(field.inferred_by),
         Text(old) if (old := node.get(DZ.historicalName)) and not field.historical_name_from else None,
     )
@@ -94,7 +96,7 @@ def _main(context: RequestContext, field: Field, node: Node, unit: str | None) -
         # Any other scheme could run a script.
         return Text(node.value, node.value if urlsplit(node.value).scheme in ("http", "https") else None)
     if unit and node.value[-1:].isdigit():
-        # A change of unit leaves more decimals than were ever measured.
+        # Unit conversion leaves more decimals than were measured.
         is_long = field.kind is Kind.DECIMAL and _LONG_DECIMAL.fullmatch(node.value)
         return Text(f"{round(float(node.value), 2) if is_long else node.value} {unit}")
     return _plain(context, node)
@@ -107,12 +109,12 @@ def _plain(context: RequestContext, node: Node) -> Text:
 
 
 def _adds_something(written: Text, reading: str, edtf: str, language: str) -> bool:
-    """A reading that only repeats the written figures is left out, unless it also translates them."""
+    """Whether to show the Western date. If it repeats the written digits, show it only as a translation."""
     if written.lang and language != CHINESE:
         return True
-    is_repeated = _figures(written.text) in (_figures(reading), _figures(edtf))
+    is_repeated = _digit_runs(written.text) in (_digit_runs(reading), _digit_runs(edtf))
     return not is_repeated and reading not in written.text
 
 
-def _figures(text: str) -> list[str]:
+def _digit_runs(text: str) -> list[str]:
     return [run.lstrip("0") for run in re.findall("[0-9]+", text)]

@@ -31,7 +31,7 @@ def year_text(year: int, language: str) -> str:
 
 
 def _without_repeats(first: str, last: str, *, same_month: bool, language: str) -> list[str]:
-    """Two days of one year, with what they share said once."""
+    """Shorten two dates in the same year, so that the shared year and month appear once."""
     if language == ENGLISH:
         return [first.rsplit(" ", 2 if same_month else 1)[0], last]
     return [first, last.partition("月" if same_month else "年")[2]]

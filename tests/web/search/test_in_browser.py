@@ -16,7 +16,7 @@ def test_from_a_search_to_a_record_a_person_a_place_and_a_query(site, new_page, 
     expect(page.locator("#results")).to_contain_text("黃弓")
     page.locator("#narrow").get_by_role("link", name="Naxi", exact=True).first.click()
     expect(page.locator("#results")).not_to_contain_text("黃弓")
-    expect(page.get_by_role("list", name="Filters in force")).to_contain_text("Naxi")
+    expect(page.get_by_role("list", name="Active filters")).to_contain_text("Naxi")
     page.get_by_role("link", name="破地獄經").click()
     expect(page.locator("h1")).to_have_text("破地獄經")
     for name in ("和力民", "麗江地區"):
@@ -65,5 +65,5 @@ def test_a_list_can_be_searched(site, new_page):
     page.goto(site + "code/people-naxi")
     page.get_by_label("Search these records").fill("經")
     page.keyboard.press("Enter")
-    expect(page.get_by_role("list", name="Filters in force")).to_contain_text("Naxi")
+    expect(page.get_by_role("list", name="Active filters")).to_contain_text("Naxi")
     expect(page.locator(".card h3")).to_have_text(["破地獄經"])
