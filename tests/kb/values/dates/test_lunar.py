@@ -30,3 +30,12 @@ def test_days_before_1582_are_gregorian():
 
 def test_months_before_the_reform_of_104_bce_give_the_year():
     assert read_date("西漢元狩二年三月").edtf == "-0120"
+
+
+def test_a_month_of_a_year_whose_new_year_was_moved_is_read_or_gives_the_year():
+    assert read_date("武周天授二年三月初一").edtf == "0691-04-07"
+    assert read_date("武周天授二年十一月初一").edtf == "0691"
+
+
+def test_a_lunar_month_past_the_table_gives_the_year():
+    assert read_date("民國400年農曆三月").edtf == "2311"
