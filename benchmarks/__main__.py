@@ -10,8 +10,8 @@ from tempfile import TemporaryDirectory
 import rdflib
 
 from benchmarks import bulk, serving
-from benchmarks.figures import HEADING, Figure, Memory, timed
-from benchmarks.processes import DIANZANG, family, free_port, megabytes, run, server
+from benchmarks.figures import HEADING, MemoryMeasurement, TimeMeasurement, timed
+from benchmarks.processes import DIANZANG, free_port, megabytes, process_tree, run, server
 from benchmarks.synthetic import write_files
 from dianzang.demo import EXAMPLES
 from kb.catalogue import Catalogue
@@ -23,7 +23,7 @@ Times = dict[str, float]
 
 def measure(
     folder: Path, size: str, loads: list[list[object]], words: list[str], each: Times, p95s: Times
-) -> Iterator[Figure | Memory]:
+) -> Iterator[TimeMeasurement | MemoryMeasurement]:
     """Measure one catalogue. Also fill `each` with seconds per record, and `p95s` with request times."""
     catalogue, port = Catalogue(folder / "catalogue"), free_port()
     os.environ["DIANZANG_BASE_URL"] = f"http://localhost:{port}/"  # Or `serve` would rebuild the views.
@@ -31,8 +31,10 @@ def measure(
     records, seconds = catalogue.ledger.size(), sum(seconds for seconds, _ in runs)
     rounds = 3 if records < FULL / 2 else 1
     dump = bulk.staff_dump(catalogue)
-    yield Figure("`load`, against bulk load", size, seconds, bulk.bulk_load_seconds(dump, rounds), at_most=8)
-    yield Memory("`load`, all its processes", size, max(memory for _, memory in runs), 1500)
+    yield TimeMeasurement(
+        "`load`, against bulk load", size, seconds, bulk.bulk_load_seconds(dump, rounds), at_most=8
+    )
+    yield MemoryMeasurement("`load`, all its processes", size, max(memory for _, memory in runs), 1500)
 
     times = {"`load`": seconds, "`validate`": timed(catalogue.validate, rounds)}
     times |= {f"{name} dump": bulk.dump_seconds(catalogue, name, rounds) for name in bulk.RDFLIB_NAMES}
@@ -41,10 +43,12 @@ def measure(
         graph = rdflib.Graph().parse(dump)
         for name in bulk.RDFLIB_NAMES:
             theirs = bulk.rdflib_seconds(graph, name)
-            yield Figure(f"{name} dump, against rdflib", size, times[f"{name} dump"], theirs, faster=5)
+            yield TimeMeasurement(
+                f"{name} dump, against rdflib", size, times[f"{name} dump"], theirs, faster=5
+            )
         if records < 2 * SMALL:
             theirs = bulk.pyshacl_seconds(catalogue, graph)
-            yield Figure("`validate`, against pyshacl", size, times["`validate`"], theirs, faster=30)
+            yield TimeMeasurement("`validate`, against pyshacl", size, times["`validate`"], theirs, faster=30)
         del graph
 
     view = catalogue.view()
@@ -52,19 +56,21 @@ def measure(
         p95s |= serving.page_times(client, view)
         p95s["Last OAI-PMH page"] = serving.last_oai_page_time(client)
         if records > FULL / 2:
-            yield Figure(
+            yield TimeMeasurement(
                 "Search, against SPARQL", size, *serving.search_times(client, view, words), faster=10
             )
-        yield Figure(
+        yield TimeMeasurement(
             "`/sparql`, against Oxigraph's server", size, *serving.sparql_times(client, view), at_most=1.3
         )
         serving.download_dumps(client)
-        peak = max(megabytes(each, "VmHWM") for each in family(process))
+        peak = max(megabytes(each, "VmHWM") for each in process_tree(process))
         p95s["Form save"] = serving.form_save_time(client, catalogue)
-        yield Memory("Serving, its largest process", size, max(peak, megabytes(process, "VmHWM")), 500)
+        yield MemoryMeasurement(
+            "Serving, its largest process", size, max(peak, megabytes(process, "VmHWM")), 500
+        )
 
 
-def synthetic(sizes: list[int], p95s: dict[int, Times]) -> Iterator[Figure | Memory]:
+def synthetic(sizes: list[int], p95s: dict[int, Times]) -> Iterator[TimeMeasurement | MemoryMeasurement]:
     each: dict[int, Times] = {}
     for size in sizes:
         each[size], p95s[size], label = {}, {}, f"{size:,}"
@@ -72,12 +78,14 @@ def synthetic(sizes: list[int], p95s: dict[int, Times]) -> Iterator[Figure | Mem
             write_files(files := Path(name, "files"), size)
             yield from measure(Path(name), label, [[files]], ["山", "山水", "龍虎經"], each[size], p95s[size])
         for work, before in each.get(size // 10, {}).items():
-            yield Figure(f"{work}, a record, against a tenth", label, each[size][work], before, at_most=1.3)
+            yield TimeMeasurement(
+                f"{work}, a record, against a tenth", label, each[size][work], before, at_most=1.3
+            )
         if size >= FULL:
             yield from _against_small(label, p95s[size], p95s)
 
 
-def tate(folder: Path, p95s: dict[int, Times]) -> Iterator[Figure | Memory]:
+def tate(folder: Path, p95s: dict[int, Times]) -> Iterator[TimeMeasurement | MemoryMeasurement]:
     tables = {"artist_data.csv": "tate-artists.toml", "artworks.csv.gz": "tate-artworks.toml"}
     loads = [[folder / table, "--map", EXAMPLES / "maps" / map, "--publish"] for table, map in tables.items()]
     with TemporaryDirectory() as name:
@@ -85,9 +93,9 @@ def tate(folder: Path, p95s: dict[int, Times]) -> Iterator[Figure | Memory]:
     yield from _against_small("Tate", own, p95s)
 
 
-def _against_small(label: str, own: Times, p95s: dict[int, Times]) -> Iterator[Figure]:
+def _against_small(label: str, own: Times, p95s: dict[int, Times]) -> Iterator[TimeMeasurement]:
     for work, small in p95s.get(SMALL, {}).items():
-        yield Figure(f"{work}, p95, against {SMALL:,}", label, own[work], small, at_most=2)
+        yield TimeMeasurement(f"{work}, p95, against {SMALL:,}", label, own[work], small, at_most=2)
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ HEADING = "| Work | Records | Dianzang | Baseline | Ratio | Target | Met |\n|---
 
 
 @dataclass(frozen=True, slots=True)
-class Figure:
+class TimeMeasurement:
     work: str
     size: str
     seconds: float
@@ -34,7 +34,7 @@ class Figure:
 
 
 @dataclass(frozen=True, slots=True)
-class Memory:
+class MemoryMeasurement:
     work: str
     size: str
     megabytes: float

@@ -13,7 +13,7 @@ from time import perf_counter
 
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from kb.media.ocr import TextReader
+from kb.media.ocr import OcrEngine
 from kb.media.store import ImageStore
 
 NOTO_SERIF_TC = ("/usr/share/fonts/opentype/noto/NotoSerifCJK-Regular.ttc", 3)
@@ -73,7 +73,7 @@ def main(font_file: str, face: int | str = 0) -> None:
         "common Big5 characters at random": ["".join(chance.choices(common, k=length)) for _ in range(PAGES)],
         "rare Big5 characters at random": ["".join(chance.choices(rare, k=length)) for _ in range(PAGES)],
     }
-    reader = TextReader()
+    reader = OcrEngine()
     print(f"{font.getname()[0]}, {PAGES} pages of {length} characters for each figure")
     with TemporaryDirectory() as folder:
         store, scan = ImageStore(Path(folder)), Path(folder, "page.png")

@@ -14,7 +14,7 @@ import httpx
 DIANZANG = (sys.executable, "-m", "dianzang")
 
 
-def family(process: int) -> list[int]:
+def process_tree(process: int) -> list[int]:
     """Return the ids of a process and all its descendants."""
     children = []
     with suppress(OSError):
@@ -23,7 +23,7 @@ def family(process: int) -> list[int]:
             for path in Path(f"/proc/{process}/task").glob("*/children")
             for n in path.read_text().split()
         ]
-    return [process, *(each for child in children for each in family(child))]
+    return [process, *(each for child in children for each in process_tree(child))]
 
 
 def megabytes(process: int, measure: str) -> float:
@@ -40,7 +40,7 @@ def run(*arguments: object) -> tuple[float, float]:
     line, quiet = [*DIANZANG, *map(str, arguments)], subprocess.DEVNULL
     with subprocess.Popen(line, stdout=quiet, stderr=quiet) as command:
         while command.poll() is None:
-            peak = max(peak, sum(megabytes(each, "VmRSS") for each in family(command.pid)))
+            peak = max(peak, sum(megabytes(each, "VmRSS") for each in process_tree(command.pid)))
             time.sleep(0.05)
     if command.returncode:
         sys.exit(f"{line} ended with status {command.returncode}")

@@ -16,9 +16,9 @@ from benchmarks.figures import p95, timed
 from benchmarks.processes import free_port, server
 from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
-from kb.services.queries.vocabulary import filled_in
+from kb.services.queries.vocabulary import fill_in_query
 from kb.staff.accounts.roles import Role
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 from kb.views.index.selection import AGENT, EVERYTHING, PLACE
 from kb.views.view import View
 from sparql import named
@@ -82,7 +82,7 @@ def last_oai_page_time(client: httpx.Client) -> float:
 def form_save_time(client: httpx.Client, catalogue: Catalogue) -> float:
     """Time a reviewer changing the titles of public works, which updates both views."""
     password, view = secrets.token_hex(12), catalogue.view()
-    Users(catalogue.path).add("benchmark", Role.REVIEWER, password)
+    UserStore(catalogue.path).add("benchmark", Role.REVIEWER, password)
     action, fields = _form(client, "staff/login")
     client.post(action, data=dict(fields) | {"name": "benchmark", "password": password})
     times = []
@@ -116,7 +116,8 @@ def sparql_times(client: httpx.Client, view: View) -> tuple[float, float]:
     person, place = (view.label(commonest(view, facet, 9)[-1]) for facet in (AGENT, PLACE))
     own = {"works-by-person": {"name": person}, "works-from-place": {"name": place}}
     texts = [
-        filled_in(query, own.get(name, query.examples), view) for name, query in named.research().items()
+        fill_in_query(query, own.get(name, query.examples), view)
+        for name, query in named.research_queries().items()
     ]
     port, oxigraph = free_port(), Path(sys.executable).with_name("oxigraph")
     line = [oxigraph, "serve-read-only", "--location", view.store_path, "--bind", f"localhost:{port}"]

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from random import Random
 
-Row = dict[str, str]
+CsvRow = dict[str, str]
 
 _COMMON = (
     "山水天地日月星風雲雨雪花草木竹松梅蘭菊龍虎鳥魚馬牛羊金玉石田園村寨橋路門家國人民文史詩書經典祭神歌舞春秋"
@@ -25,7 +25,7 @@ _REIGNS = {"康熙": 61, "雍正": 13, "乾隆": 60, "嘉慶": 25, "道光": 30,
 _SOUNDS = [first + last for first in ("p", "tʰ", "k", "ŋ", "dʑ", "ʂ", "l", "m") for last in "aiuəɯyo"]
 
 
-class Inventor:
+class FakeData:
     def __init__(self, size: int, seed: int) -> None:
         self._random = Random(seed)
         self.pick, self.number = self._random.choice, self._random.randint
@@ -49,12 +49,12 @@ class Inventor:
     def month(self) -> str:
         return f"{self.number(1928, 2005)}/{self.number(1, 12):02}"
 
-    def standing(self) -> Row:
+    def standing(self) -> CsvRow:
         """One record in twenty is restricted."""
         return {"狀態": "二校", "使用限制": "限制" if self._random.random() < 0.05 else "開放"}
 
 
-def _manuscript(make: Inventor, n: int) -> Row:
+def _manuscript(make: FakeData, n: int) -> CsvRow:
     return {
         "文書登錄號": f"SM-{n}",
         "所屬當代族群": make.pick(_PEOPLES),
@@ -70,7 +70,7 @@ def _manuscript(make: Inventor, n: int) -> Row:
     }
 
 
-def _photograph(make: Inventor, n: int) -> Row:
+def _photograph(make: FakeData, n: int) -> CsvRow:
     return {
         "典藏登錄號": f"{n:08}",
         "色彩": "黑白",
@@ -85,7 +85,7 @@ def _photograph(make: Inventor, n: int) -> Row:
     }
 
 
-def _rare_book(make: Inventor, n: int) -> Row:
+def _rare_book(make: FakeData, n: int) -> CsvRow:
     return {
         "登錄號": str(500_000 + n),
         "層級": "書籍",
@@ -103,7 +103,7 @@ def _rare_book(make: Inventor, n: int) -> Row:
     }
 
 
-def _artefact(make: Inventor, n: int) -> Row:
+def _artefact(make: FakeData, n: int) -> CsvRow:
     return {
         "編目號": f"SA{n:06}",
         "分類1": "服飾",
@@ -119,7 +119,7 @@ def _artefact(make: Inventor, n: int) -> Row:
     }
 
 
-def _deed(make: Inventor, n: int) -> Row:
+def _deed(make: FakeData, n: int) -> CsvRow:
     party = make.person()
     return {
         "原始編號": f"SD_{n}",
@@ -140,7 +140,7 @@ def _deed(make: Inventor, n: int) -> Row:
     }
 
 
-def _image(make: Inventor, n: int) -> Row:
+def _image(make: FakeData, n: int) -> CsvRow:
     return {
         "文書登錄號": f"SM-{n // 4}",
         "原件類別": "內文",
@@ -149,7 +149,7 @@ def _image(make: Inventor, n: int) -> Row:
     }
 
 
-def _translation(make: Inventor, n: int) -> dict[str, object]:
+def _translation(make: FakeData, n: int) -> dict[str, object]:
     return {
         "文書登錄號": f"SM-{n // 2}",
         "翻譯者": make.person(),
@@ -163,7 +163,7 @@ def _translation(make: Inventor, n: int) -> dict[str, object]:
 
 
 #: Each table, with its share of the records in percent. Translations take the other 4.
-_TABLES: dict[str, tuple[Callable[[Inventor, int], Row], int]] = {
+_TABLES: dict[str, tuple[Callable[[FakeData, int], CsvRow], int]] = {
     "manuscripts": (_manuscript, 18),
     "photographs": (_photograph, 18),
     "rare-books": (_rare_book, 17),
@@ -173,10 +173,10 @@ _TABLES: dict[str, tuple[Callable[[Inventor, int], Row], int]] = {
 }
 
 
-def write_files(folder: Path, size: int, seed: int = 1) -> Inventor:
+def write_files(folder: Path, size: int, seed: int = 1) -> FakeData:
     """Write `size` rows in total. The persons and places named in them become extra records."""
     folder.mkdir(parents=True, exist_ok=True)
-    make = Inventor(size, seed)
+    make = FakeData(size, seed)
     for name, (row_of, share) in _TABLES.items():
         rows = [row_of(make, n) | make.standing() for n in range(size * share // 100)]
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:

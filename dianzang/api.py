@@ -80,8 +80,8 @@ class Catalogue:
         staff: bool = False,
     ) -> Results:
         """Find records, as `dianzang search` does. `filters` gives each facet a value, or several."""
-        from kb.views.search.request import Search, selection_of
-        from kb.views.search.results import find
+        from kb.views.search.request import SearchRequest, selection_of
+        from kb.views.search.results import run_search
 
         if order not in set(Order):
             raise InputError(f"The order must be one of: {', '.join(Order)}.")
@@ -91,7 +91,9 @@ class Catalogue:
             for value in ([values] if isinstance(values, str) else values)
         )
         view = self._catalogue.view(staff=staff)
-        return find(view, selection_of(view, Search(text, chosen, when)), Order(order), offset, limit)
+        return run_search(
+            view, selection_of(view, SearchRequest(text, chosen, when)), Order(order), offset, limit
+        )
 
     def query(
         self, text: str, parameters: Mapping[str, str] | None = None, *, staff: bool = False

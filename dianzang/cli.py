@@ -21,7 +21,7 @@ from dianzang.commands import (
     upkeep,
     users,
 )
-from dianzang.commands.terminal import COULD_NOT, warn
+from dianzang.commands.terminal import EXIT_ERROR, warn
 from kb.core.errors import DianzangError
 from sparql.errors import QueryError
 
@@ -69,10 +69,10 @@ def main() -> None:
         app(prog_name="dianzang")
     except SystemExit as stop:
         # On a broken pipe Typer exits with 1, but here 1 means violations.
-        sys.exit(COULD_NOT if isinstance(stop.__context__, BrokenPipeError) else stop.code)
+        sys.exit(EXIT_ERROR if isinstance(stop.__context__, BrokenPipeError) else stop.code)
     except (DianzangError, QueryError, OSError) as error:
         warn(f"Error: {error}")
-        sys.exit(COULD_NOT)
+        sys.exit(EXIT_ERROR)
     except Exception as error:
         if os.environ.get("DIANZANG_DEBUG"):
             raise
@@ -80,4 +80,4 @@ def main() -> None:
             warn(f"Error: a view's files are damaged. `dianzang rebuild` repairs them. {error}")
         else:
             warn(f"Error: a fault in Dianzang itself: {error!r}. DIANZANG_DEBUG=1 shows where.")
-        sys.exit(COULD_NOT)
+        sys.exit(EXIT_ERROR)

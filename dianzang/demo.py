@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 import loaders
 from kb.catalogue import Catalogue
 from kb.core.errors import InputError
-from kb.core.progress import Progress, silent
+from kb.core.progress import Progress, no_progress
 from kb.ledger.intake.report import LoadOptions
 from kb.staff.accounts.roles import Role
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 
 _PACKAGE = Path(__file__).parent
 # In a wheel they are inside the package; in a checkout, beside it.
@@ -35,11 +35,11 @@ def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
     yield f"Staff log in at /staff as {_ADMIN}, with the password {_new_password(catalogue)}"
 
 
-def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
+def add_placeholders(catalogue: Catalogue, progress: Progress = no_progress) -> None:
     """Add labelled placeholder images and texts, because the examples have no scans or full text."""
     from kb.media.placeholders import draw_glyph, draw_placeholder
     from kb.staff.images.full_text import add_texts
-    from kb.staff.images.ingest import Ingest, add_files
+    from kb.staff.images.ingest import IngestOptions, add_files
     from kb.staff.images.matching import IMAGE_PROFILE, stem_of
 
     leaves = set(catalogue.ledger.refs(IMAGE_PROFILE))
@@ -50,7 +50,7 @@ def add_placeholders(catalogue: Catalogue, progress: Progress = silent) -> None:
         **{ref.key: draw_glyph(stem_of(ref.key)) for ref in glyphs},
         **{name: draw_placeholder(name, 1100, 1700, vertical=True) for name in _PRINTED_PAGES},
     }
-    how = Ingest(_WHO, LoadOptions(publish=True))
+    how = IngestOptions(_WHO, LoadOptions(publish=True))
     with TemporaryDirectory() as folder:
         for name, drawing in drawings.items():
             Path(folder, name).write_bytes(drawing)
@@ -67,7 +67,7 @@ def _load(catalogue: Catalogue, folder: Path, progress: Progress) -> int:
 
 
 def _new_password(catalogue: Catalogue) -> str:
-    users, password = Users(catalogue.path), secrets.token_hex(8)
+    users, password = UserStore(catalogue.path), secrets.token_hex(8)
     if users.find(_ADMIN):
         users.set_password(_ADMIN, password)
     else:

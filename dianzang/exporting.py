@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, cast
 
 from kb.core.errors import InputError
-from kb.core.progress import Progress, silent
+from kb.core.progress import Progress, no_progress
 from kb.exports import formats
-from kb.exports.files import is_stream, whole_file, write_files
-from loaders.writing.exports import Export
+from kb.exports.files import is_stream, open_atomically, write_files
+from loaders.writing.exports import RecordExport
 from loaders.writing.formats import CSV, LOADABLE_FORMATS, WRITERS
 from loaders.writing.tables import write_csv
 
@@ -34,7 +34,7 @@ class Job:
     path: Path | None
     """None means standard output."""
     omit: "OnOmission"
-    progress: Progress = silent
+    progress: Progress = no_progress
 
     @property
     def suffix(self) -> str:
@@ -67,10 +67,10 @@ def _file_of(job: Job) -> Iterator[IO[bytes]]:
     elif job.suffix == ".zip":
         raise InputError(f"{job.format} is one document, not a zip. To compress it, end its name in .gz.")
     elif job.suffix == ".gz":
-        with whole_file(job.path) as file, gzip.GzipFile("", "wb", 3, file, mtime=0) as packed:
+        with open_atomically(job.path) as file, gzip.GzipFile("", "wb", 3, file, mtime=0) as packed:
             yield cast("IO[bytes]", packed)
     else:
-        with whole_file(job.path) as file:
+        with open_atomically(job.path) as file:
             yield file
 
 
@@ -91,7 +91,7 @@ def _write_exchange_format(job: Job) -> None:
 
 def _write_loadable_format(job: Job) -> None:
     with job.catalogue.ledger.frozen() as ledger:
-        records = Export(job.view, ledger, job.profile, job.progress)
+        records = RecordExport(job.view, ledger, job.profile, job.progress)
         if job.format == CSV:
             _write_csv(job, records)
         else:
@@ -99,7 +99,7 @@ def _write_loadable_format(job: Job) -> None:
                 WRITERS[job.format](records, file)
 
 
-def _write_csv(job: Job, records: Export) -> None:
+def _write_csv(job: Job, records: RecordExport) -> None:
     def content(profile: "Profile") -> bytes:
         write_csv(records, profile, held := BytesIO())
         return held.getvalue()

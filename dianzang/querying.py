@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from kb.catalogue import Catalogue
 from kb.core.errors import InputError
 from kb.services.queries.service import QueryService
-from kb.services.queries.vocabulary import filled_in, query_prefixes
+from kb.services.queries.vocabulary import fill_in_query, query_prefixes
 from kb.views.view import View
 from sparql import guard, named
-from sparql.answers import Answer
+from sparql.results import QueryResult
 
 if TYPE_CHECKING:
     import rdflib
@@ -23,9 +23,9 @@ _NAME = re.compile(r"[\w-]+")
 
 def query_text(wanted: str, parameters: Mapping[str, str], view: View) -> str:
     """Return the SPARQL of the named query `wanted`. Any text that is not a name is returned unchanged."""
-    queries = named.research()
+    queries = named.research_queries()
     if wanted in queries:
-        return filled_in(queries[wanted], parameters, view)
+        return fill_in_query(queries[wanted], parameters, view)
     if _NAME.fullmatch(wanted):
         near = "".join(f" Did you mean {name}?" for name in get_close_matches(wanted, queries, n=1))
         raise InputError(f"There is no query named {wanted}.{near} `dianzang query --list` shows the names.")
@@ -34,7 +34,7 @@ def query_text(wanted: str, parameters: Mapping[str, str], view: View) -> str:
     return wanted
 
 
-def answer(catalogue: Catalogue, view: View, text: str, format: str | None) -> Answer:
+def answer(catalogue: Catalogue, view: View, text: str, format: str | None) -> QueryResult:
     with closing(QueryService(catalogue)) as service:
         return service.answer(view, text, format)
 
@@ -55,11 +55,11 @@ def rdflib_result(
 
 
 def rdflib_graph(catalogue: Catalogue, profile: str | None, *, staff: bool) -> "rdflib.Graph":
-    from kb.exports.rdf.documents import dump
+    from kb.exports.rdf.documents import write_rdf_dump
     from kb.exports.rdf.syntaxes import NTriples
 
     view = catalogue.view(staff=staff)
-    return _empty_graph(view).parse(data=b"".join(dump(NTriples, view, profile)), format="nt")
+    return _empty_graph(view).parse(data=b"".join(write_rdf_dump(NTriples, view, profile)), format="nt")
 
 
 def _empty_graph(view: View) -> "rdflib.Graph":

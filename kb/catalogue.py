@@ -12,7 +12,7 @@ from kb.core.errors import CatalogueError, InputError
 from kb.core.findings import Finding, Severity
 from kb.core.memory import bulk_allocation
 from kb.core.phrases import Phrase
-from kb.core.progress import WAITING, Progress, silent
+from kb.core.progress import WAITING, Progress, no_progress
 from kb.core.settings import Settings, checked_base_url, read_settings
 from kb.exports.formats import oai_prefixes_of
 from kb.ledger.batch import Batch, transaction
@@ -70,7 +70,7 @@ class Catalogue:
         ledger: Ledger = self._local.ledger
         return ledger
 
-    def view(self, *, staff: bool = False, progress: Progress = silent) -> View:
+    def view(self, *, staff: bool = False, progress: Progress = no_progress) -> View:
         """The latest view. It is caught up first, unless a writer is about to leave a newer one."""
         with plain_errors(self.path):
             model, snapshot = self.model, self._snapshots.current()
@@ -95,7 +95,7 @@ class Catalogue:
             return view
 
     @contextmanager
-    def writing(self, who: str, why: str, progress: Progress = silent) -> Iterator[Batch]:
+    def writing(self, who: str, why: str, progress: Progress = no_progress) -> Iterator[Batch]:
         """A batch that is stored when the block ends well. By then both views show it.
 
         The first write creates the catalogue. The batch is not validated: `load` does that.
@@ -121,7 +121,7 @@ class Catalogue:
         *,
         who: str = "",
         why: str = "",
-        progress: Progress = silent,
+        progress: Progress = no_progress,
     ) -> Report:
         policy = policy or LoadOptions()
         if policy.dry_run and not self.exists:
@@ -132,7 +132,7 @@ class Catalogue:
             del rows  # Unless the caller holds them, their memory is free before the views need theirs.
         return report
 
-    def validate(self, progress: Progress = silent) -> list[Finding]:
+    def validate(self, progress: Progress = no_progress) -> list[Finding]:
         """Check every record again, under today's rules."""
         model = self.model
         with plain_errors(self.path), self.ledger.frozen() as ledger:
@@ -141,7 +141,7 @@ class Catalogue:
             found = validate(ledger, model, refs, progress=progress)
             return [*map(_no_profile, strays), *(finding for _, finding in found)]
 
-    def rebuild(self, progress: Progress = silent) -> None:
+    def rebuild(self, progress: Progress = no_progress) -> None:
         """Throw the views away and make them from the ledger."""
         self.require()
         with plain_errors(self.path), self._lock(progress):
@@ -152,10 +152,10 @@ class Catalogue:
         snapshot = self._snapshots.current()
         if snapshot is None or snapshot.is_intact():
             return False
-        with plain_errors(self.path), self._lock(silent):
+        with plain_errors(self.path), self._lock(no_progress):
             latest = self._snapshots.current()
             if latest is snapshot or latest is None or not latest.is_intact():
-                self._publish(silent, afresh=True)
+                self._publish(no_progress, afresh=True)
         return True
 
     def rebase(self, url: str) -> None:
@@ -166,7 +166,7 @@ class Catalogue:
             raise InputError(f"{error}.") from error
         self.require()
         if url != self.base_url:
-            with plain_errors(self.path), self._lock(silent):
+            with plain_errors(self.path), self._lock(no_progress):
                 draft = self.path / f"{BASE_URL}.new"
                 draft.write_text(url, encoding="utf-8")
                 draft.replace(self.path / BASE_URL)

@@ -3,11 +3,11 @@
 import re
 from enum import Enum, auto
 
-from loaders.decoding import marked_encoding
-from loaders.sources import Source
+from loaders.decoding import detect_unicode_encoding
+from loaders.sources import SourceFile
 
 
-class Format(Enum):
+class FileFormat(Enum):
     DELIMITED = auto()
     WORKBOOK = auto()
     JSON = auto()
@@ -17,39 +17,41 @@ class Format(Enum):
 
 
 BY_SUFFIX = {
-    **dict.fromkeys((".csv", ".tsv", ".tab", ".txt"), Format.DELIMITED),
-    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), Format.WORKBOOK),
-    **dict.fromkeys((".json", ".jsonl", ".ndjson", ".jsonld"), Format.JSON),
-    **dict.fromkeys((".xml", ".rdf", ".mrx", ".marcxml"), Format.XML),
-    **dict.fromkeys((".ttl", ".nt"), Format.TURTLE),
-    **dict.fromkeys((".mrc", ".marc", ".iso"), Format.MARC),
+    **dict.fromkeys((".csv", ".tsv", ".tab", ".txt"), FileFormat.DELIMITED),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), FileFormat.WORKBOOK),
+    **dict.fromkeys((".json", ".jsonl", ".ndjson", ".jsonld"), FileFormat.JSON),
+    **dict.fromkeys((".xml", ".rdf", ".mrx", ".marcxml"), FileFormat.XML),
+    **dict.fromkeys((".ttl", ".nt"), FileFormat.TURTLE),
+    **dict.fromkeys((".mrc", ".marc", ".iso"), FileFormat.MARC),
 }
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LEADER = re.compile(rb"(?:\xef\xbb\xbf)?\s*\d{5}[ -~]{7}\d{5}[ -~]{7}\d{12}")
 _CONTROLS = re.compile(rb"[\0-\x08]")
 _OPENINGS = (
-    (Format.TURTLE, re.compile(r"(?:#.*\s+)*+(?:@prefix|@base|PREFIX\s+\S*:|<\w+:[^\s>]*>\s+<\w+:)")),
-    (Format.XML, re.compile(r"<(?:\?xml|!DOCTYPE|!--|html|table|records)", re.IGNORECASE)),
-    (Format.JSON, re.compile(r'\[\s*[{\]]|\{\s*"')),
+    (FileFormat.TURTLE, re.compile(r"(?:#.*\s+)*+(?:@prefix|@base|PREFIX\s+\S*:|<\w+:[^\s>]*>\s+<\w+:)")),
+    (FileFormat.XML, re.compile(r"<(?:\?xml|!DOCTYPE|!--|html|table|records)", re.IGNORECASE)),
+    (FileFormat.JSON, re.compile(r'\[\s*[{\]]|\{\s*"')),
 )
 
 
-def format_of(source: Source) -> Format:
+def detect_format(source: SourceFile) -> FileFormat:
     if source.data.startswith(_WORKBOOK_MARKS):
-        return Format.WORKBOOK
+        return FileFormat.WORKBOOK
     if _LEADER.match(source.data):
-        return Format.MARC
+        return FileFormat.MARC
     named = BY_SUFFIX.get(source.suffix)
-    if named not in (None, Format.DELIMITED, Format.WORKBOOK):
+    if named not in (None, FileFormat.DELIMITED, FileFormat.WORKBOOK):
         return named
     opening = (
-        source.data[:4096].decode(marked_encoding(source.data) or "utf-8", "ignore").lstrip("\ufeff \t\r\n")
+        source.data[:4096]
+        .decode(detect_unicode_encoding(source.data) or "utf-8", "ignore")
+        .lstrip("\ufeff \t\r\n")
     )
     # Web sites often serve text under the name .xls.
-    return next((kind for kind, pattern in _OPENINGS if pattern.match(opening)), Format.DELIMITED)
+    return next((kind for kind, pattern in _OPENINGS if pattern.match(opening)), FileFormat.DELIMITED)
 
 
-def is_text(source: Source) -> bool:
+def is_text(source: SourceFile) -> bool:
     """Whether it starts like text in some encoding."""
-    return bool(marked_encoding(source.data)) or not _CONTROLS.search(source.data, 0, 1000)
+    return bool(detect_unicode_encoding(source.data)) or not _CONTROLS.search(source.data, 0, 1000)

@@ -9,7 +9,7 @@ from kb.core.phrases import Phrase
 from loaders import limits
 
 
-class Span(NamedTuple):
+class MergedRange(NamedTuple):
     """Merged cells, from the first row and column to the last, counted from 0."""
 
     top: int
@@ -18,7 +18,7 @@ class Span(NamedTuple):
     right: int
 
 
-class Unreadable(str):
+class UnreadableCell(str):
     """A cell that is not empty but has no value: an error, or a formula with no saved result."""
 
     __slots__ = ()
@@ -31,16 +31,16 @@ class Grid:
     rows: list[list[str]]
     title: str = ""
     """The sheet's name."""
-    merged: tuple[Span, ...] = ()
+    merged: tuple[MergedRange, ...] = ()
 
     @property
     def is_empty(self) -> bool:
         return not any(map(has_text, self.rows))
 
-    def turned(self) -> "Grid":
+    def transposed(self) -> "Grid":
         """The grid with its columns as rows."""
         rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
-        merged = tuple(Span(span.left, span.top, span.right, span.bottom) for span in self.merged)
+        merged = tuple(MergedRange(span.left, span.top, span.right, span.bottom) for span in self.merged)
         return Grid(self.file, rows, self.title, merged)
 
 
@@ -62,7 +62,7 @@ def has_text(row: list[str]) -> bool:
     return any(map(str.strip, row))
 
 
-def letters(column: int) -> str:
+def column_letters(column: int) -> str:
     """A column as spreadsheets name it: 0 is A, 26 is AA."""
     above, last = divmod(column, 26)
-    return (letters(above - 1) if above else "") + chr(ord("A") + last)
+    return (column_letters(above - 1) if above else "") + chr(ord("A") + last)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from loaders.grids import Grid, Span, has_text
-from loaders.nested import is_left_out
+from loaders.grids import Grid, MergedRange, has_text
+from loaders.nested import is_ignored_column
 
 _MOST_TITLE_LINES = 30
 _MOST_HEADER_ROWS = 4
@@ -17,7 +17,7 @@ IsKnown = Callable[[str], bool]
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class SourceTable:
     """A grid with one record a row, and a name for each column."""
 
     grid: Grid
@@ -44,26 +44,26 @@ class _Header:
         return self.known > 1 and 2 * self.known > sum(map(bool, self.names))
 
 
-def find_table(grid: Grid, is_known: IsKnown) -> Table:
+def find_table(grid: Grid, is_known: IsKnown) -> SourceTable:
     """Find the header layout that gives the most known column names. The grid must not be empty."""
     across = _best_header(grid.rows, _MOST_TITLE_LINES, is_known)
     if not across.is_convincing or across.known < _MOST_HEADER_ROWS:
-        side = Grid(grid.file, [row[:_MOST_SIDE_COLUMNS] for row in grid.rows[:_MOST_SIDE_ROWS]]).turned()
+        side = Grid(grid.file, [row[:_MOST_SIDE_COLUMNS] for row in grid.rows[:_MOST_SIDE_ROWS]]).transposed()
         if any(map(has_text, side.rows)):
             down = _best_header(side.rows, _MOST_SIDE_COLUMNS, is_known)
             if down.is_convincing and down.known > across.known and len(grid.rows) <= _MOST_SIDE_ROWS:
-                return _table(grid.turned(), down, is_turned=True)
+                return _table(grid.transposed(), down, is_turned=True)
     return _table(grid, across, is_turned=False)
 
 
-def _table(grid: Grid, header: _Header, *, is_turned: bool) -> Table:
+def _table(grid: Grid, header: _Header, *, is_turned: bool) -> SourceTable:
     for span in grid.merged:
         if span.top >= header.start:
             _fill_down(grid.rows, span)
-    return Table(grid, header.names, header.top, header.start, is_turned)
+    return SourceTable(grid, header.names, header.top, header.start, is_turned)
 
 
-def _fill_down(rows: list[list[str]], span: Span) -> None:
+def _fill_down(rows: list[list[str]], span: MergedRange) -> None:
     """Copy the value of a merged cell into every row that it covers."""
     if span.top < len(rows) and span.left < len(rows[span.top]):
         for row in filter(has_text, rows[span.top + 1 : span.bottom + 1]):
@@ -127,7 +127,7 @@ def _stacked(rows: Sequence[list[str]], is_known: IsKnown) -> list[str]:
 
 def _joined(steps: list[str], is_known: IsKnown) -> str:
     """Join a column's header cells into one name. Upper cells that are only decoration are dropped."""
-    if left_out := next(filter(is_left_out, steps[::-1]), None):
+    if left_out := next(filter(is_ignored_column, steps[::-1]), None):
         return left_out
     if len(steps) > 1 and len(steps[-1]) <= _LONGEST_HEADER:
         for first in range(len(steps)):

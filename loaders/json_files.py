@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders import limits
-from loaders.nested import Nested
+from loaders.nested import NestedRecord
 
-Numbered = list[tuple[int, Nested]]
+NumberedRecords = list[tuple[int, NestedRecord]]
 
 
 def parse_json(name: str, text: str) -> list[object]:
@@ -41,9 +41,9 @@ def nested_too_deep(name: str) -> InputError:
     return InputError(f"{name} is nested deeper than the limit of {limits.NESTING} levels.")
 
 
-def numbered(name: str, values: list[object]) -> Numbered:
+def number_records(name: str, values: list[object]) -> NumberedRecords:
     """The records, each with its position. Empty ones are left out."""
-    records: Numbered = []
+    records: NumberedRecords = []
     for number, value in enumerate(values, 1):
         if isinstance(value, dict):
             records += [(number, value)] if value else []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
-from kb.model.profiles.columns import Column, Columns
+from kb.model.profiles.columns import Column, ColumnIndex
 from kb.model.profiles.fields import Field
 from loaders import limits
 
@@ -24,7 +24,7 @@ def _short(text: str) -> str:
     return shown.encode("utf-8", "backslashreplace").decode()
 
 
-def unknown_column(name: str, columns: Columns) -> Finding:
+def unknown_column(name: str, columns: ColumnIndex) -> Finding:
     shown = _short(name)
     header = Phrase(shown, shown)
     if several := columns.candidates(name):
@@ -53,7 +53,7 @@ def derived_column(column: Column) -> Finding:
     )
 
 
-def headless_cell(place: str, value: str) -> Finding:
+def cell_without_header(place: str, value: str) -> Finding:
     return violation(
         f"The cell {place} has no header. Give it one; or, if a value holds the separator, quote that value.",
         f"儲存格 {place} 沒有欄名。請補上欄名；若是某個值含有分隔符號，請為該值加上引號。",
@@ -88,7 +88,7 @@ def too_long(field: Field, value: str) -> Finding:
     )
 
 
-def half_a_character(field: Field, value: str) -> Finding:
+def lone_surrogate(field: Field, value: str) -> Finding:
     return violation(
         "This value holds half of a character (a lone surrogate). Type the character again.",
         "此值含有不完整的字元（孤立的代理碼）。請重新輸入該字。",
@@ -107,7 +107,7 @@ def unreadable_cell(field: Field, value: str) -> Finding:
     )
 
 
-def line_left_out(text: str) -> Finding:
+def skipped_row(text: str) -> Finding:
     return warning(
         "This row lies outside the table, and was not read as a record.",
         "這一列在表格之外，未當作紀錄讀入。",
@@ -150,7 +150,7 @@ def unmapped(names: Sequence[str]) -> Finding:
     )
 
 
-def assumed(column: Column, value: str, count: int) -> Finding:
+def default_used(column: Column, value: str, count: int) -> Finding:
     return warning(
         f"The file does not give this field, so its default is used ({count:,} of the records). "
         "If that is not true of them, export them as xlsx, correct the column and load it.",

@@ -6,36 +6,36 @@ from dataclasses import replace
 from kb.core.errors import InputError
 from kb.core.findings import Finding
 from kb.model.profiles.columns import Column, columns_of
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.records.cells import split
 from kb.model.records.rows import Row, Rows
-from loaders import limits, marks, messages
-from loaders.sorting import EntryCells, Sorter, value_field
+from loaders import limits, messages, special_columns
+from loaders.row_builder import EntryCells, RowBuilder, value_field
 
-Nested = Mapping[str, object]
+NestedRecord = Mapping[str, object]
 
 
-def row_from(profile: Profile, mapping: Nested) -> Row:
+def row_from(profile: Profile, mapping: NestedRecord) -> Row:
     """Build a row from column names and values. A text is split like a cell; a list's items are not."""
     rows = rows_from(profile, [(None, mapping)], None)
     return replace(rows.rows[0], findings=rows.findings + rows.rows[0].findings)
 
 
-def rows_from(profile: Profile, records: Iterable[tuple[int | None, Nested]], file: str | None) -> Rows:
+def rows_from(profile: Profile, records: Iterable[tuple[int | None, NestedRecord]], file: str | None) -> Rows:
     """Build rows from numbered records. A wrong name is reported once, where it first occurs."""
     reader = _NestedReader()
     rows: list[Row] = []
     findings: list[Finding] = []
     for number, record in records:
-        sorter = Sorter()
+        sorter = RowBuilder()
         reader.fill(sorter, sorter.root, profile, record)
-        is_public = any(items_of(record.get(marks.PUBLIC)))
+        is_public = any(items_of(record.get(special_columns.PUBLIC)))
         rows.append(sorter.row(profile, file, number, is_public=is_public))
         findings += [replace(f, file=file, row=number, profile=profile.name) for f in reader.take_findings()]
     return Rows(tuple(rows), tuple(findings))
 
 
-def paths_in(record: Nested, above: str = "", depth: int = 0) -> Iterator[str]:
+def paths_in(record: NestedRecord, above: str = "", depth: int = 0) -> Iterator[str]:
     """Yield the column name of each value. These names are used to detect the profile."""
     _check_depth(depth)
     for name, value in record.items():
@@ -46,7 +46,7 @@ def paths_in(record: Nested, above: str = "", depth: int = 0) -> Iterator[str]:
             yield f"{above}{name}"
 
 
-def is_left_out(name: str) -> bool:
+def is_ignored_column(name: str) -> bool:
     return name.lstrip().startswith(("#", "＃"))
 
 
@@ -71,21 +71,21 @@ class _NestedReader:
 
     def fill(
         self,
-        sorter: Sorter,
+        sorter: RowBuilder,
         entry: EntryCells,
         holder: Profile | Field,
-        record: Nested,
+        record: NestedRecord,
         above: tuple[str, ...] = (),
     ) -> None:
         _check_depth(len(above))
         columns = columns_of(holder)
         for step, value in record.items():
-            if is_left_out(step):
+            if is_ignored_column(step):
                 continue
             name = "-".join((*above, step))
             column, items = columns.find(name), items_of(value)
             is_nested = bool(items) and all(isinstance(item, Mapping) for item in items)
-            if column and column.field.kind is Kind.GROUP:
+            if column and column.field.kind is FieldKind.GROUP:
                 self._fill_group(sorter, entry, column, value)
             elif is_nested:  # A heading: its fields belong to the same entry.
                 for item in items:
@@ -99,7 +99,7 @@ class _NestedReader:
                     messages.derived_column(column) if column else messages.unknown_column(name, columns)
                 )
 
-    def _fill_group(self, sorter: Sorter, entry: EntryCells, column: Column, value: object) -> None:
+    def _fill_group(self, sorter: RowBuilder, entry: EntryCells, column: Column, value: object) -> None:
         group = entry.holder_of(column).group(column.field)
         first = column.positions[-1]
         group.complete |= first is None and not isinstance(value, Mapping)
@@ -114,7 +114,7 @@ class _NestedReader:
                 _put(sorter, entry, Column(column.fields, (*column.positions[:-1], position)), [item])
 
 
-def _put(sorter: Sorter, entry: EntryCells, column: Column, value: object) -> None:
+def _put(sorter: RowBuilder, entry: EntryCells, column: Column, value: object) -> None:
     if not isinstance(value, list | tuple):
         sorter.put(column, split(value_field(column), as_text(value)), entry)
     elif any(isinstance(item, Mapping | list | tuple) for item in value):

@@ -14,7 +14,7 @@ from kb.model.profiles.model import Model
 from kb.model.records.rdf import LEDGER_BASE, records_in
 from kb.model.records.record import Record, Ref
 from kb.model.records.rows import Entries, Row, Rows
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 from kb.model.visibility import is_opened
 from loaders import limits, messages
 from loaders.json_files import nested_too_deep
@@ -32,7 +32,7 @@ def read_rdf(file: str, text: str, syntax: str, model: Model) -> Rows:
     try:
         records = records_in([*triples, *_implied(triples, model)])
         by_ref = {record.ref: record for record in records}
-        rows = [transcribe(record, model, by_ref.get) for record in records]
+        rows = [record_to_row(record, model, by_ref.get) for record in records]
     except (InputError, ProfileError) as error:
         raise InputError(f"{file}: {error}") from error
     if not rows:

@@ -15,13 +15,13 @@ from kb.model.records.rows import Rows
 from loaders import messages
 from loaders.decoding import decode
 from loaders.delimited import read_delimited
-from loaders.fitting import Fitter, joined
-from loaders.formats import BY_SUFFIX, Format, format_of, is_text
-from loaders.headers import Table
-from loaders.json_files import is_linked_data, numbered, parse_json
+from loaders.formats import BY_SUFFIX, FileFormat, detect_format, is_text
+from loaders.headers import SourceTable
+from loaders.json_files import is_linked_data, number_records, parse_json
 from loaders.options import Options
+from loaders.profile_matching import ProfileMatcher, concatenate_rows
 from loaders.rdf_files import read_rdf
-from loaders.sources import Source, files_in, open_source, suffix_of
+from loaders.sources import SourceFile, files_in, open_source, suffix_of
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _RDF_ROOT = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}RDF"
@@ -31,20 +31,22 @@ def read(
     paths: Iterable[Path | str],
     model: Model,
     options: Options | None = None,
-    on_table: Callable[[Table], None] | None = None,
+    on_table: Callable[[SourceTable], None] | None = None,
 ) -> Rows:
     """The rows of these files and folders. A file that cannot be read raises `InputError`.
 
     `on_table` is given each table that rows are read from.
     """
     reader = _FileReader(model, options or Options(), on_table)
-    return joined(part for path in paths for part in reader.read_path(Path(path)))
+    return concatenate_rows(part for path in paths for part in reader.read_path(Path(path)))
 
 
 class _FileReader:
-    def __init__(self, model: Model, options: Options, on_table: Callable[[Table], None] | None) -> None:
+    def __init__(
+        self, model: Model, options: Options, on_table: Callable[[SourceTable], None] | None
+    ) -> None:
         self._model, self._options = model, options
-        self._fitter = Fitter(model, options, on_table)
+        self._fitter = ProfileMatcher(model, options, on_table)
         self._seen: set[Path] = set()
 
     def read_path(self, path: Path) -> Iterator[Rows]:
@@ -78,21 +80,23 @@ class _FileReader:
         except ProfileError as error:
             raise InputError(f"{path}: {error}") from error
         return (
-            rows if rows.rows else joined([rows, Rows((), (replace(messages.no_records(), file=str(path)),))])
+            rows
+            if rows.rows
+            else concatenate_rows([rows, Rows((), (replace(messages.no_records(), file=str(path)),))])
         )
 
-    def _read_source(self, source: Source) -> Rows:
-        kind, encoding = format_of(source), self._options.encoding
-        if kind is Format.WORKBOOK:
+    def _read_source(self, source: SourceFile) -> Rows:
+        kind, encoding = detect_format(source), self._options.encoding
+        if kind is FileFormat.WORKBOOK:
             from loaders.workbooks.opening import grids_in
 
             return self._fitter.from_grids(grids_in(source, self._options))
-        if kind is Format.MARC:
+        if kind is FileFormat.MARC:
             from loaders.exchange.marc import read_iso2709
 
             return self._without_map(source.name, read_iso2709(source, self._model, encoding))
         if (
-            BY_SUFFIX.get(source.suffix) is Format.WORKBOOK
+            BY_SUFFIX.get(source.suffix) is FileFormat.WORKBOOK
             and source.suffix != ".xls"
             and not is_text(source)
         ):
@@ -102,7 +106,7 @@ class _FileReader:
                     f"{source.name} 已損毀，或不是活頁簿。請重新複製或存檔。",
                 )
             )
-        if kind is Format.XML and (declared := _DECLARED_ENCODING.match(source.data)):
+        if kind is FileFormat.XML and (declared := _DECLARED_ENCODING.match(source.data)):
             encoding = encoding or declared[1].decode()
         decoded = decode(source, encoding, self._fitter.names_in)
         rows = self._read_text(source.name, decoded.text, kind)
@@ -111,17 +115,17 @@ class _FileReader:
         )
         return Rows(rows.rows, (*guesses, *rows.findings))
 
-    def _read_text(self, file: str, text: str, kind: Format) -> Rows:
+    def _read_text(self, file: str, text: str, kind: FileFormat) -> Rows:
         if text.startswith("```") and text.rstrip().endswith("\n```"):  # Copied with its Markdown fence.
             text = "\n" + text.rstrip().removesuffix("```").partition("\n")[2]
         if not text.strip():
             raise InputError(Phrase(f"{file} is empty.", f"{file} 是空的。"))
         match kind:
-            case Format.JSON:
+            case FileFormat.JSON:
                 return self._read_json(file, text)
-            case Format.XML:
+            case FileFormat.XML:
                 return self._read_xml(file, text)
-            case Format.TURTLE:
+            case FileFormat.TURTLE:
                 return self._without_map(file, read_rdf(file, text, "ttl", self._model))
         grid = read_delimited(file, text)
         return Rows(()) if grid.is_empty else self._fitter.from_grids([grid])
@@ -132,16 +136,20 @@ class _FileReader:
         if is_linked_data(top):
             return self._without_map(file, read_rdf(file, text, "jsonld", self._model))
         if not isinstance(top, dict):
-            return self._fitter.from_records(file, numbered(file, top if isinstance(top, list) else [top]))
+            return self._fitter.from_records(
+                file, number_records(file, top if isinstance(top, list) else [top])
+            )
         lists = {name: value for name, value in top.items() if isinstance(value, list)}
         if len(lists) == len(top) and any(name in self._model.profiles for name in lists):
-            parts = (self._fitter.from_records(file, numbered(file, v), name) for name, v in lists.items())
-            return self._of_chosen_profile(file, joined(parts))
+            parts = (
+                self._fitter.from_records(file, number_records(file, v), name) for name, v in lists.items()
+            )
+            return self._of_chosen_profile(file, concatenate_rows(parts))
         # An API wraps its records in an object, beside counts and links.
         wrapped = [value for value in lists.values() if value and all(isinstance(v, dict) for v in value)]
         if len(wrapped) == 1 and not any(map(self._fitter.is_known, top)):
-            return self._fitter.from_records(file, numbered(file, wrapped[0]))
-        return self._fitter.from_records(file, numbered(file, [top]))
+            return self._fitter.from_records(file, number_records(file, wrapped[0]))
+        return self._fitter.from_records(file, number_records(file, [top]))
 
     def _read_xml(self, file: str, text: str) -> Rows:
         from loaders.exchange.dublin_core import holds_dublin_core, read_dublin_core
@@ -165,7 +173,7 @@ class _FileReader:
             return self._without_map(file, read_dublin_core(file, root, self._model))
         found = records_by_profile(file, root)
         parts = (self._fitter.from_records(file, records, stated) for stated, records in found.items())
-        return self._of_chosen_profile(file, joined(parts))
+        return self._of_chosen_profile(file, concatenate_rows(parts))
 
     def _without_map(self, file: str, rows: Rows) -> Rows:
         if self._fitter.has_map:

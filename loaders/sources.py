@@ -17,7 +17,7 @@ _NOT_DATA = re.compile(r"\.|~\$|(?:readme|licen[cs]e|__macosx)\b|thumbs\.db$|des
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class SourceFile:
     name: str
     """The file name shown in findings."""
     data: bytes
@@ -41,7 +41,7 @@ def files_in(folder: Path) -> Iterator[Path]:
     return (path for path in entries if not _NOT_DATA.match(path.name))
 
 
-def open_source(path: Path) -> Source:
+def open_source(path: Path) -> SourceFile:
     try:
         with path.open("rb") as file:
             # A pipe has no size to ask for, so the read is bounded too.
@@ -57,7 +57,7 @@ def open_source(path: Path) -> Source:
         data = _gunzip(str(path), data)
     if not data or data.isspace():
         raise InputError(Phrase(f"{path} is empty.", f"{path} 是空的。"))
-    return Source(str(path), data)
+    return SourceFile(str(path), data)
 
 
 def read_up_to(file: io.BufferedIOBase, limit: int) -> bytes:
@@ -68,7 +68,7 @@ def read_up_to(file: io.BufferedIOBase, limit: int) -> bytes:
     return held.getvalue()
 
 
-def unpacks_too_far(name: str) -> InputError:
+def unpacked_size_error(name: str) -> InputError:
     return InputError(
         f"{name} unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE} MB. Split it."
     )
@@ -79,7 +79,7 @@ def _gunzip(name: str, packed: bytes) -> bytes:
         with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
             # Check the size first, so that a decompression bomb is refused without being held in memory.
             if file.seek(limits.UNPACKED_BYTES + 1) > limits.UNPACKED_BYTES:
-                raise unpacks_too_far(name)
+                raise unpacked_size_error(name)
             file.seek(0)
             return file.read()
     except (OSError, EOFError, zlib.error) as error:

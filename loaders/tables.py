@@ -9,15 +9,15 @@ from itertools import islice
 
 from kb.core.findings import Finding
 from kb.model.profiles.columns import Column, columns_of
-from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.records.cells import split
 from kb.model.records.rows import Row, Rows
-from kb.values.han import loose
-from loaders import limits, marks, messages
-from loaders.grids import Unreadable, has_text, letters
-from loaders.headers import Table
-from loaders.nested import is_left_out
-from loaders.sorting import Sorter, value_field
+from kb.values.han import loose_key
+from loaders import limits, messages, special_columns
+from loaders.grids import UnreadableCell, column_letters, has_text
+from loaders.headers import SourceTable
+from loaders.nested import is_ignored_column
+from loaders.row_builder import RowBuilder, value_field
 
 # These match `loose` keys, hence Simplified and without spaces.
 _FOOTER = re.compile(
@@ -29,10 +29,10 @@ _NUMBER = re.compile(r"[\d.,\s]+")
 _CORNER = re.compile(r"(?:栏位|项目|元素|著录项目|字段)(?:名称)?|(?:field|element)(?:name)?s?")
 
 
-class Body:
+class TableBody:
     """The records of a table, without blank rows, repeated headers and a footer."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: SourceTable) -> None:
         self.table = table
         self.findings: list[Finding] = []
         """Findings about the whole table."""
@@ -58,53 +58,53 @@ class Body:
     def report(self, finding: Finding, number: int | None = None) -> None:
         self.findings.append(replace(finding, file=self.table.grid.file, row=number))
 
-    def strays(self, number: int, row: list[str]) -> Iterator[Finding]:
+    def cells_without_header(self, number: int, row: list[str]) -> Iterator[Finding]:
         """Yield a finding for the row's first value that has no header."""
         for index in (*self._headless, *range(len(self.table.names), len(row))):
             if row[index].strip():
                 down, across = (index, number - 1) if self.table.is_turned else (number - 1, index)
-                yield messages.headless_cell(f"{letters(across)}{down + 1}", row[index])
+                yield messages.cell_without_header(f"{column_letters(across)}{down + 1}", row[index])
                 return
 
     def _leave_out(self, number: int, row: list[str]) -> None:
-        self.report(messages.line_left_out(" ".join(filter(None, row))), number)
+        self.report(messages.skipped_row(" ".join(filter(None, row))), number)
 
 
-def read_table(table: Table, profile: Profile) -> Rows:
-    body = Body(table)
+def read_table(table: SourceTable, profile: Profile) -> Rows:
+    body = TableBody(table)
     columns = _columns(body, profile)
     if body.records and _repeats_headers(body.records[0][1], columns, profile):
         del body.records[0]
     return Rows(tuple(_rows(body, profile, columns)), tuple(body.findings))
 
 
-def _rows(body: Body, profile: Profile, columns: dict[int, Column]) -> Iterator[Row]:
+def _rows(body: TableBody, profile: Profile, columns: dict[int, Column]) -> Iterator[Row]:
     uses = Counter(column.fields for column in columns.values())
     plan = [
         (
             index,
             column,
-            column.field if uses[(column.field,)] == 1 and column.field.kind is not Kind.GROUP else None,
+            column.field if uses[(column.field,)] == 1 and column.field.kind is not FieldKind.GROUP else None,
             # Cached, because the same values often repeat down a column.
             lru_cache(maxsize=4096)(partial(split, value_field(column))),
         )
         for index, column in sorted(columns.items(), key=lambda item: item[1].positions[-1] or 1)
     ]
     names = body.table.names
-    public = names.index(marks.PUBLIC) if marks.PUBLIC in names else None
+    public = names.index(special_columns.PUBLIC) if special_columns.PUBLIC in names else None
     continuations = list(_continuations(names, columns, profile))
     for number, row in body.records:
-        sorter = Sorter()
+        sorter = RowBuilder()
         row = _join_continuations(row, continuations) if continuations else row
         for index, column, plain_field, values_in in plan:
             cell = row[index]
-            if type(cell) is Unreadable:
+            if type(cell) is UnreadableCell:
                 sorter.findings.append(messages.unreadable_cell(column.field, cell))
             elif plain_field and len(cell) <= limits.CELL_CHARACTERS:
                 sorter.root.values[plain_field] = values_in(cell)
             else:
                 sorter.put(column, values_in(cell))
-        sorter.findings += body.strays(number, row)
+        sorter.findings += body.cells_without_header(number, row)
         is_public = public is not None and bool(row[public].strip())
         yield sorter.row(profile, body.table.grid.file, number, is_public=is_public)
 
@@ -114,7 +114,7 @@ def _continuations(
 ) -> Iterator[tuple[int, int]]:
     """Yield (first column, continuation column) as indexes, for each `#continued` column."""
     for index, name in enumerate(names):
-        header = name.removeprefix(marks.CONTINUED)
+        header = name.removeprefix(special_columns.CONTINUED)
         if header != name and (meant := columns_of(profile).find(header)):
             heads = [n for n, column in columns.items() if n < index and column.name == meant.name]
             yield from ((head, index) for head in heads[-1:])
@@ -133,25 +133,25 @@ def columns_named(names: Sequence[str], profile: Profile) -> dict[int, Column]:
     columns: dict[int, Column] = {}
     seen: Counter[Column] = Counter()
     for index, name in enumerate(names):
-        column = None if is_left_out(name) else columns_of(profile).find(name)
+        column = None if is_ignored_column(name) else columns_of(profile).find(name)
         if column and column.field.is_typed:
             seen[column] += 1
             columns[index] = _occurrence(column, seen[column])
     return columns
 
 
-def _columns(body: Body, profile: Profile) -> dict[int, Column]:
+def _columns(body: TableBody, profile: Profile) -> dict[int, Column]:
     """Map header indexes to columns. Report the other headers, unless their columns are empty."""
     table, known = body.table, columns_of(profile)
     names = list(table.names)
     for index, name in enumerate(names if table.is_turned else ()):
-        if _CORNER.fullmatch(loose(name)):
+        if _CORNER.fullmatch(loose_key(name)):
             names[index] = ""
         elif known.find(name):
             break
     columns = columns_named(names, profile)
     for index, name in enumerate(names):
-        if name and index not in columns and not is_left_out(name) and body.holds_data(index):
+        if name and index not in columns and not is_ignored_column(name) and body.holds_data(index):
             column = known.find(name)
             finding = messages.derived_column(column) if column else messages.unknown_column(name, known)
             body.report(replace(finding, profile=profile.name), table.start)
@@ -160,7 +160,9 @@ def _columns(body: Body, profile: Profile) -> dict[int, Column]:
 
 def _occurrence(column: Column, count: int) -> Column:
     """A repeated header inside a repeating group starts the group's next entry."""
-    groups = [n for n, member in enumerate(column.fields) if member.kind is Kind.GROUP and member.repeats]
+    groups = [
+        n for n, member in enumerate(column.fields) if member.kind is FieldKind.GROUP and member.repeats
+    ]
     if count == 1 or not groups or column.positions[groups[-1]]:
         return column
     positions = tuple(count if n == groups[-1] else position for n, position in enumerate(column.positions))
@@ -178,9 +180,9 @@ def _repeats_headers(row: Sequence[str], columns: dict[int, Column], profile: Pr
 def _is_footer(row: list[str]) -> bool:
     filled = [cell for cell in row if cell.strip()]
     is_bare = len(filled) <= 2 or all(_NUMBER.fullmatch(cell) for cell in filled[1:])
-    return is_bare and _FOOTER.match(loose(filled[0][:100])) is not None
+    return is_bare and _FOOTER.match(loose_key(filled[0][:100])) is not None
 
 
 def _is_decoration(row: list[str]) -> bool:
     """Whether it holds only dashes and units, as under some headers."""
-    return all(_DECORATION.fullmatch(loose(cell[:100])) for cell in row)
+    return all(_DECORATION.fullmatch(loose_key(cell[:100])) for cell in row)

@@ -3,13 +3,13 @@
 from collections import Counter
 
 from kb.core.errors import InputError
-from loaders.json_files import Numbered
+from loaders.json_files import NumberedRecords
 from loaders.xml_parsing import Element, children, local_name, text_of
 
 
-def records_by_profile(file: str, root: Element) -> dict[str | None, Numbered]:
+def records_by_profile(file: str, root: Element) -> dict[str | None, NumberedRecords]:
     """The records, under the profile that the file states for them, if it does."""
-    found: dict[str | None, Numbered] = {}
+    found: dict[str | None, NumberedRecords] = {}
     for number, record in enumerate(_records(root), 1):
         stated = (holder.get("profile") for holder in (record, *record.iterancestors()))
         records = found.setdefault(next(filter(None, stated), None), [])

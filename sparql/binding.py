@@ -12,12 +12,12 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode, QueryBoolean, QuerySolutions, QueryTriples, Store
 
 from sparql.errors import MalformedQueryError, ParameterError
-from sparql.tokens import Kind, Scope, tokenize
+from sparql.tokens import BracketScope, TokenKind, tokenize
 
 Term = NamedNode | Literal
 # Several terms fill `VALUES ?x { ?name }` or `IN (?name)`.
 Bindings = Mapping[str, Term | Sequence[Term]]
-Results = QuerySolutions | QueryBoolean | QueryTriples
+RawResults = QuerySolutions | QueryBoolean | QueryTriples
 
 _INTEGER = NamedNode("http://www.w3.org/2001/XMLSchema#integer")
 _LONGEST_REASON = 160
@@ -30,7 +30,7 @@ class _Slot(NamedTuple):
     name: str
     start: int
     end: int
-    scope: Scope
+    scope: BracketScope
     role: str
 
 
@@ -43,7 +43,7 @@ def run(
     *,
     default_graphs: Sequence[str] = (),
     named_graphs: Sequence[str] = (),
-) -> Results:
+) -> RawResults:
     """Run a trusted query in this process, with no limit. Outside queries go to a WorkerPool."""
     # By the protocol, naming graphs of either kind replaces the whole dataset.
     has_dataset = bool(default_graphs or named_graphs)
@@ -96,9 +96,13 @@ def _slots(text: str) -> tuple[_Slot, ...]:
     clause = ""
     tokens = list(tokenize(text))
     for index, token in enumerate(tokens):
-        if token.scope is Scope.CLAUSES and token.kind is Kind.WORD and token.keywords in _CLAUSES:
+        if (
+            token.scope is BracketScope.CLAUSES
+            and token.kind is TokenKind.WORD
+            and token.keywords in _CLAUSES
+        ):
             clause = token.keywords
-        if token.kind is not Kind.VARIABLE:
+        if token.kind is not TokenKind.VARIABLE:
             continue
         before = [each.text.upper() for each in tokens[max(index - 2, 0) : index]]
         if before[-1:] in (["AS"], ["VALUES"]):
@@ -106,7 +110,7 @@ def _slots(text: str) -> tuple[_Slot, ...]:
         elif before == ["BOUND", "("]:
             role = "BOUND"
         else:
-            role = clause if token.scope is Scope.CLAUSES else ""
+            role = clause if token.scope is BracketScope.CLAUSES else ""
         start, end = token.start, token.end
         if role == "BOUND":
             start, end = tokens[index - 2].start, tokens[min(index + 1, len(tokens) - 1)].end
@@ -120,7 +124,9 @@ def _replacement(slot: _Slot, value: Term | Sequence[Term]) -> str:
     if slot.role == "BOUND":
         return "(true)"
     terms = value if isinstance(value, list | tuple) else [value]
-    written = (", " if slot.scope is Scope.EXPRESSION else " ").join(_serialized(term) for term in terms)
+    written = (", " if slot.scope is BracketScope.EXPRESSION else " ").join(
+        _serialized(term) for term in terms
+    )
     return f"({written})" if slot.role in ("GROUP", "ORDER") else written
 
 

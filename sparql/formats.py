@@ -6,13 +6,13 @@ from typing import IO
 
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 
-from sparql.binding import Results
+from sparql.binding import RawResults
 from sparql.errors import NoAcceptableFormatError
-from sparql.guard import Form
+from sparql.guard import QueryForm
 
 
 @dataclass(frozen=True)
-class Format:
+class ResultFormat:
     name: str
     syntax: QueryResultsFormat | RdfFormat
     # Other media types by which clients ask for it.
@@ -22,7 +22,7 @@ class Format:
     def media_type(self) -> str:
         return self.syntax.media_type.partition(";")[0]
 
-    def write(self, results: Results, output: IO[bytes]) -> None:
+    def write(self, results: RawResults, output: IO[bytes]) -> None:
         if isinstance(results, QueryTriples) and isinstance(self.syntax, RdfFormat):
             results.serialize(output, self.syntax)
             return
@@ -33,16 +33,16 @@ class Format:
 
 # The first of each kind is the default.
 RESULT_FORMATS = (
-    Format("json", QueryResultsFormat.JSON, ("application/json",)),
-    Format("xml", QueryResultsFormat.XML, ("application/xml", "text/xml")),
-    Format("csv", QueryResultsFormat.CSV),
-    Format("tsv", QueryResultsFormat.TSV),
+    ResultFormat("json", QueryResultsFormat.JSON, ("application/json",)),
+    ResultFormat("xml", QueryResultsFormat.XML, ("application/xml", "text/xml")),
+    ResultFormat("csv", QueryResultsFormat.CSV),
+    ResultFormat("tsv", QueryResultsFormat.TSV),
 )
 GRAPH_FORMATS = (
-    Format("turtle", RdfFormat.TURTLE, ("application/x-turtle", "application/turtle")),
-    Format("jsonld", RdfFormat.JSON_LD, ("application/json",)),
-    Format("ntriples", RdfFormat.N_TRIPLES, ("text/plain",)),
-    Format("rdfxml", RdfFormat.RDF_XML, ("application/xml", "text/xml")),
+    ResultFormat("turtle", RdfFormat.TURTLE, ("application/x-turtle", "application/turtle")),
+    ResultFormat("jsonld", RdfFormat.JSON_LD, ("application/json",)),
+    ResultFormat("ntriples", RdfFormat.N_TRIPLES, ("text/plain",)),
+    ResultFormat("rdfxml", RdfFormat.RDF_XML, ("application/xml", "text/xml")),
 )
 # `json` and `xml` name the graph formats too, as SPARQLWrapper and others expect.
 _OTHER_NAMES = {
@@ -55,29 +55,29 @@ _OTHER_NAMES = {
 }
 
 
-def offered(form: Form) -> tuple[Format, ...]:
+def formats_for(form: QueryForm) -> tuple[ResultFormat, ...]:
     return GRAPH_FORMATS if form.gives_graph else RESULT_FORMATS
 
 
-def find(form: Form, wanted: str) -> Format:
+def find(form: QueryForm, wanted: str) -> ResultFormat:
     """The format with this name or media type."""
     key = wanted.partition(";")[0].strip().lower()
     key = _OTHER_NAMES.get(key, key)
-    for each in offered(form):
+    for each in formats_for(form):
         if key in (each.name, each.media_type, *each.aliases):
             return each
     raise _none_acceptable(form)
 
 
-def negotiate(form: Form, ranges: Mapping[str, float]) -> Format:
+def negotiate(form: QueryForm, ranges: Mapping[str, float]) -> ResultFormat:
     """The best format, given the weight of each media range that the client named."""
-    best = max(offered(form), key=lambda each: _preference(each, ranges))
+    best = max(formats_for(form), key=lambda each: _preference(each, ranges))
     if _preference(best, ranges)[0] == 0:
         raise _none_acceptable(form)
     return best
 
 
-def _preference(candidate: Format, ranges: Mapping[str, float]) -> tuple[float, int]:
+def _preference(candidate: ResultFormat, ranges: Mapping[str, float]) -> tuple[float, int]:
     """The weight of the most specific range that matches, then how specific it is."""
     family = candidate.media_type.partition("/")[0] + "/*"
     for specificity, names in enumerate([(candidate.media_type,), candidate.aliases, (family,), ("*/*",)]):
@@ -86,6 +86,6 @@ def _preference(candidate: Format, ranges: Mapping[str, float]) -> tuple[float, 
     return 0, 0
 
 
-def _none_acceptable(form: Form) -> NoAcceptableFormatError:
-    choices = ", ".join(f"{each.name} ({each.media_type})" for each in offered(form))
+def _none_acceptable(form: QueryForm) -> NoAcceptableFormatError:
+    choices = ", ".join(f"{each.name} ({each.media_type})" for each in formats_for(form))
     return NoAcceptableFormatError(f"The answer to {form} comes in these formats only: {choices}.")

@@ -5,15 +5,15 @@ from enum import StrEnum
 from functools import lru_cache
 
 from sparql.errors import MalformedQueryError, RefusedQueryError
-from sparql.limits import KB, Limits
-from sparql.tokens import Kind, Token, tokenize
+from sparql.limits import KB, QueryLimits
+from sparql.tokens import Token, TokenKind, tokenize
 
 READ_ONLY = "Updates are refused: the catalogue is read-only through SPARQL."
 
 _UPDATES = ("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD")
 
 
-class Form(StrEnum):
+class QueryForm(StrEnum):
     SELECT = "SELECT"
     ASK = "ASK"
     CONSTRUCT = "CONSTRUCT"
@@ -21,12 +21,12 @@ class Form(StrEnum):
 
     @property
     def gives_graph(self) -> bool:
-        return self in (Form.CONSTRUCT, Form.DESCRIBE)
+        return self in (QueryForm.CONSTRUCT, QueryForm.DESCRIBE)
 
 
 # Cached because a route asks for the form, and the pool then checks the same text for itself.
 @lru_cache(maxsize=64)
-def check(text: str, limits: Limits) -> Form:
+def check(text: str, limits: QueryLimits) -> QueryForm:
     """Return the query's form, or raise the reason why it may not run."""
     check_length(text, limits)
     tokens = []
@@ -39,7 +39,7 @@ def check(text: str, limits: Limits) -> Form:
     return form
 
 
-def check_length(text: str, limits: Limits) -> None:
+def check_length(text: str, limits: QueryLimits) -> None:
     try:
         size = len(text.encode())
     except UnicodeEncodeError:
@@ -48,19 +48,19 @@ def check_length(text: str, limits: Limits) -> None:
         raise limits.too_long()
 
 
-def form_of(text: str) -> Form:
+def form_of(text: str) -> QueryForm:
     """The form of a trusted query, with no limit applied."""
     return _form(tokenize(text))
 
 
-def _form(tokens: Iterable[Token]) -> Form:
+def _form(tokens: Iterable[Token]) -> QueryForm:
     declared = False
     for token in tokens:
         keywords = token.keywords
         if declared or not keywords or keywords.startswith(("PREFIX", "BASE", "VERSION")):
-            declared = token.kind is Kind.WORD and keywords == "PREFIX"
+            declared = token.kind is TokenKind.WORD and keywords == "PREFIX"
             continue
-        for form in Form:
+        for form in QueryForm:
             if keywords.startswith(form):
                 return form
         if keywords.startswith(_UPDATES):
@@ -74,7 +74,7 @@ def _refuse_service(tokens: list[Token]) -> None:
     for index, token in enumerate(tokens):
         if "SERVICE" not in token.keywords:
             continue
-        if token.kind is Kind.WORD:
+        if token.kind is TokenKind.WORD:
             raise RefusedQueryError(refusal)
         if (
             token.depth
@@ -92,6 +92,6 @@ def _may_hide_service(name: Token, following: list[Token]) -> bool:
         return ":" in name.keywords.partition("SERVICE")[2]
     return (
         opens[1:2] == [True]
-        and following[0].kind in (Kind.IRI, Kind.NAME, Kind.VARIABLE)
+        and following[0].kind in (TokenKind.IRI, TokenKind.NAME, TokenKind.VARIABLE)
         and name.keywords.endswith(("SERVICE", "SERVICESILENT"))
     )

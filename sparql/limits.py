@@ -12,7 +12,7 @@ MB = 1024 * KB
 
 
 @dataclass(frozen=True)
-class Limits:
+class QueryLimits:
     seconds: float = 30
     memory_mb: int = 512
     query_kb: int = 100
@@ -27,7 +27,7 @@ class Limits:
                 raise ValueError(f"The query limit {field.name} must be a number above zero.")
 
     @contextmanager
-    def turn(self, semaphore: Semaphore, *, wait: bool = True) -> Iterator[None]:
+    def acquire_slot(self, semaphore: Semaphore, *, wait: bool = True) -> Iterator[None]:
         if not semaphore.acquire(timeout=self.wait_seconds if wait else 0):
             raise self.too_busy()
         try:
@@ -48,7 +48,7 @@ class Limits:
             f"The query ran for more than {self.seconds:g} seconds (setting: query_seconds)."
         )
 
-    def too_hungry(self) -> errors.QueryMemoryError:
+    def out_of_memory(self) -> errors.QueryMemoryError:
         return errors.QueryMemoryError(
             f"The query needed more than {self.memory_mb} MB of memory (setting: query_memory_mb)."
         )

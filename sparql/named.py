@@ -11,9 +11,9 @@ from pyoxigraph import NamedNode
 
 from sparql.binding import Bindings, Term, bind, variables
 from sparql.errors import ParameterError, QueryError, QueryFileError
-from sparql.guard import Form, form_of
+from sparql.guard import QueryForm, form_of
 from sparql.parameters import Parameter, ParameterType
-from sparql.tokens import Kind, tokenize
+from sparql.tokens import TokenKind, tokenize
 
 _PACKAGE = Path(__file__).parent
 _HEADER = re.compile(r"(?:[ \t]*(?:#.*)?\n)*")
@@ -28,7 +28,7 @@ class NamedQuery:
     question_en: str
     question_zh: str
     parameters: tuple[Parameter, ...]
-    form: Form
+    form: QueryForm
     text: str  # without the header
 
     @classmethod
@@ -68,28 +68,28 @@ class NamedQuery:
         return "\n".join([*lines, "", bind(text, bindings)])
 
 
-def load(folder: Path) -> Mapping[str, NamedQuery]:
+def load_queries(folder: Path) -> Mapping[str, NamedQuery]:
     """The folder's queries by name, in alphabetical order."""
     paths = sorted(folder.glob("*.rq"), key=lambda path: path.stem)
     return MappingProxyType({path.stem: NamedQuery.read(path) for path in paths})
 
 
 @cache
-def research() -> Mapping[str, NamedQuery]:
+def research_queries() -> Mapping[str, NamedQuery]:
     """The queries that researchers are offered."""
-    return load(_PACKAGE / "queries")
+    return load_queries(_PACKAGE / "queries")
 
 
-def page(name: str) -> NamedQuery:
+def page_query(name: str) -> NamedQuery:
     """One of the queries from which the site makes its pages."""
-    if name not in pages():
+    if name not in page_queries():
         raise QueryFileError(f"There is no page query named {name}.")
-    return pages()[name]
+    return page_queries()[name]
 
 
 @cache
-def pages() -> Mapping[str, NamedQuery]:
-    return load(_PACKAGE / "pages")
+def page_queries() -> Mapping[str, NamedQuery]:
+    return load_queries(_PACKAGE / "pages")
 
 
 def takes_parameters(source: str) -> bool:
@@ -131,7 +131,7 @@ def _without_groups_of(names: set[str], text: str) -> str:
     for token in tokenize(text):
         if token.text == "{":
             opened.append(token.start)
-        elif token.kind is Kind.VARIABLE and token.text[1:] in names:
+        elif token.kind is TokenKind.VARIABLE and token.text[1:] in names:
             unwanted.update(opened[-1:])
         elif token.text == "}" and (start := opened.pop()) in unwanted:
             kept, position = kept + text[position:start].rstrip(), token.end
@@ -143,7 +143,7 @@ def _undeclared_prefixes(text: str) -> set[str]:
     declared: set[str] = set()
     declaring = False
     for token in tokenize(text):
-        if token.kind is Kind.NAME:
+        if token.kind is TokenKind.NAME:
             (declared if declaring else used).add(token.text.partition(":")[0])
         declaring = token.text.upper() == "PREFIX"
     return used - declared

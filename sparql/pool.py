@@ -7,27 +7,27 @@ from pathlib import Path
 from typing import Self
 
 from sparql import formats, guard
-from sparql.answers import Answer
 from sparql.binding import Bindings, bind
 from sparql.errors import WorkersBusyError
-from sparql.limits import Limits
-from sparql.messages import Message
+from sparql.limits import QueryLimits
+from sparql.messages import WorkerMessage
 from sparql.process import WorkerProcess
+from sparql.results import QueryResult
 
 # Each waiting query holds a thread, so any beyond this number are refused at once.
-MOST_WAITING = 64
+MAX_WAITING = 64
 
 
 class WorkerPool:
     """At most `size` workers, started as they are needed. Safe to share between threads."""
 
-    def __init__(self, limits: Limits | None = None, size: int = 2) -> None:
+    def __init__(self, limits: QueryLimits | None = None, size: int = 2) -> None:
         if size < 1:
             raise ValueError("A pool needs at least one query worker.")
-        self.limits = limits or Limits()
+        self.limits = limits or QueryLimits()
         self.size = size
         self._worker_slots = threading.Semaphore(size)
-        self._queue_slots = threading.Semaphore(size + MOST_WAITING)
+        self._queue_slots = threading.Semaphore(size + MAX_WAITING)
         self._lock = threading.Lock()
         self._idle: list[WorkerProcess] = []  # longest idle first
         self._busy: set[WorkerProcess] = set()
@@ -37,7 +37,7 @@ class WorkerPool:
         self,
         store_path: Path | str,
         text: str,
-        format: formats.Format | str | None = None,
+        format: formats.ResultFormat | str | None = None,
         *,
         bindings: Bindings | None = None,
         prefixes: Mapping[str, str] | None = None,
@@ -45,14 +45,14 @@ class WorkerPool:
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
         on_nothing: bool = False,
-    ) -> Answer:
+    ) -> QueryResult:
         """Return the whole answer or raise a QueryError. The folder must stay unchanged during the call.
 
         `on_nothing` runs the query on an empty store instead, to check that it is valid.
         """
         form = guard.check(text, self.limits)
-        wanted = format.media_type if isinstance(format, formats.Format) else format
-        chosen = formats.find(form, wanted) if wanted else formats.offered(form)[0]
+        wanted = format.media_type if isinstance(format, formats.ResultFormat) else format
+        chosen = formats.find(form, wanted) if wanted else formats.formats_for(form)[0]
         if bindings:
             text = bind(text, bindings)
             guard.check(text, self.limits)
@@ -64,7 +64,7 @@ class WorkerPool:
         }
         header = {"form": form, "format": chosen.name, "options": options, "on_nothing": on_nothing}
         with self._worker(Path(store_path).absolute()) as worker:
-            return Answer(chosen.media_type, worker.ask(Message(header, text.encode())))
+            return QueryResult(chosen.media_type, worker.ask(WorkerMessage(header, text.encode())))
 
     def close(self) -> None:
         """Kill every worker. A query in progress gets an error."""
@@ -82,7 +82,10 @@ class WorkerPool:
 
     @contextmanager
     def _worker(self, store: Path) -> Iterator[WorkerProcess]:
-        with self.limits.turn(self._queue_slots, wait=False), self.limits.turn(self._worker_slots):
+        with (
+            self.limits.acquire_slot(self._queue_slots, wait=False),
+            self.limits.acquire_slot(self._worker_slots),
+        ):
             worker = self._take(store)
             try:
                 yield worker

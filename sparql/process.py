@@ -12,8 +12,8 @@ from queue import Empty, SimpleQueue
 import pyoxigraph
 
 from sparql import errors
-from sparql.limits import Limits
-from sparql.messages import Message, receive, send
+from sparql.limits import QueryLimits
+from sparql.messages import WorkerMessage, receive, send
 
 _START_SECONDS = 60
 # With -I and -S the worker sees the standard library and these two folders, never the working directory.
@@ -27,10 +27,10 @@ _COMMAND = (
 class WorkerProcess:
     """Serves one store. Any thread may call `stop`, but only one thread at a time may call `ask`."""
 
-    def __init__(self, store: Path, limits: Limits) -> None:
+    def __init__(self, store: Path, limits: QueryLimits) -> None:
         self.store = store
         self._limits = limits
-        self._replies: SimpleQueue[Message | None] = SimpleQueue()
+        self._replies: SimpleQueue[WorkerMessage | None] = SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
         self._spawned = threading.Event()
         self._ready = False
@@ -42,7 +42,7 @@ class WorkerProcess:
     def alive(self) -> bool:
         return self._thread.is_alive()
 
-    def ask(self, request: Message) -> bytes:
+    def ask(self, request: WorkerMessage) -> bytes:
         if not self._ready:
             self._open_store()
         try:
@@ -63,7 +63,7 @@ class WorkerProcess:
 
     def _open_store(self) -> None:
         self._spawned.wait()
-        setup = Message({"store": str(self.store), "limits": asdict(self._limits)})
+        setup = WorkerMessage({"store": str(self.store), "limits": asdict(self._limits)})
         try:
             reply = self._exchange(setup, _START_SECONDS)
         except Empty:
@@ -75,7 +75,7 @@ class WorkerProcess:
             )
         self._ready = True
 
-    def _exchange(self, request: Message, seconds: float) -> Message | None:
+    def _exchange(self, request: WorkerMessage, seconds: float) -> WorkerMessage | None:
         reply = None
         try:
             if self._process and self._process.stdin:
@@ -113,7 +113,7 @@ class WorkerProcess:
 
     def _crash_error(self) -> errors.QueryCrashedError:
         if self._process and self._process.wait() == -signal.SIGABRT:
-            return self._limits.too_hungry()
+            return self._limits.out_of_memory()
         return errors.QueryCrashedError(
             "The worker stopped while it ran the query, which may be too complex."
         )

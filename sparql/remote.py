@@ -9,10 +9,10 @@ from typing import Any
 import httpx
 from pyoxigraph import QueryResultsFormat, parse_query_results
 
-from sparql.answers import Answer, CappedBuffer
 from sparql.errors import RemoteStoreError
-from sparql.formats import Format
-from sparql.limits import Limits
+from sparql.formats import ResultFormat
+from sparql.limits import QueryLimits
+from sparql.results import CappedBuffer, QueryResult
 
 _CONNECT_SECONDS, _WRITE_SECONDS = 3, 600
 # Virtuoso returns status 200 with these headers when it stopped at its row or time limit.
@@ -22,7 +22,7 @@ _LINES_IN_AN_UPDATE = 500
 
 
 @dataclass(frozen=True)
-class Address:
+class StoreAddress:
     query_url: str
     update_url: str
     graph_store_url: str | None = None
@@ -51,12 +51,12 @@ class _ChallengeAuth(httpx.Auth):
 class RemoteStore:
     """Safe to share between threads. Every failure except an exceeded limit is a RemoteStoreError."""
 
-    def __init__(self, address: Address) -> None:
+    def __init__(self, address: StoreAddress) -> None:
         self.address = address
         auth = _ChallengeAuth(address.user, address.password) if address.user else None
         self._client = httpx.Client(auth=auth, trust_env=False)
 
-    def answer(self, text: str, graph: str, format: Format, limits: Limits) -> Answer:
+    def answer(self, text: str, graph: str, format: ResultFormat, limits: QueryLimits) -> QueryResult:
         """Run a SELECT or ASK on one graph. The result is serialized again, to be alike for all stores."""
         deadline, body = time.monotonic() + limits.seconds, CappedBuffer(limits)
         options: dict[str, Any] = {
@@ -78,7 +78,7 @@ class RemoteStore:
             raise RemoteStoreError(
                 f"The answer of {self.address.query_url} cannot be read: {error}"
             ) from None
-        return Answer(format.media_type, output.getvalue())
+        return QueryResult(format.media_type, output.getvalue())
 
     def update(self, text: str) -> None:
         with self._post(self.address.update_url, _WRITE_SECONDS, data={"update": text}) as response:

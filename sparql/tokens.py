@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sparql.errors import MalformedQueryError
 
 
-class Kind(Enum):
+class TokenKind(Enum):
     VARIABLE = auto()
     IRI = auto()
     NAME = auto()
@@ -23,7 +23,7 @@ class Kind(Enum):
     SIGN = auto()
 
 
-class Scope(Enum):
+class BracketScope(Enum):
     """What the innermost open bracket holds. It decides whether `<` compares or starts an IRI."""
 
     CLAUSES = auto()  # a query or subquery, outside its WHERE braces
@@ -34,10 +34,10 @@ class Scope(Enum):
 
 
 class Token(NamedTuple):
-    kind: Kind
+    kind: TokenKind
     text: str
     start: int
-    scope: Scope
+    scope: BracketScope
     depth: int
 
     @property
@@ -47,7 +47,7 @@ class Token(NamedTuple):
     @property
     def keywords(self) -> str:
         """The token in capitals, if the parser could find a keyword in it."""
-        return self.text.upper() if self.kind in (Kind.WORD, Kind.NAME) else ""
+        return self.text.upper() if self.kind in (TokenKind.WORD, TokenKind.NAME) else ""
 
 
 _LETTER = r"A-Za-z_\x80-\U0010ffff"
@@ -75,27 +75,31 @@ _TOKEN = re.compile(
 )
 # Oxigraph, against the standard, ends a prefixed name at its second run of dots.
 _DOTS = re.compile(r"(?<!\\)\.+")
-_KINDS = {kind.name: kind for kind in Kind}
+_KINDS = {kind.name: kind for kind in TokenKind}
 _OPENERS = {")": "(", "]": "[", "}": "{", ">>": "<<"}
-_START = Token(Kind.SIGN, "", 0, Scope.CLAUSES, 0)
+_START = Token(TokenKind.SIGN, "", 0, BracketScope.CLAUSES, 0)
 
 
 def tokenize(text: str) -> Iterator[Token]:
     """Yield the tokens without comments. Raise MalformedQueryError where the text is ambiguous."""
-    brackets = [("", Scope.CLAUSES)]
+    brackets = [("", BracketScope.CLAUSES)]
     earlier = last = _START
     position = 0
     while match := _TOKEN.match(text, position):
         group = str(match.lastgroup)
         opener, scope = brackets[-1]
         token = Token(_KINDS[group], match[group], match.start(group), scope, len(brackets) - 1)
-        if token.text[0] == "<" and scope in (Scope.EXPRESSION, Scope.UNSURE) and _ends_operand(last):
-            if scope is Scope.UNSURE and token.text != "<":
+        if (
+            token.text[0] == "<"
+            and scope in (BracketScope.EXPRESSION, BracketScope.UNSURE)
+            and _ends_operand(last)
+        ):
+            if scope is BracketScope.UNSURE and token.text != "<":
                 raise _malformed(
                     text, token, "put spaces around FILTER and <, or write the name before as an IRI"
                 )
-            token = token._replace(kind=Kind.SIGN, text="<")
-        elif token.kind is Kind.SIGN:
+            token = token._replace(kind=TokenKind.SIGN, text="<")
+        elif token.kind is TokenKind.SIGN:
             if token.text in _OPENERS.values():
                 brackets.append((token.text, _scope_opened(token, last, earlier)))
             elif _OPENERS.get(token.text) == opener:
@@ -104,38 +108,38 @@ def tokenize(text: str) -> Iterator[Token]:
                 raise _malformed(text, token, "a string is not closed, or has a wrong escape")
             elif token.text == "\\":
                 raise _malformed(text, token, "an escape may stand only in a string or an IRI")
-        elif token.kind is Kind.NAME and len(_DOTS.findall(token.text.partition(":")[2])) > 1:
+        elif token.kind is TokenKind.NAME and len(_DOTS.findall(token.text.partition(":")[2])) > 1:
             raise _malformed(text, token, "write a name with several dots as a full IRI")
-        elif last.text == "{" and token.kind is Kind.WORD and token.keywords.startswith("SELECT"):
-            brackets[-1] = (opener, Scope.CLAUSES)
-            token = token._replace(scope=Scope.CLAUSES)
+        elif last.text == "{" and token.kind is TokenKind.WORD and token.keywords.startswith("SELECT"):
+            brackets[-1] = (opener, BracketScope.CLAUSES)
+            token = token._replace(scope=BracketScope.CLAUSES)
         yield token
         earlier, last, position = last, token, token.end
 
 
 def _ends_operand(token: Token) -> bool:
-    if token.kind is Kind.SIGN:
+    if token.kind is TokenKind.SIGN:
         return token.text in (")", "}", ">>", ".")
-    return token.kind is not Kind.WORD or not token.keywords.endswith(("DISTINCT", "-"))
+    return token.kind is not TokenKind.WORD or not token.keywords.endswith(("DISTINCT", "-"))
 
 
-def _scope_opened(bracket: Token, last: Token, earlier: Token) -> Scope:
+def _scope_opened(bracket: Token, last: Token, earlier: Token) -> BracketScope:
     if bracket.text == "{":
-        return Scope.PATTERN
+        return BracketScope.PATTERN
     if bracket.text != "(" or last.text == "<<":
-        return Scope.TERMS
-    if bracket.scope is Scope.CLAUSES:
-        return Scope.EXPRESSION
-    if bracket.scope is not Scope.PATTERN:
+        return BracketScope.TERMS
+    if bracket.scope is BracketScope.CLAUSES:
+        return BracketScope.EXPRESSION
+    if bracket.scope is not BracketScope.PATTERN:
         return bracket.scope
     keyword_kinds = set()
     if "FILTER" in last.keywords or last.keywords.endswith("BIND"):
         keyword_kinds.add(last.kind)
-    if earlier.keywords.endswith("FILTER") and last.kind in (Kind.WORD, Kind.NAME, Kind.IRI):
+    if earlier.keywords.endswith("FILTER") and last.kind in (TokenKind.WORD, TokenKind.NAME, TokenKind.IRI):
         keyword_kinds.add(earlier.kind)
-    if Kind.WORD in keyword_kinds:
-        return Scope.EXPRESSION
-    return Scope.UNSURE if keyword_kinds else Scope.TERMS
+    if TokenKind.WORD in keyword_kinds:
+        return BracketScope.EXPRESSION
+    return BracketScope.UNSURE if keyword_kinds else BracketScope.TERMS
 
 
 def _malformed(text: str, token: Token, reason: str) -> MalformedQueryError:

@@ -7,21 +7,21 @@ import time
 
 from pyoxigraph import Store
 
-from sparql import confinement, formats
-from sparql.answers import CappedBuffer
+from sparql import formats, sandbox
 from sparql.binding import run
 from sparql.errors import (
     MalformedQueryError,
     QueryError,
     StoreUnavailableError,
 )
-from sparql.guard import Form
-from sparql.limits import Limits
-from sparql.messages import Message, receive, send
+from sparql.guard import QueryForm
+from sparql.limits import QueryLimits
+from sparql.messages import WorkerMessage, receive, send
+from sparql.results import CappedBuffer
 
 
 def main() -> None:
-    confinement.die_with_parent()
+    sandbox.die_with_parent()
     if sys.platform != "linux":
         threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
     try:
@@ -34,22 +34,22 @@ def _serve() -> None:
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     if (setup := receive(requests)) is None:
         return
-    limits = Limits(**setup.header["limits"])
+    limits = QueryLimits(**setup.header["limits"])
     try:
         store = Store.read_only(setup.header["store"])
     except (OSError, RuntimeError):
         send(replies, _failure(StoreUnavailableError("The store could not be opened.")))
         return
-    confinement.limit_memory(limits.memory_mb)
-    confinement.deny_sockets()
-    send(replies, Message({}))
+    sandbox.limit_memory(limits.memory_mb)
+    sandbox.deny_sockets()
+    send(replies, WorkerMessage({}))
     while request := receive(requests):
         send(replies, _reply(Store() if request.header.get("on_nothing") else store, request, limits))
 
 
-def _reply(store: Store, request: Message, limits: Limits) -> Message:
+def _reply(store: Store, request: WorkerMessage, limits: QueryLimits) -> WorkerMessage:
     output = CappedBuffer(limits)
-    answer_format = formats.find(Form(request.header["form"]), request.header["format"])
+    answer_format = formats.find(QueryForm(request.header["form"]), request.header["format"])
     try:
         answer_format.write(run(store, request.body.decode(), **request.header["options"]), output)
     except QueryError as error:
@@ -59,11 +59,11 @@ def _reply(store: Store, request: Message, limits: Limits) -> Message:
         return _failure(StoreUnavailableError("The store could not be read."))
     except (RuntimeError, ValueError) as error:
         return _failure(MalformedQueryError(f"The query cannot be run: {error}"))
-    return Message({}, output.getvalue())
+    return WorkerMessage({}, output.getvalue())
 
 
-def _failure(error: QueryError) -> Message:
-    return Message({"error": type(error).__name__, "reason": str(error)})
+def _failure(error: QueryError) -> WorkerMessage:
+    return WorkerMessage({"error": type(error).__name__, "reason": str(error)})
 
 
 def _exit_with_parent(parent: int) -> None:

@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 from lxml import html
 
-from kb.model.records.rdf import short
+from kb.model.records.rdf import prefixed_name
 
 
 class Form:
@@ -25,7 +25,9 @@ class Form:
 
     def field(self, column, nth=0):
         [chain] = [chain for chain in self._profile.walk() if chain[-1].column.zh == column]
-        return self._form.xpath(".//*[@data-field=$at]", at=" ".join(short(each.path) for each in chain))[nth]
+        return self._form.xpath(
+            ".//*[@data-field=$at]", at=" ".join(prefixed_name(each.path) for each in chain)
+        )[nth]
 
     def values(self, column, nth=0):
         return [text for control in _controls(self.field(column, nth)) if (text := _text(control))]

@@ -5,7 +5,7 @@ import zlib
 from PIL import Image
 
 from kb.ledger.intake.report import LoadOptions
-from kb.staff.images.ingest import Ingest, add_files
+from kb.staff.images.ingest import IngestOptions, add_files
 from tests.support import OPENED
 
 
@@ -36,4 +36,4 @@ def rare_book(key, viewing, copying="可複印", **cells):
 
 
 def add(catalogue, *paths, publish=True, **how):
-    return add_files(catalogue, paths, Ingest("test", LoadOptions(publish=publish), **how))
+    return add_files(catalogue, paths, IngestOptions("test", LoadOptions(publish=publish), **how))

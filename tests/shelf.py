@@ -4,8 +4,8 @@ import pytest
 
 from kb.catalogue import Catalogue
 from kb.views.index.selection import Order
-from kb.views.search.request import Search, selection_of
-from kb.views.search.results import find
+from kb.views.search.request import SearchRequest, selection_of
+from kb.views.search.results import run_search
 from tests.support import OPENED, book, image, store
 
 CLOSED = {"使用限制": "限制"}
@@ -64,7 +64,7 @@ def shelf(tmp_path_factory):
 
 def hits(catalogue, text="", *filters, staff=False, order=Order.RELEVANCE, **dates):
     view = catalogue.view(staff=staff)
-    return find(view, selection_of(view, Search(text, filters, **dates)), order, 0, 100).results
+    return run_search(view, selection_of(view, SearchRequest(text, filters, **dates)), order, 0, 100).results
 
 
 def keys(catalogue, *arguments, **options):

@@ -9,9 +9,9 @@ from argon2 import PasswordHasher
 import loaders
 from kb.model.records.rows import Rows
 from kb.staff.accounts.roles import Role, User
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 from kb.staff.workflow.saving import save
-from web.staff.access import CSRF_COOKIE, CSRF_HEADER, SESSION_COOKIE, passes_of
+from web.staff.access import CSRF_COOKIE, CSRF_HEADER, SESSION_COOKIE, open_credential_store
 
 PASSWORD = "correct horse battery"
 READER, CATALOGUER, REVIEWER, ADMIN = (User(role.value, role) for role in Role)
@@ -20,14 +20,14 @@ READER, CATALOGUER, REVIEWER, ADMIN = (User(role.value, role) for role in Role)
 def account(catalogue, role, name=None):
     """The user, added if need be. This writes in the catalogue's folder, so use a `copy_of` a shared one."""
     catalogue.path.mkdir(parents=True, exist_ok=True)
-    users = Users(catalogue.path)
+    users = UserStore(catalogue.path)
     # A hash holds its own costs, so this cheap one verifies like a real one.
     with patch("kb.staff.accounts.users._HASHER", PasswordHasher(time_cost=1, memory_cost=64, parallelism=1)):
         return users.find(name or role) or users.add(name or str(role), Role(role), PASSWORD)
 
 
 def _cookies(catalogue, role, name):
-    session = passes_of(catalogue).start_session(account(catalogue, role, name))
+    session = open_credential_store(catalogue).start_session(account(catalogue, role, name))
     return {SESSION_COOKIE: session, CSRF_COOKIE: secrets.token_urlsafe(32)}
 
 

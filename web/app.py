@@ -14,7 +14,7 @@ from web.core.view_repair import ViewRepairMiddleware
 from web.errors import handle_errors
 from web.exchange import dump_routes, oai_routes, openapi_routes, union_catalogue_routes
 from web.query import named_query_routes, ontology_routes, sparql_routes
-from web.query.service import stopping_workers
+from web.query.service import query_service_lifespan
 from web.reader import iiif_routes
 from web.reader import routes as reader_routes
 from web.search import concordance, reconciliation
@@ -48,7 +48,7 @@ OTHER_ROUTERS: tuple[APIRouter, ...] = (
 
 
 def create_app(catalogue: Catalogue) -> FastAPI:
-    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False, lifespan=stopping_workers)
+    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False, lifespan=query_service_lifespan)
     app.state.catalogue = catalogue
     app.state.queries = QueryService(catalogue, forwards=catalogue.settings.store_answers)
     add_workbench(app, VIEW_ROUTERS)

@@ -13,7 +13,7 @@ from kb.core.errors import ConflictError, DianzangError, ForbiddenError, InputEr
 from web.core.context import RequestContext
 from web.core.negotiation import wants_html
 from web.core.templating import render
-from web.staff.answers import explain, is_in_workbench
+from web.staff.responses import is_in_workbench, render_staff_error
 
 _STATUSES = {InputError: 400, ForbiddenError: 403, ConflictError: 409}
 _log = logging.getLogger("uvicorn.error")
@@ -35,26 +35,33 @@ def _answer(request: Request, error: Exception) -> Response:
     headers: Mapping[str, str] = {}
     if isinstance(error, NotFoundError) or (isinstance(error, HTTPException) and error.status_code == 404):
         # Always the same message, so that a restricted record looks like one that does not exist.
-        status, message = 404, context.say("There is nothing at this address.")
+        status, message = 404, context.translate("There is nothing at this address.")
     elif isinstance(error, HTTPException):
-        status, message, headers = error.status_code, context.say(str(error.detail)), error.headers or {}
+        status, message, headers = (
+            error.status_code,
+            context.translate(str(error.detail)),
+            error.headers or {},
+        )
     elif isinstance(error, RequestValidationError):
         faults = "; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors())
-        status, message = 400, context.say("A parameter is wrong. %(faults)s") % {"faults": faults}
+        status, message = 400, context.translate("A parameter is wrong. %(faults)s") % {"faults": faults}
     elif known := next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), None):
-        status, message = known, context.say(error.advice if isinstance(error, DianzangError) else str(error))
+        status, message = (
+            known,
+            context.translate(error.advice if isinstance(error, DianzangError) else str(error)),
+        )
     else:
         # The message may name files and records, so it goes only to the log.
         _log.error("%s", error)
         status, message = (
             503,
-            context.say("The catalogue cannot be read just now. The server's log says why."),
+            context.translate("The catalogue cannot be read just now. The server's log says why."),
         )
         headers = {"Retry-After": "30"}
     if request.scope["path"].startswith("/staff/api/"):
         response: Response = JSONResponse({"error": message}, status)
     elif wants_html(request) and status != 503 and is_in_workbench(request):
-        response = explain(request, message, status)
+        response = render_staff_error(request, message, status)
     elif wants_html(request) and status != 503:
         response = render(context, "error.html", ErrorPage(status, message), status)
     else:

@@ -10,7 +10,7 @@ from typer.core import TyperArgument, TyperCommand
 
 from dianzang.commands.terminal import DEFAULT_KB, Kb, Staff, open_catalogue, progress_bar, warn
 from kb.core.errors import InputError
-from kb.core.progress import silent
+from kb.core.progress import no_progress
 
 if TYPE_CHECKING:
     from kb.exports.metadata.standard import Omission
@@ -54,7 +54,7 @@ def export(
     with progress_bar() as progress:
         view = catalogue.view(staff=staff, progress=progress)
     omitted: list[Omission] = []
-    with progress_bar() if path else nullcontext(silent) as progress:
+    with progress_bar() if path else nullcontext(no_progress) as progress:
         exporting.export(exporting.Job(name, catalogue, view, profile, path, omitted.append, progress))
     for each in omitted:
         warn(f"warning: {each.ref} is left out: it has no {', no '.join(each.missing)}.")

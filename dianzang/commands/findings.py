@@ -23,7 +23,7 @@ def print_findings(findings: Sequence[Finding]) -> None:
         warn(f"… and {left_out:,} more of the same kinds. --json lists them all.")
 
 
-def tally(findings: Sequence[Finding]) -> str:
+def summarise_findings(findings: Sequence[Finding]) -> str:
     violations = sum(finding.is_violation for finding in findings)
     counts = {"violation": violations, "warning": len(findings) - violations}
     return ", ".join(f"{count:,} {name}{'' if count == 1 else 's'}" for name, count in counts.items())

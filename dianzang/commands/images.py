@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dianzang.api import local_user
-from dianzang.commands.findings import print_findings, tally
+from dianzang.commands.findings import print_findings, summarise_findings
 from dianzang.commands.terminal import (
     DEFAULT_KB,
-    VIOLATIONS,
+    EXIT_VIOLATIONS,
     AsJson,
     Kb,
     open_catalogue,
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Add and check images and their text.")
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files, or folders of them.")]
-Work = Annotated[
+RecordOption = Annotated[
     str | None,
     typer.Option("--record", metavar="KEY", help="The record that they belong to: KEY or PROFILE/KEY."),
 ]
@@ -44,7 +44,7 @@ Publish = Annotated[
 @app.command()
 def add(
     paths: Paths,
-    record: Work = None,
+    record: RecordOption = None,
     publish: Publish = False,
     replace: Annotated[
         bool, typer.Option("--replace", help="Replace a record's file by a different one.")
@@ -56,11 +56,11 @@ def add(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Store image files and attach each to its record. Run it again to resume."""
-    from kb.staff.images.ingest import WORKERS, Ingest, add_files
+    from kb.staff.images.ingest import WORKERS, IngestOptions, add_files
 
     catalogue = open_catalogue(kb)
     work = _work(catalogue, record) if record else None
-    how = Ingest(local_user(), LoadOptions(publish=publish), work, replace, workers or WORKERS)
+    how = IngestOptions(local_user(), LoadOptions(publish=publish), work, replace, workers or WORKERS)
     found, named = list(_files(paths, catalogue)), set(paths)
     images = [path for path in found if path in named or _may_be_image(path)]
     if skipped := len(found) - len(images):
@@ -73,7 +73,7 @@ def add(
 @app.command()
 def text(
     paths: Paths,
-    record: Work = None,
+    record: RecordOption = None,
     publish: Publish = False,
     replace: Annotated[bool, typer.Option("--replace", help="Overwrite a text that a person typed.")] = False,
     machine_read: Annotated[
@@ -85,12 +85,12 @@ def text(
 ) -> None:
     """Add full text to pages, from .txt files named like their images."""
     from kb.staff.images.full_text import add_texts
-    from kb.staff.images.ingest import FileReport, Ingest
+    from kb.staff.images.ingest import FileReport, IngestOptions
     from loaders.decoding import decode
     from loaders.sources import open_source
 
     catalogue = open_catalogue(kb)
-    how = Ingest(
+    how = IngestOptions(
         local_user(), LoadOptions(publish=publish), _work(catalogue, record) if record else None, replace
     )
     texts, unreadable, named = {}, [], set(paths)
@@ -116,15 +116,15 @@ def ocr(
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Run OCR on the pages that have no text yet. Needs the `ocr` extra."""
-    from kb.staff.images.full_text import read_pages
-    from kb.staff.images.ingest import Ingest
+    from kb.staff.images.full_text import ocr_pages
+    from kb.staff.images.ingest import IngestOptions
 
     catalogue = open_catalogue(kb)
     profiles = (name for name, profile in catalogue.model.profiles.items() if profile.full_text_fields)
     works = [_work(catalogue, key) for key in dict.fromkeys(records or ())]
     works = works or [ref for name in profiles for ref in catalogue.ledger.refs(name)]
     with progress_bar() as progress:
-        report = read_pages(catalogue, works, Ingest(local_user(), replace=again), progress)
+        report = ocr_pages(catalogue, works, IngestOptions(local_user(), replace=again), progress)
     _finish(report, "pages", as_json)
 
 
@@ -140,18 +140,18 @@ def verify(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
         print_json({"checked": found.checked, "unused": found.unused, "findings": findings})
     else:
         print_findings(found.findings)
-        summary = tally(found.findings)
+        summary = summarise_findings(found.findings)
         print(f"{found.checked:,} masters checked, {found.unused:,} of them unused: {summary}.")
     if found.findings:
-        raise typer.Exit(VIOLATIONS)
+        raise typer.Exit(EXIT_VIOLATIONS)
 
 
 def _work(catalogue: "Catalogue", key: str) -> "Ref":
-    from kb.model.records.identity import narrowed
-    from kb.staff.images.matching import Matcher, UnmatchedError
+    from kb.model.records.identity import normalize_key
+    from kb.staff.images.matching import ImageMatcher, UnmatchedError
 
     try:
-        found = Matcher(catalogue).work(narrowed(key))
+        found = ImageMatcher(catalogue).work(normalize_key(key))
     except UnmatchedError:
         raise InputError(f"Several records have the key {key}. Write it as PROFILE/{key}.") from None
     if found is None:
@@ -198,7 +198,7 @@ def _finish(report: "FileReport", things: str, as_json: bool) -> None:
         print(
             f"{report.stored:,} {things} stored, {report.unchanged:,} unchanged, "
             f"{report.unmatched:,} unmatched, {report.rejected:,} rejected "
-            f"({tally(report.findings)})."
+            f"({summarise_findings(report.findings)})."
         )
     if report.has_violations:
-        raise typer.Exit(VIOLATIONS)
+        raise typer.Exit(EXIT_VIOLATIONS)

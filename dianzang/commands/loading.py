@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dianzang.api import local_user, why_loaded
-from dianzang.commands.findings import print_findings, tally
+from dianzang.commands.findings import print_findings, summarise_findings
 from dianzang.commands.terminal import (
     DEFAULT_KB,
-    VIOLATIONS,
+    EXIT_VIOLATIONS,
     AsJson,
     Kb,
     open_catalogue,
@@ -21,7 +21,7 @@ from kb.core.errors import InputError
 from kb.ledger.intake.report import LoadOptions, Report
 
 if TYPE_CHECKING:
-    from loaders.headers import Table
+    from loaders.headers import SourceTable
 
 
 def load(
@@ -53,7 +53,7 @@ def load(
 
     if report_file:
         _check_report_file(report_file, paths)
-    tables: list[Table] = []
+    tables: list[SourceTable] = []
     catalogue = open_catalogue(kb)
     policy = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
     with progress_bar() as progress:
@@ -66,13 +66,13 @@ def load(
         print_findings(report.findings)
         print(_summary(report, policy))
     if report_file:
-        from kb.exports.files import whole_file
+        from kb.exports.files import open_atomically
         from loaders.writing.reports import write_report
 
-        with whole_file(report_file) as file:
+        with open_atomically(report_file) as file:
             write_report(tables, report.findings, catalogue.model, file)
     if report.has_violations:
-        raise typer.Exit(VIOLATIONS)
+        raise typer.Exit(EXIT_VIOLATIONS)
 
 
 def _check_report_file(file: Path, paths: list[Path]) -> None:
@@ -89,7 +89,7 @@ def _summary(report: Report, policy: LoadOptions) -> str:
     stored = "would be stored" if policy.dry_run else "stored"
     summary = (
         f"{report.stored:,} {stored}, {report.unchanged:,} unchanged, {report.rejected:,} rejected "
-        f"({tally(report.findings)})."
+        f"({summarise_findings(report.findings)})."
     )
     if report.has_violations and not policy.skip_invalid:
         return f"{summary} Fix the violations, or store the valid rows with --skip-invalid."
@@ -106,6 +106,6 @@ def validate(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
         print_json({"records": records, "findings": [finding.as_json() for finding in findings]})
     else:
         print_findings(findings)
-        print(f"{records:,} records: {tally(findings)}.")
+        print(f"{records:,} records: {summarise_findings(findings)}.")
     if any(finding.is_violation for finding in findings):
-        raise typer.Exit(VIOLATIONS)
+        raise typer.Exit(EXIT_VIOLATIONS)

@@ -11,12 +11,12 @@ import typer
 
 from dianzang.commands.terminal import (
     DEFAULT_KB,
-    VIOLATIONS,
+    EXIT_VIOLATIONS,
     AsJson,
     Kb,
-    harmless,
     open_catalogue,
     print_json,
+    replace_controls,
     warn,
 )
 from kb.core.errors import InputError
@@ -30,25 +30,27 @@ app = typer.Typer(help="See the profiles, and write your own.", no_args_is_help=
 _LONGEST_NAME = 60
 
 
-class Form(StrEnum):
+class ProfileOutput(StrEnum):
     TEXT = "text"
     JSON = "json"
     MARKDOWN = "markdown"
 
 
-Format = Annotated[Form, typer.Option("--format", help="How to print it.")]
+FormatOption = Annotated[ProfileOutput, typer.Option("--format", help="How to print it.")]
 
 
 @app.command("list")
-def list_profiles(form: Format = Form.TEXT, as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
+def list_profiles(
+    form: FormatOption = ProfileOutput.TEXT, as_json: AsJson = False, kb: Kb = DEFAULT_KB
+) -> None:
     """List the built-in profiles and the catalogue's own."""
     from loaders.writing import reference
 
     model = open_catalogue(kb).model
-    if as_json or form is Form.JSON:
+    if as_json or form is ProfileOutput.JSON:
         print_json([_about(profile) for profile in model.profiles.values()])
-    elif form is Form.MARKDOWN:
-        print(harmless(reference.index_page(model)), end="")
+    elif form is ProfileOutput.MARKDOWN:
+        print(replace_controls(reference.index_page(model)), end="")
     else:
         profiles = model.profiles.items()
         _print_columns([(name, each.label.both, f"key: {reference.key_of(each)}") for name, each in profiles])
@@ -57,7 +59,7 @@ def list_profiles(form: Format = Form.TEXT, as_json: AsJson = False, kb: Kb = DE
 @app.command()
 def show(
     name: Annotated[str, typer.Argument(metavar="PROFILE", help="Such as manuscript.")],
-    form: Format = Form.TEXT,
+    form: FormatOption = ProfileOutput.TEXT,
     as_json: AsJson = False,
     kb: Kb = DEFAULT_KB,
 ) -> None:
@@ -66,17 +68,17 @@ def show(
 
     model = open_catalogue(kb).model
     profile = model.profile(name)
-    if as_json or form is Form.JSON:
+    if as_json or form is ProfileOutput.JSON:
         print_json({**_about(profile), "fields": [_about_field(chain, model) for chain in profile.walk()]})
-    elif form is Form.MARKDOWN:
-        print(harmless(reference.profile_page(profile, model)), end="")
+    elif form is ProfileOutput.MARKDOWN:
+        print(replace_controls(reference.profile_page(profile, model)), end="")
     else:
-        print(harmless(f"{profile.label.both}, key: {reference.key_of(profile)}"))
+        print(replace_controls(f"{profile.label.both}, key: {reference.key_of(profile)}"))
         for chain in profile.walk():
             field = chain[-1]
             lines = [guidance.rules_of(chain, model).en, field.description.en if field.description else ""]
             lines.append(reference.codes_in(field.codes.codes, model) if field.codes else "")
-            print(harmless("\n    ".join([f"\n{field.column.both}", *filter(None, lines)])))
+            print(replace_controls("\n    ".join([f"\n{field.column.both}", *filter(None, lines)])))
 
 
 @app.command()
@@ -113,10 +115,10 @@ def check(
 ) -> None:
     """Explain what is wrong with the catalogue's own profiles."""
     from kb.catalogue import PROFILES
-    from kb.model.profiles.model import files_in
+    from kb.model.profiles.model import profile_files_in
     from kb.staff.profile_check import check_profiles
 
-    own = {path.name: path for path in files_in(kb / PROFILES)}
+    own = {path.name: path for path in profile_files_in(kb / PROFILES)}
     for path in paths or ():
         path = own.get(f"{path}.ttl", path) if not path.exists() else path
         if not path.is_file():
@@ -145,9 +147,9 @@ def check(
             warn(f"{kind}: {each.file}{line}: {each.message}" if each.file else f"{kind}: {each.message}")
         counts = {"error": errors, "warning": len(found) - errors}
         tally = ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in counts.items())
-        print(harmless(f"{', '.join(names or sorted(own))}: {tally}."))
+        print(replace_controls(f"{', '.join(names or sorted(own))}: {tally}."))
     if errors:
-        raise typer.Exit(VIOLATIONS)
+        raise typer.Exit(EXIT_VIOLATIONS)
 
 
 def _about(profile: "Profile") -> dict[str, object]:
@@ -183,4 +185,4 @@ def _print_columns(rows: list[tuple[str, ...]]) -> None:
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         padded = (text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True))
-        print(harmless("  ".join(padded).rstrip()))
+        print(replace_controls("  ".join(padded).rstrip()))

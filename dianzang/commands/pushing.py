@@ -36,7 +36,7 @@ def push(
 
     from kb.core.store_settings import StoreSettings
     from kb.services.queries import pushing
-    from kb.services.queries.outside_store import Copy, address_in
+    from kb.services.queries.outside_store import RemoteCopy, store_address_of
     from sparql.remote import RemoteStore
 
     catalogue = open_catalogue(kb)
@@ -57,8 +57,8 @@ def push(
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"{fault['msg'].removeprefix('Value error, ')}.") from error
-    with closing(RemoteStore(address_in(settings))) as store:
-        copy = Copy(store, settings.store_graph, _ANSWER_SECONDS)
+    with closing(RemoteStore(store_address_of(settings))) as store:
+        copy = RemoteCopy(store, settings.store_graph, _ANSWER_SECONDS)
         while True:
             try:
                 with progress_bar() as progress:

@@ -8,15 +8,23 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dianzang.commands.terminal import DEFAULT_KB, Kb, Staff, harmless, open_catalogue, progress_bar, warn
+from dianzang.commands.terminal import (
+    DEFAULT_KB,
+    Kb,
+    Staff,
+    open_catalogue,
+    progress_bar,
+    replace_controls,
+    warn,
+)
 from kb.core.errors import InputError
 
 if TYPE_CHECKING:
     from kb.views.view import View
-    from sparql.answers import Cell, Table
+    from sparql.results import Cell, ResultTable
 
 
-class Output(StrEnum):
+class QueryOutput(StrEnum):
     TABLE = "table"
     CSV = "csv"
     TSV = "tsv"
@@ -39,7 +47,7 @@ def query(
         list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="A named query's parameters.")
     ] = None,
     format: Annotated[
-        Output | None, typer.Option("--format", help="By default a table, or Turtle for a graph.")
+        QueryOutput | None, typer.Option("--format", help="By default a table, or Turtle for a graph.")
     ] = None,
     list_names: Annotated[bool, typer.Option("--list", help="List the named queries.")] = False,
     staff: Staff = False,
@@ -59,13 +67,13 @@ def query(
         view = catalogue.view(staff=staff, progress=progress)
     text = _text(wanted, _values(parameters or []), view)
     gives_graph = check(text, catalogue.settings.query_limits).gives_graph
-    format = format or (Output.TURTLE if gives_graph else Output.TABLE)
-    if format is Output.TABLE:
+    format = format or (QueryOutput.TURTLE if gives_graph else QueryOutput.TABLE)
+    if format is QueryOutput.TABLE:
         _print_table(answer(catalogue, view, text, None).table(), view)
         return
     body = answer(catalogue, view, text, format).body
     if sys.stdout.isatty():
-        print(harmless(body.decode().replace("\r\n", "\n")).rstrip("\n"))
+        print(replace_controls(body.decode().replace("\r\n", "\n")).rstrip("\n"))
     else:
         sys.stdout.buffer.write(body if body.endswith(b"\n") or not body else body + b"\n")
 
@@ -84,13 +92,13 @@ def _values(parameters: list[str]) -> dict[str, str]:
 
 def _text(wanted: str, values: dict[str, str], view: "View") -> str:
     from dianzang.querying import query_text
-    from kb.services.queries.vocabulary import filled_in
+    from kb.services.queries.vocabulary import fill_in_query
     from sparql import named
 
     if wanted == "-":
         return query_text(sys.stdin.read().removeprefix("\ufeff"), values, view)
     # Unlike Path.is_file, os.path.isfile accepts a text that is too long to be a file name.
-    if wanted in named.research() or not os.path.isfile(wanted):  # noqa: PTH113
+    if wanted in named.research_queries() or not os.path.isfile(wanted):  # noqa: PTH113
         if wanted.endswith((".rq", ".sparql")) and "{" not in wanted:
             raise InputError(f"There is no file {wanted}.")
         return query_text(wanted, values, view)
@@ -99,31 +107,33 @@ def _text(wanted: str, values: dict[str, str], view: "View") -> str:
     except UnicodeDecodeError as error:
         raise InputError(f"{wanted} is not UTF-8. Save it as UTF-8.") from error
     if values or named.takes_parameters(text):
-        return filled_in(named.NamedQuery.read(Path(wanted)), values, view)
+        return fill_in_query(named.NamedQuery.read(Path(wanted)), values, view)
     return text
 
 
 def _print_names() -> None:
     from sparql import named
 
-    for each in named.research().values():
+    for each in named.research_queries().values():
         print(f"{each.name}\n    {each.question_en}\n    {each.question_zh}")
         for parameter in each.parameters:
             optional = "" if parameter.required else " (optional)"
             print(f"    {parameter.name}={parameter.example}  {parameter.meaning}{optional}")
 
 
-def _print_table(table: "Table", view: "View") -> None:
+def _print_table(table: "ResultTable", view: "View") -> None:
     """Print cells in full. Records are printed as paths, which can be used as query parameters."""
     from pyoxigraph import Literal, NamedNode
     from rich.cells import cell_len
 
-    from kb.services.queries.vocabulary import query_prefixes, shortened
+    from kb.services.queries.vocabulary import query_prefixes, shorten_iri
 
     def shown(cell: "Cell") -> str:
         if isinstance(cell, NamedNode):
-            return shortened(cell.value.removeprefix(view.record_base), query_prefixes(view.model))
-        return harmless(" ".join((cell.value if isinstance(cell, Literal) else str(cell or "")).split()))
+            return shorten_iri(cell.value.removeprefix(view.record_base), query_prefixes(view.model))
+        return replace_controls(
+            " ".join((cell.value if isinstance(cell, Literal) else str(cell or "")).split())
+        )
 
     rows = [[shown(cell) for cell in row] for row in table.rows]
     widths = [max(map(cell_len, column)) for column in zip(table.columns, *rows, strict=True)]

@@ -10,9 +10,9 @@ from dianzang.commands.terminal import (
     AsJson,
     Kb,
     Staff,
-    harmless,
     open_catalogue,
     print_json,
+    replace_controls,
     warn,
 )
 from kb.core.errors import InputError
@@ -45,11 +45,11 @@ def search(
 ) -> None:
     """Find records by any words in them, in any script."""
     from kb.views.search import results
-    from kb.views.search.request import Search, selection_of
+    from kb.views.search.request import SearchRequest, selection_of
 
-    wanted = Search(" ".join(text or ()), tuple(map(_filter, filters or ())), when)
+    wanted = SearchRequest(" ".join(text or ()), tuple(map(_filter, filters or ())), when)
     view = open_catalogue(kb).view(staff=staff)
-    found = results.find(view, selection_of(view, wanted), order, offset, limit)
+    found = results.run_search(view, selection_of(view, wanted), order, offset, limit)
     if as_json:
         print_json(results.as_json(view, found))
         return
@@ -68,7 +68,7 @@ def _filter(typed: str) -> tuple[str, str]:
 
 def _print(hit: "Hit") -> None:
     def line(text: str) -> str:
-        return harmless(text).replace("\n", " ").replace("\t", " ")
+        return replace_controls(text).replace("\n", " ").replace("\t", " ")
 
     print("\t".join(map(line, (str(hit.ref), hit.title, hit.date))).rstrip())
     on, off = ("\x1b[1m", "\x1b[0m") if sys.stdout.isatty() else ("[", "]")

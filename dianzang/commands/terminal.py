@@ -15,7 +15,7 @@ from kb.core.progress import WAITING, Progress
 if TYPE_CHECKING:
     from kb.catalogue import Catalogue
 
-VIOLATIONS, COULD_NOT = 1, 2
+EXIT_VIOLATIONS, EXIT_ERROR = 1, 2
 DEFAULT_KB = Path("catalogue")
 
 Kb = Annotated[
@@ -33,13 +33,13 @@ def open_catalogue(kb: Path) -> "Catalogue":
     return Catalogue(kb)
 
 
-def harmless(text: str) -> str:
+def replace_controls(text: str) -> str:
     """Replace control characters, so that text from a record cannot control the terminal."""
     return _CONTROLS.sub("\ufffd", text)
 
 
 def warn(text: str) -> None:
-    print(harmless(text), file=sys.stderr)
+    print(replace_controls(text), file=sys.stderr)
 
 
 def print_json(value: object) -> None:

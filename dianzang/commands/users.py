@@ -10,16 +10,16 @@ from dianzang.commands.terminal import DEFAULT_KB, AsJson, Kb, open_catalogue, p
 from kb.staff.accounts.roles import Role
 
 if TYPE_CHECKING:
-    from kb.staff.accounts.users import Users
+    from kb.staff.accounts.users import UserStore
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Manage staff accounts.")
 
-Name = Annotated[str, typer.Argument(metavar="NAME", help="The user's name.")]
+UserNameArgument = Annotated[str, typer.Argument(metavar="NAME", help="The user's name.")]
 
 
 @app.command()
 def add(
-    name: Name,
+    name: UserNameArgument,
     role: Annotated[Role, typer.Option(help="What the user may do.")] = Role.CATALOGUER,
     kb: Kb = DEFAULT_KB,
 ) -> None:
@@ -43,7 +43,7 @@ def list_users(as_json: AsJson = False, kb: Kb = DEFAULT_KB) -> None:
 
 
 @app.command()
-def passwd(name: Name, kb: Kb = DEFAULT_KB) -> None:
+def passwd(name: UserNameArgument, kb: Kb = DEFAULT_KB) -> None:
     """Give a user a new password. Their sessions and tokens end."""
     users = _users(kb)
     users.set_password(users.named(name).name, _password())
@@ -51,7 +51,7 @@ def passwd(name: Name, kb: Kb = DEFAULT_KB) -> None:
 
 
 @app.command()
-def role(name: Name, role: Role, kb: Kb = DEFAULT_KB) -> None:
+def role(name: UserNameArgument, role: Role, kb: Kb = DEFAULT_KB) -> None:
     """Give a user another role."""
     _users(kb).set_role(name, role)
     print(f"{name} is now {role}.")
@@ -59,31 +59,31 @@ def role(name: Name, role: Role, kb: Kb = DEFAULT_KB) -> None:
 
 @app.command()
 def token(
-    name: Name,
+    name: UserNameArgument,
     label: Annotated[str, typer.Option(help="What the token is for.")] = "script",
     days: Annotated[int, typer.Option(help="How long it lasts.")] = 90,
     kb: Kb = DEFAULT_KB,
 ) -> None:
     """Print a new API token. A script that uses it acts as this user."""
-    from kb.staff.accounts.credentials import Passes
+    from kb.staff.accounts.credentials import CredentialStore
 
     user, catalogue = _users(kb).named(name), open_catalogue(kb)
-    print(Passes(catalogue.path, catalogue.settings).issue_token(user, label, days))
+    print(CredentialStore(catalogue.path, catalogue.settings).issue_token(user, label, days))
 
 
 @app.command()
-def remove(name: Name, kb: Kb = DEFAULT_KB) -> None:
+def remove(name: UserNameArgument, kb: Kb = DEFAULT_KB) -> None:
     """Remove a user. Their sessions and tokens end; the history keeps their name."""
     _users(kb).remove(name)
     print(f"Removed {name}.")
 
 
-def _users(kb: Path) -> "Users":
-    from kb.staff.accounts.users import Users
+def _users(kb: Path) -> "UserStore":
+    from kb.staff.accounts.users import UserStore
 
     catalogue = open_catalogue(kb)
     catalogue.require()
-    return Users(catalogue.path)
+    return UserStore(catalogue.path)
 
 
 def _password() -> str:

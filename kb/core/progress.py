@@ -13,11 +13,11 @@ WAITING = "Waiting for another writer"
 _EVERY = 200
 
 
-def silent(stage: str, done: int, total: int) -> None:
+def no_progress(stage: str, done: int, total: int) -> None:
     """A progress callback that does nothing."""
 
 
-def counted(things: Collection[T], stage: str, progress: Progress) -> Iterator[T]:
+def with_progress(things: Collection[T], stage: str, progress: Progress) -> Iterator[T]:
     for done, thing in enumerate(things):
         if done % _EVERY == 0:
             progress(stage, done, len(things))

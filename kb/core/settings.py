@@ -14,7 +14,7 @@ from pyoxigraph import NamedNode
 
 from kb.core.errors import InputError
 from kb.core.store_settings import StoreSettings
-from sparql.limits import Limits
+from sparql.limits import QueryLimits
 
 FILE_NAME = "settings.toml"
 
@@ -62,17 +62,17 @@ class Settings(BaseSettings, StoreSettings):
     upload_mb: Positive = 1024
     import_mb: Positive = 50
 
-    query_seconds: Positive = Limits.seconds
-    query_memory_mb: Count = Limits.memory_mb
-    query_kb: Count = Limits.query_kb
-    query_result_mb: Positive = Limits.result_mb
-    query_nesting: Count = Limits.nesting
-    query_wait_seconds: Positive = Limits.wait_seconds
+    query_seconds: Positive = QueryLimits.seconds
+    query_memory_mb: Count = QueryLimits.memory_mb
+    query_kb: Count = QueryLimits.query_kb
+    query_result_mb: Positive = QueryLimits.result_mb
+    query_nesting: Count = QueryLimits.nesting
+    query_wait_seconds: Positive = QueryLimits.wait_seconds
     query_workers: Count = 2
 
     @property
-    def query_limits(self) -> Limits:
-        return Limits(
+    def query_limits(self) -> QueryLimits:
+        return QueryLimits(
             seconds=self.query_seconds,
             memory_mb=self.query_memory_mb,
             query_kb=self.query_kb,

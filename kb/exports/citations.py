@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from kb.core.phrases import Phrase
 from kb.core.terms import DCTERMS, DZ
-from kb.exports.descriptions import Description, Reader
+from kb.exports.export_record import ExportReader, ExportRecord
 from kb.model.records.record import Ref
 from kb.views.view import View
 
@@ -50,7 +50,7 @@ class Citation:
     collection: Phrase
     url: str
 
-    def in_words(self, language: str) -> str:
+    def as_sentence(self, language: str) -> str:
         if language.startswith("zh"):
             authors = "、".join(self.authors) + (f"（{self.date}）" if self.date and self.authors else "")
             title = f"〈{self.title}〉" + (f"（{self.date}）" if self.date and not self.authors else "")
@@ -65,7 +65,7 @@ def is_citable(view: View, ref: Ref) -> bool:
     return view.has(ref) and view.model.profile(ref.profile).is_collection
 
 
-def citation_of(record: Description) -> Citation:
+def build_citation(record: ExportRecord) -> Citation:
     date = next(iter(record.dates), None)
     exact = _EXACT_DATE.fullmatch(date.node.get(DZ.edtf) or "") if date else None
     return Citation(
@@ -86,8 +86,8 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def ris(view: View, ref: Ref) -> bytes:
-    cited = citation_of(Reader(view).describe(ref))
+def write_ris(view: View, ref: Ref) -> bytes:
+    cited = build_citation(ExportReader(view).describe(ref))
     parts = [f"{part:0{width}}" for part, width in zip(cited.date_parts, (4, 2, 2), strict=False)]
     tags = [
         ("TY", cited.kinds[1]),
@@ -103,8 +103,8 @@ def ris(view: View, ref: Ref) -> bytes:
     return ("".join(f"{tag}  - {text}\r\n" for tag, text in tags if text) + "ER  - \r\n").encode()
 
 
-def bibtex(view: View, ref: Ref) -> bytes:
-    cited = citation_of(Reader(view).describe(ref))
+def write_bibtex(view: View, ref: Ref) -> bytes:
+    cited = build_citation(ExportReader(view).describe(ref))
     holding = ", ".join(filter(None, (cited.repository, _one_line(ref.key))))
     fields = {
         "title": f"{{{cited.title.translate(_TEX)}}}",
@@ -120,8 +120,8 @@ def bibtex(view: View, ref: Ref) -> bytes:
     return f"@{cited.kinds[2]}{{{key},\n{body}}}\n".encode()
 
 
-def csl_json(view: View, ref: Ref) -> bytes:
-    cited = citation_of(Reader(view).describe(ref))
+def write_csl_json(view: View, ref: Ref) -> bytes:
+    cited = build_citation(ExportReader(view).describe(ref))
     item = {
         "id": cited.url,
         "type": cited.kinds[0],

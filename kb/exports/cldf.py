@@ -13,7 +13,7 @@ from pyoxigraph import NamedNode
 
 from kb.core.terms import DZ, SKOS
 from kb.exports.images.page_sequence import image_record
-from kb.exports.images.translations import rendering_of
+from kb.exports.images.translations import read_translation
 from kb.model.records.labels import code_or_text
 from kb.model.records.record import Node, Record, Ref
 from kb.views.view import View
@@ -64,7 +64,7 @@ def cldf_files(view: View, profile: str | None = None) -> Iterator[tuple[str, by
     """Yield each file's name and content. `profile` is the profile of the translations or of their books."""
     languages, rows = {_CHINESE: None}, list[tuple[str, int, tuple[object, ...]]]()
     for record, book in _glossed_translations(view, profile):
-        translation, language = rendering_of(view, record), _language_of(view, book)
+        translation, language = read_translation(view, record), _language_of(view, book)
         languages[language] = None
         sounds, glosses = (
             [_one_line(word) for word in line] for line in zip(*translation.words, strict=True)

@@ -4,9 +4,15 @@ import re
 from collections.abc import Iterable, Iterator
 
 from kb.core.terms import DZ
-from kb.exports.descriptions import Description
-from kb.exports.outlines import Trail, slot_values
-from kb.model.profiles.crosswalks import Filter, Line, Piece, Slot, crosswalk_of
+from kb.exports.export_record import ExportRecord
+from kb.exports.record_fields import NodePath, slot_values
+from kb.model.profiles.crosswalks import (
+    CrosswalkLine,
+    CrosswalkPiece,
+    Placeholder,
+    PlaceholderFilter,
+    crosswalk_of,
+)
 from kb.model.profiles.fields import Field
 from kb.model.records.record import Node
 
@@ -16,7 +22,7 @@ _PLAIN_DATES = re.compile(r"\d{4}(-\d\d){0,2}(/\d{4}(-\d\d){0,2})?")
 _YEAR_MARK = re.compile(r"(?<=\d)\s*年(?![代間])")
 
 
-def elements_of(record: Description, lines: Iterable[Line]) -> Elements:
+def apply_crosswalk(record: ExportRecord, lines: Iterable[CrosswalkLine]) -> Elements:
     """Return each element that has a value, with its distinct values in the order of the crosswalk."""
     elements: Elements = {}
     for line in lines:
@@ -26,12 +32,12 @@ def elements_of(record: Description, lines: Iterable[Line]) -> Elements:
     return elements
 
 
-def crosswalked(record: Description, format_name: str) -> Elements:
+def crosswalk_elements(record: ExportRecord, format_name: str) -> Elements:
     """Return the record's elements in a format. Empty if its profile has no crosswalk for that format."""
-    return elements_of(record, crosswalk_of(record.model, record.profile, format_name) or ())
+    return apply_crosswalk(record, crosswalk_of(record.model, record.profile, format_name) or ())
 
 
-def _texts(record: Description, line: Line) -> Iterator[str]:
+def _texts(record: ExportRecord, line: CrosswalkLine) -> Iterator[str]:
     trails = record.trails(line)
     piece_texts = (
         filter(None, (_piece(record, line, piece, trail) for piece in line.pieces)) for trail in trails
@@ -42,7 +48,7 @@ def _texts(record: Description, line: Line) -> Iterator[str]:
     return (line.before + text + line.after for text in texts)
 
 
-def _piece(record: Description, line: Line, piece: Piece, trail: Trail) -> str:
+def _piece(record: ExportRecord, line: CrosswalkLine, piece: CrosswalkPiece, trail: NodePath) -> str:
     written = ""
     for part in piece:
         if isinstance(part, str):
@@ -54,27 +60,29 @@ def _piece(record: Description, line: Line, piece: Piece, trail: Trail) -> str:
     return written
 
 
-def _slot(record: Description, line: Line, slot: Slot, trail: Trail) -> str:
+def _slot(record: ExportRecord, line: CrosswalkLine, slot: Placeholder, trail: NodePath) -> str:
     field, nodes = slot.column.fields[-1], slot_values(line, slot, trail)
     texts = (_apply_filter(record, slot.filter, field, node) or record.words(field, node) for node in nodes)
     return "、".join(dict.fromkeys(filter(None, texts)))
 
 
-def _apply_filter(record: Description, kind: Filter | None, field: Field, node: Node) -> str | None:
+def _apply_filter(
+    record: ExportRecord, kind: PlaceholderFilter | None, field: Field, node: Node
+) -> str | None:
     """Return None if the filter cannot read the value. The value is then exported as it was typed."""
     edtf = node.get(DZ.edtf)
     match kind:
-        case Filter.ISO:
+        case PlaceholderFilter.ISO:
             return edtf
-        case Filter.SLASHES if edtf and _PLAIN_DATES.fullmatch(edtf):
+        case PlaceholderFilter.SLASHES if edtf and _PLAIN_DATES.fullmatch(edtf):
             return "-".join(end.replace("-", "/") for end in edtf.split("/"))
-        case Filter.BARE:
+        case PlaceholderFilter.BARE:
             # Without its 年, 1993年5月 would read as 19935月.
             return (
                 edtf if re.search(r"年\s*\d", node.value) else _YEAR_MARK.sub("", record.words(field, node))
             )
-        case Filter.NUMBERS:
+        case PlaceholderFilter.NUMBERS:
             return "x".join(filter(None, map(node.get, field.axes)))
-        case Filter.MEDIA_TYPE if node.value in record.model.codes:
+        case PlaceholderFilter.MEDIA_TYPE if node.value in record.model.codes:
             return record.model.codes[node.value].media_type
     return None

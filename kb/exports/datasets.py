@@ -8,9 +8,9 @@ from pyoxigraph import Literal, NamedNode, Triple
 from kb.core.phrases import Phrase
 from kb.core.settings import Settings
 from kb.core.terms import DCTERMS, DZ, PREFIXES, RDF, SKOS, XSD, Namespace
-from kb.exports.dumps import Dump, dumps_of
-from kb.exports.rdf.documents import lines_of
-from kb.exports.rdf.syntaxes import Syntax
+from kb.exports.dumps import Dump, list_dumps
+from kb.exports.rdf.documents import to_ntriples_lines
+from kb.exports.rdf.syntaxes import RdfSyntax
 from kb.model.profiles.fields import Profile
 from kb.views.index.selection import EVERYTHING, PROFILE, Order
 from kb.views.view import View
@@ -37,23 +37,23 @@ _Statements = Iterator[tuple[str, str, str | Literal]]
 """Subject, property and value. A `str` is an IRI."""
 
 
-def sizes(view: View) -> dict[Profile, int]:
+def count_records(view: View) -> dict[Profile, int]:
     """The number of records of each profile that has any."""
     profiles = view.model.profiles.values()
     totals = {each: view.index.total(EVERYTHING.where(PROFILE, each.name)) for each in profiles}
     return {profile: total for profile, total in totals.items() if total}
 
 
-def description(syntax: type[Syntax], view: View, settings: Settings) -> bytes:
+def write_dataset_description(syntax: type[RdfSyntax], view: View, settings: Settings) -> bytes:
     triples = (
         Triple(NamedNode(subject), NamedNode(name), NamedNode(value) if isinstance(value, str) else value)
         for subject, name, value in _catalogue(view, settings)
     )
-    return b"".join(syntax(_PREFIXES).document([lines_of(triples)]))
+    return b"".join(syntax(_PREFIXES).document([to_ntriples_lines(triples)]))
 
 
 def _catalogue(view: View, settings: Settings) -> _Statements:
-    document, counts = view.base_url + PATH, sizes(view)
+    document, counts = view.base_url + PATH, count_records(view)
     catalogue, whole = f"{document}#catalogue", f"{document}#dataset"
     name = Phrase(
         settings.site_name_en or settings.site_name or "Dianzang",
@@ -106,7 +106,7 @@ def _dataset(
     if settings.licence:
         yield dataset, DCTERMS.rights, Literal(settings.licence)
     yield from _licence(dataset, settings)
-    for dump in dumps_of(view, profile):
+    for dump in list_dumps(view, profile):
         yield from _distribution(view, settings, dataset, dump)
 
 

@@ -36,7 +36,7 @@ class Dump:
         return self.format.stream(view, self.profile)
 
 
-def dumps_of(view: View, profile: Profile | None = None) -> list[Dump]:
+def list_dumps(view: View, profile: Profile | None = None) -> list[Dump]:
     """Return the dumps of the whole view, or of one profile."""
     return [
         Dump(name, profile.name if profile else None)
@@ -45,9 +45,9 @@ def dumps_of(view: View, profile: Profile | None = None) -> list[Dump]:
     ]
 
 
-def dump_named(view: View, name: str) -> Dump:
+def find_dump(view: View, name: str) -> Dump:
     profile = view.model.profiles.get(name.partition(".")[0])
-    for dump in dumps_of(view) + (dumps_of(view, profile) if profile else []):
+    for dump in list_dumps(view) + (list_dumps(view, profile) if profile else []):
         if dump.name == name:
             return dump
     raise NotFoundError(f"There is no dump {name}.")

@@ -13,10 +13,10 @@ from kb.core.terms import RDF
 from kb.exports import citations
 from kb.exports.cldf import cldf_files
 from kb.exports.metadata import anthropology, cdwa_lite, dacatalog, dublin_core, edm, linked_art
-from kb.exports.metadata.standard import OnOmission, Standard
-from kb.exports.outlines import Outline
-from kb.exports.rdf.documents import dump, record_document
-from kb.exports.rdf.syntaxes import JsonLd, NTriples, RdfXml, Syntax, Turtle
+from kb.exports.metadata.standard import MetadataStandard, OnOmission
+from kb.exports.rdf.documents import record_document, write_rdf_dump
+from kb.exports.rdf.syntaxes import JsonLd, NTriples, RdfSyntax, RdfXml, Turtle
+from kb.exports.record_fields import RecordFields
 from kb.model.profiles.model import Model
 from kb.model.records.record import Record, Ref
 from kb.views.view import View
@@ -52,8 +52,8 @@ class ExportFormat:
     """Writes a view, or one profile of it, as several files. `dianzang export` uses it."""
     oai: OaiFormat | None = None
     """Set it on a metadata standard to serve it by OAI-PMH."""
-    standard: Standard | None = None
-    syntax: type[Syntax] | None = None
+    standard: MetadataStandard | None = None
+    syntax: type[RdfSyntax] | None = None
 
     def applies(self, view: View, ref: Ref) -> bool:
         return self.takes_record is None or self.takes_record(view, ref)
@@ -70,19 +70,19 @@ class ExportFormat:
         return self.write_dump(view, profile, omit)
 
 
-def _rdf(label: str, media_type: str, suffix: str, syntax: type[Syntax]) -> ExportFormat:
+def _rdf(label: str, media_type: str, suffix: str, syntax: type[RdfSyntax]) -> ExportFormat:
     return ExportFormat(
         label=label,
         media_type=media_type,
         suffix=suffix,
         write_record=partial(record_document, syntax),
-        write_dump=lambda view, profile, _: dump(syntax, view, profile),
+        write_dump=lambda view, profile, _: write_rdf_dump(syntax, view, profile),
         syntax=syntax,
     )
 
 
 def _metadata(
-    standard: Standard, *, oai: OaiFormat | None = None, file_per_record: bool = False
+    standard: MetadataStandard, *, oai: OaiFormat | None = None, file_per_record: bool = False
 ) -> ExportFormat:
     return ExportFormat(
         label=standard.label,
@@ -125,9 +125,11 @@ FORMATS = {
         media_type=f'application/ld+json;profile="{linked_art.CONTEXT}"',
         suffix=".json",
     ),
-    "ris": _citation("RIS", "application/x-research-info-systems", ".ris", citations.ris),
-    "bibtex": _citation("BibTeX", "application/x-bibtex", ".bib", citations.bibtex),
-    "csl-json": _citation("CSL-JSON", "application/vnd.citationstyles.csl+json", ".json", citations.csl_json),
+    "ris": _citation("RIS", "application/x-research-info-systems", ".ris", citations.write_ris),
+    "bibtex": _citation("BibTeX", "application/x-bibtex", ".bib", citations.write_bibtex),
+    "csl-json": _citation(
+        "CSL-JSON", "application/vnd.citationstyles.csl+json", ".json", citations.write_csl_json
+    ),
     "cldf": ExportFormat(
         label="CLDF",
         media_type="application/zip",
@@ -149,13 +151,13 @@ OAI_STANDARDS = {each.oai.prefix: each.standard for each in FORMATS.values() if 
 
 def oai_prefixes_of(record: Record, model: Model) -> tuple[str, ...]:
     """The OAI-PMH formats in which a public record can be harvested."""
-    outline = Outline(model, record)
+    outline = RecordFields(model, record)
     if not outline.profile.is_collection:
         return ()
     return tuple(prefix for prefix, standard in OAI_STANDARDS.items() if _is_harvestable(standard, outline))
 
 
-def _is_harvestable(standard: Standard, outline: Outline) -> bool:
+def _is_harvestable(standard: MetadataStandard, outline: RecordFields) -> bool:
     try:
         return standard.takes(outline)
     except ProfileError:

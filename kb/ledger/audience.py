@@ -8,7 +8,7 @@ from kb.ledger.ledger import Ledger
 from kb.model import visibility
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref
-from kb.model.visibility import NEVER
+from kb.model.visibility import ENDLESS_EMBARGO
 
 _LONGEST_OWNERSHIP = 8
 
@@ -21,7 +21,7 @@ class Audience:
         self.model = model
         self.is_staff = staff
         self._today = today
-        self.next_opening = NEVER
+        self.next_opening = ENDLESS_EMBARGO
         """The earliest day on which an embargo that it has met ends."""
         self.record = lru_cache(maxsize=2048)(self._record)
         self._open: dict[Ref, bool] = {}
@@ -42,7 +42,7 @@ class Audience:
             root = self._allowed_by_owners(stored)
             return Record(ref, visibility.public_part(profile, root, self.may_link_to))
         if profile.is_authority:
-            return Record(ref, visibility.bare_identity(profile, stored.root, self.may_link_to))
+            return Record(ref, visibility.public_identity(profile, stored.root, self.may_link_to))
         return None
 
     def stored(self, ref: Ref) -> Record | None:
@@ -63,10 +63,10 @@ class Audience:
         root, profile = record.root, self.model.profiles[record.ref.profile]
         for owner in self.owners(record) if root.all(DZ.pageText) or root.all(DZ.textOrigin) else ():
             owner_profile = self.model.profiles[owner.ref.profile]
-            if visibility.shows_text(owner_profile, owner.root) is False:
+            if visibility.allows_public_text(owner_profile, owner.root) is False:
                 root = visibility.without_text(root)
-            if not visibility.admits(owner_profile, owner.root, profile):
-                root = visibility.text_alone(profile, root)
+            if not visibility.allows_public_dependents(owner_profile, owner.root, profile):
+                root = visibility.text_without_image(profile, root)
         return root
 
     def may_link_to(self, ref: Ref) -> bool:
@@ -87,7 +87,11 @@ class Audience:
             if owner is None:
                 return False
             owner_profile = self.model.profiles[owner.ref.profile]
-            is_public_text = record.root.all(DZ.pageText) and visibility.shows_text(owner_profile, owner.root)
-            if not is_public_text and not visibility.admits(owner_profile, owner.root, profile):
+            is_public_text = record.root.all(DZ.pageText) and visibility.allows_public_text(
+                owner_profile, owner.root
+            )
+            if not is_public_text and not visibility.allows_public_dependents(
+                owner_profile, owner.root, profile
+            ):
                 return False
         return True

@@ -8,10 +8,10 @@ from kb.core.terms import DZ, OPEN
 from kb.ledger.database import now
 from kb.ledger.ledger import Ledger, RecordStatus
 from kb.ledger.notes import NoteKind
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.profiles.model import Model
-from kb.model.records.identity import identities_of, narrowed
-from kb.model.records.rdf import short, statements, turtle
+from kb.model.records.identity import identities_of, normalize_key
+from kb.model.records.rdf import prefixed_name, statements, turtle
 from kb.model.records.record import Record, Ref
 
 
@@ -54,11 +54,11 @@ class Batch:
     def is_kept(self) -> bool:
         return bool(self._before) and not self._is_abandoned
 
-    def standing_before(self, ref: Ref) -> RecordStatus | None:
+    def status_before(self, ref: Ref) -> RecordStatus | None:
         """How a record stood when this batch began."""
-        return self._before[ref] if ref in self._before else self.ledger.standing(ref)
+        return self._before[ref] if ref in self._before else self.ledger.status(ref)
 
-    def sequel(self) -> "Batch":
+    def next_batch(self) -> "Batch":
         """A further batch in the same transaction, for a second revision of a record."""
         return Batch(self.ledger, self.model, self._who, self._why)
 
@@ -117,7 +117,7 @@ class Batch:
         self._execute("INSERT OR REPLACE INTO redirects VALUES (:old, :new)", names)
         self.delete(ref)
 
-    def take_back(self, ref: Ref) -> None:
+    def revert(self, ref: Ref) -> None:
         """Leave one record as it was before this batch."""
         if ref not in self._before:
             return
@@ -136,7 +136,7 @@ class Batch:
 
     def touch(self, ref: Ref) -> RecordStatus | None:
         """Count a record among the changed, and remember how it stood."""
-        standing = self.ledger.standing(ref)
+        standing = self.ledger.status(ref)
         if ref not in self._before:
             self._before[ref] = standing
             if standing:
@@ -173,13 +173,13 @@ class Batch:
             return
         links = {(predicate, str(target)) for predicate, target in record.root.links()}
         for field in self.model.profile(ref.profile).fields:
-            if field.check_duplicates and field.kind is Kind.TEXT:
+            if field.check_duplicates and field.kind is FieldKind.TEXT:
                 links.update(
-                    (field.path, f"={narrowed(v.value).casefold()}") for v in record.root.all(field.path)
+                    (field.path, f"={normalize_key(v.value).casefold()}") for v in record.root.all(field.path)
                 )
         self.ledger.connection.executemany(
             "INSERT OR REPLACE INTO links VALUES (?, ?, ?, 1)",
-            [(name, short(predicate), target) for predicate, target in links],
+            [(name, prefixed_name(predicate), target) for predicate, target in links],
         )
 
     def _identify(self, ref: Ref, record: Record | None, *, is_new: bool) -> None:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from kb.model.records.identity import narrowed
-from kb.model.records.rdf import from_turtle, short
+from kb.model.records.identity import normalize_key
+from kb.model.records.rdf import from_turtle, prefixed_name
 from kb.model.records.record import Record, Ref
 
 _AMONG = "IN (SELECT value FROM json_each(?))"
@@ -86,7 +86,7 @@ class Ledger:
         rows = self.connection.execute("SELECT 1 FROM batches WHERE id = ? AND token = ?", (number, token))
         return rows.fetchone() is not None
 
-    def standing(self, ref: Ref) -> RecordStatus | None:
+    def status(self, ref: Ref) -> RecordStatus | None:
         """None if there has never been such a record."""
         row = self.connection.execute(
             "SELECT head, published, deleted, withheld FROM records WHERE record = ?", (str(ref),)
@@ -154,7 +154,7 @@ class Ledger:
     def revision(self, number: int) -> Revision | None:
         return next(iter(self._revisions("revisions.id", number)), None)
 
-    def last_form(self, ref: Ref) -> Record | None:
+    def last_version(self, ref: Ref) -> Record | None:
         """The record as it is, or as it was when it was deleted."""
         row = self.connection.execute(
             "SELECT rdf FROM revisions WHERE record = ? AND rdf IS NOT NULL ORDER BY batch DESC LIMIT 1",
@@ -196,7 +196,9 @@ class Ledger:
     def ever_linking_to(self, ref: Ref, by: str) -> list[Ref]:
         """`sources` for one record, which publication asks of every record. In order."""
         return sorted(
-            self._refs("SELECT source FROM links WHERE target = ? AND predicate = ?", str(ref), short(by))
+            self._refs(
+                "SELECT source FROM links WHERE target = ? AND predicate = ?", str(ref), prefixed_name(by)
+            )
         )
 
     def is_linked_to(self, ref: Ref) -> bool:
@@ -213,14 +215,14 @@ class Ledger:
 
     def holders(self, predicate: str, value: Ref | str, limit: int) -> list[Ref]:
         """Some records that link to a record by this property, or have this text checked for duplicates."""
-        target = str(value) if isinstance(value, Ref) else f"={narrowed(value).casefold()}"
+        target = str(value) if isinstance(value, Ref) else f"={normalize_key(value).casefold()}"
         sql = "SELECT source FROM links WHERE target = ? AND predicate = ? AND current LIMIT ?"
-        return self._refs(sql, target, short(predicate), limit)
+        return self._refs(sql, target, prefixed_name(predicate), limit)
 
     def pairs(self, refs: Iterable[Ref], by: str) -> dict[Ref, Ref]:
         """For each of these that links by this property, its target."""
         sql = f"SELECT source, target FROM links WHERE source {_AMONG} AND predicate = ? AND current"
-        rows = self.connection.execute(sql, (_listed(refs), short(by)))
+        rows = self.connection.execute(sql, (_listed(refs), prefixed_name(by)))
         return {parse_ref(source): parse_ref(target) for source, target in rows}
 
     def _linked(
@@ -230,7 +232,9 @@ class Ledger:
         sql += "" if ever else " AND current"
         if by is None:
             return set(self._refs(sql, _listed(refs)))
-        return set(self._refs(f"{sql} AND predicate {_AMONG}", _listed(refs), _listed(map(short, by))))
+        return set(
+            self._refs(f"{sql} AND predicate {_AMONG}", _listed(refs), _listed(map(prefixed_name, by)))
+        )
 
     def _refs(self, sql: str, *values: str | int) -> list[Ref]:
         return [parse_ref(name) for (name,) in self.connection.execute(sql, values)]

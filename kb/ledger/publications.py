@@ -18,14 +18,14 @@ def was_ever_public(ledger: Ledger, ref: Ref) -> bool:
 
 
 @dataclass(frozen=True, slots=True)
-class PublicForm:
+class PublicVersion:
     digest: str
     formats: tuple[str, ...] = ()
     """Those in which it can be harvested."""
 
 
 def log_publications(
-    ledger: Ledger, model: Model, forms: Mapping[Ref, PublicForm | None], *, complete: bool
+    ledger: Ledger, model: Model, forms: Mapping[Ref, PublicVersion | None], *, complete: bool
 ) -> int:
     """Log the forms that differ from the last logged, and return the number of the latest entry.
 
@@ -50,7 +50,7 @@ def log_publications(
     return last_publication(ledger)
 
 
-def _note(ledger: Ledger, ref: Ref, form: PublicForm | None, at: str) -> bool:
+def _note(ledger: Ledger, ref: Ref, form: PublicVersion | None, at: str) -> bool:
     execute, name, digest = ledger.connection.execute, str(ref), form.digest if form else None
     last = execute("SELECT id, digest FROM publication_log WHERE record = ? AND latest", (name,)).fetchone()
     if digest == (last[1] if last else None):

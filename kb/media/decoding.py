@@ -10,20 +10,20 @@ from PIL import BmpImagePlugin, ImageFile, Jpeg2KImagePlugin, JpegImagePlugin, P
 
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
-from kb.media.facts import Colour, Format, Page
+from kb.media.file_metadata import ColourMode, ImageFormat, ImagePage
 from kb.media.libvips import pyvips
 
 # Pillow warns about unusual metadata, which a cataloguer cannot fix.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
 
-DECODED_BY_PILLOW = frozenset({Format.BMP, Format.JPEG_2000})
+DECODED_BY_PILLOW = frozenset({ImageFormat.BMP, ImageFormat.JPEG_2000})
 # Not `Image.open`, which would apply Pillow's pixel limit in place of ours.
-_PILLOW_READERS: dict[Format, type[ImageFile.ImageFile]] = {
-    Format.BMP: BmpImagePlugin.BmpImageFile,
-    Format.JPEG: JpegImagePlugin.JpegImageFile,
-    Format.JPEG_2000: Jpeg2KImagePlugin.Jpeg2KImageFile,
-    Format.PNG: PngImagePlugin.PngImageFile,
-    Format.TIFF: TiffImagePlugin.TiffImageFile,
+_PILLOW_READERS: dict[ImageFormat, type[ImageFile.ImageFile]] = {
+    ImageFormat.BMP: BmpImagePlugin.BmpImageFile,
+    ImageFormat.JPEG: JpegImagePlugin.JpegImageFile,
+    ImageFormat.JPEG_2000: Jpeg2KImagePlugin.Jpeg2KImageFile,
+    ImageFormat.PNG: PngImagePlugin.PngImageFile,
+    ImageFormat.TIFF: TiffImagePlugin.TiffImageFile,
 }
 _WHITE = {"char": 2**7 - 1, "short": 2**15 - 1, "int": 2**31 - 1, "uint": 2**32 - 1, "float": 1, "double": 1}
 
@@ -44,17 +44,19 @@ def reporting_damage(name: str) -> Iterator[None]:
         ) from error
 
 
-def open_with_pillow(path: Path, file_format: Format) -> ImageFile.ImageFile:
+def open_with_pillow(path: Path, file_format: ImageFormat) -> ImageFile.ImageFile:
     return _PILLOW_READERS[file_format](path)
 
 
-def open_with_libvips(path: Path, file_format: Format, frame: int, access: str = "random") -> pyvips.Image:
+def open_with_libvips(
+    path: Path, file_format: ImageFormat, frame: int, access: str = "random"
+) -> pyvips.Image:
     """Read the header only. The loader is chosen explicitly, so that no other decoder sees the file."""
     options = {"access": access, "fail_on": "error"}
-    if file_format is Format.TIFF:
+    if file_format is ImageFormat.TIFF:
         # libtiff's own allocation limit refuses a large scan that is stored as one strip.
         return pyvips.Image.tiffload(str(path), page=frame, unlimited=True, **options)
-    load = pyvips.Image.jpegload if file_format is Format.JPEG else pyvips.Image.pngload
+    load = pyvips.Image.jpegload if file_format is ImageFormat.JPEG else pyvips.Image.pngload
     return load(str(path), **options)
 
 
@@ -62,13 +64,13 @@ def orientation(image: pyvips.Image) -> int:
     return int(image.get("orientation")) if image.get_typeof("orientation") else 1
 
 
-def decode(path: Path, file_format: Format, page: Page) -> pyvips.Image:
+def decode(path: Path, file_format: ImageFormat, page: ImagePage) -> pyvips.Image:
     """Decode a page for display. It can be read once, from top to bottom. Transparency becomes white."""
     read = _from_pillow if file_format in DECODED_BY_PILLOW else _from_libvips
     try:
         image = read(path, file_format, page.frame)
     except pyvips.Error:
-        if page.colour is not Colour.LAB:
+        if page.colour is not ColourMode.LAB:
             raise
         image = _from_pillow(path, file_format, page.frame)  # libvips 8.18 fails on 8-bit Lab.
     if (image.width, image.height) != (page.width, page.height):
@@ -78,13 +80,13 @@ def decode(path: Path, file_format: Format, page: Page) -> pyvips.Image:
     return _in_srgb(image)
 
 
-def _from_libvips(path: Path, file_format: Format, frame: int) -> pyvips.Image:
+def _from_libvips(path: Path, file_format: ImageFormat, frame: int) -> pyvips.Image:
     image = open_with_libvips(path, file_format, frame, "sequential")
     # Rotating needs the whole page. libvips keeps a large page in a temporary file.
     return image if orientation(image) == 1 else open_with_libvips(path, file_format, frame).autorot()
 
 
-def _from_pillow(path: Path, file_format: Format, frame: int) -> pyvips.Image:
+def _from_pillow(path: Path, file_format: ImageFormat, frame: int) -> pyvips.Image:
     with open_with_pillow(path, file_format) as opened:
         opened.seek(frame)
         if opened.mode.startswith("I;16"):

@@ -67,7 +67,7 @@ class ImageRequest:
         box = self.region
         whole = Size(box.width, box.height)
         region = "full" if whole == self.image else f"{box.x},{box.y},{box.width},{box.height}"
-        size = "max" if self.size == largest(whole) else f"{self.size.width},{self.size.height}"
+        size = "max" if self.size == largest_allowed_size(whole) else f"{self.size.width},{self.size.height}"
         return f"{region}/{size}/{'!' * self.mirrored}{self.rotation}/{self.quality}.{self.format}"
 
 
@@ -160,7 +160,7 @@ def _size(text: str, region: Size, max_side: int) -> Size:
 def _requested_size(text: str, region: Size, max_side: int) -> tuple[Size, bool]:
     """The size, and whether reaching it would enlarge the region."""
     if text == "max":
-        return largest(region, max_side), False
+        return largest_allowed_size(region, max_side), False
     if match := re.fullmatch(f"{_INTEGER},{_INTEGER}", text):
         size = Size(int(match[1]), int(match[2]))
         if size.width and size.height:
@@ -176,7 +176,7 @@ def _requested_size(text: str, region: Size, max_side: int) -> tuple[Size, bool]
         scale = min(Fraction(int(match[1]), region.width), Fraction(int(match[2]), region.height))
         # The official validator expects an error for a box larger than the region, as for any upscaling.
         if scale:
-            return largest(_scaled(region, scale), max_side), scale > 1
+            return largest_allowed_size(_scaled(region, scale), max_side), scale > 1
     else:
         raise ImageRequestError("The size must be max, pct:n, or one of 'w,' ',h' 'w,h' '!w,h'.")
     if scale * max(region.width, region.height) < 1:
@@ -196,7 +196,7 @@ def _is_allowed(size: Size, max_side: int) -> bool:
     return max(size.width, size.height) <= max_side and size.width * size.height <= MAX_AREA
 
 
-def largest(size: Size, max_side: int = MAX_SIDE) -> Size:
+def largest_allowed_size(size: Size, max_side: int = MAX_SIDE) -> Size:
     """Return the size that the IIIF size `max` means for a region of this size."""
     if _is_allowed(size, max_side):
         return size

@@ -17,31 +17,45 @@ from kb.media.decoding import (
     orientation,
     reporting_damage,
 )
-from kb.media.facts import MAX_PAGES, MAX_PIXELS, MAX_PIXELS_IN_MEMORY, Colour, Format, ImageFile, Page
+from kb.media.file_metadata import (
+    MAX_PAGES,
+    MAX_PIXELS,
+    MAX_PIXELS_IN_MEMORY,
+    ColourMode,
+    ImageFile,
+    ImageFormat,
+    ImagePage,
+)
 from kb.media.libvips import pyvips
 
 _BIG_TIFF = (b"II+\0", b"MM\0+")
 _SIGNATURES = {
-    Format.TIFF: (b"II*\0", b"MM\0*", *_BIG_TIFF),
-    Format.JPEG: (b"\xff\xd8\xff",),
-    Format.PNG: (b"\x89PNG\r\n\x1a\n",),
-    Format.BMP: (b"BM",),
-    Format.JPEG_2000: (b"\0\0\0\x0cjP  \r\n\x87\n", b"\xff\x4f\xff\x51"),
+    ImageFormat.TIFF: (b"II*\0", b"MM\0*", *_BIG_TIFF),
+    ImageFormat.JPEG: (b"\xff\xd8\xff",),
+    ImageFormat.PNG: (b"\x89PNG\r\n\x1a\n",),
+    ImageFormat.BMP: (b"BM",),
+    ImageFormat.JPEG_2000: (b"\0\0\0\x0cjP  \r\n\x87\n", b"\xff\x4f\xff\x51"),
 }
 _PILLOW_COLOURS = {
-    "1": Colour.BILEVEL,
-    **dict.fromkeys(("L", "LA", "I;16"), Colour.GREY),
-    **dict.fromkeys(("P", "PA"), Colour.PALETTE),
-    "CMYK": Colour.CMYK,
+    "1": ColourMode.BILEVEL,
+    **dict.fromkeys(("L", "LA", "I;16"), ColourMode.GREY),
+    **dict.fromkeys(("P", "PA"), ColourMode.PALETTE),
+    "CMYK": ColourMode.CMYK,
 }
-_TIFF_COLOURS = {0: Colour.GREY, 1: Colour.GREY, 3: Colour.PALETTE, 5: Colour.CMYK, 8: Colour.LAB}
+_TIFF_COLOURS = {
+    0: ColourMode.GREY,
+    1: ColourMode.GREY,
+    3: ColourMode.PALETTE,
+    5: ColourMode.CMYK,
+    8: ColourMode.LAB,
+}
 _THUMBNAIL_OR_MASK = 0b101  # Bits of NewSubfileType.
 _UNITS_IN_AN_INCH = {2: 1.0, 3: 2.54}  # By ResolutionUnit.
 
 Resolution = tuple[float, float]
 
 
-def image_format(path: Path) -> Format | None:
+def image_format(path: Path) -> ImageFormat | None:
     """Detect the format from the content, since scans have names like `180702.001`. None if unknown."""
     try:
         if path.exists() and not path.is_file():
@@ -62,14 +76,14 @@ def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None 
     if file_format is None:
         raise InputError(
             Phrase(
-                f"{name} is not an image in one of these formats: {', '.join(Format)}.",
-                f"{name} 不是下列格式的影像檔：{'、'.join(Format)}。",
+                f"{name} is not an image in one of these formats: {', '.join(ImageFormat)}.",
+                f"{name} 不是下列格式的影像檔：{'、'.join(ImageFormat)}。",
             )
         )
     with reporting_damage(name):
         facts = ImageFile(file_format, path.stat().st_size, tuple(_pages(path, file_format)))
     for page in facts.pages:
-        decoded_whole = file_format in DECODED_BY_PILLOW or page.colour is Colour.LAB
+        decoded_whole = file_format in DECODED_BY_PILLOW or page.colour is ColourMode.LAB
         limit = min(max_pixels, MAX_PIXELS_IN_MEMORY) if decoded_whole else max_pixels
         if page.width * page.height > limit:
             raise InputError(
@@ -82,8 +96,8 @@ def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None 
     return facts
 
 
-def _pages(path: Path, file_format: Format) -> Iterator[Page]:
-    if file_format is Format.TIFF:
+def _pages(path: Path, file_format: ImageFormat) -> Iterator[ImagePage]:
+    if file_format is ImageFormat.TIFF:
         directories = list(enumerate(_tiff_directories(path)))
         pages = [
             (frame, tags)
@@ -95,13 +109,13 @@ def _pages(path: Path, file_format: Format) -> Iterator[Page]:
         return
     # libvips and Pillow both make up 72 DPI for a JPEG that states none, so we read the fields themselves.
     with open_with_pillow(path, file_format) as opened:
-        if file_format is Format.JPEG and opened.info.get("jfif_unit") not in {1, 2}:
+        if file_format is ImageFormat.JPEG and opened.info.get("jfif_unit") not in {1, 2}:
             resolution = _tagged_resolution(opened.getexif())
         else:
             resolution = opened.info.get("dpi")
         if file_format in DECODED_BY_PILLOW:
-            colour = _PILLOW_COLOURS.get(opened.mode, Colour.RGB)
-            yield Page(opened.width, opened.height, _dpi(resolution, turned=False), colour)
+            colour = _PILLOW_COLOURS.get(opened.mode, ColourMode.RGB)
+            yield ImagePage(opened.width, opened.height, _dpi(resolution, turned=False), colour)
         else:
             image = open_with_libvips(path, file_format, 0)
             yield _upright(image.width, image.height, orientation(image), resolution, _colour(image), 0)
@@ -127,10 +141,10 @@ def _tiff_directories(path: Path) -> Iterator[ImageFileDirectory_v2]:
             offset = tags.next
 
 
-def _tiff_page(tags: ImageFileDirectory_v2, frame: int) -> Page:
-    colour = _TIFF_COLOURS.get(_number(tags, Tag.PhotometricInterpretation, 0), Colour.RGB)
-    if colour is Colour.GREY and tags.get(Tag.BitsPerSample, (1,)) == (1,):
-        colour = Colour.BILEVEL
+def _tiff_page(tags: ImageFileDirectory_v2, frame: int) -> ImagePage:
+    colour = _TIFF_COLOURS.get(_number(tags, Tag.PhotometricInterpretation, 0), ColourMode.RGB)
+    if colour is ColourMode.GREY and tags.get(Tag.BitsPerSample, (1,)) == (1,):
+        colour = ColourMode.BILEVEL
     width, height = _number(tags, Tag.ImageWidth, 0), _number(tags, Tag.ImageLength, 0)
     if width < 1 or height < 1:
         raise ValueError("a page has no size")
@@ -158,18 +172,23 @@ def _dpi(resolution: Resolution | None, *, turned: bool) -> int | None:
 
 
 def _upright(
-    width: int, height: int, exif_orientation: int, resolution: Resolution | None, colour: Colour, frame: int
-) -> Page:
+    width: int,
+    height: int,
+    exif_orientation: int,
+    resolution: Resolution | None,
+    colour: ColourMode,
+    frame: int,
+) -> ImagePage:
     turned = exif_orientation in {5, 6, 7, 8}
     if turned:
         width, height = height, width
-    return Page(width, height, _dpi(resolution, turned=turned), colour, frame)
+    return ImagePage(width, height, _dpi(resolution, turned=turned), colour, frame)
 
 
-def _colour(image: pyvips.Image) -> Colour:
+def _colour(image: pyvips.Image) -> ColourMode:
     if image.get_typeof("palette"):
-        return Colour.PALETTE
+        return ColourMode.PALETTE
     if image.bands < 3:
         bilevel = image.get_typeof("bits-per-sample") and image.get("bits-per-sample") == 1
-        return Colour.BILEVEL if bilevel else Colour.GREY
-    return Colour.CMYK if image.interpretation == "cmyk" else Colour.RGB
+        return ColourMode.BILEVEL if bilevel else ColourMode.GREY
+    return ColourMode.CMYK if image.interpretation == "cmyk" else ColourMode.RGB

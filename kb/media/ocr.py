@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from kb.core.errors import DianzangError
 from kb.media.iiif import Region, visible_size
-from kb.media.reading_order import Fragment, PageText, in_reading_order
+from kb.media.reading_order import PageText, TextFragment, in_reading_order
 
 if TYPE_CHECKING:
     from kb.media.pyramids import Pyramid
@@ -22,7 +22,7 @@ _MIN_SIDE = 736
 _INSTALL = 'Install it by running: pip install ".[ocr]" in the folder that Dianzang was installed from.'
 
 
-class TextReader:
+class OcrEngine:
     """Make one and read many pages with it: loading the models takes a second or so."""
 
     def __init__(self) -> None:
@@ -66,5 +66,5 @@ class TextReader:
             xs = [min(round(x * full.width / size.width), full.width) for x, _ in corners.tolist()]
             ys = [min(round(y * full.height / size.height), full.height) for _, y in corners.tolist()]
             region = Region(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
-            fragments.append(Fragment(text, region, float(score)))
+            fragments.append(TextFragment(text, region, float(score)))
         return in_reading_order(fragments)

@@ -5,7 +5,7 @@ from math import ceil
 from pathlib import Path
 
 from kb.core.errors import CatalogueError
-from kb.media.facts import Colour, Page
+from kb.media.file_metadata import ColourMode, ImagePage
 from kb.media.iiif import TILE, ImageRequest, Size, parse_request, visible_size
 from kb.media.libvips import pyvips
 
@@ -18,9 +18,9 @@ _ENCODERS = {
 _ROUNDING = 0.99
 
 
-def write_pyramid(image: pyvips.Image, page: Page, target: Path) -> None:
+def write_pyramid(image: pyvips.Image, page: ImagePage, target: Path) -> None:
     """Keeps no metadata: a camera's GPS position or a scanner operator's name must not reach the public."""
-    line_art = page.colour in {Colour.BILEVEL, Colour.PALETTE}
+    line_art = page.colour in {ColourMode.BILEVEL, ColourMode.PALETTE}
     compression = {"compression": "deflate", "level": 3} if line_art else {"compression": "jpeg", "Q": 90}
     # libvips will not read back a tile that is far larger than its image.
     tile = TILE if max(image.width, image.height) > TILE // 2 else TILE // 2

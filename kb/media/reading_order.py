@@ -7,7 +7,7 @@ from kb.media.iiif import Region
 
 
 @dataclass(frozen=True, slots=True)
-class Fragment:
+class TextFragment:
     text: str
     region: Region
     confidence: float
@@ -17,7 +17,7 @@ class Fragment:
 class PageText:
     """Machine-read text. `lines` are columns from right to left if `vertical`, else rows from the top."""
 
-    lines: tuple[tuple[Fragment, ...], ...]
+    lines: tuple[tuple[TextFragment, ...], ...]
     vertical: bool
 
     @property
@@ -30,12 +30,12 @@ class PageText:
 class _PositionedFragment:
     """A fragment with coordinates that both increase in the direction of reading."""
 
-    fragment: Fragment
+    fragment: TextFragment
     across: range
     along: range
 
 
-def in_reading_order(fragments: Sequence[Fragment]) -> PageText:
+def in_reading_order(fragments: Sequence[TextFragment]) -> PageText:
     """Treat the page as one block of text. In a double-column note (雙行夾注), the right half is first."""
     vertical = sum(fragment.region.height - fragment.region.width for fragment in fragments) > 0
     placed = [_place(fragment, vertical) for fragment in fragments]
@@ -51,7 +51,7 @@ def in_reading_order(fragments: Sequence[Fragment]) -> PageText:
     return PageText(tuple(_sort_within_line(line) for line in lines), vertical)
 
 
-def _place(fragment: Fragment, vertical: bool) -> _PositionedFragment:
+def _place(fragment: TextFragment, vertical: bool) -> _PositionedFragment:
     box = fragment.region
     down = range(box.y, box.y + box.height)
     if vertical:
@@ -59,7 +59,7 @@ def _place(fragment: Fragment, vertical: bool) -> _PositionedFragment:
     return _PositionedFragment(fragment, down, range(box.x, box.x + box.width))
 
 
-def _sort_within_line(line: list[_PositionedFragment]) -> tuple[Fragment, ...]:
+def _sort_within_line(line: list[_PositionedFragment]) -> tuple[TextFragment, ...]:
     side_by_side: list[list[_PositionedFragment]] = []
     for piece in sorted(line, key=lambda piece: piece.along.start):
         if side_by_side and piece.along.start < _middle(side_by_side[-1][0].along):

@@ -23,7 +23,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
 from kb.core.errors import CatalogueError, InputError, NotFoundError
-from kb.media.facts import MAX_PIXELS, ImageFile
+from kb.media.file_metadata import MAX_PIXELS, ImageFile
 
 if TYPE_CHECKING:
     from kb.media.pyramids import Pyramid
@@ -41,7 +41,7 @@ class StoredImage:
 
 
 @dataclass(frozen=True, slots=True)
-class Fault:
+class FixityFailure:
     sha256: str
     kind: Literal["missing", "unreadable", "altered"]
 
@@ -117,7 +117,7 @@ class ImageStore:
         except InputError as error:
             raise CatalogueError(f"The master {error}") from error
 
-    def verify(self, expected: Iterable[str] | None = None) -> Iterator[Fault]:
+    def verify(self, expected: Iterable[str] | None = None) -> Iterator[FixityFailure]:
         """Reads the masters named, or all that are there, and yields those that are lost or changed."""
         return filter(None, map(self._check_master, self if expected is None else expected))
 
@@ -132,13 +132,13 @@ class ImageStore:
     def _pyramid_path(self, sha256: str, page: int) -> Path:
         return self.folder / "pyramids" / sha256[:2] / sha256 / f"{page}.tif"
 
-    def _check_master(self, sha256: str) -> Fault | None:
+    def _check_master(self, sha256: str) -> FixityFailure | None:
         try:
-            return None if _digest(self.master(sha256)) == sha256 else Fault(sha256, "altered")
+            return None if _digest(self.master(sha256)) == sha256 else FixityFailure(sha256, "altered")
         except NotFoundError:
-            return Fault(sha256, "missing")
+            return FixityFailure(sha256, "missing")
         except OSError:
-            return Fault(sha256, "unreadable")
+            return FixityFailure(sha256, "unreadable")
 
     def _make_pyramids(
         self, source: Path, name: str, sha256: str, facts: ImageFile, pages: Iterable[int]

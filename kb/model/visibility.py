@@ -7,19 +7,19 @@ profile are never published.
 from collections.abc import Callable, Iterator
 
 from kb.core.terms import DZ, OPEN, PROOFREAD, RDF
-from kb.model.profiles.fields import Condition, Field, Kind, Profile
+from kb.model.profiles.fields import Condition, Field, FieldKind, Profile
 from kb.model.records.record import Node, Ref
 from kb.values.dates import read_date
-from kb.values.han import loose
+from kb.values.han import loose_key
 
-NEVER = "9999-12-31"
+ENDLESS_EMBARGO = "9999-12-31"
 """The end date of an embargo that never ends. The record stays hidden."""
 
 _TEXT = (DZ.pageText, DZ.textOrigin)
 _PLACE_IN_BOOK = (DZ.state, DZ.access, DZ.belongsTo, DZ.volumeNumber, DZ.pageNumber)
 
 
-def holds(condition: Condition, root: Node) -> bool:
+def condition_holds(condition: Condition, root: Node) -> bool:
     return any(value.value in condition.values for value in root.at(condition.path))
 
 
@@ -32,7 +32,7 @@ def is_opened(profile: Profile, root: Node) -> bool:
     return (
         _has_open_access(root)
         and root.get(DZ.state) in PROOFREAD
-        and not any(holds(condition, root) for condition in profile.hidden_when)
+        and not any(condition_holds(condition, root) for condition in profile.hidden_when)
     )
 
 
@@ -44,19 +44,19 @@ def embargo_ends(profile: Profile, root: Node) -> str:
     return max(_embargoes(profile.fields, root), default="")
 
 
-def admits(owner: Profile, owner_root: Node, dependent: Profile) -> bool:
+def allows_public_dependents(owner: Profile, owner_root: Node, dependent: Profile) -> bool:
     """Whether a public record allows its dependents of this profile, such as its images, to be public.
 
     True if every `dz:dependentsPublicWhen` condition that applies to them is true, or if none applies.
     """
     return all(
-        holds(condition, owner_root)
+        condition_holds(condition, owner_root)
         for condition in owner.dependents_public_when
         if condition.for_class is None or condition.for_class in dependent.classes
     )
 
 
-def shows_text(owner: Profile, owner_root: Node) -> bool | None:
+def allows_public_text(owner: Profile, owner_root: Node) -> bool | None:
     """Return True if a work allows its full text to be public, and False if the text must be hidden.
 
     Return None if the profile has no separate rule for full text. The text is then public only when the
@@ -66,14 +66,18 @@ def shows_text(owner: Profile, owner_root: Node) -> bool | None:
         return False
     conditions = [field.public_when for field in owner.full_text_fields if field.public_when]
     on_every_dependent = [condition for condition in owner.dependents_public_when if not condition.for_class]
-    return all(holds(each, owner_root) for each in conditions + on_every_dependent) if conditions else None
+    return (
+        all(condition_holds(each, owner_root) for each in conditions + on_every_dependent)
+        if conditions
+        else None
+    )
 
 
 def without_text(root: Node) -> Node:
     return root.replacing(dict.fromkeys(_TEXT, ()))
 
 
-def text_alone(profile: Profile, root: Node) -> Node:
+def text_without_image(profile: Profile, root: Node) -> Node:
     """Return the public part of a page whose text is public and whose image is hidden.
 
     Only its class, key, state, access, position in the book and text are published.
@@ -87,7 +91,7 @@ def public_part(profile: Profile, root: Node, may_link_to: Callable[[Ref], bool]
     return _select_public(profile.fields, root, root, may_link_to)
 
 
-def bare_identity(profile: Profile, root: Node, may_link_to: Callable[[Ref], bool]) -> Node:
+def public_identity(profile: Profile, root: Node, may_link_to: Callable[[Ref], bool]) -> Node:
     """Return the public part of an authority that is not opened, but that a public statement uses.
 
     Only its class, key and identity fields (its name, and a place's parent) are published.
@@ -103,9 +107,9 @@ def _embargoes(fields: tuple[Field, ...], node: Node) -> Iterator[str]:
     for field in fields:
         if field.embargo_lifted_by is not None:
             for value in node.all(field.path):
-                if loose(value.value) != loose(field.embargo_lifted_by):
+                if loose_key(value.value) != loose_key(field.embargo_lifted_by):
                     reading = read_date(value.value)
-                    yield reading.latest if reading.latest and not reading.finding else NEVER
+                    yield reading.latest if reading.latest and not reading.finding else ENDLESS_EMBARGO
         for entry in node.all(field.path) if field.fields else ():
             yield from _embargoes(field.fields, entry)
 
@@ -116,9 +120,13 @@ def _select_public(
     published = {RDF.type: node.all(RDF.type)}
     for field in fields:
         values = node.all(field.path)
-        if not values or field.staff_only or (field.public_when and not holds(field.public_when, root)):
+        if (
+            not values
+            or field.staff_only
+            or (field.public_when and not condition_holds(field.public_when, root))
+        ):
             continue
-        if field.kind is Kind.GROUP:
+        if field.kind is FieldKind.GROUP:
             shown = (entry for entry in values if DZ.access not in field.by_path or _has_open_access(entry))
             selected = (_select_public(field.fields, entry, root, may_link_to) for entry in shown)
             values = tuple(entry for entry in selected if len(entry.statements) > 1)

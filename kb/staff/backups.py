@@ -14,7 +14,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 from kb.catalogue import BASE_URL, LEDGER, PROFILES, Catalogue
 from kb.core import settings
 from kb.core.errors import CatalogueError, InputError
-from kb.core.progress import Progress, counted, silent
+from kb.core.progress import Progress, no_progress, with_progress
 from kb.ledger.database import connect, plain_errors
 from kb.staff.accounts import database as accounts
 
@@ -25,7 +25,7 @@ _MASTER = re.compile(f"{_MASTERS}/[0-9a-f]{{2}}/[0-9a-f]{{64}}")
 _UNPACKING = ".restoring"
 
 
-def back_up(catalogue: Catalogue, target: Path, progress: Progress = silent) -> None:
+def back_up(catalogue: Catalogue, target: Path, progress: Progress = no_progress) -> None:
     """Write a backup of the catalogue. It takes no lock, so readers and writers can continue."""
     catalogue.ledger.head()  # Raises if the folder is not a catalogue, or has a newer format.
     if target.exists():
@@ -56,13 +56,13 @@ def _pack(folder: Path, archive: ZipFile, workspace: Path, progress: Progress) -
     # Listed after the ledger is copied: a master is stored before the record that names it.
     paths = [*(folder / name for name in _FILES), *folder.glob(f"{PROFILES}/**/*")]
     paths += sorted(folder.glob(f"{_MASTERS}/*/*"))
-    for path in counted([path for path in paths if path.is_file()], "Copying files", progress):
+    for path in with_progress([path for path in paths if path.is_file()], "Copying files", progress):
         name = path.relative_to(folder).as_posix()
         if _is_backup_member(name):
             archive.write(path, name, ZIP_STORED if _MASTER.fullmatch(name) else ZIP_DEFLATED)
 
 
-def restore(source: Path, catalogue: Catalogue, progress: Progress = silent) -> None:
+def restore(source: Path, catalogue: Catalogue, progress: Progress = no_progress) -> None:
     """Unpack a backup into a folder that is new or empty, and make its views."""
     folder, unpacked = catalogue.path, catalogue.path / _UNPACKING
     if any(path.name not in (_UNPACKING, "lost+found") for path in folder.glob("*")):
@@ -103,7 +103,7 @@ def _unpack(source: Path, archive: ZipFile, folder: Path, progress: Progress) ->
         raise InputError(f"{source} is not a backup of a catalogue: it holds no {LEDGER}.")
     if (size := sum(member.file_size for member in members)) > shutil.disk_usage(folder).free:
         raise CatalogueError(f"{source} unpacks to {size / 1e6:,.0f} MB, which the disk has no room for.")
-    for member in counted(members, "Unpacking", progress):
+    for member in with_progress(members, "Unpacking", progress):
         path = Path(archive.extract(member, folder))
         if member.filename in (accounts.FILE_NAME, settings.FILE_NAME):
             path.chmod(0o600)

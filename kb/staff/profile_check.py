@@ -11,14 +11,14 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, parse, serialize
 
 from kb.core.errors import ProfileError
 from kb.core.terms import DZ, RDF, SH, SKOS, local_name
-from kb.exports.metadata.dublin_core import MANDATORY, lines_of
-from kb.ledger.validation.validator import Rules
+from kb.exports.metadata.dublin_core import MANDATORY, dc_crosswalk_of
+from kb.ledger.validation.validator import CompiledRules
 from kb.model.profiles.columns import columns_of
-from kb.model.profiles.crosswalks import Slot, crosswalk_of
+from kb.model.profiles.crosswalks import Placeholder, crosswalk_of
 from kb.model.profiles.definitions import Term
-from kb.model.profiles.fields import Condition, Field, Kind, Profile
+from kb.model.profiles.fields import Condition, Field, FieldKind, Profile
 from kb.model.profiles.model import Model, load_model
-from kb.model.profiles.spelling import Source, misspellings
+from kb.model.profiles.unknown_terms import TurtleFile, find_unknown_terms
 from kb.values.coordinates import Datum
 
 _FORMATS = ("dc", "dacatalog", "anthropology", "edm")
@@ -27,7 +27,7 @@ _SHACL_ASSETS = files("pyshacl") / "assets"
 
 
 @dataclass(frozen=True, slots=True)
-class Problem:
+class ProfileProblem:
     message: str
     is_error: bool = True
     file: Path | None = None
@@ -35,32 +35,32 @@ class Problem:
 
 
 @dataclass(frozen=True, slots=True)
-class Verdict:
-    problems: tuple[Problem, ...]
+class ProfileCheckResult:
+    problems: tuple[ProfileProblem, ...]
     profiles: tuple[Profile, ...] = ()
     """The profiles that the files define or extend. Empty if the files could not be read."""
 
 
-_Fault = tuple[Term | None, Problem]
+_Fault = tuple[Term | None, ProfileProblem]
 """A problem, and the shape that has it."""
 
 
-def check_profiles(paths: Sequence[Path]) -> Verdict:
+def check_profiles(paths: Sequence[Path]) -> ProfileCheckResult:
     """Check the files together, as if they were a catalogue's `profiles/` folder."""
     sources, problems = [], []
     for path in paths:
         try:
-            sources.append(Source(path))
+            sources.append(TurtleFile(path))
         except ProfileError as error:
-            problems.append(Problem(str(error)))
+            problems.append(ProfileProblem(str(error)))
     if problems:
-        return Verdict(tuple(problems))
-    unknown_terms = misspellings(paths, load_model().definitions, {str(SH): _shacl_terms()})
-    problems = [Problem(term.message, True, term.file, term.line) for term in unknown_terms]
+        return ProfileCheckResult(tuple(problems))
+    unknown_terms = find_unknown_terms(paths, load_model().definitions, {str(SH): _shacl_terms()})
+    problems = [ProfileProblem(term.message, True, term.file, term.line) for term in unknown_terms]
     try:
         model = Model(paths)
     except ProfileError as error:
-        return Verdict((*problems, _with_location((None, Problem(str(error))), sources)))
+        return ProfileCheckResult((*problems, _with_location((None, ProfileProblem(str(error))), sources)))
     own = {triple.subject for source in sources for triple in source.triples}
     profiles = [
         profile
@@ -70,10 +70,10 @@ def check_profiles(paths: Sequence[Path]) -> Verdict:
     faults = [*_check_shacl(model, sources), *_check_shapes(model, sources)]
     faults += (fault for profile in profiles for fault in _check_profile(profile, model))
     problems += (_with_location(fault, sources) for fault in faults)
-    return Verdict(tuple(dict.fromkeys(problems)), tuple(profiles))
+    return ProfileCheckResult(tuple(dict.fromkeys(problems)), tuple(profiles))
 
 
-def _with_location(fault: _Fault, sources: Sequence[Source]) -> Problem:
+def _with_location(fault: _Fault, sources: Sequence[TurtleFile]) -> ProfileProblem:
     """Add the file and line to a problem, and write its IRIs with that file's prefixes."""
     shape, problem = fault
     named = re.findall(r"<([^<>\s]+)>", problem.message)
@@ -83,7 +83,7 @@ def _with_location(fault: _Fault, sources: Sequence[Source]) -> Problem:
     if source is None:
         return problem
     message = re.sub(r"<([^<>\s]+)>", lambda found: source.written(found[1]), problem.message)
-    return Problem(message, problem.is_error, source.path, source.line_of(iri) if iri else None)
+    return ProfileProblem(message, problem.is_error, source.path, source.line_of(iri) if iri else None)
 
 
 def _is_iri(term: object, iri: str) -> bool:
@@ -97,7 +97,7 @@ def _shacl_terms() -> list[str]:
     return ["values", *(local_name(iri) for iri in subjects if iri.startswith(str(SH)))]
 
 
-def _check_shacl(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
+def _check_shacl(model: Model, sources: Sequence[TurtleFile]) -> Iterator[_Fault]:
     """Yield violations of the standard SHACL-for-SHACL shapes, and rules that do not compile."""
     import pyshacl
     from rdflib import Graph, URIRef
@@ -112,33 +112,36 @@ def _check_shacl(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
         # A shape that the files only refer to is described elsewhere, so here it seems to lack its path.
         is_elsewhere = str(path) in (SH.property, SH.path) and not report.value(result, URIRef(SH.value))
         if isinstance(focus, URIRef) and isinstance(path, URIRef) and not is_elsewhere:
-            yield NamedNode(focus), Problem(f"<{path}> is not valid SHACL in <{focus}>: {message}.")
+            yield NamedNode(focus), ProfileProblem(f"<{path}> is not valid SHACL in <{focus}>: {message}.")
     try:
-        Rules(model).run(iter(()))
+        CompiledRules(model).run(iter(()))
     except ProfileError as error:
-        yield None, Problem(str(error))
+        yield None, ProfileProblem(str(error))
 
 
-def _check_shapes(model: Model, sources: Sequence[Source]) -> Iterator[_Fault]:
+def _check_shapes(model: Model, sources: Sequence[TurtleFile]) -> Iterator[_Fault]:
     graph, flags = model.definitions, {DZ[name] for name in _FLAGS.split()}
     for shape, predicate, value in (triple for source in sources for triple in source.triples):
         if not isinstance(shape, NamedNode) or not isinstance(value, NamedNode | Literal):
             continue
         predicate_iri = predicate.value
         if predicate_iri == SH.property and not graph.value(value, SH.path):
-            yield shape, Problem(f"{shape} lists {value}, but no field of that name has a sh:path.")
+            yield shape, ProfileProblem(f"{shape} lists {value}, but no field of that name has a sh:path.")
         elif predicate_iri in (SH.node, DZ.fields) and not graph.predicates(value):
-            yield shape, Problem(f"{shape} refers to the shape {value}, which is described nowhere.")
+            yield shape, ProfileProblem(f"{shape} refers to the shape {value}, which is described nowhere.")
         elif predicate_iri == SH.name and not graph.subjects(SH.property, shape):
-            yield shape, Problem(f"{shape} is in no profile. List it after the profile's sh:property.")
+            yield shape, ProfileProblem(f"{shape} is in no profile. List it after the profile's sh:property.")
         elif predicate_iri == DZ.profileName and DZ.Profile not in graph.texts(shape, RDF.type):
-            yield shape, Problem(f"{shape} has a dz:profileName, but lacks `a dz:Profile`.")
+            yield shape, ProfileProblem(f"{shape} has a dz:profileName, but lacks `a dz:Profile`.")
         elif predicate_iri in flags and value.value not in ("true", "false"):
-            yield shape, Problem(f"{predicate} of {shape} must be true or false, not {value.value!r}.")
+            yield shape, ProfileProblem(f"{predicate} of {shape} must be true or false, not {value.value!r}.")
         elif predicate_iri == SKOS.prefLabel and not {SKOS.Concept, SKOS.ConceptScheme} & {
             *graph.texts(shape, RDF.type)
         }:
-            yield shape, Problem(f"{shape} looks like a code, but lacks `a skos:Concept`.", is_error=False)
+            yield (
+                shape,
+                ProfileProblem(f"{shape} looks like a code, but lacks `a skos:Concept`.", is_error=False),
+            )
 
 
 def _check_profile(profile: Profile, model: Model) -> Iterator[_Fault]:
@@ -151,25 +154,26 @@ def _check_profile(profile: Profile, model: Model) -> Iterator[_Fault]:
             for above in model.super_properties(field.path)
             if above in siblings
         )
-        yield from ((field.shape, Problem(f"{field.column.both} {fault}")) for fault in faults)
+        yield from ((field.shape, ProfileProblem(f"{field.column.both} {fault}")) for fault in faults)
     for condition in (*profile.hidden_when, *profile.dependents_public_when):
         yield from (
-            (profile.shape, Problem(f"{profile.name} {f}")) for f in _check_condition(condition, profile)
+            (profile.shape, ProfileProblem(f"{profile.name} {f}"))
+            for f in _check_condition(condition, profile)
         )
     if not profile.label_fields:
         message = f"{profile.name} has no dz:labelFields, so its records are shown by their keys."
-        yield profile.shape, Problem(message, is_error=False)
+        yield profile.shape, ProfileProblem(message, is_error=False)
     try:
         yield from ((profile.shape, problem) for problem in _check_crosswalks(profile, model))
     except ProfileError as error:
-        yield profile.shape, Problem(str(error))
+        yield profile.shape, ProfileProblem(str(error))
 
 
 def _check_field(field: Field, profile: Profile) -> Iterator[str]:
     for name in (field.column.zh, field.column.en):
         if (column := columns_of(profile).find(name)) is None or column.field is not field:
             yield f"shares the column name {name!r} with another field. Give it another sh:name."
-    if field.kind is Kind.GROUP and not field.fields:
+    if field.kind is FieldKind.GROUP and not field.fields:
         yield "is a group with no fields. List them after its shape's sh:property, each with a sh:name."
     if field.codes and not field.codes.codes and field.closed:
         yield "can take no value: its sh:class has no codes (each `a skos:Concept` too) and is no profile's."
@@ -177,7 +181,7 @@ def _check_field(field: Field, profile: Profile) -> Iterator[str]:
         yield f"has the default {field.default}, which is not one of its codes."
     if field.datum not in get_args(Datum):
         yield f"has an unknown dz:datum. Choose from: {', '.join(get_args(Datum))}."
-    if field.kind is Kind.SIZE and not field.axes:
+    if field.kind is FieldKind.SIZE and not field.axes:
         yield "is a size with no dz:axes, such as ( dz:height dz:width )."
 
 
@@ -192,19 +196,21 @@ def _check_condition(condition: Condition | None, profile: Profile) -> Iterator[
             yield f"has a condition on {value!r}, which is not the IRI of a code of {field.name.both}."
 
 
-def _check_crosswalks(profile: Profile, model: Model) -> Iterator[Problem]:
+def _check_crosswalks(profile: Profile, model: Model) -> Iterator[ProfileProblem]:
     graph = model.definitions
     for walk in graph.values(profile.shape, DZ.crosswalk):
         if (name := graph.text(walk, DZ["format"]) or "") not in _FORMATS:
-            yield Problem(f"No export reads the dz:format {name!r}. Choose from: {', '.join(_FORMATS)}.")
+            yield ProfileProblem(
+                f"No export reads the dz:format {name!r}. Choose from: {', '.join(_FORMATS)}."
+            )
         pieces = (piece for line in crosswalk_of(model, profile, name) or () for piece in line.pieces)
-        for column in (slot.column for piece in pieces for slot in piece if isinstance(slot, Slot)):
+        for column in (slot.column for piece in pieces for slot in piece if isinstance(slot, Placeholder)):
             if any(field.staff_only for field in column.fields):
                 message = f"The {name} crosswalk names {column.name.both}, which the public never gets."
-                yield Problem(message, is_error=False)
-    given = {line.element for line in lines_of(model, profile)}
+                yield ProfileProblem(message, is_error=False)
+    given = {line.element for line in dc_crosswalk_of(model, profile)}
     if profile.is_collection and (lacking := [element for element in MANDATORY if element not in given]):
-        yield Problem(
+        yield ProfileProblem(
             f"No record of {profile.name} will be exported as Dublin Core: nothing gives its "
             f'{", ".join(lacking)}. Add lines to a dz:crosswalk with dz:format "dc".',
             is_error=False,

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 Datum = Literal["WGS84", "TWD67", "TWD97"]
 
-LONGEST_COORDINATES = 120
+MAX_COORDINATES_LENGTH = 120
 
 _TM2 = "+proj=tmerc +lon_0=121 +k=0.9999 +x_0=250000 +units=m"
 # PROJ has no datum shift for TWD67: with EPSG:3828, points are about 850 m off, with no warning.
@@ -56,7 +56,7 @@ class Point:
 
 def read_point(text: str, datum: Datum = "WGS84") -> Point | None:
     """The point in the text, or None when it is unreadable, out of range, or contradicts itself."""
-    if len(text) > LONGEST_COORDINATES:
+    if len(text) > MAX_COORDINATES_LENGTH:
         return None
     plain = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°"))
     plain = fold(plain).lower().translate(str.maketrans("′’‘”“−", "'''\"\"-"))

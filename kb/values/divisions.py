@@ -13,7 +13,7 @@ from functools import cache
 from kb.values.han import fold
 
 
-class Level(IntEnum):
+class DivisionLevel(IntEnum):
     COUNTRY = 0
     PROVINCE = 1
     PREFECTURE = 2
@@ -33,23 +33,27 @@ class Division:
 
     stem: str
     ending: str
-    level: Level
+    level: DivisionLevel
 
 
 _ENDINGS = {
-    Level.PROVINCE: "省 自治區 特別行政區",
-    Level.PREFECTURE: "府 自治州 地區 專區 盟",
-    Level.SUBPREFECTURE: "州 廳 直隸州 直隸廳",
-    Level.COUNTY: "縣 自治縣 旗 自治旗 郡 支廳 設治局",
-    Level.CITY: "市",
-    Level.DISTRICT: "區",
-    Level.TOWNSHIP: "鄉 鎮 堡 街道 蘇木",
-    Level.WARD: "里 街",
-    Level.VILLAGE: "村 庄 町 社區",
-    Level.HAMLET: "社 寨 部落",
+    DivisionLevel.PROVINCE: "省 自治區 特別行政區",
+    DivisionLevel.PREFECTURE: "府 自治州 地區 專區 盟",
+    DivisionLevel.SUBPREFECTURE: "州 廳 直隸州 直隸廳",
+    DivisionLevel.COUNTY: "縣 自治縣 旗 自治旗 郡 支廳 設治局",
+    DivisionLevel.CITY: "市",
+    DivisionLevel.DISTRICT: "區",
+    DivisionLevel.TOWNSHIP: "鄉 鎮 堡 街道 蘇木",
+    DivisionLevel.WARD: "里 街",
+    DivisionLevel.VILLAGE: "村 庄 町 社區",
+    DivisionLevel.HAMLET: "社 寨 部落",
 }
 # A city may hold counties and cities, and in the Qing a 州 could hold a 廳.
-_ASCENTS = {(Level.CITY, Level.COUNTY), (Level.CITY, Level.CITY), (Level.SUBPREFECTURE, Level.SUBPREFECTURE)}
+_ASCENTS = {
+    (DivisionLevel.CITY, DivisionLevel.COUNTY),
+    (DivisionLevel.CITY, DivisionLevel.CITY),
+    (DivisionLevel.SUBPREFECTURE, DivisionLevel.SUBPREFECTURE),
+}
 
 # Names that are commonly written with no ending.
 _COUNTRIES = "中華民國 日本 韓國 朝鮮 越南 緬甸 泰國 寮國 老撾 印度 美國 英國 法國 德國"
@@ -64,15 +68,15 @@ _PEOPLES = """
 """
 _FEATURES = "峽 學 地 路 街 部 洋 宮 高原 平原 草原 半島 本島 全島 離島 群島 沿海 外海 近海"
 
-LONGEST_RUN = 60
+MAX_RUN_LENGTH = 60
 _LONGEST_NAME = 24
 _NO_ENDING_COST = 3
 
 
 @dataclass(frozen=True, slots=True)
 class _Words:
-    endings: dict[str, Level]
-    well_known: dict[str, Level]
+    endings: dict[str, DivisionLevel]
+    well_known: dict[str, DivisionLevel]
     peoples: re.Pattern[str]
     inner_ending: re.Pattern[str]
     not_a_name: re.Pattern[str]
@@ -83,8 +87,8 @@ def _words() -> _Words:
     peoples = "|".join(fold(_PEOPLES).split())
     return _Words(
         endings={ending: level for level, endings in _ENDINGS.items() for ending in fold(endings).split()},
-        well_known=dict.fromkeys(fold(_COUNTRIES).split(), Level.COUNTRY)
-        | dict.fromkeys(fold(_PROVINCES).split(), Level.PROVINCE),
+        well_known=dict.fromkeys(fold(_COUNTRIES).split(), DivisionLevel.COUNTRY)
+        | dict.fromkeys(fold(_PROVINCES).split(), DivisionLevel.PROVINCE),
         peoples=re.compile(f"(?:(?:{peoples})族|{fold('維吾爾|哈薩克|柯爾克孜|塔吉克|蒙古')})+$"),
         inner_ending=re.compile(fold("(?<=..)(?:[省縣市府廳區鄉鎮郡堡]|自治)|(?<=.)縣")),
         not_a_name=re.compile(
@@ -98,13 +102,13 @@ def read_division(name: str) -> Division | None:
     return _division(fold(name))
 
 
-def may_hold(outer: Level, inner: Level) -> bool:
+def may_contain(outer: DivisionLevel, inner: DivisionLevel) -> bool:
     return outer < inner or (outer, inner) in _ASCENTS
 
 
 def split_divisions(run: str) -> tuple[str, ...]:
     """Return the divisions in a string, outermost first. A string that cannot be split is one name."""
-    if not 4 <= len(run) <= LONGEST_RUN:
+    if not 4 <= len(run) <= MAX_RUN_LENGTH:
         return (run,)
     key = fold(run)
 
@@ -155,7 +159,7 @@ def _leading_divisions(rest: str, outer: Division | None) -> Iterator[tuple[int,
         return
     for length in range(2, min(len(rest), _LONGEST_NAME) + 1):
         division = _division(rest[:length])
-        if division is None or (outer and not may_hold(outer.level, division.level)):
+        if division is None or (outer and not may_contain(outer.level, division.level)):
             continue
         if division.ending or rest[length:] not in words.endings:
             yield length, division
@@ -189,9 +193,9 @@ def _cost_without_ending(rest: str, outer: Division | None) -> int:
         return cost + 2
     impossible = len(rest) < 2 or words.not_a_name.match(rest) or _division(rest) or rest[0] in "市区"
     if outer.ending:
-        impossible = impossible or outer.level > Level.TOWNSHIP or outer.ending in ("堡", "旗", "盟")
+        impossible = impossible or outer.level > DivisionLevel.TOWNSHIP or outer.ending in ("堡", "旗", "盟")
     else:
         # 雲南麗江 is a town in a province; 臺灣海峽 and 北京大學 are not.
         is_feature = rest.endswith(tuple(fold(_FEATURES).split()))
-        impossible = impossible or len(rest) > 2 or is_feature or outer.level is Level.COUNTRY
+        impossible = impossible or len(rest) > 2 or is_feature or outer.level is DivisionLevel.COUNTRY
     return 1000 if impossible else cost

@@ -14,7 +14,7 @@ from functools import cache, lru_cache
 from kb.values import geonames
 from kb.values.coordinates import Point
 from kb.values.countries import Area, latin_key, read_area
-from kb.values.divisions import Division, Level, read_division
+from kb.values.divisions import Division, DivisionLevel, read_division
 from kb.values.geonames import Town
 from kb.values.han import HAN, fold
 
@@ -91,13 +91,13 @@ def _chinese_town(chain: tuple[str, ...]) -> Town | None:
     if province and not outer and division.ending in ("地区", "专区"):
         # Such a prefecture is named after its seat, and most have since become cities of that name.
         return _only(_named(division.stem + "市", areas))
-    if division.level in (Level.COUNTY, Level.CITY):
+    if division.level in (DivisionLevel.COUNTY, DivisionLevel.CITY):
         return _county_or_city(name, division, outer, areas)
-    if division.level not in (Level.DISTRICT, Level.TOWNSHIP) or division.ending == "堡":
+    if division.level not in (DivisionLevel.DISTRICT, DivisionLevel.TOWNSHIP) or division.ending == "堡":
         return None
     if outer:
         return _near_seat(name, division, outer[-1], areas)
-    in_city = province and province.region in _MUNICIPALITIES and division.level is Level.DISTRICT
+    in_city = province and province.region in _MUNICIPALITIES and division.level is DivisionLevel.DISTRICT
     return _only(_named(name, areas)) if in_city else None
 
 
@@ -105,7 +105,7 @@ def _county_or_city(name: str, division: Division, outer: list[str], areas: list
     """Full county and city names are unique in a province, but the stem alone often names a township too."""
     if town := _only(_named(name, areas)):
         return town
-    if division.level is not Level.CITY:
+    if division.level is not DivisionLevel.CITY:
         return None
     if outer and outer[-1].endswith("县"):
         return _near_seat(name, division, outer[-1], areas)
@@ -116,7 +116,7 @@ def _county_or_city(name: str, division: Division, outer: list[str], areas: list
 def _near_seat(name: str, division: Division, parent: str, areas: list[Area]) -> Town | None:
     """Township names are often repeated, so accept one only near the seat of its county or city."""
     holder = read_division(parent)
-    if holder is None or holder.level not in (Level.COUNTY, Level.CITY):
+    if holder is None or holder.level not in (DivisionLevel.COUNTY, DivisionLevel.CITY):
         return None
     # A Taiwanese county surrounds the city of the same name. The gazetteer lists only the city.
     taiwan = [area for area in areas if area.country == "TW"]
@@ -124,7 +124,7 @@ def _near_seat(name: str, division: Division, parent: str, areas: list[Area]) ->
     if seat is None:
         return None
     # A mainland city covers many counties, so it may have several townships with the same name.
-    if holder.level is Level.CITY and division.level is Level.TOWNSHIP:
+    if holder.level is DivisionLevel.CITY and division.level is DivisionLevel.TOWNSHIP:
         return None
     # Match the stem alone only in Taiwan. On the mainland it may be a village in the next county.
     for candidates in (_named(name, areas), _named(division.stem, taiwan)):
@@ -136,7 +136,7 @@ def _near_seat(name: str, division: Division, parent: str, areas: list[Area]) ->
 def _is_present_day(name: str) -> bool:
     """Under a 府 or a 廳, a name may have meant another town than it does now."""
     division = read_division(name)
-    if division is None or division.level in (Level.COUNTRY, Level.PROVINCE):
+    if division is None or division.level in (DivisionLevel.COUNTRY, DivisionLevel.PROVINCE):
         return False
     return not division.ending.endswith(("府", "厅", "郡", "堡", "直隶州"))
 
@@ -147,7 +147,7 @@ def _province(name: str) -> Area | None:
         return None
     area = _provinces().get(division.stem)
     is_municipality = area and area.region in _MUNICIPALITIES and division.ending == "市"
-    return area if division.level is Level.PROVINCE or is_municipality else None
+    return area if division.level is DivisionLevel.PROVINCE or is_municipality else None
 
 
 @cache

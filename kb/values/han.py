@@ -50,7 +50,7 @@ def fold(text: str) -> str:
     return text if text.isascii() else text.translate(_folding())
 
 
-def loose(text: str) -> str:
+def loose_key(text: str) -> str:
     """Return the key for comparing headers and codes. Ignores width, case, script, spaces and dash type."""
     plain = _BLANKS.sub("", unicodedata.normalize("NFKC", text)).casefold()
     return _DASHES.sub("-", fold(unicodedata.normalize("NFKC", plain)))

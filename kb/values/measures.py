@@ -6,9 +6,9 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache
 
-from kb.values.han import loose
+from kb.values.han import loose_key
 
-LONGEST_MEASURE = 100
+MAX_MEASURE_LENGTH = 100
 
 # Each kind's units, as multiples of its first. 尺, 寸, 斤 and 兩 are absent: they vary by place and period.
 _UNITS: dict[str, dict[str, int | Fraction]] = {
@@ -43,7 +43,7 @@ _NUMBER = r"[-+]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?|[0-9]+(?:\.[0-9]+
 _QUANTITY = re.compile(rf"({_NUMBER}) ?(?:[(\[【〔]([^0-9]+)[)\]】〕]|([^0-9]*))")
 # The x of px and pixel is no multiplication sign.
 _TIMES = re.compile(r"[×✕✖*∗]|(?<!p)(?<!pi)x", re.IGNORECASE)
-_ARITHMETIC = Context(prec=LONGEST_MEASURE)
+_ARITHMETIC = Context(prec=MAX_MEASURE_LENGTH)
 _DECIMAL_PLACES = 6
 
 
@@ -74,7 +74,7 @@ def read_size(text: str, unit: str | None) -> tuple[Decimal, ...] | None:
 
 def _plain(text: str) -> str:
     # NFKC would run 10² together as 102.
-    if len(text) > LONGEST_MEASURE or any(unicodedata.category(mark) == "No" for mark in text):
+    if len(text) > MAX_MEASURE_LENGTH or any(unicodedata.category(mark) == "No" for mark in text):
         return ""
     return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
 
@@ -83,11 +83,11 @@ def _number_and_unit(text: str) -> tuple[Decimal, str] | None:
     match = _QUANTITY.fullmatch(text)
     if not match:
         return None
-    return Decimal(match[1].replace(",", "")), loose(match[2] or match[3]).removesuffix(".")
+    return Decimal(match[1].replace(",", "")), loose_key(match[2] or match[3]).removesuffix(".")
 
 
 def _convert(number: Decimal, typed: str, unit: str | None) -> Decimal | None:
-    wanted = loose(unit or "")
+    wanted = loose_key(unit or "")
     if not typed or typed == wanted:
         return number
     have, want = _units().get(typed), _units().get(wanted)
@@ -102,7 +102,7 @@ def _convert(number: Decimal, typed: str, unit: str | None) -> Decimal | None:
 @cache
 def _units() -> dict[str, tuple[str, Fraction]]:
     return {
-        loose(spelling): (kind, Fraction(factor))
+        loose_key(spelling): (kind, Fraction(factor))
         for kind, units in _UNITS.items()
         for spellings, factor in units.items()
         for spelling in spellings.split()

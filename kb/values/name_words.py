@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from kb.values.han import loose
+from kb.values.han import loose_key
 
 _NOBODY = """
 佚名 佚名氏 無名 無名氏 闕名 缺名 失名 匿名 不詳 未詳 不明 未知 無 暫無 無資料 無記錄 無紀錄 無考 失考 待考
@@ -98,12 +98,12 @@ def name_words() -> NameWords:
         plain_roles=_keys(_PLAIN_ROLES),
         namelike_roles=_keys(_NAMELIKE_ROLES),
         roles=_keys(_PLAIN_ROLES + _NAMELIKE_ROLES + _SEPARATE_ROLES),
-        surnames=frozenset(loose(_SURNAMES)),
+        surnames=frozenset(loose_key(_SURNAMES)),
         compound_surnames=_keys(_COMPOUND_SURNAMES),
         organization_endings=tuple(_keys(_ORGANIZATION_ENDINGS)),
-        namelike_endings=tuple(loose(_NAMELIKE_ENDINGS)),
+        namelike_endings=tuple(loose_key(_NAMELIKE_ENDINGS)),
     )
 
 
 def _keys(words: str) -> frozenset[str]:
-    return frozenset(map(loose, words.split()))
+    return frozenset(map(loose_key, words.split()))

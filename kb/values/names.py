@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import Literal
 
 from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, split_outside_brackets
-from kb.values.han import DIRECTION_MARKS, HAN, fold, loose
+from kb.values.han import DIRECTION_MARKS, HAN, fold, loose_key
 from kb.values.name_words import ORGANIZATION_IN_LATIN_SCRIPT, name_words
 
-LONGEST_NAME = 300
+MAX_NAME_LENGTH = 300
 """A longer text is kept whole, as a name, without being taken apart."""
 
 _LONGEST_ROLE = 4
@@ -33,7 +33,7 @@ _LIFE_DATES = re.compile(
 
 
 @dataclass(frozen=True, slots=True)
-class Name:
+class ParsedName:
     """A person's or organization's name, with the role, dynasty and life dates typed with it."""
 
     name: str
@@ -54,10 +54,10 @@ def split_names(cell: str) -> list[str]:
 
 def _split_run(text: str) -> list[str]:
     """Split names separated only by brackets: (漢)鄭玄注(唐)孔穎達疏 and 李霖燦（編著）張琨（標音）."""
-    brackets = list(BRACKETED.finditer(text)) if len(text) <= LONGEST_NAME else []
+    brackets = list(BRACKETED.finditer(text)) if len(text) <= MAX_NAME_LENGTH else []
     if len(brackets) < 2:
         return [text]
-    dynasties = [each for each in brackets if loose(each[1]) in name_words().dynasties]
+    dynasties = [each for each in brackets if loose_key(each[1]) in name_words().dynasties]
     if dynasties and dynasties[0].start() == 0:
         cuts = [each.start() for each in dynasties[1:] if _starts_with_name(text[each.end() :])]
     else:
@@ -72,17 +72,17 @@ def _starts_with_name(text: str) -> bool:
     return run is not None and len(run[0]) > 1 and not _is_role(run[0])
 
 
-def read_name(text: str) -> Name | None:
+def read_name(text: str) -> ParsedName | None:
     """The name in the text, or None when it names nobody, like 佚名 and 不詳."""
     text = " ".join(text.split()).strip(DIRECTION_MARKS + " ").rstrip(" ,，")
     if len(text) > 1 and text[-1] in ".．。" and _ALL_HAN.match(text[-2]):
         text = text[:-1]
-    return Name(text) if len(text) > LONGEST_NAME else _read_name(text)
+    return ParsedName(text) if len(text) > MAX_NAME_LENGTH else _read_name(text)
 
 
 @lru_cache(maxsize=4096)
-def _read_name(text: str) -> Name | None:
-    found = Name(text)
+def _read_name(text: str) -> ParsedName | None:
+    found = ParsedName(text)
     for take in (_take_leading_role, _take_brackets, _take_leading_dynasty, _take_last_parts, _take_role):
         found = take(found)
     if _is_nobody(found.name):
@@ -90,7 +90,7 @@ def _read_name(text: str) -> Name | None:
     return replace(found, kind="organization") if _is_organization(found.name) else found
 
 
-def _take_leading_role(found: Name) -> Name:
+def _take_leading_role(found: ParsedName) -> ParsedName:
     """攝影：芮逸夫"""
     match = _ROLE_FIRST.fullmatch(found.name)
     if match and _is_role(match[1]):
@@ -98,7 +98,7 @@ def _take_leading_role(found: Name) -> Name:
     return found
 
 
-def _take_brackets(found: Name) -> Name:
+def _take_brackets(found: ParsedName) -> ParsedName:
     """(明)蘭茂, 明太祖(1328-1398), 張琨（標音）"""
     for bracket in reversed(list(BRACKETED.finditer(found.name))):
         before, after = found.name[: bracket.start()].strip(), found.name[bracket.end() :].strip()
@@ -110,19 +110,19 @@ def _take_brackets(found: Name) -> Name:
     return found
 
 
-def _take_leading_dynasty(found: Name) -> Name:
+def _take_leading_dynasty(found: ParsedName) -> ParsedName:
     """唐·李白 and 清 王先謙 撰, but not the foreigner 唐·德里羅, or 唐 高明, whose surname is set apart."""
     match = _AFTER_DYNASTY.fullmatch(found.name) or _SPACED.fullmatch(found.name)
     words = name_words()
-    if not match or found.dynasty or loose(match[1]) not in words.dynasties:
+    if not match or found.dynasty or loose_key(match[1]) not in words.dynasties:
         return found
-    key = loose(match[2])
+    key = loose_key(match[2])
     if key[:1] in words.surnames or key[:2] in words.compound_surnames:
         return replace(found, name=match[2], dynasty=match[1])
     return found
 
 
-def _take_last_parts(found: Name) -> Name:
+def _take_last_parts(found: ParsedName) -> ParsedName:
     """Legge, James, 1815-1897, translator"""
     while (match := _LAST_PART.fullmatch(found.name.rstrip(",，"))) and (
         noted := _with_notes(found, re.split(r"(?<=\d-) (?=[a-z]{3})", match[2]))
@@ -136,28 +136,28 @@ def _take_last_parts(found: Name) -> Name:
 def _is_given_name(part: str, after: str) -> bool:
     """Whether what looks like a role or dynasty completes an inverted name: 歐陽, 修 and Ruscha, Ed."""
     if _ALL_HAN.fullmatch(part):
-        return len(after) == 1 or loose(after) in name_words().compound_surnames
+        return len(after) == 1 or loose_key(after) in name_words().compound_surnames
     return part.istitle() and not any(map(str.isdigit, part)) and "," not in after
 
 
-def _with_notes(found: Name, notes: list[str]) -> Name | None:
+def _with_notes(found: ParsedName, notes: list[str]) -> ParsedName | None:
     """Return the name with these notes added. None unless each is a role, dynasty or dates not yet set."""
     for note in map(str.strip, notes):
         if not found.role and _is_role(note):
             found = replace(found, role=note)
-        elif not found.dynasty and loose(note) in name_words().dynasties:
+        elif not found.dynasty and loose_key(note) in name_words().dynasties:
             found = replace(found, dynasty=note)
-        elif not found.life_dates and _LIFE_DATES.fullmatch(loose(note)):
+        elif not found.life_dates and _LIFE_DATES.fullmatch(loose_key(note)):
             found = replace(found, life_dates=note if note.endswith("C.") else note.rstrip("."))
         else:
             return None
     return found
 
 
-def _take_role(found: Name) -> Name:
+def _take_role(found: ParsedName) -> ParsedName:
     """蘭茂撰, 王羲之 書"""
     text = found.name
-    if found.role or _is_nobody(text) or loose(text).endswith(name_words().organization_endings):
+    if found.role or _is_nobody(text) or loose_key(text).endswith(name_words().organization_endings):
         return found
     for length in range(min(_LONGEST_ROLE, len(text) - 2), 0, -1):
         name, role = text[:-length], text[-length:]
@@ -177,7 +177,7 @@ def _is_modern_name(text: str) -> bool:
 
 def _ends_before(name: str, role: str) -> bool:
     """Whether the name is surely complete without the role's characters."""
-    words, key = name_words(), loose(name).rstrip(",")
+    words, key = name_words(), loose_key(name).rstrip(",")
     if len(key) < 2 or key in words.compound_surnames:
         return False
     if name.endswith(" "):
@@ -205,20 +205,20 @@ def _is_full_length(key: str) -> bool:
 
 def _is_role(text: str) -> bool:
     roles = name_words().roles
-    parts = re.split("[、/并兼]", loose(text).removeprefix("等"))
+    parts = re.split("[、/并兼]", loose_key(text).removeprefix("等"))
     if len(parts) > 1 and not parts[0]:
         del parts[0]
     return all(part in roles or part.removesuffix(".") in roles for part in parts)
 
 
 def _is_nobody(name: str) -> bool:
-    key = loose(name).strip("()[]〔〕【】。")
+    key = loose_key(name).strip("()[]〔〕【】。")
     return key in name_words().nobody or not any(map(str.isalnum, key))
 
 
 def _is_organization(name: str) -> bool:
     bare = BRACKETED.sub("", name).strip()
-    words, key = name_words(), loose(bare)
+    words, key = name_words(), loose_key(bare)
     if "公司" in key or "会社" in key:
         return True
     if key.endswith(words.organization_endings):

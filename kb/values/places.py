@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, OPENING, split_outside_brackets
 from kb.values.countries import read_area
-from kb.values.divisions import Level, may_hold, read_division, split_divisions
-from kb.values.han import DIRECTION_MARKS, HAN, fold, loose
+from kb.values.divisions import DivisionLevel, may_contain, read_division, split_divisions
+from kb.values.han import DIRECTION_MARKS, HAN, fold, loose_key
 
-LONGEST_PLACE = 200
+MAX_PLACE_LENGTH = 200
 """A longer text is a note."""
 
 _LONGEST_HAN_NAME = 16
@@ -72,7 +72,7 @@ def split_places(cell: str) -> list[str]:
 def read_place(text: str) -> PlaceReading | None:
     """The place that the text names, or None for a sentence or for a word like 其他 and 不詳."""
     text = " ".join(text.split()).strip(DIRECTION_MARKS).removesuffix("。").rstrip(" :：,，")
-    return None if len(text) > LONGEST_PLACE else _read_place(text)
+    return None if len(text) > MAX_PLACE_LENGTH else _read_place(text)
 
 
 @lru_cache(maxsize=4096)
@@ -113,12 +113,14 @@ def _read_with_note(name: str, note: str) -> PlaceReading | None:
     return PlaceReading(chain, name)
 
 
-def _is_inside(name: str, level: Level) -> bool:
+def _is_inside(name: str, level: DivisionLevel) -> bool:
     """Whether a division of this level holds the named place, rather than being its successor."""
     division = read_division(name)
     if division is None:
-        return level <= Level.PROVINCE and len(name) > 1  # 臺北(臺灣), but not 滇(雲南)
-    return level < division.level and (level <= Level.PROVINCE or division.ending in tuple("县市乡镇"))
+        return level <= DivisionLevel.PROVINCE and len(name) > 1  # 臺北(臺灣), but not 滇(雲南)
+    return level < division.level and (
+        level <= DivisionLevel.PROVINCE or division.ending in tuple("县市乡镇")
+    )
 
 
 def _after(label: str, note: str) -> str | None:
@@ -153,12 +155,12 @@ def _western_chain(text: str) -> tuple[str, ...]:
             names[-1] += f", {name}"
         else:
             names.append(name)
-    in_chinese_order = names and (_is_china(names[0]) or loose(names[0]) == "taiwan")
+    in_chinese_order = names and (_is_china(names[0]) or loose_key(names[0]) == "taiwan")
     return tuple(names if in_chinese_order and not _is_country(names[-1]) else reversed(names))
 
 
 def _is_country(name: str) -> bool:
-    return _is_china(name) or loose(name).replace(".", "") in ("roc", "republicofchina")
+    return _is_china(name) or loose_key(name).replace(".", "") in ("roc", "republicofchina")
 
 
 def _chinese_chain(text: str) -> tuple[str, ...]:
@@ -200,9 +202,9 @@ def _is_in_china(rest: str) -> bool:
     return bool(read_division(split_divisions(rest)[0])) or fold(rest[-1]) not in "院学馆所部方"
 
 
-def _level(name: str) -> Level | None:
+def _level(name: str) -> DivisionLevel | None:
     if _is_china(name):
-        return Level.COUNTRY
+        return DivisionLevel.COUNTRY
     division = read_division(name)
     return division.level if division else None
 
@@ -210,25 +212,27 @@ def _level(name: str) -> Level | None:
 def _descends(chain: tuple[str, ...]) -> bool:
     """False for a list such as 南投縣 彰化縣. Below the township, levels have no fixed order."""
     levels = [level for level in map(_level, chain) if level is not None]
-    return all(may_hold(outer, inner) or inner > Level.TOWNSHIP for outer, inner in pairwise(levels))
+    return all(
+        may_contain(outer, inner) or inner > DivisionLevel.TOWNSHIP for outer, inner in pairwise(levels)
+    )
 
 
 def _is_china(name: str) -> bool:
-    return loose(name) in _CHINA_IN_LATIN_SCRIPT or _after(_CHINA, name) == ""
+    return loose_key(name) in _CHINA_IN_LATIN_SCRIPT or _after(_CHINA, name) == ""
 
 
 def _is_nowhere(text: str) -> bool:
-    key = loose(text).strip("()[]〔〕【】")
+    key = loose_key(text).strip("()[]〔〕【】")
     return key in _nowhere() or not any(map(str.isalpha, key))
 
 
 @cache
 def _nowhere() -> frozenset[str]:
-    return frozenset(map(loose, _NOWHERE.split()))
+    return frozenset(map(loose_key, _NOWHERE.split()))
 
 
 def _is_sentence(text: str) -> bool:
-    if len(text) > LONGEST_PLACE:
+    if len(text) > MAX_PLACE_LENGTH:
         return True
     bare = BRACKETED.sub("", text).strip().removesuffix("。")
     if _is_nowhere(bare):

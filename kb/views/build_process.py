@@ -13,7 +13,7 @@ from pathlib import Path
 
 from kb.core.errors import DianzangError
 from kb.core.memory import bulk_allocation
-from kb.core.progress import silent
+from kb.core.progress import no_progress
 from kb.ledger.audience import Audience
 from kb.ledger.database import connect, plain_errors
 from kb.ledger.ledger import Ledger
@@ -58,7 +58,7 @@ def _main(folder: str, ledger_file: str, profiles: str, fingerprint: str, today:
             sys.exit("a profile changed meanwhile")
         with plain_errors(Path(ledger_file)), bulk_allocation():
             audience = Audience(Ledger(connect(Path(ledger_file))), model, today, staff=True)
-            write_view(Path(folder), audience, None, base_url, silent)
+            write_view(Path(folder), audience, None, base_url, no_progress)
     except (DianzangError, RuntimeError) as error:
         sys.exit(str(error))
 

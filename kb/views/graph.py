@@ -8,7 +8,7 @@ from kb.core.terms import DZ, PREFIXES, RDFS
 from kb.model.records.rdf import record_from, ref_of
 from kb.model.records.record import Record, Ref
 from sparql import named
-from sparql.binding import Bindings, Results, run
+from sparql.binding import Bindings, RawResults, run
 
 GRAPH = "graph"
 """The name of the store's folder inside a view."""
@@ -31,7 +31,7 @@ class Graph:
         """The record that has this IRI, or that owns the part that has it. It need not be in the view."""
         return ref_of(iri if isinstance(iri, str) else iri.value, self.record_base)
 
-    def query(self, text: str, bindings: Bindings | None = None) -> Results:
+    def query(self, text: str, bindings: Bindings | None = None) -> RawResults:
         """Run a query of our own, in this process. Outside queries go to a `sparql.pool.WorkerPool`."""
         return run(self.store, text, bindings, PREFIXES, self.record_base)
 
@@ -47,7 +47,9 @@ class Graph:
 
     def triples(self, ref: Ref) -> list[Triple]:
         """Those of the record and of its parts, in no fixed order."""
-        return list(cast(QueryTriples, self.query(named.page("record").text, {"record": self.iri(ref)})))
+        return list(
+            cast(QueryTriples, self.query(named.page_query("record").text, {"record": self.iri(ref)}))
+        )
 
     def record(self, ref: Ref) -> Record | None:
         """With its derived values, and with what the view adds."""

@@ -12,7 +12,7 @@ from kb.ledger.ledger import Ledger
 from kb.ledger.publications import log_publications
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
-from kb.model.visibility import NEVER
+from kb.model.visibility import ENDLESS_EMBARGO
 from kb.views.build_process import staff_view_aside
 from kb.views.refresh import HarvestFormats, write_view
 from kb.views.snapshots import Snapshot, Snapshots, Stamp
@@ -95,7 +95,7 @@ def _make(
         write_view(folder, Audience(ledger, model, today, staff=True), only, base_url, progress)
         forms = write_view(folder, public, only, base_url, progress, formats)
     logged = log_publications(ledger, model, forms, complete=last is None)
-    next_opening = min(public.next_opening, last.stamp.next_opening if last else NEVER)
+    next_opening = min(public.next_opening, last.stamp.next_opening if last else ENDLESS_EMBARGO)
     at = last.stamp.at if last and last.stamp.publications == logged else now()
     stamp = Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, at)
     snapshots.switch(folder, stamp, last)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from kb.core.progress import Progress
 from kb.ledger.audience import Audience
-from kb.ledger.publications import PublicForm
+from kb.ledger.publications import PublicVersion
 from kb.model.profiles.crosswalks import crosswalks_digest
 from kb.model.profiles.model import Model
 from kb.model.records.labels import chain_of, lineage_of
@@ -31,7 +31,7 @@ def write_view(
     base_url: str,
     progress: Progress,
     formats: HarvestFormats | None = None,
-) -> dict[Ref, PublicForm | None]:
+) -> dict[Ref, PublicVersion | None]:
     """Publish what the changed records touch or, given None, all. Returns `Refresh.forms`."""
     name = folder_name(staff=audience.is_staff)
     with closing(ViewWriter(folder / name, audience, base_url)) as writer:
@@ -50,7 +50,7 @@ class Refresh:
         self._audience = audience
         self._model = audience.model
         self._chains: dict[Ref, str] = {}
-        self.forms: dict[Ref, PublicForm | None] = {}
+        self.forms: dict[Ref, PublicVersion | None] = {}
         """For each record that was looked at: its public form, or None if it is not in the view."""
 
     def touched_by(self, changed: Collection[Ref]) -> set[Ref]:
@@ -94,7 +94,7 @@ class Refresh:
                 names = "".join(map(self._chain, sorted(named)))
                 rules = crosswalks_digest(self._model, ref.profile)
                 digest = hashlib.blake2b(text + (names + rules).encode(), digest_size=12).hexdigest()
-                self.forms[ref] = PublicForm(digest, self._formats(record, self._model))
+                self.forms[ref] = PublicVersion(digest, self._formats(record, self._model))
         return {target for target in linked if self._model.is_authority(target.profile)}
 
     def _chain(self, ref: Ref) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 import tantivy
 
 from kb.model.records.record import Ref
-from kb.views.index.files import Writing, searcher_of
+from kb.views.index.files import TantivyWriter, open_searcher
 
 FOLDER = "texts"
 
@@ -24,7 +24,7 @@ _SCHEMA = (
 )
 
 
-class TextWriter(Writing):
+class TextWriter(TantivyWriter):
     def __init__(self, folder: Path) -> None:
         super().__init__(folder, _SCHEMA, _REF, _HEAP_BYTES)
 
@@ -37,7 +37,7 @@ class TextWriter(Writing):
 
 class Texts:
     def __init__(self, folder: Path) -> None:
-        self._searcher = searcher_of(folder)
+        self._searcher = open_searcher(folder)
 
     def of(self, refs: Collection[Ref]) -> bytes:
         """In no fixed order. It needs `PROLOGUE` before it, and a base."""

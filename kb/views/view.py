@@ -5,7 +5,7 @@ from pyoxigraph import Store
 from kb.model.profiles.model import Model
 from kb.views import texts
 from kb.views.graph import GRAPH, Graph
-from kb.views.index.index import Index
+from kb.views.index.index import SearchIndex
 from kb.views.index.schema import FOLDER
 from kb.views.snapshots import Snapshot
 
@@ -24,6 +24,6 @@ class View(Graph):
         self.is_staff = staff
         self.folder = snapshot.folder / folder_name(staff=staff)
         self.store_path = self.folder / GRAPH
-        self.index = Index(self.folder / FOLDER, model)
+        self.index = SearchIndex(self.folder / FOLDER, model)
         self.texts = texts.Texts(self.folder / texts.FOLDER)
         super().__init__(Store.read_only(str(self.store_path)), snapshot.stamp.base_url)

@@ -8,10 +8,10 @@ from kb.core.findings import Finding
 from kb.core.terms import DC
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
-from kb.model.records.identity import LONGEST_KEY
+from kb.model.records.identity import MAX_KEY_LENGTH
 from kb.model.records.rows import Row, Rows
 from loaders import messages
-from loaders.exchange.filing import Filing, mapping_of
+from loaders.exchange.record_builder import ExchangeRecordBuilder, load_mapping
 from loaders.xml_parsing import Element, children, local_name, text_of
 
 _OAI = "{http://www.openarchives.org/OAI/2.0/}"
@@ -27,7 +27,7 @@ def holds_dublin_core(root: Element) -> bool:
 
 
 def read_dublin_core(file: str, root: Element, model: Model) -> Rows:
-    profile = model.profile(mapping_of("dublin_core")["profile"])
+    profile = model.profile(load_mapping("dublin_core")["profile"])
     rows: list[Row] = []
     findings: list[Finding] = []
     unread: dict[str, None] = {}
@@ -87,12 +87,14 @@ def _leaves(element: Element) -> Iterator[Element]:
         yield from _leaves(child) if children(child) else [child]
 
 
-def _build_record(profile: Profile, values: _Values, stated_key: str) -> tuple[Filing, list[str]]:
+def _build_record(
+    profile: Profile, values: _Values, stated_key: str
+) -> tuple[ExchangeRecordBuilder, list[str]]:
     """Return the filled record, and the names of the elements that are not in the mapping."""
-    mapping = mapping_of("dublin_core")
-    filing = Filing(profile, mapping["overflow"])
+    mapping = load_mapping("dublin_core")
+    filing = ExchangeRecordBuilder(profile, mapping["overflow"])
     identifiers = values.get("identifier", [])
-    candidates = sorted(identifiers, key=lambda text: (len(text) > LONGEST_KEY, text.startswith(_ADDRESS)))
+    candidates = sorted(identifiers, key=lambda text: (len(text) > MAX_KEY_LENGTH, text.startswith(_ADDRESS)))
     key = stated_key or next(iter(candidates), "")
     filing.add(mapping["key"], [key])
     values = {**values, "identifier": [text for text in identifiers if text != key]}

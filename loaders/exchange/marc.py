@@ -14,9 +14,9 @@ from kb.model.records.rows import Row, Rows
 from kb.values.han import HAN
 from loaders import messages
 from loaders.decoding import decode_as
-from loaders.exchange.filing import Assumptions, Filing, mapping_of
-from loaders.sorting import Sorter
-from loaders.sources import Source
+from loaders.exchange.record_builder import DefaultsTracker, ExchangeRecordBuilder, load_mapping
+from loaders.row_builder import RowBuilder
+from loaders.sources import SourceFile
 from loaders.xml_parsing import Element, text_of
 
 _END_OF_RECORD = b"\x1d"
@@ -53,11 +53,11 @@ def read_marcxml(file: str, root: Element, model: Model) -> Rows:
     return _rows(file, map(_from_xml, records), model)
 
 
-def read_iso2709(source: Source, model: Model, encoding: str | None) -> Rows:
+def read_iso2709(source: SourceFile, model: Model, encoding: str | None) -> Rows:
     # Split at the terminators, so that a wrong length in one record does not break the records after it.
     chunks = (chunk.lstrip(b"\xef\xbb\xbf \r\n\x1a\0") for chunk in source.data.split(_END_OF_RECORD))
     if encoding:
-        decode_as(Source(source.name, b"  "), encoding)  # Refuses an unknown encoding once.
+        decode_as(SourceFile(source.name, b"  "), encoding)  # Refuses an unknown encoding once.
     return _rows(source.name, (_from_bytes(chunk, encoding) for chunk in chunks if chunk), model)
 
 
@@ -82,7 +82,7 @@ def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
         encoding = encoding or ("utf-8" if chunk[9:10] == b"a" or _is_utf8(chunk) else None)
 
         def text(raw: Any) -> str:
-            return decode_as(Source("", raw), encoding) if encoding else _from_marc8(raw)
+            return decode_as(SourceFile("", raw), encoding) if encoding else _from_marc8(raw)
 
         return [
             _Field(field.tag, "", (("", text(field.data)),))
@@ -110,14 +110,14 @@ def _from_marc8(raw: bytes) -> str:
 
 
 def _rows(file: str, records: Iterable[_Record], model: Model) -> Rows:
-    mapping = mapping_of("marc")
+    mapping = load_mapping("marc")
     profile = model.profile(mapping["profile"])
     rows: list[Row] = []
     tags: set[str] = set()
-    assumptions = Assumptions(profile, model, mapping["defaults"])
+    assumptions = DefaultsTracker(profile, model, mapping["defaults"])
     for number, record in enumerate(records, 1):
         if isinstance(record, str):
-            sorter = Sorter()
+            sorter = RowBuilder()
             sorter.findings.append(messages.damaged_record(record))
         else:
             fields = list(_in_original_script(record))
@@ -151,8 +151,10 @@ def _link(field: _Field) -> tuple[str, str] | None:
     return (match[1], match[2].lstrip("0")) if match else None
 
 
-def _build_record(profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]) -> Filing:
-    filing = Filing(profile, mapping["overflow"])
+def _build_record(
+    profile: Profile, fields: list[_Field], mapping: Mapping[str, Any]
+) -> ExchangeRecordBuilder:
+    filing = ExchangeRecordBuilder(profile, mapping["overflow"])
     for rule in mapping["rules"]:
         for field in (field for field in fields if _applies(rule, field)):
             if rule.get("romanized") and field.romanized is None:

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from kb.core.errors import InputError
 from kb.model.profiles.columns import columns_of
 from kb.model.profiles.fields import Profile
-from kb.values.han import loose
+from kb.values.han import loose_key
 
 _MOST_COLUMNS = 200
 _LONGEST_NAME = 200
@@ -43,7 +43,9 @@ def _guess(profile: Profile, name: str) -> str:
     if (near := columns_of(profile).nearest(name)) is None:
         return ""
     spellings = (near.field.name.zh, near.field.name.en, *near.field.also_named)
-    similarity = max(SequenceMatcher(None, loose(name[:_LONGEST_NAME]), loose(s)).ratio() for s in spellings)
+    similarity = max(
+        SequenceMatcher(None, loose_key(name[:_LONGEST_NAME]), loose_key(s)).ratio() for s in spellings
+    )
     return near.name.zh if similarity >= _MIN_SIMILARITY else ""
 
 

@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator, Mapping
 
 from loaders.grids import Grid, check_size
-from loaders.headers import Table
-from loaders.json_files import Numbered
-from loaders.nested import Nested, as_text
+from loaders.headers import SourceTable
+from loaders.json_files import NumberedRecords
+from loaders.nested import NestedRecord, as_text
 
 
-def flattened(file: str, records: Numbered, expected: list[str]) -> Table:
+def flatten_records(file: str, records: NumberedRecords, expected: list[str]) -> SourceTable:
     """Names are joined by dots, and a list becomes a JSON list in a cell. Rows keep their numbers."""
     flat = {number: _flat(record) for number, record in records}
     found = dict.fromkeys(name for record in flat.values() for name in record)
@@ -17,10 +17,10 @@ def flattened(file: str, records: Numbered, expected: list[str]) -> Table:
     names = list(found | dict.fromkeys(expected if found.keys() & expected else ()))
     check_size(file, max(flat), len(names))
     rows = [[_cell(flat.get(n, {}).get(name, [])) for name in names] for n in range(1, max(flat) + 1)]
-    return Table(Grid(file, rows), names, 0, 0)
+    return SourceTable(Grid(file, rows), names, 0, 0)
 
 
-def _flat(record: Nested) -> dict[str, list[str]]:
+def _flat(record: NestedRecord) -> dict[str, list[str]]:
     return dict(pair for name, value in record.items() for pair in _columns(name, value))
 
 

@@ -10,32 +10,35 @@ from itertools import zip_longest
 from kb.core.errors import InputError
 from kb.core.terms import DZ
 from kb.model.profiles.columns import Column, columns_of
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.cells import is_split, split
 from kb.model.records.rows import Row, Rows
-from kb.values.han import loose
+from kb.values.han import loose_key
 from kb.values.names import read_name
 from loaders import limits, messages
-from loaders.grids import Unreadable
-from loaders.headers import Table
-from loaders.maps.rules import Map, Rule, Target, plain_rule
-from loaders.nested import as_text, is_left_out
-from loaders.sorting import EntryCells, Sorter, main_field, value_field
-from loaders.tables import Body
+from loaders.grids import UnreadableCell
+from loaders.headers import SourceTable
+from loaders.maps.rules import ColumnMap, ColumnRule, ProfileRules, plain_rule
+from loaders.nested import as_text, is_ignored_column
+from loaders.row_builder import EntryCells, RowBuilder, main_field, value_field
+from loaders.tables import TableBody
 
 _BETWEEN_PARTNERS = re.compile(r"[、;；|\r\n]")
 
 
-def read_mapped(table: Table, fitting: Map) -> Rows:
-    body = Body(table)
+def read_mapped(table: SourceTable, fitting: ColumnMap) -> Rows:
+    body = TableBody(table)
     places = _places(table, fitting)
     used = {index for indexes in places.values() for index in indexes}
     spare = {
         index: name
         for index, name in enumerate(table.names)
-        if name and index not in used and not is_left_out(name) and loose(name) not in fitting.ignored
+        if name
+        and index not in used
+        and not is_ignored_column(name)
+        and loose_key(name) not in fitting.ignored
     }
-    plans: dict[str, tuple[Target, list[_Filler]]] = {}
+    plans: dict[str, tuple[ProfileRules, list[_Filler]]] = {}
     for choice, target in fitting.targets.items():
         rules = [(index, rule) for rule in target.rules for index in places[rule.source]]
         rules += _by_own_name(spare, target) if fitting.same_names else ()
@@ -47,11 +50,13 @@ def read_mapped(table: Table, fitting: Map) -> Rows:
     return Rows(tuple(_rows(body, plans, chooser)), tuple(body.findings))
 
 
-def _rows(body: Body, plans: dict[str, tuple[Target, list["_Filler"]]], chooser: int | None) -> Iterator[Row]:
+def _rows(
+    body: TableBody, plans: dict[str, tuple[ProfileRules, list["_Filler"]]], chooser: int | None
+) -> Iterator[Row]:
     first = next(iter(plans))
     for number, row in body.records:
-        sorter = Sorter()
-        choice = first if chooser is None else loose(row[chooser])
+        sorter = RowBuilder()
+        choice = first if chooser is None else loose_key(row[chooser])
         if chooser is not None and choice not in plans:
             sorter.findings.append(messages.no_profile_for(body.table.names[chooser], row[chooser]))
         target, fillers = plans.get(choice) or plans[first]
@@ -59,16 +64,18 @@ def _rows(body: Body, plans: dict[str, tuple[Target, list["_Filler"]]], chooser:
             filler.fill(sorter, row)
         for column, values in target.constants:
             _default(sorter.root, column, values)
-        sorter.findings += body.strays(number, row)
+        sorter.findings += body.cells_without_header(number, row)
         yield sorter.row(target.profile, body.table.grid.file, number)
 
 
-def _places(table: Table, fitting: Map) -> dict[str, list[int]]:
+def _places(table: SourceTable, fitting: ColumnMap) -> dict[str, list[int]]:
     """Find the indexes of the map's columns. A missing one is an error: it could hold a restriction."""
     places = {}
     for source in fitting.sources:
         exact = [index for index, name in enumerate(table.names) if name == source]
-        places[source] = exact or [n for n, name in enumerate(table.names) if loose(name) == loose(source)]
+        places[source] = exact or [
+            n for n, name in enumerate(table.names) if loose_key(name) == loose_key(source)
+        ]
         if not places[source]:
             near = get_close_matches(source, table.names, n=1)
             hint = f"Did you mean {near[0]!r}?" if near else "Take it out of the map, or correct its name."
@@ -78,7 +85,7 @@ def _places(table: Table, fitting: Map) -> dict[str, list[int]]:
     return places
 
 
-def _by_own_name(spare: dict[int, str], target: Target) -> Iterator[tuple[int, Rule]]:
+def _by_own_name(spare: dict[int, str], target: ProfileRules) -> Iterator[tuple[int, ColumnRule]]:
     for index, name in spare.items():
         if (column := columns_of(target.profile).find(name)) and column.field.is_typed:
             yield index, plain_rule(name, column)
@@ -87,7 +94,7 @@ def _by_own_name(spare: dict[int, str], target: Target) -> Iterator[tuple[int, R
 def _default(entry: EntryCells, column: Column, values: tuple[str, ...]) -> None:
     """Set a constant in each non-empty entry where no column gave the field a value."""
     member, position = column.fields[0], column.positions[0]
-    if member.kind is not Kind.GROUP:
+    if member.kind is not FieldKind.GROUP:
         entry.values[member] = entry.values.get(member) or values
         return
     inner = Column(column.fields[1:] or (value_field(column),), column.positions[1:] or (None,))
@@ -103,9 +110,11 @@ def _default(entry: EntryCells, column: Column, values: tuple[str, ...]) -> None
 class _Filler:
     """Applies one rule to the rows of one table."""
 
-    def __init__(self, rule: Rule, index: int, places: dict[str, list[int]], separator: str | None) -> None:
+    def __init__(
+        self, rule: ColumnRule, index: int, places: dict[str, list[int]], separator: str | None
+    ) -> None:
         column = rule.column
-        if column.field.kind is Kind.GROUP:
+        if column.field.kind is FieldKind.GROUP:
             column = Column((*column.fields, value_field(column)), (*column.positions, None))
         self._rule, self._index, self._column, self._field = rule, index, column, column.field
         self._keys = places[rule.key][0] if rule.key else None
@@ -117,9 +126,9 @@ class _Filler:
         self._values_in: Callable[[str], tuple[str, ...]] = lru_cache(4096)(partial(self._values, separator))
         self._partners_in: Callable[[str], tuple[str, ...]] = lru_cache(4096)(partial(_partners, separator))
 
-    def fill(self, sorter: Sorter, row: list[str]) -> None:
+    def fill(self, sorter: RowBuilder, row: list[str]) -> None:
         cell = row[self._index]
-        if type(cell) is Unreadable:
+        if type(cell) is UnreadableCell:
             sorter.findings.append(messages.unreadable_cell(self._field, cell))
         elif len(cell) > limits.CELL_CHARACTERS:
             sorter.findings.append(messages.too_long(self._field, cell))
@@ -128,7 +137,7 @@ class _Filler:
         else:
             self._fill_paired(sorter, row)
 
-    def _fill_paired(self, sorter: Sorter, row: list[str]) -> None:
+    def _fill_paired(self, sorter: RowBuilder, row: list[str]) -> None:
         names = () if self._keys == self._index else self._values_in(row[self._index])
         keys = () if self._keys is None else self._partners_in(row[self._keys])
         roles = () if self._roles is None else self._partners_in(row[self._roles])
@@ -149,7 +158,7 @@ class _Filler:
             if role and self._role_field:
                 group.entry(position).add(self._role_field, [role])
 
-    def _written(self, sorter: Sorter, name: str, key: str, role: str) -> str:
+    def _written(self, sorter: RowBuilder, name: str, key: str, role: str) -> str:
         """`name（role） {key}`, as a cataloguer would type it."""
         text = f"{name}（{role}）" if role else name
         if role and name and (reading := read_name(text)) and reading.role != role:
@@ -163,14 +172,14 @@ class _Filler:
         rule, field = self._rule, self._field
         is_many = self._group is not None or bool(rule.separator or rule.key or rule.role)
         pieces: Sequence[str] | None = _json_list(cell, of_anything=rule.is_list)
-        if pieces is None and rule.values and loose(cell) in rule.values:
+        if pieces is None and rule.values and loose_key(cell) in rule.values:
             pieces = [cell]
         if pieces is None and separator:
             is_cut = rule.separator or ((is_many or is_split(field)) and not field.prose)
             pieces = cell.split(separator) if is_cut else [cell]
         values = [piece.strip() for piece in (split(field, cell) if pieces is None else pieces)]
         if rule.values:
-            values = [rule.values.get(loose(value), value) for value in values or [""]]
+            values = [rule.values.get(loose_key(value), value) for value in values or [""]]
         if rule.prefix and not rule.key:
             values = [value and rule.prefix + value for value in values]
         # Keep empty values when the values are paired by position.

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from kb.core.errors import InputError, ProfileError
 from kb.model.profiles.columns import Column, columns_of
-from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.cells import split
-from kb.values.han import loose
+from kb.values.han import loose_key
 from loaders.decoding import decode
 from loaders.nested import as_text, items_of
-from loaders.sorting import value_field
+from loaders.row_builder import value_field
 from loaders.sources import open_source
 
 _SETTINGS = {
@@ -35,7 +35,7 @@ _TOML_TYPES = {str: "text in quotes", dict: "a table", bool: "true or false", li
 
 
 @dataclass(frozen=True, slots=True)
-class Rule:
+class ColumnRule:
     """One source column, and the field that it fills."""
 
     source: str
@@ -53,20 +53,20 @@ class Rule:
 
 
 @dataclass(frozen=True, slots=True)
-class Target:
+class ProfileRules:
     """The rules and constants for the rows of one profile."""
 
     profile: Profile
-    rules: tuple[Rule, ...]
+    rules: tuple[ColumnRule, ...]
     constants: tuple[tuple[Column, tuple[str, ...]], ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Map:
+class ColumnMap:
     file: str
     chooser: str | None
     """The source column that says which profile each row belongs to."""
-    targets: Mapping[str, Target]
+    targets: Mapping[str, ProfileRules]
     """By the `loose` form of the chooser's value; under `""` if there is no chooser."""
     separator: str | None
     same_names: bool
@@ -80,7 +80,7 @@ class Map:
         return list(dict.fromkeys(filter(None, named)))
 
 
-def read_map(path: Path, model: Model, profile: str | None) -> Map:
+def read_map(path: Path, model: Model, profile: str | None) -> ColumnMap:
     try:
         config = tomllib.loads(decode(open_source(path), None, lambda _: 0).text)
         return _map(str(path), config, model, profile)
@@ -92,15 +92,15 @@ def read_map(path: Path, model: Model, profile: str | None) -> Map:
         raise InputError(f"{path}: {error}") from error
 
 
-def plain_rule(source: str, column: Column) -> Rule:
-    return Rule(source, column, None, None, "", None, False, {})
+def plain_rule(source: str, column: Column) -> ColumnRule:
+    return ColumnRule(source, column, None, None, "", None, False, {})
 
 
 class _MapError(Exception):
     """A mistake in the map. `read_map` adds the file name to the message."""
 
 
-def _map(file: str, config: dict[str, object], model: Model, given: str | None) -> Map:
+def _map(file: str, config: dict[str, object], model: Model, given: str | None) -> ColumnMap:
     _check(config, _SETTINGS, "the map")
     chooser, names = _profiles(config.get("profile", given))
     if given and given not in names.values():
@@ -110,21 +110,21 @@ def _map(file: str, config: dict[str, object], model: Model, given: str | None) 
     if stray := {str(rule["profile"]) for _, rule in rules if "profile" in rule} - set(names.values()):
         raise _MapError(f"a column is for the profile {stray.pop()!r}, which the map does not load.")
 
-    def target(profile: Profile) -> Target:
+    def target(profile: Profile) -> ProfileRules:
         own = [(source, rule) for source, rule in rules if rule.get("profile", profile.name) == profile.name]
-        return Target(
+        return ProfileRules(
             profile,
             tuple(_rule(source, rule, profile) for source, rule in own),
             tuple(_constant(_column(name, profile), value) for name, value in constants.items()),
         )
 
-    return Map(
+    return ColumnMap(
         file=file,
         chooser=chooser,
         targets={value: target(model.profile(name)) for value, name in names.items()},
         separator=_text(config, "separator"),
         same_names=bool(config.get("same_names", not columns)),
-        ignored=frozenset(loose(as_text(name)) for name in items_of(config.get("ignore", []))),
+        ignored=frozenset(loose_key(as_text(name)) for name in items_of(config.get("ignore", []))),
     )
 
 
@@ -146,15 +146,17 @@ def _rule_table(source: str, config: object) -> dict[str, object]:
     return rule
 
 
-def _rule(source: str, config: dict[str, object], profile: Profile) -> Rule:
+def _rule(source: str, config: dict[str, object], profile: Profile) -> ColumnRule:
     column = _column(str(config["field"]), profile)
     kind, key, role = value_field(column).kind, _text(config, "key"), _text(config, "role")
-    if key and kind not in (Kind.NAME, Kind.PLACE, Kind.LINK):
+    if key and kind not in (FieldKind.NAME, FieldKind.PLACE, FieldKind.LINK):
         raise _MapError(f"{column.name.both} links to no record, so {source!r} can have no key.")
-    if role and kind is not Kind.NAME:
+    if role and kind is not FieldKind.NAME:
         raise _MapError(f"{column.name.both} holds no names, so {source!r} can have no role.")
     prefix, separator = _text(config, "prefix") or "", _text(config, "separator")
-    return Rule(source, column, key, role, prefix, separator, bool(config.get("list")), _replacements(config))
+    return ColumnRule(
+        source, column, key, role, prefix, separator, bool(config.get("list")), _replacements(config)
+    )
 
 
 def _column(name: str, profile: Profile) -> Column:
@@ -165,7 +167,7 @@ def _column(name: str, profile: Profile) -> Column:
         raise _MapError(f"{name!r} does not name one field of {profile.name}.{hint}")
     if not column.field.is_typed:
         raise _MapError(f"{column.name.both} is derived by the catalogue, and cannot be loaded.")
-    if value_field(column).kind is Kind.GROUP:
+    if value_field(column).kind is FieldKind.GROUP:
         raise _MapError(f"{name!r} is a group. Name one of its fields: {column.field.fields[0].column.zh}.")
     return column
 
@@ -180,7 +182,7 @@ def _constant(column: Column, value: object) -> tuple[Column, tuple[str, ...]]:
 
 
 def _replacements(config: Mapping[str, object]) -> dict[str, str]:
-    return {loose(theirs): as_text(ours) for theirs, ours in _table(config, "values").items()}
+    return {loose_key(theirs): as_text(ours) for theirs, ours in _table(config, "values").items()}
 
 
 def _check(config: Mapping[str, object], settings: Mapping[str, tuple[type, ...]], where: str) -> None:

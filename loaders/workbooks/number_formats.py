@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache, partial
 
-from loaders.grids import Unreadable
+from loaders.grids import UnreadableCell
 
 GENERAL = "General"
 
@@ -42,11 +42,11 @@ _DIGIT_PLACES = ("0", "#", "?")
 _ROUNDING = Context(prec=700, rounding=ROUND_HALF_UP)
 _FIRST_YEAR_OF_THE_REPUBLIC = 1912
 
-Show = Callable[[float], str]
+NumberFormatter = Callable[[float], str]
 
 
 @lru_cache(maxsize=1024)
-def shown_by(code: str, *, from_1904: bool = False) -> Show:
+def build_formatter(code: str, *, from_1904: bool = False) -> NumberFormatter:
     """The function that shows a cell's number in this format."""
     tokens = _tokens(code)
     if _is_date(tokens):
@@ -54,24 +54,26 @@ def shown_by(code: str, *, from_1904: bool = False) -> Show:
     if any(token.lower() in _GENERAL_WORDS for token in tokens):
         pieces = [None if token.lower() in _GENERAL_WORDS else _literal(token) for token in tokens]
         if not any(pieces):
-            return plain
-        return lambda number: "".join(plain(number) if piece is None else piece for piece in pieces).strip()
+            return format_general
+        return lambda number: "".join(
+            format_general(number) if piece is None else piece for piece in pieces
+        ).strip()
     # An exponent, a fraction or a scale would hide digits that the cell has.
     hides_digits = re.search(r"(?i)e[+-]|\?/|/[?#]|[0#],(?![0#?])", "".join(t for t in tokens if len(t) < 3))
     if hides_digits or not any(token in _DIGIT_PLACES for token in tokens):
-        return plain
+        return format_general
     return partial(_in_places, tokens=tokens)
 
 
-def plain(number: float) -> str:
+def format_general(number: float) -> str:
     """To the 15 digits that a spreadsheet keeps, and with no exponent."""
     if not math.isfinite(number):
-        return Unreadable(number)
+        return UnreadableCell(number)
     text = f"{number + 0.0:.15g}"
     return f"{Decimal(text):f}" if "e" in text else text
 
 
-def date_shown(moment: datetime, code: str) -> str:
+def format_date(moment: datetime, code: str) -> str:
     """Format a date as shown. If that is ambiguous, like `3/4/05`, use ISO 8601 at the same precision."""
     tokens = _with_minutes([t.lower() if _DATE_PART.fullmatch(t.lower()) else t for t in _tokens(code)])
     parts = [token for token in tokens if re.fullmatch("[ye]+|m+|d{1,2}", token)]
@@ -121,7 +123,7 @@ def _literal(token: str) -> str:
 
 def _in_places(number: float, tokens: tuple[str, ...]) -> str:
     if not math.isfinite(number):
-        return Unreadable(number)
+        return UnreadableCell(number)
     point = tokens.index(".") if "." in tokens else len(tokens)
     whole, fraction = [token for token in tokens[:point] if token != ","], tokens[point + 1 :]
     decimals = [token for token in fraction if token in _DIGIT_PLACES]
@@ -147,9 +149,9 @@ def _serial_as_date(serial: float, code: str, *, from_1904: bool) -> str:
         if "[h" in code.lower():  # A length of time, whose hours run past 24.
             minutes, seconds = divmod(round(serial * 86_400), 60)
             return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        return date_shown(epoch + timedelta(seconds=round(serial * 86_400)), code)
+        return format_date(epoch + timedelta(seconds=round(serial * 86_400)), code)
     except (OverflowError, ValueError):
-        return plain(serial)
+        return format_general(serial)
 
 
 def _with_minutes(tokens: list[str]) -> list[str]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from loaders import limits
-from loaders.grids import Span, Unreadable, check_size
-from loaders.workbooks.number_formats import GENERAL, date_shown, shown_by
-from loaders.workbooks.packages import Package
-from loaders.workbooks.sheets import Contents, Sheet
+from loaders.grids import MergedRange, UnreadableCell, check_size
+from loaders.workbooks.number_formats import GENERAL, build_formatter, format_date
+from loaders.workbooks.packages import ZipPackage
+from loaders.workbooks.sheets import Sheet, SheetContents
 from loaders.xml_parsing import Element, local_name
 
 CONTENT = "content.xml"
@@ -23,7 +23,7 @@ _DATE_LETTERS = {"year": "yy", "month": "m", "day": "d", "hours": "h", "minutes"
 _MOST_PLACES = 30
 
 
-def sheets_of(package: Package) -> list[Sheet]:
+def sheets_of(package: ZipPackage) -> list[Sheet]:
     styles = _Styles()
     for element in package.elements("styles.xml", _STYLES) if "styles.xml" in package else ():
         styles.add(element)
@@ -100,12 +100,12 @@ class _Table:
     def __init__(self, file: str, styles: _Styles) -> None:
         self._file, self._styles = file, styles
         self._rows: list[list[str]] = []
-        self._merged: list[Span] = []
+        self._merged: list[MergedRange] = []
         self._column_ends: list[int] = []
         self._column_styles: list[str] = []
         self._next_row = self._width = 0
 
-    def contents(self) -> Contents:
+    def contents(self) -> SheetContents:
         return self._rows, self._merged
 
     def add_column(self, column: Element) -> None:
@@ -126,7 +126,7 @@ class _Table:
                 cells += [""] * (column - len(cells)) + [text] * repeats
                 down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
                 if down * across > 1:
-                    self._merged.append(Span(top, column, top + down - 1, column + across - 1))
+                    self._merged.append(MergedRange(top, column, top + down - 1, column + across - 1))
             column += repeats
         if cells:
             self._rows += ([] for _ in range(top - len(self._rows)))
@@ -136,9 +136,9 @@ class _Table:
         kind = cell.get(f"{_OFFICE}value-type")
         shown = "\n".join(map(_paragraph, cell.iterfind(f"{_TEXT}p")))
         if cell.get(_CALC_TYPE) == "error":
-            return Unreadable(shown or "#N/A")
+            return UnreadableCell(shown or "#N/A")
         if kind is None and not shown and (formula := cell.get(f"{_TABLE}formula")) and not len(cell):
-            return Unreadable(formula)
+            return UnreadableCell(formula)
         if kind == "boolean":
             return str(cell.get(f"{_OFFICE}boolean-value", shown))
         if kind not in ("date", "float", "percentage", "currency"):
@@ -148,8 +148,8 @@ class _Table:
         code = self._styles.code_of(style)
         try:
             if kind == "date":
-                return date_shown(datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", "")), code)
-            return shown_by(code)(float(cell.get(f"{_OFFICE}value", "")))
+                return format_date(datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", "")), code)
+            return build_formatter(code)(float(cell.get(f"{_OFFICE}value", "")))
         except ValueError:  # Such as a date before 1 CE.
             return shown
 

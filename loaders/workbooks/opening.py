@@ -4,17 +4,17 @@ from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders.grids import Grid
 from loaders.options import Options
-from loaders.sources import Source
+from loaders.sources import SourceFile
 from loaders.workbooks import ods, xls, xlsx
-from loaders.workbooks.packages import DAMAGE, Package
+from loaders.workbooks.packages import DAMAGED_FILE_ERRORS, ZipPackage
 from loaders.workbooks.sheets import grids_of
 
 
-def grids_in(source: Source, options: Options) -> list[Grid]:
+def grids_in(source: SourceFile, options: Options) -> list[Grid]:
     if not source.data.startswith(b"PK"):
         return grids_of(source.name, xls.sheets_of(source, options.encoding), options.sheet)
     try:
-        package = Package(source)
+        package = ZipPackage(source)
         if ods.CONTENT in package:
             sheets = ods.sheets_of(package)
         else:
@@ -28,7 +28,7 @@ def grids_in(source: Source, options: Options) -> list[Grid]:
                 )
             )
         return grids_of(source.name, sheets, options.sheet)
-    except DAMAGE as error:
+    except DAMAGED_FILE_ERRORS as error:
         raise InputError(
             Phrase(
                 f"{source.name} is damaged or incomplete. "

@@ -9,10 +9,10 @@ from lxml import etree
 
 from kb.core.errors import InputError
 from loaders import limits
-from loaders.sources import Source, unpacks_too_far
+from loaders.sources import SourceFile, unpacked_size_error
 from loaders.xml_parsing import Element
 
-DAMAGE = (
+DAMAGED_FILE_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
     etree.XMLSyntaxError,
@@ -26,13 +26,13 @@ DAMAGE = (
 """The exceptions that reading a damaged package can raise."""
 
 
-class Package:
-    def __init__(self, source: Source) -> None:
+class ZipPackage:
+    def __init__(self, source: SourceFile) -> None:
         self.name = source.name
         self._zip = zipfile.ZipFile(io.BytesIO(source.data))
         # zipfile never reads more than a part's stated size, so the stated sizes can be trusted.
         if sum(part.file_size for part in self._zip.infolist()) > limits.UNPACKED_BYTES:
-            raise unpacks_too_far(source.name)
+            raise unpacked_size_error(source.name)
         self._parts = {name.lower().replace("\\", "/"): name for name in self._zip.namelist()}
 
     def __contains__(self, part: str) -> bool:

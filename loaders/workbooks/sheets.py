@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
-from kb.values.han import loose
-from loaders.grids import Grid, Span
+from kb.values.han import loose_key
+from loaders.grids import Grid, MergedRange
 
-Contents = tuple[list[list[str]], list[Span]]
+SheetContents = tuple[list[list[str]], list[MergedRange]]
 
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
     name: str
     is_hidden: bool
-    contents: Callable[[], Contents]
+    contents: Callable[[], SheetContents]
 
 
 def grids_of(file: str, sheets: Sequence[Sheet], wanted: str | None) -> list[Grid]:
@@ -38,7 +38,9 @@ def grids_of(file: str, sheets: Sequence[Sheet], wanted: str | None) -> list[Gri
 
 
 def _called(file: str, sheets: Sequence[Sheet], wanted: str) -> Sheet:
-    named = [s for s in sheets if s.name == wanted] or [s for s in sheets if loose(s.name) == loose(wanted)]
+    named = [s for s in sheets if s.name == wanted] or [
+        s for s in sheets if loose_key(s.name) == loose_key(wanted)
+    ]
     numbered = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
     if not (found := named or numbered):
         raise InputError(f"{file} has no sheet {wanted!r}. {_choice(sheets)}")

@@ -9,13 +9,19 @@ import xlrd
 
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
-from loaders.grids import Span, Unreadable
-from loaders.sources import Source
-from loaders.workbooks.number_formats import BUILT_IN, GENERAL, Show, plain, shown_by
-from loaders.workbooks.sheets import Contents, Sheet
+from loaders.grids import MergedRange, UnreadableCell
+from loaders.sources import SourceFile
+from loaders.workbooks.number_formats import (
+    BUILT_IN,
+    GENERAL,
+    NumberFormatter,
+    build_formatter,
+    format_general,
+)
+from loaders.workbooks.sheets import Sheet, SheetContents
 
 
-def sheets_of(source: Source, encoding: str | None) -> list[Sheet]:
+def sheets_of(source: SourceFile, encoding: str | None) -> list[Sheet]:
     with _refusing_damage(source):
         book = xlrd.open_workbook(
             file_contents=source.data,
@@ -25,14 +31,14 @@ def sheets_of(source: Source, encoding: str | None) -> list[Sheet]:
             logfile=io.StringIO(),
         )
         shows = {
-            index: shown_by(_format(book, style.format_key), from_1904=bool(book.datemode))
+            index: build_formatter(_format(book, style.format_key), from_1904=bool(book.datemode))
             for index, style in enumerate(book.xf_list)
         }
     return [Sheet(s.name, bool(s.visibility), partial(_contents, s, shows)) for s in book.sheets()]
 
 
 @contextmanager
-def _refusing_damage(source: Source) -> Iterator[None]:
+def _refusing_damage(source: SourceFile) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # xlrd can raise any exception on a damaged file.
@@ -50,17 +56,19 @@ def _format(book: xlrd.Book, key: int) -> str:
     return BUILT_IN.get(key) or (stated and stated.format_str) or GENERAL
 
 
-def _contents(sheet: xlrd.sheet.Sheet, shows: dict[int, Show]) -> Contents:
+def _contents(sheet: xlrd.sheet.Sheet, shows: dict[int, NumberFormatter]) -> SheetContents:
     rows = [[_text(cell, shows) for cell in row] for row in sheet.get_rows()]
-    return rows, [Span(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+    return rows, [
+        MergedRange(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells
+    ]
 
 
-def _text(cell: xlrd.sheet.Cell, shows: dict[int, Show]) -> str:
+def _text(cell: xlrd.sheet.Cell, shows: dict[int, NumberFormatter]) -> str:
     match cell.ctype:
         case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
-            return shows.get(cell.xf_index, plain)(cell.value)
+            return shows.get(cell.xf_index, format_general)(cell.value)
         case xlrd.XL_CELL_BOOLEAN:
             return "true" if cell.value else "false"
         case xlrd.XL_CELL_ERROR:
-            return Unreadable(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+            return UnreadableCell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     return str(cell.value)

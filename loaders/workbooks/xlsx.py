@@ -9,10 +9,10 @@ import re
 from datetime import datetime
 from functools import cache, partial
 
-from loaders.grids import Span, Unreadable, check_size
-from loaders.workbooks.number_formats import BUILT_IN, GENERAL, date_shown, shown_by
-from loaders.workbooks.packages import Package
-from loaders.workbooks.sheets import Contents, Sheet
+from loaders.grids import MergedRange, UnreadableCell, check_size
+from loaders.workbooks.number_formats import BUILT_IN, GENERAL, build_formatter, format_date
+from loaders.workbooks.packages import ZipPackage
+from loaders.workbooks.sheets import Sheet, SheetContents
 from loaders.xml_parsing import Element
 
 ROOT_LINKS = "_rels/.rels"
@@ -21,12 +21,12 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d+):([A-Z]{1,3})(\d+)")
 
 
-def sheets_of(package: Package) -> list[Sheet]:
+def sheets_of(package: ZipPackage) -> list[Sheet]:
     return _Workbook(package).sheets
 
 
 class _Workbook:
-    def __init__(self, package: Package) -> None:
+    def __init__(self, package: ZipPackage) -> None:
         self._package = package
         main = dict(_links(package, "").values())["officeDocument"]
         links = _links(package, main)
@@ -45,9 +45,9 @@ class _Workbook:
                 contents = partial(self._contents, links[link][1])
                 self.sheets.append(Sheet(_unescaped(element.get("name", "")), is_hidden, contents))
 
-    def _contents(self, part: str) -> Contents:
+    def _contents(self, part: str) -> SheetContents:
         rows: list[list[str]] = []
-        merged: list[Span] = []
+        merged: list[MergedRange] = []
         number = width = 0
         for element in self._package.elements(part, ["row", "mergeCell"]):
             if str(element.tag).endswith("row"):
@@ -58,7 +58,9 @@ class _Workbook:
                     rows += ([] for _ in range(number - len(rows)))
                     rows[number - 1] = cells
             elif span := _RANGE.fullmatch(element.get("ref", "")):
-                merged.append(Span(int(span[2]) - 1, _column(span[1]), int(span[4]) - 1, _column(span[3])))
+                merged.append(
+                    MergedRange(int(span[2]) - 1, _column(span[1]), int(span[4]) - 1, _column(span[3]))
+                )
             element.clear()
         return rows, merged
 
@@ -87,23 +89,23 @@ class _Workbook:
             elif str(child.tag).endswith("f"):
                 formula = child.text or ""
         if not value:
-            return "" if formula is None or kind == "str" else Unreadable(f"={formula}")
+            return "" if formula is None or kind == "str" else UnreadableCell(f"={formula}")
         match kind:
             case "s":
                 return self._strings[int(value)]
             case "str":
                 return _unescaped(value)
             case "e":
-                return Unreadable(value)
+                return UnreadableCell(value)
             case "b":
                 return "true" if value == "1" else "false"
         code = self._formats.get(cell.get("s", "0"), GENERAL)
         if kind == "d":
-            return date_shown(datetime.fromisoformat(value), code) if "-" in value else value
-        return shown_by(code, from_1904=self._from_1904)(float(value))
+            return format_date(datetime.fromisoformat(value), code) if "-" in value else value
+        return build_formatter(code, from_1904=self._from_1904)(float(value))
 
 
-def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
+def _links(package: ZipPackage, part: str) -> dict[str, tuple[str, str]]:
     """The kind and the name of each part that this one refers to, by id."""
     folder, name = posixpath.split(part)
     links = {}
@@ -114,7 +116,7 @@ def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
     return links
 
 
-def _shared_strings(package: Package, part: str) -> list[str]:
+def _shared_strings(package: ZipPackage, part: str) -> list[str]:
     strings = []
     for item in package.elements(part, ["si"]):
         strings.append(_rich_text(item))
@@ -137,7 +139,7 @@ def _unescaped(text: str) -> str:
     return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _formats(package: Package, part: str) -> dict[str, str]:
+def _formats(package: ZipPackage, part: str) -> dict[str, str]:
     """The number format of each cell style."""
     codes = dict(BUILT_IN)
     styles: list[int] = []

@@ -5,40 +5,46 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import IO
 
-from kb.exports import markup
+from kb.exports import xml_writing
 from kb.model.profiles.columns import Column
 from kb.model.profiles.fields import Field, Profile
 from kb.model.records.cells import split
 from kb.model.records.rows import Cells, Entries
-from loaders import marks
-from loaders.writing.exports import Export
+from loaders import special_columns
+from loaders.writing.exports import RecordExport
 from loaders.writing.layout import header_of
 
 
-def write_json(export: Export, file: IO[bytes]) -> None:
+def write_json(export: RecordExport, file: IO[bytes]) -> None:
     """An object from each profile's name to its records, one a line."""
     file.write(b"{")
     for count, profile in enumerate(export.profiles()):
         file.write(f'{"," * bool(count)}\n"{profile.name}": ['.encode())
         for number, cells in enumerate(export.records(profile)):
-            record = _object(profile, cells, export) | ({marks.PUBLIC: True} if export.is_public else {})
+            record = _object(profile, cells, export) | (
+                {special_columns.PUBLIC: True} if export.is_public else {}
+            )
             file.write(f"{',' * bool(number)}\n{json.dumps(record, ensure_ascii=False)}".encode())
         file.write(b"\n]")
     file.write(b"\n}\n")
 
 
-def write_xml(export: Export, file: IO[bytes]) -> None:
-    mark = markup.leaf("field", "true", {"name": marks.PUBLIC}) if export.is_public else []
-    file.write(f"{markup.DECLARATION}<records>\n".encode())
+def write_xml(export: RecordExport, file: IO[bytes]) -> None:
+    mark = (
+        xml_writing.text_element("field", "true", {"name": special_columns.PUBLIC})
+        if export.is_public
+        else []
+    )
+    file.write(f"{xml_writing.DECLARATION}<records>\n".encode())
     for profile in export.profiles():
         for cells in export.records(profile):
             fields = _elements(profile, cells, export)
-            record = markup.branch("record", fields, mark, attributes={"profile": profile.name})
-            file.write(markup.as_text(record).encode())
+            record = xml_writing.parent_element("record", fields, mark, attributes={"profile": profile.name})
+            file.write(xml_writing.as_text(record).encode())
     file.write(b"</records>\n")
 
 
-def _object(holder: Profile | Field, cells: Cells, export: Export) -> dict[str, object]:
+def _object(holder: Profile | Field, cells: Cells, export: RecordExport) -> dict[str, object]:
     found: dict[str, object] = {}
     for name, field, held in _named(holder, cells, export):
         if isinstance(held, Entries):
@@ -50,21 +56,21 @@ def _object(holder: Profile | Field, cells: Cells, export: Export) -> dict[str, 
     return found
 
 
-def _elements(holder: Profile | Field, cells: Cells, export: Export) -> markup.Markup:
-    lines: markup.Markup = []
+def _elements(holder: Profile | Field, cells: Cells, export: RecordExport) -> xml_writing.XmlLines:
+    lines: xml_writing.XmlLines = []
     for name, field, held in _named(holder, cells, export):
         named = {"name": name}
         if isinstance(held, Entries):
             entries = (_elements(field, entry, export) for entry in held.by_position.values())
-            values = [markup.branch("field", entry, attributes=named) for entry in entries]
+            values = [xml_writing.parent_element("field", entry, attributes=named) for entry in entries]
         else:
-            values = [markup.leaf("field", text, named) for text in held]
-        lines += [line for value in values for line in value] or markup.empty("field", named)
+            values = [xml_writing.text_element("field", text, named) for text in held]
+        lines += [line for value in values for line in value] or xml_writing.empty_element("field", named)
     return lines
 
 
 def _named(
-    holder: Profile | Field, cells: Cells, export: Export
+    holder: Profile | Field, cells: Cells, export: RecordExport
 ) -> Iterator[tuple[str, Field, tuple[str, ...] | Entries]]:
     for field, held in cells.items():
         if field.is_typed and not (field.staff_only and export.is_public):

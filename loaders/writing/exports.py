@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from kb.core.progress import Progress, counted, silent
+from kb.core.progress import Progress, no_progress, with_progress
 from kb.ledger.audience import Audience
 from kb.ledger.database import now
 from kb.ledger.ledger import Ledger
@@ -13,19 +13,19 @@ from kb.model.profiles.model import Model
 from kb.model.records.identity import identity_of
 from kb.model.records.record import Record
 from kb.model.records.rows import Cells
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 from kb.views.view import View
 
 
 @dataclass(frozen=True, slots=True)
-class Export:
+class RecordExport:
     """The records to export. The view decides which ones, but their values are read from the ledger,
     because a view also holds derived values, which must not be loaded back as typed ones."""
 
     view: View
     ledger: Ledger
     profile: str | None = None
-    progress: Progress = silent
+    progress: Progress = no_progress
 
     @property
     def model(self) -> Model:
@@ -45,9 +45,9 @@ class Export:
         """Yield the cells of each record, in key order."""
         audience = Audience(self.ledger, self.model, now()[:10], staff=self.view.is_staff)
         lookup = lru_cache(maxsize=16_384)(audience.record)
-        for ref in counted(self.view.refs(profile.name), f"Writing {profile.name}", self.progress):
+        for ref in with_progress(self.view.refs(profile.name), f"Writing {profile.name}", self.progress):
             if record := audience.record(ref):
-                yield transcribe(record, self.model, lookup, self._has_namesake).cells
+                yield record_to_row(record, self.model, lookup, self._has_namesake).cells
 
     def _has_namesake(self, record: Record) -> bool:
         found_by = identity_of(self.model.profile(record.ref.profile), record.root)

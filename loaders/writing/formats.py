@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import IO
 
 from loaders.writing import documents, tables
-from loaders.writing.exports import Export
+from loaders.writing.exports import RecordExport
 
 CSV = "csv"
 """A CSV file holds only one profile, so `tables.write_csv` also takes the profile."""
 
 #: The formats that hold all profiles in one file.
-WRITERS: dict[str, Callable[[Export, IO[bytes]], None]] = {
+WRITERS: dict[str, Callable[[RecordExport, IO[bytes]], None]] = {
     "xlsx": tables.write_xlsx,
     "json": documents.write_json,
     "xml": documents.write_xml,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from kb.core.phrases import Phrase
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.profiles.model import Model
 
 GENERAL = (
@@ -33,16 +33,16 @@ GENERAL = (
 )
 
 _KINDS = {
-    Kind.INTEGER: Phrase("Whole number", "整數"),
-    Kind.DECIMAL: Phrase("Number", "數字"),
-    Kind.ADDRESS: Phrase("Web address", "網址"),
-    Kind.NAME: Phrase("Name", "人名或團體名稱"),
-    Kind.PLACE: Phrase("Place", "地名"),
-    Kind.DATE: Phrase("Date", "日期"),
-    Kind.SIZE: Phrase("Size", "尺寸"),
-    Kind.POINT: Phrase("Coordinates", "座標"),
-    Kind.GROUP: Phrase("Group", "群組"),
-    Kind.TEXT: Phrase("Text", "文字"),
+    FieldKind.INTEGER: Phrase("Whole number", "整數"),
+    FieldKind.DECIMAL: Phrase("Number", "數字"),
+    FieldKind.ADDRESS: Phrase("Web address", "網址"),
+    FieldKind.NAME: Phrase("Name", "人名或團體名稱"),
+    FieldKind.PLACE: Phrase("Place", "地名"),
+    FieldKind.DATE: Phrase("Date", "日期"),
+    FieldKind.SIZE: Phrase("Size", "尺寸"),
+    FieldKind.POINT: Phrase("Coordinates", "座標"),
+    FieldKind.GROUP: Phrase("Group", "群組"),
+    FieldKind.TEXT: Phrase("Text", "文字"),
 }
 
 
@@ -52,14 +52,14 @@ def must_be_typed(chain: tuple[Field, ...]) -> bool:
 
 
 def kind_of(field: Field, model: Model) -> Phrase:
-    if field.kind is Kind.CODE:
+    if field.kind is FieldKind.CODE:
         return Phrase("Code", "代碼") if field.closed else Phrase("Code or other text", "代碼或自行輸入")
-    if field.kind is Kind.LINK:
+    if field.kind is FieldKind.LINK:
         labels = [model.profiles[name].label for name in field.targets]
         en, zh = ", ".join(label.en for label in labels), "、".join(label.zh for label in labels)
         return Phrase(f"Link to: {en}", f"連結：{zh}")
     kind = _KINDS[field.kind]
-    measure = field.datum if field.kind is Kind.POINT else field.unit
+    measure = field.datum if field.kind is FieldKind.POINT else field.unit
     return Phrase(f"{kind.en} ({measure})", f"{kind.zh}（{measure}）") if measure else kind
 
 
@@ -76,7 +76,7 @@ def _rules(chain: tuple[Field, ...], model: Model) -> Iterator[Phrase]:
     elif field.required and field.default is None:
         yield Phrase("required in its group", "填寫此群組時必填")
     if field.repeats:
-        yield Phrase("repeats", "可重複" if field.kind is Kind.GROUP else "可填多個值")
+        yield Phrase("repeats", "可重複" if field.kind is FieldKind.GROUP else "可填多個值")
     if field.default is not None:
         code = model.codes.get(field.default.value)
         default = code.label if code else Phrase(field.default.value, field.default.value)

@@ -5,28 +5,28 @@ from itertools import product
 
 from kb.core.errors import ProfileError
 from kb.model.profiles.columns import Column, columns_of
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 
-Trail = tuple[tuple[Field, int], ...]
+GroupPath = tuple[tuple[Field, int], ...]
 """The groups, and the entry of each, that lead to a field."""
 
 
-def _one(trail: Trail, group: Field) -> int:
+def _one(trail: GroupPath, group: Field) -> int:
     return 1
 
 
 def columns_in(
     fields: tuple[Field, ...],
-    entries: Callable[[Trail, Field], int] = _one,
+    entries: Callable[[GroupPath, Field], int] = _one,
     *,
     staff: bool = True,
-    trail: Trail = (),
+    trail: GroupPath = (),
 ) -> Iterator[Column]:
     """A column for each typed field, in form order. A group's columns come once for each of its entries."""
     for field in fields:
         if not field.is_typed or (field.staff_only and not staff):
             continue
-        if field.kind is not Kind.GROUP:
+        if field.kind is not FieldKind.GROUP:
             yield Column((*(group for group, _ in trail), field), (*(n for _, n in trail), None))
             continue
         for position in range(1, entries(trail, field) + 1):

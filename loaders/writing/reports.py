@@ -9,12 +9,19 @@ from xlsxwriter.worksheet import Worksheet
 from kb.core.findings import Finding
 from kb.model.profiles.columns import Column, columns_of
 from kb.model.profiles.model import Model
-from loaders import limits, marks
-from loaders.grids import Unreadable
-from loaders.headers import Table
+from loaders import limits, special_columns
+from loaders.grids import UnreadableCell
+from loaders.headers import SourceTable
 from loaders.tables import columns_named
-from loaders.writing.tables import spread
-from loaders.writing.workbook import Book, Style, book_in, pieces, shortened, width_of
+from loaders.writing.tables import split_long_cells
+from loaders.writing.workbook import (
+    CellStyle,
+    TextWorkbook,
+    split_text,
+    truncate_text,
+    width_of,
+    write_workbook,
+)
 
 _NOTES, _LIST = "#檢查結果 Findings", "_檢查結果 Findings"
 _LIST_COLUMNS = (
@@ -26,9 +33,11 @@ _MOST_POP_UPS, _LONGEST_POP_UP = 2000, 1000
 _NARROWEST, _WIDEST = 12, 40
 
 
-def write_report(tables: Sequence[Table], findings: Sequence[Finding], model: Model, file: IO[bytes]) -> None:
+def write_report(
+    tables: Sequence[SourceTable], findings: Sequence[Finding], model: Model, file: IO[bytes]
+) -> None:
     """Write the report. The user can correct the copied tables and load them instead of the originals."""
-    with book_in(file) as book:
+    with write_workbook(file) as book:
         for table in tables:
             _MarkedTable(book, table, model).write(
                 [each for each in findings if each.file == table.grid.file]
@@ -37,7 +46,7 @@ def write_report(tables: Sequence[Table], findings: Sequence[Finding], model: Mo
 
 
 class _MarkedTable:
-    def __init__(self, book: Book, table: Table, model: Model) -> None:
+    def __init__(self, book: TextWorkbook, table: SourceTable, model: Model) -> None:
         self._book, self._table, self._model = book, table, model
         grid = table.grid
         self._sheet: Worksheet = book.sheet(
@@ -47,7 +56,8 @@ class _MarkedTable:
         if table.names[width - 1 :] == [_NOTES]:  # The copy of an earlier report.
             width -= 1
         self._widths = [
-            max(len(pieces(row[index])) for row in grid.rows if index < len(row)) for index in range(width)
+            max(len(split_text(row[index])) for row in grid.rows if index < len(row))
+            for index in range(width)
         ]
         self._starts = [0]
         for span in self._widths:
@@ -62,7 +72,7 @@ class _MarkedTable:
             by_row.setdefault(finding.row or 0, []).append(finding)
         for index, name in enumerate(table.names[: len(self._widths)]):
             width = min(max(width_of(name), _NARROWEST), _WIDEST) + 2
-            self._sheet.set_column(self._starts[index], last, width, self._book.formats[Style.TEXT])
+            self._sheet.set_column(self._starts[index], last, width, self._book.formats[CellStyle.TEXT])
         self._sheet.set_column(last, last, 2 * _WIDEST)
         for number, row in enumerate(table.grid.rows, 1):
             self._write_row(number, row, by_row.get(number, []))
@@ -72,29 +82,31 @@ class _MarkedTable:
 
     def _write_row(self, number: int, row: list[str], findings: list[Finding]) -> None:
         table, width = self._table, len(self._widths)
-        cells = spread((row + [""] * width)[:width], self._widths)
+        cells = split_long_cells((row + [""] * width)[:width], self._widths)
         if number == table.start:
             for index, name in enumerate(table.names[:width]):
-                name = name if name.startswith(marks.CONTINUED) else marks.CONTINUED + name
+                name = (
+                    name if name.startswith(special_columns.CONTINUED) else special_columns.CONTINUED + name
+                )
                 cells[self._starts[index] + 1 : self._starts[index + 1]] = [name] * (self._widths[index] - 1)
         faults: dict[int, list[Finding]] = {}
         for finding in findings:
             for index in self._cells_of(finding, row[:width]):
                 faults.setdefault(self._starts[index], []).append(finding)
-        plain = Style.HEADER if table.top < number <= table.start else Style.TEXT
+        plain = CellStyle.HEADER if table.top < number <= table.start else CellStyle.TEXT
         for index, text in enumerate(cells):
             style = _style_of(faults[index]) if index in faults else plain
-            if isinstance(text, Unreadable):  # It stays an error, or it would load as text.
+            if isinstance(text, UnreadableCell):  # It stays an error, or it would load as text.
                 self._sheet.write_formula(number - 1, index, "=NA()", self._book.formats[style], "#N/A")
-            elif text or style is not Style.TEXT:
+            elif text or style is not CellStyle.TEXT:
                 self._book.write(self._sheet, number - 1, index, text, style)
             if index in faults and self._pop_ups < _MOST_POP_UPS:
                 self._pop_ups += 1
                 content = "\n".join(f"{each.message.zh}\n{each.message.en}" for each in faults[index])
                 size = {"width": 360, "height": 140}
-                self._sheet.write_comment(number - 1, index, shortened(content, _LONGEST_POP_UP), size)
+                self._sheet.write_comment(number - 1, index, truncate_text(content, _LONGEST_POP_UP), size)
         if number == table.start:
-            self._book.write(self._sheet, number - 1, len(cells), _NOTES, Style.HEADER)
+            self._book.write(self._sheet, number - 1, len(cells), _NOTES, CellStyle.HEADER)
         elif findings and number > table.start:
             notes = "\n".join(map(_note, findings))
             self._book.write(self._sheet, number - 1, len(cells), notes, _style_of(findings))
@@ -124,8 +136,8 @@ def _is_in(column: Column, wanted: Column) -> bool:
     return all(field is other and (n or 1) == (m or 1) for field, n, other, m in steps)
 
 
-def _style_of(findings: Sequence[Finding]) -> Style:
-    return Style.VIOLATION if any(each.is_violation for each in findings) else Style.WARNING
+def _style_of(findings: Sequence[Finding]) -> CellStyle:
+    return CellStyle.VIOLATION if any(each.is_violation for each in findings) else CellStyle.WARNING
 
 
 def _severity(finding: Finding) -> str:
@@ -137,17 +149,17 @@ def _note(finding: Finding) -> str:
     return f"[{_severity(finding)}{about}] {finding.message.zh} {finding.message.en}"
 
 
-def _write_list(book: Book, findings: Sequence[Finding]) -> None:
+def _write_list(book: TextWorkbook, findings: Sequence[Finding]) -> None:
     sheet = book.sheet(_LIST)
     for index, (title, width) in enumerate(_LIST_COLUMNS):
         sheet.set_column(index, index, width)
-        book.write(sheet, 0, index, title, Style.HEADER)
+        book.write(sheet, 0, index, title, CellStyle.HEADER)
     for number, each in enumerate(sorted(findings, key=lambda finding: not finding.is_violation), 1):
         book.write(sheet, number, 0, _severity(each), _style_of([each]))
         field = each.field.both if each.field else None
         content = (each.file, each.row, each.key, field, each.value, each.message.zh, each.message.en)
         for index, text in enumerate(content, 1):
-            book.write(sheet, number, index, str(text or ""), Style.PROSE)
+            book.write(sheet, number, index, str(text or ""), CellStyle.PROSE)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(findings), len(_LIST_COLUMNS) - 1)
     sheet.ignore_errors({"number_stored_as_text": f"A1:H{limits.SHEET_ROWS}"})

@@ -17,20 +17,20 @@ from kb.model.profiles.columns import Column
 from kb.model.profiles.fields import Field, Profile
 from kb.model.records.cells import join
 from kb.model.records.rows import Cells, Entries
-from loaders import limits, marks
+from loaders import limits, special_columns
 from loaders.delimited import FORMULA_SIGNS
-from loaders.writing.exports import Export
-from loaders.writing.forms import Forms
-from loaders.writing.layout import Trail, columns_in, header_of, key_first
-from loaders.writing.workbook import book_in, pieces
+from loaders.writing.entry_sheets import EntrySheets
+from loaders.writing.exports import RecordExport
+from loaders.writing.layout import GroupPath, columns_in, header_of, key_first
+from loaders.writing.workbook import split_text, write_workbook
 
 _MOST_ENTRIES = 9999
 _LIKE_A_FORMULA = re.compile(rf"(?!-[0-9]+(?:\.[0-9]+)?\Z)'*{FORMULA_SIGNS}")
 _IS_PUBLIC = "true"
 _KEEP_THE_MARK = Phrase(
-    f"This is a public export. Keep the column {marks.PUBLIC}: with it, loading a row leaves alone "
+    f"This is a public export. Keep the column {special_columns.PUBLIC}: with it, loading a row leaves alone "
     "what the public cannot see.",
-    f"這是公開版的匯出檔。請保留 {marks.PUBLIC} 欄：有了它，匯入時才不會更動未公開的內容。",
+    f"這是公開版的匯出檔。請保留 {special_columns.PUBLIC} 欄：有了它，匯入時才不會更動未公開的內容。",
 )
 
 
@@ -42,41 +42,45 @@ class _Table:
     rows: Iterator[list[str]]
 
 
-def write_csv(export: Export, profile: Profile, file: IO[bytes]) -> None:
+def write_csv(export: RecordExport, profile: Profile, file: IO[bytes]) -> None:
     """Write CSV with a byte-order mark, which Excel needs to recognise UTF-8."""
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
     with _table_of(export, profile) as table:
         headers = [_guarded(header_of(profile, column)) for column in table.columns]
-        writer.writerow(headers + [marks.PUBLIC] * export.is_public)
+        writer.writerow(headers + [special_columns.PUBLIC] * export.is_public)
         writer.writerows([*map(_guarded, row), *[_IS_PUBLIC] * export.is_public] for row in table.rows)
 
 
-def write_xlsx(export: Export, file: IO[bytes]) -> None:
+def write_xlsx(export: RecordExport, file: IO[bytes]) -> None:
     """A sheet for each profile, with the help and the drop-down codes of its template."""
-    with book_in(file) as book:
-        forms = Forms(book, export.model)
+    with write_workbook(file) as book:
+        forms = EntrySheets(book, export.model)
         for profile in export.profiles():
             with _table_of(export, profile) as table:
-                sheet = forms.sheet(profile, [*_spread(profile, table), *[marks.PUBLIC] * export.is_public])
+                sheet = forms.sheet(
+                    profile, [*_spread(profile, table), *[special_columns.PUBLIC] * export.is_public]
+                )
                 for number, row in enumerate(table.rows, 1):
-                    for index, text in enumerate(spread(row, table.widths) + [_IS_PUBLIC] * export.is_public):
+                    for index, text in enumerate(
+                        split_long_cells(row, table.widths) + [_IS_PUBLIC] * export.is_public
+                    ):
                         if text:
                             book.write(sheet, number, index, text)
         forms.finish([_KEEP_THE_MARK] * export.is_public)
 
 
-def spread(row: list[str], widths: list[int]) -> list[str]:
+def split_long_cells(row: list[str], widths: list[int]) -> list[str]:
     """The row with each text cut into as many cells as its column has."""
     cells: list[str] = []
     for text, width in zip(row, widths, strict=True):
-        cells += [text] if width == 1 else (pieces(text) + [""] * width)[:width]
+        cells += [text] if width == 1 else (split_text(text) + [""] * width)[:width]
     return cells
 
 
 def _spread(profile: Profile, table: _Table) -> Iterator[Column | str]:
     for column, width in zip(table.columns, table.widths, strict=True):
         yield column
-        yield from (marks.CONTINUED + header_of(profile, column) for _ in range(width - 1))
+        yield from (special_columns.CONTINUED + header_of(profile, column) for _ in range(width - 1))
 
 
 def _guarded(cell: str) -> str:
@@ -84,17 +88,17 @@ def _guarded(cell: str) -> str:
 
 
 @contextmanager
-def _table_of(export: Export, profile: Profile) -> Iterator[_Table]:
+def _table_of(export: RecordExport, profile: Profile) -> Iterator[_Table]:
     """Rows are buffered on disk, because the columns depend on the record with the most entries."""
-    numbers: dict[tuple[Trail, Field], int] = {}
-    entries: Counter[tuple[Trail, Field]] = Counter()
+    numbers: dict[tuple[GroupPath, Field], int] = {}
+    entries: Counter[tuple[GroupPath, Field]] = Counter()
     widths: Counter[int] = Counter()
     with TemporaryFile() as waiting:
         count = 0
         for cells in export.records(profile):
             row = {numbers.setdefault(at, len(numbers)): text for at, text in _flat(cells, (), entries)}
             for number, text in row.items():
-                widths[number] = max(widths[number], len(pieces(text)))
+                widths[number] = max(widths[number], len(split_text(text)))
             marshal.dump(row, waiting)
             count += 1
         found = columns_in(profile.fields, lambda *group: entries[group] or 1, staff=not export.is_public)
@@ -108,8 +112,8 @@ def _table_of(export: Export, profile: Profile) -> Iterator[_Table]:
 
 
 def _flat(
-    cells: Cells, trail: Trail, entries: Counter[tuple[Trail, Field]]
-) -> Iterator[tuple[tuple[Trail, Field], str]]:
+    cells: Cells, trail: GroupPath, entries: Counter[tuple[GroupPath, Field]]
+) -> Iterator[tuple[tuple[GroupPath, Field], str]]:
     for field, held in cells.items():
         if isinstance(held, Entries):
             entries[trail, field] = max(entries[trail, field], len(held.by_position))
@@ -119,7 +123,7 @@ def _flat(
             yield (trail, field), join(field, held)
 
 
-def _trail_of(column: Column) -> Trail:
+def _trail_of(column: Column) -> GroupPath:
     return tuple((group, n or 1) for group, n in zip(column.fields[:-1], column.positions, strict=False))
 
 

@@ -4,16 +4,16 @@ from io import BytesIO
 
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
-from loaders.writing.forms import Forms
+from loaders.writing.entry_sheets import EntrySheets
 from loaders.writing.layout import columns_in, key_first
-from loaders.writing.workbook import book_in
+from loaders.writing.workbook import write_workbook
 
 
 def template(profile: Profile, model: Model) -> bytes:
     """An xlsx file. Its media type is `loaders.writing.workbook.MEDIA_TYPE`."""
     file = BytesIO()
-    with book_in(file) as book:
-        forms = Forms(book, model)
+    with write_workbook(file) as book:
+        forms = EntrySheets(book, model)
         forms.sheet(profile, key_first(profile, columns_in(profile.fields)))
         forms.finish()
     return file.getvalue()

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 import dianzang
-from kb.exports.files import FileNames, whole_file
+from kb.exports.files import FileNames, open_atomically
 from kb.model.records.record import Ref
 from tests.exchange import dc_verdict, found
 
@@ -73,7 +73,7 @@ def test_a_failed_export_leaves_the_last_one(tmp_path):
         raise KeyboardInterrupt
 
     (path := tmp_path / "all.ttl").write_bytes(b"whole")
-    with pytest.raises(KeyboardInterrupt), whole_file(path) as file:
+    with pytest.raises(KeyboardInterrupt), open_atomically(path) as file:
         file.writelines(interrupted())
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"whole"]
 

@@ -7,7 +7,7 @@ import pytest
 from kb.catalogue import Catalogue
 from kb.core.errors import InputError
 from kb.model.records.record import Ref
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 from kb.staff.backups import back_up, restore
 from kb.staff.images.fixity import verify
 from tests.scans import add, scan
@@ -49,7 +49,7 @@ def test_restore_gives_back_history_accounts_profiles_settings_and_images(kept, 
     assert len(again.ledger.history(Ref("manuscript", "MS-2"))) == 2
     for staff in (False, True):
         assert dump(again.view(staff=staff)) == dump(original.view(staff=staff))
-    assert Users(again.path).check("reviewer", PASSWORD, "127.0.0.1").name == "reviewer"
+    assert UserStore(again.path).check("reviewer", PASSWORD, "127.0.0.1").name == "reviewer"
     assert (again.path / "profiles" / "jar.ttl").read_text() == PROFILE
     assert again.settings.site_name == "小博物館"
     assert (verify(again).checked, verify(again).findings) == (1, ())

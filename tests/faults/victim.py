@@ -11,7 +11,7 @@ from kb.catalogue import Catalogue
 from kb.ledger.intake.report import LoadOptions
 from kb.model.records.rows import Rows
 from kb.staff.accounts.roles import Role, User
-from kb.staff.images.ingest import Ingest, add_files
+from kb.staff.images.ingest import IngestOptions, add_files
 from kb.staff.workflow.saving import save
 from kb.views import publisher
 from loaders import row_from
@@ -36,7 +36,7 @@ def save_step(catalogue, step):
 
 def images_step(catalogue, step):
     files = [scan(catalogue.path.with_name("scans") / f"I{step}-{n}.tif", (700, 900)) for n in range(2)]
-    report = add_files(catalogue, files, Ingest("test", LoadOptions(publish=True), work="MS-1"))
+    report = add_files(catalogue, files, IngestOptions("test", LoadOptions(publish=True), work="MS-1"))
     assert not report.has_violations, report.findings
 
 

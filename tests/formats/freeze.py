@@ -51,7 +51,7 @@ def fill(catalogue):
     typed(catalogue, REVIEWER, book("withdrawn", 使用限制="限制"))
     merge(catalogue, REVIEWER, called(catalogue, "person", "乙某"), called(catalogue, "person", "甲某"))
     gone = called(catalogue, "manuscript", "書 deleted")
-    delete(catalogue, REVIEWER, gone, based_on=catalogue.ledger.standing(gone).head)
+    delete(catalogue, REVIEWER, gone, based_on=catalogue.ledger.status(gone).head)
     typed(catalogue, CATALOGUER, ("manuscript", {"文書登錄號": "edited", "館藏題名": "等候審核"}))
     account(catalogue, "reviewer")
 

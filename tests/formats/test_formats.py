@@ -7,9 +7,9 @@ import pytest
 
 from kb.catalogue import Catalogue
 from kb.ledger.database import FORMAT
-from kb.model.records.identity import identity, minted
+from kb.model.records.identity import identity, mint_ref
 from kb.model.records.record import Ref
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 from kb.staff.backups import restore
 from kb.staff.images.fixity import verify
 from tests.formats.freeze import FOLDER, facts
@@ -30,10 +30,10 @@ def test_it_opens_whole_and_takes_writes(number, bring, tmp_path, client_of):
     assert facts(catalogue) == json.loads((FOLDER / f"{number}.json").read_text("utf-8"))
     assert not [finding for finding in catalogue.validate() if finding.is_violation]
     assert catalogue.ledger.waiting() == [Ref("manuscript", "edited")]
-    assert Users(catalogue.path).check("reviewer", PASSWORD, "127.0.0.1").name == "reviewer"
+    assert UserStore(catalogue.path).check("reviewer", PASSWORD, "127.0.0.1").name == "reviewer"
     assert (verify(catalogue).checked, verify(catalogue).findings) == (1, ())
 
-    client, merged = client_of(catalogue), minted("person", identity([["乙某"]]))
+    client, merged = client_of(catalogue), mint_ref("person", identity([["乙某"]]))
     assert "甲某" in client.get(f"/id/{merged.path}").text
     assert client.get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc").text.count('status="deleted"') == 2
 

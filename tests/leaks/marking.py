@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from kb.core.terms import DZ
 from kb.ledger.intake.link_resolver import LinkResolver
-from kb.ledger.intake.loaded_row import LoadedRow, enter, find_by_identity, find_key
+from kb.ledger.intake.loaded_row import LoadedRow, enter_row, find_by_identity, find_key
 from kb.ledger.intake.report import LoadOptions
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.records.record import Ref
 from kb.model.records.rows import Entries, Row
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 from kb.staff.images.full_text import add_texts
-from kb.staff.images.ingest import Ingest
+from kb.staff.images.ingest import IngestOptions
 from loaders import row_from
 from tests.scans import add, rare_book, scan
 from tests.support import OPENED, book, image
@@ -53,7 +53,7 @@ def put(catalogue, *rows, **policy):
             find_key(entry)
             if entry.ref is None:
                 find_by_identity(entry, batch, directory)
-            enter(entry, entry.ref, batch, directory, LoadOptions(**policy))
+            enter_row(entry, entry.ref, batch, directory, LoadOptions(**policy))
             refs.append(entry.ref)
     return refs
 
@@ -63,7 +63,7 @@ def filled(fields, text):
     return {
         field: Entries({1: filled(field.fields, text)}, complete=True) if field.fields else (text,)
         for field in fields
-        if field.is_typed and field.kind is not Kind.LINK and field.path not in (DZ.state, DZ.access)
+        if field.is_typed and field.kind is not FieldKind.LINK and field.path not in (DZ.state, DZ.access)
     }
 
 
@@ -115,7 +115,7 @@ def add_what_both_have(catalogue, folder, word):
 
 def add_secrets(catalogue, folder):
     model, ledger = catalogue.model, catalogue.ledger
-    public = [transcribe(ledger.record(ref), model, ledger.record) for ref in one_of_each(catalogue)]
+    public = [record_to_row(ledger.record(ref), model, ledger.record) for ref in one_of_each(catalogue)]
     rows = []
     for row in public:
         profile = row.profile
@@ -131,7 +131,12 @@ def add_secrets(catalogue, folder):
         rows.append(changed(copy, {"狀態": "一校", "使用限制": "開放"}))
         cells = with_secret_fields(profile.fields, row.cells)
         for field in profile.fields:
-            if field.kind is Kind.LINK and field.repeats and field.is_typed and profile.name in field.targets:
+            if (
+                field.kind is FieldKind.LINK
+                and field.repeats
+                and field.is_typed
+                and profile.name in field.targets
+            ):
                 cells[field] = (*cells[field], f"{{{profile.name}/{PROBE}-closed}}")
         rows.append(replace(row, cells=cells))
 
@@ -150,7 +155,7 @@ def add_secrets(catalogue, folder):
         "hidden": {"文書登錄號": "waiting", "網路展示順序": "0"},
         "offline": {"文書登錄號": "offline"},
     }
-    prose = [field for field in images.fields if field.kind is Kind.TEXT and field.is_typed]
+    prose = [field for field in images.fields if field.kind is FieldKind.TEXT and field.is_typed]
     for kind, cells in pages.items():
         page = Row(images, filled(prose, secret(kind)))
         rows.append(changed(under_key(page, f"{PROBE}-{kind}.tif"), {"原件類別": "內文", **cells, **OPENED}))
@@ -165,4 +170,4 @@ def add_secrets(catalogue, folder):
     files = [scan(folder / f"{PROBE}-{letter}.tif") for letter in "abc"]
     assert add(catalogue, *files).stored == len(files)
     texts = {path.with_suffix(".txt"): secret("text") for path in files}
-    assert not add_texts(catalogue, texts, Ingest("test", LoadOptions(publish=True))).has_violations
+    assert not add_texts(catalogue, texts, IngestOptions("test", LoadOptions(publish=True))).has_violations

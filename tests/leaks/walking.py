@@ -9,7 +9,7 @@ from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import iter_route_contexts
 
 from kb.core.terms import local_name
-from kb.exports.dumps import dumps_of
+from kb.exports.dumps import list_dumps
 from kb.exports.formats import OAI_FORMATS, RECORD_FORMATS
 from kb.views.index.selection import CODE, EVERYTHING
 from sparql import named
@@ -57,10 +57,10 @@ def _paths(route, view, refs):
         choices = [{"profile": name} for name in view.model.profiles]
     else:
         pools = {
-            "/dumps/": [name for dump in dumps_of(view) for name in (dump.name, f"{dump.name}.gz")]
-            + [dump.name for dump in dumps_of(view, view.model.profile("manuscript"))],
+            "/dumps/": [name for dump in list_dumps(view) for name in (dump.name, f"{dump.name}.gz")]
+            + [dump.name for dump in list_dumps(view, view.model.profile("manuscript"))],
             "/code/": [local_name(count.value) for count in view.index.counts(EVERYTHING, CODE, 25)],
-            "/queries/": list(named.research()),
+            "/queries/": list(named.research_queries()),
         }
         pool = next((pool for start, pool in pools.items() if route.path.startswith(start)), PROBES)
         choices = [dict.fromkeys(names, value) for value in pool] if names else [{}]
@@ -83,7 +83,7 @@ def _queries(path, names, view, refs):
     if path == "/sparql":
         yield from ({"query": EVERY_TRIPLE, "format": name} for name in ("json", "csv"))
     if path == "/queries/{name}":
-        examples = {tuple(query.examples.items()) for query in named.research().values()}
+        examples = {tuple(query.examples.items()) for query in named.research_queries().values()}
         yield from ({**dict(example), "format": "csv"} for example in sorted(examples))
     if path == "/oai":
         yield from ({"verb": verb} for verb in ("Identify", "ListSets", "ListMetadataFormats"))

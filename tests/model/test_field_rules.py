@@ -8,7 +8,7 @@ import pytest
 
 from kb.core.terms import DZ
 from kb.model.profiles.columns import columns_of
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.profiles.model import load_model
 from tests.model import specified_fields
 from tests.model.batches import findings_by_row
@@ -35,15 +35,15 @@ LEAST = {
 }
 SERIES = ["S-1", "S-2"]
 TWO_VALUES = {
-    Kind.INTEGER: ["1", "2"],
-    Kind.DECIMAL: ["1.5", "2.5"],
-    Kind.NAME: ["馬學良", "芮逸夫"],
-    Kind.PLACE: ["雲南省", "四川省"],
-    Kind.DATE: ["1933", "1934"],
-    Kind.SIZE: ["9x28", "10x28"],
-    Kind.POINT: ["25.5, 102.4", "26.5, 102.4"],
-    Kind.LINK: ["T-0", "T-9"],
-    Kind.TEXT: ["甲", "乙"],
+    FieldKind.INTEGER: ["1", "2"],
+    FieldKind.DECIMAL: ["1.5", "2.5"],
+    FieldKind.NAME: ["馬學良", "芮逸夫"],
+    FieldKind.PLACE: ["雲南省", "四川省"],
+    FieldKind.DATE: ["1933", "1934"],
+    FieldKind.SIZE: ["9x28", "10x28"],
+    FieldKind.POINT: ["25.5, 102.4", "26.5, 102.4"],
+    FieldKind.LINK: ["T-0", "T-9"],
+    FieldKind.TEXT: ["甲", "乙"],
 }
 
 
@@ -173,7 +173,7 @@ def test_a_closed_table_refuses_other_words():
 
 
 def test_a_number_field_refuses_words_and_negatives():
-    fields = in_shapes(lambda field: field.kind in (Kind.INTEGER, Kind.DECIMAL))
+    fields = in_shapes(lambda field: field.kind in (FieldKind.INTEGER, FieldKind.DECIMAL))
     assert refused(fields, lambda *_: "46") == []
     assert accepted(fields, lambda *_: "很多") == []
     # A deed's 項次 only numbers the rows of its table, and has no lower bound.

@@ -8,7 +8,7 @@ from rdflib import RDF, SH, Graph, URIRef
 
 from kb.core.terms import DZ
 from kb.model.profiles.columns import columns_of
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 
 SHACL_SHACL = files("pyshacl") / "assets" / "shacl-shacl.ttl"
 
@@ -72,7 +72,7 @@ def test_both_column_names_of_every_field_lead_back_to_it(model):
 
 def test_every_code_is_found_by_its_labels_and_every_default_is_a_code(model):
     for field in every_field(model):
-        if field.kind is Kind.CODE:
+        if field.kind is FieldKind.CODE:
             for code in field.codes.codes:
                 above = f"{model.codes[code.broader].label.zh}-" if code.broader else ""
                 assert code in map(field.codes.find, (code.label.zh, above + code.label.zh)), field

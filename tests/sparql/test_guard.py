@@ -12,10 +12,10 @@ from sparql.errors import (
     QueryTooLongError,
     RefusedQueryError,
 )
-from sparql.guard import Form, check
-from sparql.limits import Limits
+from sparql.guard import QueryForm, check
+from sparql.limits import QueryLimits
 
-LIMITS = Limits()
+LIMITS = QueryLimits()
 # No name under port: is an IRI, so Oxigraph reads `port:X` as `port:` and then X.
 PROLOGUE = "PREFIX : <URL> PREFIX port: <http://127.0.0.1:> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> "
 CALLS = [
@@ -111,16 +111,16 @@ def test_wherever_oxigraph_finds_a_keyword_so_does_the_guard(before, target, end
 def test_the_word_is_allowed_where_it_is_no_keyword(pattern):
     query = f"PREFIX : <x:> PREFIX service: <x:> ASK {{ {pattern}\n}}"
     Store().query(query)  # raises if the case is not valid SPARQL
-    assert check(query, LIMITS) is Form.ASK
+    assert check(query, LIMITS) is QueryForm.ASK
 
 
 @pytest.mark.parametrize(
     ("query", "form"),
     [
-        ("# ASK\nselect*{}", Form.SELECT),
-        ("PREFIX select: <x:> BASE <x:> CONSTRUCT WHERE {}", Form.CONSTRUCT),
-        ("VERSION '1.2' PREFIXdrop:<x:>ASKWHERE{}", Form.ASK),
-        ("PREFIX : <x:> DESCRIBE:a", Form.DESCRIBE),
+        ("# ASK\nselect*{}", QueryForm.SELECT),
+        ("PREFIX select: <x:> BASE <x:> CONSTRUCT WHERE {}", QueryForm.CONSTRUCT),
+        ("VERSION '1.2' PREFIXdrop:<x:>ASKWHERE{}", QueryForm.ASK),
+        ("PREFIX : <x:> DESCRIBE:a", QueryForm.DESCRIBE),
     ],
 )
 def test_form(query, form):
@@ -145,9 +145,9 @@ def test_malformed(query):
 
 
 def test_length_is_counted_in_bytes():
-    assert check("ASK {} #" + "a" * 1000, Limits(query_kb=1)) is Form.ASK
+    assert check("ASK {} #" + "a" * 1000, QueryLimits(query_kb=1)) is QueryForm.ASK
     with pytest.raises(QueryTooLongError, match=r"1 KB.*query_kb"):
-        check("ASK {} #" + "經" * 400, Limits(query_kb=1))
+        check("ASK {} #" + "經" * 400, QueryLimits(query_kb=1))
 
 
 @pytest.mark.parametrize(
@@ -159,4 +159,4 @@ def test_deep_nesting(brackets):
 
 
 def test_brackets_that_close_or_are_quoted_do_not_count():
-    assert check("ASK {" + "FILTER(1<2)FILTER(3>'((')" * 500 + "}", LIMITS) is Form.ASK
+    assert check("ASK {" + "FILTER(1<2)FILTER(3>'((')" * 500 + "}", LIMITS) is QueryForm.ASK

@@ -2,8 +2,8 @@ import pytest
 from pyoxigraph import Literal, NamedNode, Store
 
 from sparql.errors import ParameterError, QueryFileError
-from sparql.guard import Form
-from sparql.named import load, page
+from sparql.guard import QueryForm
+from sparql.named import load_queries, page_query
 from sparql.parameters import Parameter, ParameterType
 
 BASE = "https://example.org/kb/id/"
@@ -22,14 +22,14 @@ SELECT ?thing { ?thing ex:maker ?maker } LIMIT ?limit
 
 def read(folder, source):
     (folder / "made-by.rq").write_text(source, encoding="utf-8-sig", newline="\r\n")
-    return load(folder)["made-by"]
+    return load_queries(folder)["made-by"]
 
 
 def test_the_header_describes_the_query(tmp_path):
     query = read(tmp_path, SOURCE)
     assert (query.question_en, query.question_zh) == ("What did this person make?", "此人製作了什麼？")
     assert query.parameters[0] == Parameter("maker", ParameterType.IRI, "The person", "person/甲")
-    assert query.form is Form.SELECT
+    assert query.form is QueryForm.SELECT
     assert query.text.startswith("SELECT")
 
 
@@ -65,7 +65,7 @@ def test_missing_and_unknown_names(tmp_path):
     with pytest.raises(ParameterError, match="no parameter makr"):
         query.bindings({"makr": "ex:a"}, BASE, PREFIXES)
     with pytest.raises(QueryFileError):
-        page("../nothing")
+        page_query("../nothing")
 
 
 def term(kind, text):

@@ -14,8 +14,8 @@ from pyoxigraph import Literal, NamedNode
 
 from sparql import errors
 from sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
-from sparql.limits import Limits
-from sparql.messages import Message
+from sparql.limits import QueryLimits
+from sparql.messages import WorkerMessage
 from sparql.pool import WorkerPool
 from sparql.process import WorkerProcess
 
@@ -96,28 +96,28 @@ def test_the_dataset_can_be_named(pool, public):
 @pytest.mark.parametrize(
     ("limits", "query", "error", "reason"),
     [
-        (Limits(seconds=1), RUNAWAY, errors.QueryTimeoutError, "1 seconds"),
-        (Limits(result_mb=0.5), f"SELECT * {PRODUCT}", errors.ResultTooLargeError, "0.5 MB"),
+        (QueryLimits(seconds=1), RUNAWAY, errors.QueryTimeoutError, "1 seconds"),
+        (QueryLimits(result_mb=0.5), f"SELECT * {PRODUCT}", errors.ResultTooLargeError, "0.5 MB"),
         (
-            Limits(result_mb=0.001),
+            QueryLimits(result_mb=0.001),
             "CONSTRUCT WHERE { ?s ?p ?o } LIMIT 50",
             errors.ResultTooLargeError,
             "result_mb",
         ),
         pytest.param(
-            Limits(memory_mb=32),
+            QueryLimits(memory_mb=32),
             f"SELECT * {PRODUCT} ORDER BY ?a",
             errors.QueryMemoryError,
             "32 MB",
             marks=linux,
         ),
         pytest.param(
-            Limits(memory_mb=16), f"SELECT * {PRODUCT}", errors.QueryMemoryError, "16 MB", marks=linux
+            QueryLimits(memory_mb=16), f"SELECT * {PRODUCT}", errors.QueryMemoryError, "16 MB", marks=linux
         ),
-        (Limits(), "ASK { FILTER(" + "1+" * 45_000 + "1) }", errors.QueryCrashedError, "too complex"),
-        (Limits(), "SELECT {", errors.MalformedQueryError, "at 1:"),
-        (Limits(), "ASK { FILTER(<x:f>(1)) }", errors.MalformedQueryError, "x:f"),
-        (Limits(), "DROP ALL", errors.RefusedQueryError, "read-only"),
+        (QueryLimits(), "ASK { FILTER(" + "1+" * 45_000 + "1) }", errors.QueryCrashedError, "too complex"),
+        (QueryLimits(), "SELECT {", errors.MalformedQueryError, "at 1:"),
+        (QueryLimits(), "ASK { FILTER(<x:f>(1)) }", errors.MalformedQueryError, "x:f"),
+        (QueryLimits(), "DROP ALL", errors.RefusedQueryError, "read-only"),
     ],
     ids=["time", "rows", "triples", "sort", "buffer", "stack", "syntax", "function", "update"],
 )
@@ -136,7 +136,7 @@ def test_bound_values_count_towards_the_length(pool, public):
 def test_each_query_reads_the_store_that_it_names(public, snapshot):
     stores = {"public": public, "staff": snapshot("staff"), "newer": snapshot("newer")}
     asked = list(stores) * 4
-    with WorkerPool(Limits(wait_seconds=60), 2) as pool, ThreadPoolExecutor(4) as threads:
+    with WorkerPool(QueryLimits(wait_seconds=60), 2) as pool, ThreadPoolExecutor(4) as threads:
         assert list(threads.map(lambda name: value(pool.run(stores[name], LABEL)), asked)) == asked
 
 
@@ -162,7 +162,7 @@ def test_modules_in_the_working_directory_are_not_imported(public, tmp_path, mon
 @linux
 def test_busy_then_closed(public):
     others = children(os.getpid())
-    with ThreadPoolExecutor(1) as threads, WorkerPool(Limits(wait_seconds=0.05), 1) as pool:
+    with ThreadPoolExecutor(1) as threads, WorkerPool(QueryLimits(wait_seconds=0.05), 1) as pool:
         runaway = threads.submit(pool.run, public, RUNAWAY)
         (worker,) = until(lambda: children(os.getpid()) - others)
         until(lambda: is_deep_in_a_query(worker))
@@ -207,11 +207,11 @@ def test_a_worker_dies_with_its_parent_in_mid_query(public):
 
 @linux
 def test_a_worker_has_no_sockets_even_without_the_guard(public, listener):
-    worker = WorkerProcess(public, Limits())
+    worker = WorkerProcess(public, QueryLimits())
     query = f"ASK {{ SERVICE <{listener.url}> {{}} }}"
     try:
         with pytest.raises(errors.QueryError):
-            worker.ask(Message({"form": "ASK", "format": "json", "options": {}}, query.encode()))
+            worker.ask(WorkerMessage({"form": "ASK", "format": "json", "options": {}}, query.encode()))
         assert worker.alive
     finally:
         worker.stop()

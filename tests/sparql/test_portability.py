@@ -1,6 +1,6 @@
 import pytest
 
-from sparql.portability import portable
+from sparql.portability import make_portable
 
 PREFIXES = {"ex": "https://example.org/", "xsd": "http://www.w3.org/2001/XMLSchema#"}
 
@@ -9,7 +9,7 @@ def test_names_are_written_out_and_comments_go():
     text = """PREFIX : <https://example.org/a#>
         SELECT ?s { # FROM
         ?s :p/ex:q* "GRAPH #"@en, 1.5 FILTER(xsd:integer(?s)<=2) }"""
-    assert portable(text, PREFIXES) == (
+    assert make_portable(text, PREFIXES) == (
         'SELECT ?s { ?s <https://example.org/a#p>/<https://example.org/q>* "GRAPH #"@en, 1.5 '
         "FILTER(<http://www.w3.org/2001/XMLSchema#integer>(?s)<=2) }"
     )
@@ -34,4 +34,4 @@ def test_names_are_written_out_and_comments_go():
     ],
 )
 def test_what_is_not_plain_stays_here(text):
-    assert portable(text, PREFIXES) is None
+    assert make_portable(text, PREFIXES) is None

@@ -9,8 +9,8 @@ import pytest
 
 from sparql.errors import RemoteStoreError, ResultTooLargeError
 from sparql.formats import RESULT_FORMATS
-from sparql.limits import Limits
-from sparql.remote import Address, RemoteStore
+from sparql.limits import QueryLimits
+from sparql.remote import RemoteStore, StoreAddress
 
 YES = b'{"head": {}, "boolean": true}'
 ROW = b'{"head": {"vars": ["x"]}, "results": {"bindings": [{"x": {"type": "literal", "value": "a"}}'
@@ -38,8 +38,8 @@ class BehindAProxy(BaseHTTPRequestHandler):
 def ask():
     def ask(path, password="right"):
         url = f"http://127.0.0.1:{server.server_port}{path}"
-        with closing(RemoteStore(Address(url, url, None, "user", password))) as store:
-            return store.answer("ASK {}", "urn:test:graph", RESULT_FORMATS[0], Limits(result_mb=1))
+        with closing(RemoteStore(StoreAddress(url, url, None, "user", password))) as store:
+            return store.answer("ASK {}", "urn:test:graph", RESULT_FORMATS[0], QueryLimits(result_mb=1))
 
     with HTTPServer(("127.0.0.1", 0), BehindAProxy) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()

@@ -10,7 +10,7 @@ from jinja2.ext import babel_extract
 from lxml import html
 
 import web
-from web.core.languages import CATALOGUES
+from web.core.languages import LOCALE_FOLDER
 from web.core.templating import TEMPLATES
 
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]")
@@ -20,7 +20,7 @@ SPEAKERS = {"say", "translate", "HTTPException"}
 
 
 def translated():
-    for path in CATALOGUES.glob("*.po"):
+    for path in LOCALE_FOLDER.glob("*.po"):
         for message in read_po(BytesIO(path.read_bytes()), locale="zh_Hant", abort_invalid=True):
             english, chinese = (
                 (message.id[0], message.string[0]) if message.pluralizable else (message.id, message.string)

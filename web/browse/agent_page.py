@@ -8,33 +8,35 @@ from kb.views.index.selection import AGENT, EVERYTHING
 from web.browse.record_page import RecordPage, record_page
 from web.core.context import RequestContext
 from web.core.text import Text
-from web.widgets.connections import connections, said_in_records
-from web.widgets.description import Row, with_rows
-from web.widgets.listing import Narrowing, listing
+from web.widgets.connections import connections, find_mentions
+from web.widgets.description import DescriptionRow, with_rows
+from web.widgets.listing import ListParameters, listing
 from web.widgets.page_queries import query_url
-from web.widgets.search_box import finder_of
-from web.widgets.values import Value
+from web.widgets.search_box import facet_search_box
+from web.widgets.values import DisplayValue
 from web.widgets.western_dates import western_reading
 
 _MOST_SPELLINGS = 12
 
 
-def agent_page(context: RequestContext, record: Record, asked: Narrowing) -> RecordPage:
+def agent_page(context: RequestContext, record: Record, asked: ListParameters) -> RecordPage:
     ref = record.ref
     selection = EVERYTHING.where(AGENT, ref)
     query = query_url(context, "crediting", {"agent": context.view.iri(ref)})
     related = replace(
-        listing(context, selection, asked, agent=ref), query_url=query, finder=finder_of(context, ref.path)
+        listing(context, selection, asked, agent=ref),
+        query_url=query,
+        finder=facet_search_box(context, ref.path),
     )
     page = record_page(context, record, asked, related=related)
-    mentions = said_in_records(context, ref)
+    mentions = find_mentions(context, ref)
     spellings = [each for each in mentions.get(DZ.asWritten, []) if each.text != page.title.text]
     rows = [
-        Row(name, tuple(map(Value, texts[:_MOST_SPELLINGS])))
+        DescriptionRow(name, tuple(map(DisplayValue, texts[:_MOST_SPELLINGS])))
         for name, texts in (
-            (context.say("Written in records as"), spellings),
-            (context.say("Dynasty, as records give it"), mentions.get(DZ.dynasty, [])),
-            (context.say("Life dates, as records give them"), mentions.get(DZ.lifeDates, [])),
+            (context.translate("Written in records as"), spellings),
+            (context.translate("Dynasty, as records give it"), mentions.get(DZ.dynasty, [])),
+            (context.translate("Life dates, as records give them"), mentions.get(DZ.lifeDates, [])),
         )
         if texts
     ]
@@ -46,12 +48,14 @@ def agent_page(context: RequestContext, record: Record, asked: Narrowing) -> Rec
     )
 
 
-def _life(context: RequestContext, record: Record) -> tuple[Value, ...]:
+def _life(context: RequestContext, record: Record) -> tuple[DisplayValue, ...]:
     ends = [next(iter(record.root.all(path)), None) for path in (DZ.birthDate, DZ.deathDate)]
     years = [
         western_reading(edtf, context.language) if end and (edtf := end.get(DZ.edtf)) else "" for end in ends
     ]
     dynasties = [node.value for node in record.root.all(DZ.dynasty)]
     return tuple(
-        Value(Text(text)) for text in (*dynasties, " \u2013 ".join(years) if any(years) else "") if text
+        DisplayValue(Text(text))
+        for text in (*dynasties, " \u2013 ".join(years) if any(years) else "")
+        if text
     )

@@ -16,23 +16,23 @@ from web.core.text import Text
 from web.widgets import schema_org
 from web.widgets.connections import Connections, connections
 from web.widgets.linked_data import LinkedData, as_script, downloads
-from web.widgets.listing import Listing, Narrowing, listing
+from web.widgets.listing import Listing, ListParameters, listing
 from web.widgets.page_queries import query_url
-from web.widgets.search_box import finder_of
+from web.widgets.search_box import facet_search_box
 from web.widgets.values import code_path, term_text
 
 
 @dataclass(frozen=True, slots=True)
-class Branch:
+class CodeNode:
     label: Text
     count: int
-    narrower: list["Branch"]
+    narrower: list["CodeNode"]
 
 
 @dataclass(frozen=True, slots=True)
-class TablePage:
+class CodeTablePage:
     title: Text
-    codes: list[Branch]
+    codes: list[CodeNode]
     data: LinkedData
 
 
@@ -41,21 +41,21 @@ class CodePage:
     title: Text
     other_names: list[Text]
     trail: list[Text]
-    narrower: list[Branch]
+    narrower: list[CodeNode]
     related: Listing
     connections: Connections
     data: LinkedData
 
 
-def tables(context: RequestContext) -> list[Branch]:
+def list_code_tables(context: RequestContext) -> list[CodeNode]:
     """Each code table that has codes, with how many."""
     schemes = context.view.model.definitions.subjects(RDF.type, SKOS.ConceptScheme)
     iris = [scheme.value for scheme in schemes if isinstance(scheme, NamedNode)]
-    found = (Branch(_table_name(context, iri), len(_members(context, iri)), []) for iri in iris)
+    found = (CodeNode(_table_name(context, iri), len(_members(context, iri)), []) for iri in iris)
     return sorted((table for table in found if table.count), key=lambda table: table.label.text.casefold())
 
 
-def code_named(model: Model, name: str) -> str:
+def find_code_iri(model: Model, name: str) -> str:
     """Return the IRI of a code or a code table, given its name in a URL. The reverse of `code_path`."""
     schemes = {each.value for each in model.definitions.subjects(RDF.type, SKOS.ConceptScheme)}
     for iri in (CODE[name], name):
@@ -70,17 +70,17 @@ def code_statements(model: Model, iri: str) -> list[Triple]:
     return [triple for triple in model.code_triples if triple.subject in subjects]
 
 
-def table_page(context: RequestContext, iri: str) -> TablePage:
+def table_page(context: RequestContext, iri: str) -> CodeTablePage:
     members, title = _members(context, iri), _table_name(context, iri)
     tops = [code for code in members if code.broader not in {each.iri for each in members}]
     query = query_url(context, "code-table", {"table": NamedNode(iri)})
     data = _data(context, iri, query, schema_org.of_code_table(context, iri, title.text))
-    return TablePage(title, _branches(context, tops), data)
+    return CodeTablePage(title, _branches(context, tops), data)
 
 
-def code_page(context: RequestContext, code: Code, asked: Narrowing) -> CodePage:
+def code_page(context: RequestContext, code: Code, asked: ListParameters) -> CodePage:
     model, records = context.view.model, EVERYTHING.where(selection.CODE, code.iri)
-    title = Text(context.say(code.label))
+    title = Text(context.translate(code.label))
     above = reversed([iri for iri in model.definitions.ancestors(code.iri, SKOS.broader) if iri != code.iri])
     schemes = model.definitions.texts(NamedNode(code.iri), SKOS.inScheme)
     linked = connections(context, records)
@@ -94,7 +94,7 @@ def code_page(context: RequestContext, code: Code, asked: Narrowing) -> CodePage
             *(term_text(context, iri) for iri in above),
         ],
         narrower=_branches(context, _under(context, code)),
-        related=replace(listing(context, records, asked), finder=finder_of(context, code.iri)),
+        related=replace(listing(context, records, asked), finder=facet_search_box(context, code.iri)),
         connections=replace(linked, peoples=[p for p in linked.peoples if p.label.text != title.text]),
         data=_data(context, code.iri, query, schema_org.of_code(context, code, next(iter(schemes), None))),
     )
@@ -113,7 +113,7 @@ def _data(context: RequestContext, iri: str, query: str, document: schema_org.Do
 
 def _table_name(context: RequestContext, iri: str) -> Text:
     label = context.view.model.definitions.phrase(NamedNode(iri), SKOS.prefLabel)
-    return Text(context.say(label) if label else local_name(iri), context.url(code_path(iri)))
+    return Text(context.translate(label) if label else local_name(iri), context.url(code_path(iri)))
 
 
 def _members(context: RequestContext, table: str) -> list[Code]:
@@ -126,9 +126,9 @@ def _under(context: RequestContext, code: Code) -> list[Code]:
     return [each for each in context.view.model.codes.values() if each.broader == code.iri]
 
 
-def _branches(context: RequestContext, codes: list[Code], above: tuple[Code, ...] = ()) -> list[Branch]:
+def _branches(context: RequestContext, codes: list[Code], above: tuple[Code, ...] = ()) -> list[CodeNode]:
     return [
-        Branch(
+        CodeNode(
             term_text(context, code.iri),
             context.view.index.total(EVERYTHING.where(selection.CODE, code.iri)),
             _branches(context, _under(context, code), (*above, code)),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pyoxigraph import Literal
 
 from kb.core.terms import DZ
-from kb.exports.dumps import dumps_of
+from kb.exports.dumps import list_dumps
 from kb.model.profiles.fields import Profile
 from kb.model.records.record import Ref
 from kb.views.index.selection import EVERYTHING, LINK, PROFILE, Order
@@ -17,17 +17,17 @@ from web.widgets import schema_org
 from web.widgets.cards import Card, cards
 from web.widgets.connections import place_markers
 from web.widgets.linked_data import Download, LinkedData, as_script
-from web.widgets.listing import Listing, Narrowing, listing
+from web.widgets.listing import Listing, ListParameters, listing
 from web.widgets.maps import Map, map_of
 from web.widgets.page_queries import query_url
 from web.widgets.paging import Pager, offset_of, pager
-from web.widgets.search_box import Finder, finder_in
+from web.widgets.search_box import SearchBox, collection_search_box
 
 _NAMES_PER_PAGE = 60
 
 
 @dataclass(frozen=True, slots=True)
-class Name:
+class NameIndexItem:
     card: Card
     notes: list[Text]
     uses: int
@@ -37,7 +37,7 @@ class Name:
 class NameIndex:
     """An authority file's records, shown as an index of names because that is easier to read than cards."""
 
-    names: list[Name]
+    names: list[NameIndexItem]
     pager: Pager
     others: list[MenuItem]
     map: Map | None
@@ -49,29 +49,29 @@ class CollectionPage:
     title: str
     description: str | None
     total: int
-    finder: Finder | None
+    finder: SearchBox | None
     listing: Listing | None
     index: NameIndex | None
     data: LinkedData
 
 
-def collection_page(context: RequestContext, profile: Profile, asked: Narrowing) -> CollectionPage:
+def collection_page(context: RequestContext, profile: Profile, asked: ListParameters) -> CollectionPage:
     selection = EVERYTHING.where(PROFILE, profile.name)
     order = Order.TITLE if profile.identity_fields else Order.KEY
     total, path = context.view.index.total(selection), f"{profile.name}/"
     return CollectionPage(
         name=profile.name,
-        title=context.say(profile.plural_label),
-        description=context.say(profile.description) if profile.description else None,
+        title=context.translate(profile.plural_label),
+        description=context.translate(profile.description) if profile.description else None,
         total=total,
-        finder=finder_in(context, profile.name),
+        finder=collection_search_box(context, profile.name),
         listing=None if profile.is_authority else listing(context, selection, asked, order),
         index=_index(context, profile, asked.page) if profile.is_authority else None,
         data=LinkedData(
             canonical_url=context.absolute_url(path, page=asked.page if asked.page > 1 else None),
             downloads=tuple(
                 Download(dump.format.label, dump.format.media_type, context.url(f"dumps/{dump.name}"))
-                for dump in dumps_of(context.view, profile)
+                for dump in list_dumps(context.view, profile)
             ),
             query_url=query_url(context, "collection", {"profile": Literal(profile.name)}),
             scripts=(as_script(schema_org.of_collection(context, profile, total)),),
@@ -91,7 +91,7 @@ def _index(context: RequestContext, profile: Profile, number: int) -> NameIndex:
         place_markers(context, EVERYTHING.without(PROFILE, profile.name)) if is_place and number == 1 else {}
     )
     return NameIndex(
-        names=[Name(card, _notes(card), uses(card.ref)) for card in cards(context, found.refs)],
+        names=[NameIndexItem(card, _notes(card), uses(card.ref)) for card in cards(context, found.refs)],
         pager=pager(context, number, found.total, _NAMES_PER_PAGE),
         others=SiteFrame(context).authorities,
         map=map_of(context, named.values()),

@@ -12,7 +12,7 @@ from web.widgets import schema_org
 from web.widgets.cards import Card, cards
 from web.widgets.connections import Connections, connections
 from web.widgets.linked_data import Download, LinkedData, as_script
-from web.widgets.listing import Tally
+from web.widgets.listing import CountedLink
 from web.widgets.page_queries import query_url
 
 
@@ -28,7 +28,7 @@ _CANDIDATES = 6
 
 
 @dataclass(frozen=True, slots=True)
-class Shelf:
+class CollectionSummary:
     name: Text
     description: str | None
     total: int
@@ -38,9 +38,9 @@ class Shelf:
 @dataclass(frozen=True, slots=True)
 class HomePage:
     total: int
-    shelves: list[Shelf]
+    shelves: list[CollectionSummary]
     connections: Connections
-    others: list[Tally]
+    others: list[CountedLink]
     """The profiles that are not collections: translations, images, authority files."""
     has_glosses: bool
     data: LinkedData
@@ -56,7 +56,9 @@ def home_page(context: RequestContext) -> HomePage:
         total=sum(shelf.total for shelf in shelves),
         shelves=shelves,
         connections=connections(context, WORKS, with_map=False),
-        others=[Tally(_name(context, p), sizes.get(p.name, 0)) for p in profiles if not p.is_collection],
+        others=[
+            CountedLink(_name(context, p), sizes.get(p.name, 0)) for p in profiles if not p.is_collection
+        ],
         has_glosses=context.view.index.total(EVERYTHING.where(HAS, GLOSSES)) > 0,
         data=LinkedData(
             canonical_url=context.absolute_url(),
@@ -68,15 +70,17 @@ def home_page(context: RequestContext) -> HomePage:
 
 
 def _name(context: RequestContext, profile: Profile) -> Text:
-    return Text(context.say(profile.plural_label), context.url(f"{profile.name}/"))
+    return Text(context.translate(profile.plural_label), context.url(f"{profile.name}/"))
 
 
-def _summary(context: RequestContext, profile: Profile, total: int, limits: _SampleLimits) -> Shelf:
+def _summary(
+    context: RequestContext, profile: Profile, total: int, limits: _SampleLimits
+) -> CollectionSummary:
     """Summarise a collection. Its samples are records with pictures if there are any, or else with titles."""
     index, selection = context.view.index, EVERYTHING.where(PROFILE, profile.name)
     pictured = index.page(selection.where(HAS, IMAGES), Order.KEY, 0, _CANDIDATES).refs
     found = cards(context, dict.fromkeys([*pictured, *index.page(selection, Order.KEY, 0, _CANDIDATES).refs]))
     pictures = [card for card in found if card.thumbnail][: limits.pictures]
     samples = pictures or ([card for card in found if card.number] or found)[: limits.titles]
-    description = context.say(profile.description) if profile.description else None
-    return Shelf(_name(context, profile), description, total, samples)
+    description = context.translate(profile.description) if profile.description else None
+    return CollectionSummary(_name(context, profile), description, total, samples)

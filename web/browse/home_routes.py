@@ -8,12 +8,12 @@ from pyoxigraph import RdfFormat, serialize
 
 from kb.core.terms import PREFIXES
 from kb.exports.formats import RDF_DUMPS
-from web.browse.code_pages import code_named, code_page, code_statements, table_page, tables
+from web.browse.code_pages import code_page, code_statements, find_code_iri, list_code_tables, table_page
 from web.browse.home_page import home_page
 from web.core.context import Context
 from web.core.negotiation import ANY_ORIGIN
 from web.core.templating import render
-from web.widgets.listing import Narrowed
+from web.widgets.listing import ListParametersDependency
 
 router = APIRouter(tags=["Pages"], default_response_class=HTMLResponse)
 
@@ -29,14 +29,14 @@ def home(context: Context) -> Response:
 @router.get("/code/")
 def code_tables(context: Context) -> Response:
     """The list of code tables."""
-    return render(context, "code_tables.html", tables(context))
+    return render(context, "code_tables.html", list_code_tables(context))
 
 
 @router.get("/code/{name:path}")
-def code(context: Context, name: str, asked: Narrowed, format: Syntax = "html") -> Response:
+def code(context: Context, name: str, asked: ListParametersDependency, format: Syntax = "html") -> Response:
     """A code table, such as `people`, or one code with its records, such as `people-naxi`."""
     model = context.view.model
-    iri = code_named(model, name)
+    iri = find_code_iri(model, name)
     if format != "html":
         media_type = RDF_DUMPS[format].media_type
         syntax = RdfFormat.from_media_type(media_type)

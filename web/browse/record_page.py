@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from urllib.parse import urljoin
 
 from kb.core.terms import DZ
-from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.records.record import Record, Ref
 from kb.model.visibility import is_opened
 from kb.views.index.selection import EVERYTHING, LINK, PROFILE, Order
@@ -13,25 +13,25 @@ from web.core.context import RequestContext
 from web.core.text import Text
 from web.widgets.cards import number_of, title_of
 from web.widgets.connections import Connections, connections
-from web.widgets.description import Chapter, describe
+from web.widgets.description import DescriptionSection, describe
 from web.widgets.linked_data import LinkedData, linked_data
-from web.widgets.listing import Listing, Narrowing, Tally, listing
+from web.widgets.listing import CountedLink, Listing, ListParameters, listing
 from web.widgets.maps import Map, map_of, marker_at
 from web.widgets.page_queries import query_url
 from web.widgets.paging import Pager
 from web.widgets.pictures import Gallery, gallery_of
-from web.widgets.search_box import finder_of
-from web.widgets.translations import WORD_LISTS, Translation, Translations, translation, translations_of
-from web.widgets.values import Value, link_to, places_around, value_of
+from web.widgets.search_box import facet_search_box
+from web.widgets.translations import WORD_LISTS, Translation, TranslationList, translation, translations_of
+from web.widgets.values import DisplayValue, link_to, places_around, value_of
 
-_HIGHLIGHTED = (Kind.NAME, Kind.DATE, Kind.PLACE, Kind.CODE)
+_HIGHLIGHTED = (FieldKind.NAME, FieldKind.DATE, FieldKind.PLACE, FieldKind.CODE)
 
 
 @dataclass(frozen=True, slots=True)
-class Inside:
+class ChildPlaces:
     """The places directly inside a place."""
 
-    places: list[Tally]
+    places: list[CountedLink]
     pager: Pager
 
 
@@ -42,21 +42,21 @@ class RecordPage:
     number: str | None
     trail: tuple[Text, ...]
     """Breadcrumbs: its collection, then the record it belongs to or the places that contain it."""
-    highlights: tuple[Value, ...]
+    highlights: tuple[DisplayValue, ...]
     is_restricted: bool
     is_only_named: bool
     """For staff: whether this is an authority record of which the public sees only the name."""
     gallery: Gallery | None
     translation: Translation | None
-    translations: Translations | None
-    chapters: list[Chapter]
+    translations: TranslationList | None
+    chapters: list[DescriptionSection]
     map: Map | None
     image_url: str | None
     """An absolute URL, for link previews when the page is shared."""
     related: Listing | None
     data: LinkedData
     connections: Connections | None = None
-    inside: Inside | None = None
+    inside: ChildPlaces | None = None
 
     @property
     def summary(self) -> str:
@@ -67,7 +67,7 @@ class RecordPage:
 def record_page(
     context: RequestContext,
     record: Record,
-    asked: Narrowing,
+    asked: ListParameters,
     leaves: int = 1,
     *,
     related: Listing | None = None,
@@ -91,7 +91,7 @@ def record_page(
         title=title,
         number=number_of(profile, record, title.text),
         trail=(
-            Text(context.say(profile.plural_label), context.url(f"{ref.profile}/")),
+            Text(context.translate(profile.plural_label), context.url(f"{ref.profile}/")),
             *owners,
             *places_around(context, ref),
         ),
@@ -109,41 +109,45 @@ def record_page(
     )
 
 
-def authority_page(context: RequestContext, record: Record, asked: Narrowing) -> RecordPage:
+def authority_page(context: RequestContext, record: Record, asked: ListParameters) -> RecordPage:
     """Build the page of a seal, subject or similar, with the persons and places that its records name."""
     linked = connections(context, EVERYTHING.where(LINK, record.ref))
     return replace(record_page(context, record, asked), connections=linked)
 
 
-def _highlights(context: RequestContext, record: Record, profile: Profile) -> tuple[Value, ...]:
+def _highlights(context: RequestContext, record: Record, profile: Profile) -> tuple[DisplayValue, ...]:
     """Who, when and where, from the brief display: the first value of the first field of each kind."""
-    firsts: dict[Kind, Value] = {}
+    firsts: dict[FieldKind, DisplayValue] = {}
     for fields in profile.walk():
         field = fields[-1]
         # A code that is not a facet, such as a term of use, does not describe the object.
-        is_telling = field.brief and (field.facet or field.kind is not Kind.CODE)
+        is_telling = field.brief and (field.facet or field.kind is not FieldKind.CODE)
         if is_telling and field.kind in _HIGHLIGHTED and field.kind not in firsts:
             nodes = record.root.at(tuple(step.path for step in fields))
             # Free text, such as "other" or "not identified", says little without its field's name.
-            if node := next((each for each in nodes if each.term or field.kind is Kind.DATE), None):
+            if node := next((each for each in nodes if each.term or field.kind is FieldKind.DATE), None):
                 value = value_of(context, field, node)
-                firsts[field.kind] = Value(value.main, value.notes if field.kind is Kind.DATE else ())
+                firsts[field.kind] = DisplayValue(
+                    value.main, value.notes if field.kind is FieldKind.DATE else ()
+                )
     return tuple(firsts[kind] for kind in _HIGHLIGHTED if kind in firsts)
 
 
 def _own_points(context: RequestContext, record: Record, profile: Profile, title: Text) -> Map | None:
     paths = (
-        tuple(step.path for step in fields) for fields in profile.walk() if fields[-1].kind is Kind.POINT
+        tuple(step.path for step in fields) for fields in profile.walk() if fields[-1].kind is FieldKind.POINT
     )
     markers = (marker_at(point, title, is_main=True) for path in paths for point in record.root.at(path))
     return map_of(context, {(m.latitude, m.longitude): m for m in markers if m}.values())
 
 
-def _linking_here(context: RequestContext, ref: Ref, asked: Narrowing, *, but_translations: bool) -> Listing:
+def _linking_here(
+    context: RequestContext, ref: Ref, asked: ListParameters, *, but_translations: bool
+) -> Listing:
     selection = EVERYTHING.where(LINK, ref)
     if but_translations:
         names = [p.name for p in context.view.model.profiles.values() if DZ.Translation in p.classes]
         selection = selection.without(PROFILE, *names)
     query = query_url(context, "linking-to", {"target": context.view.iri(ref)})
-    finder = finder_of(context, ref.path) if context.view.model.is_authority(ref.profile) else None
+    finder = facet_search_box(context, ref.path) if context.view.model.is_authority(ref.profile) else None
     return replace(listing(context, selection, asked, Order.KEY), query_url=query, finder=finder)

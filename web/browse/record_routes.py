@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from kb.core.errors import InputError, NotFoundError
 from kb.core.terms import DZ
-from kb.exports.dumps import dumps_of
+from kb.exports.dumps import list_dumps
 from kb.exports.formats import DUMP_FORMATS, RECORD_FORMATS
 from kb.ledger.publications import was_ever_public
 from kb.model.profiles.fields import Profile
@@ -20,9 +20,9 @@ from web.browse.collection_page import collection_page
 from web.browse.place_page import place_page
 from web.browse.record_page import authority_page, record_page
 from web.core.context import Context, RequestContext
-from web.core.negotiation import ANY_ORIGIN, preferences
+from web.core.negotiation import ANY_ORIGIN, accepted_values
 from web.core.templating import render
-from web.widgets.listing import Narrowed
+from web.widgets.listing import ListParametersDependency
 from web.widgets.paging import PageNumber
 
 router = APIRouter(tags=["Records"])
@@ -49,16 +49,18 @@ def thing(context: Context, profile: str, key: str) -> Response:
 
 
 @router.get("/{profile}/", response_class=HTMLResponse)
-def collection(context: Context, profile: str, asked: Narrowed, format: DumpName = _HTML) -> Response:
+def collection(
+    context: Context, profile: str, asked: ListParametersDependency, format: DumpName = _HTML
+) -> Response:
     """The records of one collection or authority file. With a `format`, a redirect to all of them as data."""
     chosen = _profile(context, profile)
     if format == _HTML:
         return render(context, "collection.html", collection_page(context, chosen, asked))
-    dumps = {dump.format: dump for dump in dumps_of(context.view, chosen)}
+    dumps = {dump.format: dump for dump in list_dumps(context.view, chosen)}
     offered = {name: dumps[each] for name, each in DUMP_FORMATS.items() if each in dumps}
     if format not in offered:
         names = ", ".join((_HTML, *offered))
-        raise InputError(context.say("This list is available as: %(formats)s.") % {"formats": names})
+        raise InputError(context.translate("This list is available as: %(formats)s.") % {"formats": names})
     return RedirectResponse(context.url(f"dumps/{offered[format].name}"), 303, _AS_DATA)
 
 
@@ -76,7 +78,7 @@ def record(
     context: Context,
     profile: str,
     key: str,
-    asked: Narrowed,
+    asked: ListParametersDependency,
     format: Format = None,
     leaves: PageNumber = 1,
     inside: PageNumber = 1,
@@ -85,7 +87,7 @@ def record(
     view, ref = context.view, Ref(_profile(context, profile).name, key)
     found = view.record(ref) if view.has(ref) else None
     if found is None:
-        query = context.here() if context.request.query_params else ""
+        query = context.current_url() if context.request.query_params else ""
         return RedirectResponse(context.page(_merged_into(context, ref)) + query, 301, _AS_DATA)
     if (name := format or _negotiated(context, ref)) != _HTML:
         return _data(context, ref, name)
@@ -129,7 +131,7 @@ def _negotiated(context: RequestContext, ref: Ref) -> str:
     # A format requested by its `profile` parameter, such as Linked Art, goes before others of its type.
     asked = accept.replace(" ", "")
     formats = sorted(RECORD_FORMATS.items(), key=lambda item: not _has_profile(item[1].media_type, asked))
-    for wanted in preferences(accept):
+    for wanted in accepted_values(accept):
         if wanted in ("text/html", "text/*", "*/*"):
             return _HTML
         for name, each in formats:
@@ -141,7 +143,7 @@ def _negotiated(context: RequestContext, ref: Ref) -> str:
         if wanted in _ALIASES:
             return _ALIASES[wanted]
     types = dict.fromkeys(RECORD_FORMATS[name].media_type for name in _offered(context, ref))
-    message = context.say("This record is available as: %(formats)s.") % {
+    message = context.translate("This record is available as: %(formats)s.") % {
         "formats": ", ".join(("text/html", *types))
     }
     raise HTTPException(406, message, _AS_DATA)
@@ -154,7 +156,7 @@ def _has_profile(media_type: str, accept: str) -> bool:
 def _data(context: RequestContext, ref: Ref, name: str) -> Response:
     if name not in RECORD_FORMATS or not RECORD_FORMATS[name].applies(context.view, ref):
         names = ", ".join((_HTML, *_offered(context, ref)))
-        raise InputError(context.say("This record is available as: %(formats)s.") % {"formats": names})
+        raise InputError(context.translate("This record is available as: %(formats)s.") % {"formats": names})
     chosen = RECORD_FORMATS[name]
     file_name = ref.path.replace("/", "-") + chosen.suffix
     headers = {**_AS_DATA, "Content-Disposition": f"inline; filename*=UTF-8''{file_name}"}

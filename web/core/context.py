@@ -60,13 +60,13 @@ class RequestContext:
     def page(self, ref: Ref, /, **query: Parameter) -> str:
         return self.url(ref.path, **query)
 
-    def here(self, **changes: Parameter) -> str:
+    def current_url(self, **changes: Parameter) -> str:
         """A relative link to the current page, with some query parameters changed. None removes one."""
         kept = [pair for pair in self.request.query_params.multi_items() if pair[0] not in changes]
         changed = [(name, value) for name, value in changes.items() if value is not None]
         return "?" + urlencode([*kept, *changed], doseq=True)
 
-    def say(self, message: Phrase | str) -> str:
+    def translate(self, message: Phrase | str) -> str:
         """Return a `Phrase`, or an English message from the `.po` files, in the visitor's language."""
         if isinstance(message, Phrase):
             return message.in_language(self.language)

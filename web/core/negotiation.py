@@ -7,7 +7,7 @@ ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 """The CORS header that lets pages on any other site read a response."""
 
 
-def weights(header: str) -> dict[str, float]:
+def parse_accept_weights(header: str) -> dict[str, float]:
     """Map each value of an `Accept*` header, without its parameters, to its `q`. A `q` of 0 means refused."""
     found: dict[str, float] = {}
     for value, weight in parse_accept_header(header.lower()):
@@ -15,15 +15,15 @@ def weights(header: str) -> dict[str, float]:
     return found
 
 
-def preferences(header: str) -> list[str]:
+def accepted_values(header: str) -> list[str]:
     """The values that the header accepts, best first. Among equals, wildcards come last."""
-    accepted = {value: weight for value, weight in weights(header).items() if weight > 0}
+    accepted = {value: weight for value, weight in parse_accept_weights(header).items() if weight > 0}
     return sorted(accepted, key=lambda value: (-accepted[value], value.count("*")))
 
 
 def wants_html(request: Request) -> bool:
-    return preferences(request.headers.get("accept", ""))[:1] == ["text/html"]
+    return accepted_values(request.headers.get("accept", ""))[:1] == ["text/html"]
 
 
 def accepts_gzip(request: Request) -> bool:
-    return "gzip" in preferences(request.headers.get("accept-encoding", ""))
+    return "gzip" in accepted_values(request.headers.get("accept-encoding", ""))

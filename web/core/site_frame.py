@@ -23,7 +23,9 @@ class SiteFrame:
     def __init__(self, context: RequestContext) -> None:
         self._context = context
         self._settings = settings = context.catalogue.settings
-        self.name = Text(self._own(settings.site_name, settings.site_name_en) or context.say("Dianzang"))
+        self.name = Text(
+            self._own(settings.site_name, settings.site_name_en) or context.translate("Dianzang")
+        )
         self.licence = settings.licence or settings.licence_url
         self.licence_url = settings.licence_url
         self.other_language = ENGLISH if context.language == CHINESE else CHINESE
@@ -44,14 +46,14 @@ class SiteFrame:
     @property
     def collections(self) -> list[MenuItem]:
         return [
-            self._entry(self._context.say(p.plural_label), f"{p.name}/")
+            self._entry(self._context.translate(p.plural_label), f"{p.name}/")
             for p in self.profiles
             if p.is_collection
         ]
 
     @property
     def indexes(self) -> list[MenuItem]:
-        translate = self._context.say
+        translate = self._context.translate
         peoples = [self._entry(translate("Peoples"), "code/people")] if self._has(DZ.ethnicGroup) else []
         return [
             self._entry(translate("Persons"), "person/"),
@@ -62,14 +64,14 @@ class SiteFrame:
     @property
     def authorities(self) -> list[MenuItem]:
         return [
-            self._entry(self._context.say(p.plural_label), f"{p.name}/")
+            self._entry(self._context.translate(p.plural_label), f"{p.name}/")
             for p in self.profiles
             if p.is_authority
         ]
 
     @property
     def data(self) -> list[MenuItem]:
-        return [self._entry("SPARQL", "sparql"), self._entry(self._context.say("Downloads"), "dumps/")]
+        return [self._entry("SPARQL", "sparql"), self._entry(self._context.translate("Downloads"), "dumps/")]
 
     def _has(self, predicate: str, value: Literal | None = None) -> bool:
         quads = self._context.view.store.quads_for_pattern(None, NamedNode(predicate), value)

@@ -12,11 +12,11 @@ from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
 
 from kb.core.errors import InputError
 from kb.exports import datasets
-from kb.exports.dumps import dump_named, gzipped
+from kb.exports.dumps import find_dump, gzipped
 from kb.exports.formats import DUMP_FORMATS, RDF_DUMPS, SYNTAXES
 from kb.ledger.publications import next_batch_time, publication_time
 from web.core.context import Context, RequestContext
-from web.core.negotiation import ANY_ORIGIN, accepts_gzip, preferences
+from web.core.negotiation import ANY_ORIGIN, accepted_values, accepts_gzip
 from web.core.templating import render
 from web.exchange.dumps_page import dumps_page
 
@@ -45,7 +45,7 @@ def dumps_without_slash(context: Context) -> Response:
 def dump(context: Context, name: str) -> Response:
     """All records (`all.ttl`, `dc.xml`) or one profile's (`deed.ttl`, `deed.dc.xml`). `.gz` gzips it."""
     request, view, is_packed = context.request, context.view, name.endswith(".gz")
-    chosen = dump_named(view, name.removesuffix(".gz"))
+    chosen = find_dump(view, name.removesuffix(".gz"))
     modified, tag = _modified(context), _etag(context, name)
     headers = {
         **ANY_ORIGIN,
@@ -78,11 +78,11 @@ def void(
 ) -> Response:
     """The catalogue as a data set, in VoID and DCAT."""
     names = {each.media_type: name for name, each in RDF_DUMPS.items()}
-    wanted = preferences(context.request.headers.get("accept", ""))
+    wanted = accepted_values(context.request.headers.get("accept", ""))
     name = format or next((names[each] for each in wanted if each in names), "turtle")
     if name not in RDF_DUMPS:
         raise InputError(f"format: choose from {', '.join(RDF_DUMPS)}.")
-    body = datasets.description(SYNTAXES[name], context.view, context.catalogue.settings)
+    body = datasets.write_dataset_description(SYNTAXES[name], context.view, context.catalogue.settings)
     return Response(body, headers={**ANY_ORIGIN, "Vary": "Accept"}, media_type=RDF_DUMPS[name].media_type)
 
 

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from kb.exports import datasets
-from kb.exports.dumps import dumps_of
+from kb.exports.dumps import list_dumps
 from kb.model.profiles.fields import Profile
 from web.core.context import RequestContext
 from web.core.text import Text
 
 
 @dataclass(frozen=True, slots=True)
-class Shelf:
+class DumpGroup:
     """The dumps of one profile, or of the whole catalogue."""
 
     name: Text
@@ -21,16 +21,16 @@ class Shelf:
 
 @dataclass(frozen=True, slots=True)
 class DumpsPage:
-    whole: Shelf
-    collections: list[Shelf]
-    others: list[Shelf]
+    whole: DumpGroup
+    collections: list[DumpGroup]
+    others: list[DumpGroup]
     example_url: str
     oai_url: str
     void_url: str
 
 
 def dumps_page(context: RequestContext) -> DumpsPage:
-    sizes = datasets.sizes(context.view)
+    sizes = datasets.count_records(context.view)
     return DumpsPage(
         whole=_dump_group(context, None, sum(sizes.values())),
         collections=[_dump_group(context, each, size) for each, size in sizes.items() if each.is_collection],
@@ -41,15 +41,15 @@ def dumps_page(context: RequestContext) -> DumpsPage:
     )
 
 
-def _dump_group(context: RequestContext, profile: Profile | None, size: int) -> Shelf:
+def _dump_group(context: RequestContext, profile: Profile | None, size: int) -> DumpGroup:
     links = {
         dump: Text(dump.format.label, context.url(f"dumps/{dump.name}"))
-        for dump in dumps_of(context.view, profile)
+        for dump in list_dumps(context.view, profile)
     }
-    return Shelf(
-        Text(context.say(profile.plural_label), context.url(f"{profile.name}/"))
+    return DumpGroup(
+        Text(context.translate(profile.plural_label), context.url(f"{profile.name}/"))
         if profile
-        else Text(context.say("All records")),
+        else Text(context.translate("All records")),
         size,
         [link for dump, link in links.items() if dump.is_rdf],
         [link for dump, link in links.items() if not dump.is_rdf],

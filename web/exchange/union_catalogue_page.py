@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from kb.core.errors import NotFoundError
-from kb.exports.citations import citation_of, is_citable
-from kb.exports.descriptions import Reader
+from kb.exports.citations import build_citation, is_citable
+from kb.exports.export_record import ExportReader
 from kb.exports.formats import CITATION_FORMATS, STANDARDS
 from kb.exports.images.pictures import Rendition, cover_of
 from kb.exports.metadata.dublin_core import DUBLIN_CORE, dublin_core
@@ -40,7 +40,7 @@ _NAMES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Element:
+class DublinCoreElement:
     label: str
     name: str
     values: list[Text]
@@ -52,7 +52,7 @@ class UnionPage:
     collection: Text
     titles: list[Text]
     picture: Rendition | None
-    elements: list[Element]
+    elements: list[DublinCoreElement]
     missing: list[str]
     """The mandatory elements that it lacks."""
     labels: Labels
@@ -67,23 +67,25 @@ def union_page(context: RequestContext, ref: Ref, labels: Labels) -> UnionPage:
     view = context.view
     if not is_citable(view, ref):
         raise NotFoundError(f"There is no work {ref}.")
-    record, cover = Reader(view).describe(ref), cover_of(view, ref)
+    record, cover = ExportReader(view).describe(ref), cover_of(view, ref)
     names = {element: both[labels is Labels.CNS] for element, both in _NAMES.items()}
     values = {element: list(map(Text, texts)) for element, texts in dublin_core(record).items()}
     titles = values.pop("title", [Text(record.label)])
     standards = {name: STANDARDS[name] for name in ("dc", "dacatalog") if STANDARDS[name].takes(record)}
     return UnionPage(
         label=Text(record.label),
-        collection=Text(context.say(record.profile.plural_label), context.url(f"{ref.profile}/")),
+        collection=Text(context.translate(record.profile.plural_label), context.url(f"{ref.profile}/")),
         titles=titles,
         picture=cover.thumbnail if cover else None,
         elements=[
-            Element(name, each.capitalize(), values[each]) for each, name in names.items() if each in values
+            DublinCoreElement(name, each.capitalize(), values[each])
+            for each, name in names.items()
+            if each in values
         ],
         missing=[f"{names[each]} ({each.capitalize()})" for each in DUBLIN_CORE.missing(record)],
         labels=labels,
         record_url=context.page(ref),
-        citation=citation_of(record).in_words(context.language),
+        citation=build_citation(record).as_sentence(context.language),
         iri=record.iri,
         citation_files=[
             Text(each.label, context.page(ref, format=name)) for name, each in CITATION_FORMATS.items()

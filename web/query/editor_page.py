@@ -7,13 +7,13 @@ from functools import lru_cache
 from kb.core.phrases import Phrase
 from kb.core.terms import RDF, RDFS, SKOS
 from kb.model.profiles.model import Model
-from kb.services.queries.vocabulary import filled_in, query_prefixes, shortened
+from kb.services.queries.vocabulary import fill_in_query, query_prefixes, shorten_iri
 from sparql import named
-from sparql.limits import Limits
+from sparql.limits import QueryLimits
 from web.core.context import RequestContext
 from web.core.text import Text
-from web.query.protocol import Question
-from web.query.results_page import Outcome, outcome_of
+from web.query.protocol import SparqlRequest
+from web.query.results_page import QueryOutcome, run_for_page
 
 # The views use these, but no file of the model describes them.
 _STANDARD_TERMS = (
@@ -30,25 +30,26 @@ _STANDARD_TERMS = (
 @dataclass(frozen=True, slots=True)
 class EditorPage:
     query: str
-    outcome: Outcome | None
+    outcome: QueryOutcome | None
     examples: list[Text]
     prefixes: Mapping[str, str]
     terms: list[str]
-    limits: Limits
+    limits: QueryLimits
 
 
-def editor_page(context: RequestContext, question: Question) -> EditorPage:
+def editor_page(context: RequestContext, question: SparqlRequest) -> EditorPage:
     view, text = context.view, question.text
     prefixes = query_prefixes(view.model)
     examples = [
         Text(
-            context.say(question_of(each)), context.url("sparql", query=filled_in(each, each.examples, view))
+            context.translate(question_of(each)),
+            context.url("sparql", query=fill_in_query(each, each.examples, view)),
         )
-        for each in named.research().values()
+        for each in named.research_queries().values()
     ]
     return EditorPage(
-        text or named.page("counts").text_with({}, prefixes),
-        outcome_of(context, text, question, lambda name: context.url("sparql", query=text, format=name))
+        text or named.page_query("counts").text_with({}, prefixes),
+        run_for_page(context, text, question, lambda name: context.url("sparql", query=text, format=name))
         if text
         else None,
         examples,
@@ -68,4 +69,4 @@ def _terms(model: Model) -> list[str]:
     described = {str(triple.subject)[1:-1] for triple in triples}
     above = {each for iri in described for each in (*model.super_properties(iri), *model.super_classes(iri))}
     iris = {*described, *above, *_STANDARD_TERMS}
-    return sorted({shortened(iri, query_prefixes(model)) for iri in iris} - iris)
+    return sorted({shorten_iri(iri, query_prefixes(model)) for iri in iris} - iris)

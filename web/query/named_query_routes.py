@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from kb.core.errors import NotFoundError
-from kb.services.queries.vocabulary import filled_in
+from kb.services.queries.vocabulary import fill_in_query
 from sparql import named
 from sparql.errors import ParameterError, QueryError
 from sparql.named import NamedQuery
@@ -15,9 +15,9 @@ from web.core.context import Context, RequestContext
 from web.core.templating import render
 from web.core.text import Text
 from web.query.editor_page import question_of
-from web.query.protocol import OPEN_TO_ALL, Question, parameters_in, refusal
-from web.query.results_page import Outcome, outcome_of, render_outcome
-from web.query.service import apart, as_data, wants_page
+from web.query.protocol import SPARQL_HEADERS, SparqlRequest, error_response, parse_parameters
+from web.query.results_page import QueryOutcome, render_outcome, run_for_page
+from web.query.service import data_response, run_in_own_thread, wants_page
 
 router = APIRouter(tags=["SPARQL"])
 
@@ -30,7 +30,7 @@ class QueryPage:
     question: Text
     values: Mapping[str, str]
     text: str | None
-    outcome: Outcome
+    outcome: QueryOutcome
 
 
 @router.get("/queries", include_in_schema=False)
@@ -41,9 +41,11 @@ def without_slash(context: Context) -> Response:
 @router.get("/queries/", response_class=HTMLResponse, responses={200: {"content": {"application/json": {}}}})
 def named_queries(context: Context, format: str | None = None) -> Response:
     """The named queries, with their parameters: a page for a browser, else JSON."""
-    queries = named.research().values()
+    queries = named.research_queries().values()
     if wants_page(context, [format] if format else []):
-        links = [(q, Text(context.say(question_of(q)), context.url(f"queries/{q.name}"))) for q in queries]
+        links = [
+            (q, Text(context.translate(question_of(q)), context.url(f"queries/{q.name}"))) for q in queries
+        ]
         return render(context, "queries.html", links)
     described = [
         {
@@ -54,38 +56,38 @@ def named_queries(context: Context, format: str | None = None) -> Response:
         }
         for query in queries
     ]
-    return JSONResponse(described, headers=OPEN_TO_ALL)
+    return JSONResponse(described, headers=SPARQL_HEADERS)
 
 
 @router.get("/queries/{name}", response_class=Response)
 async def named_query(context: Context, name: str, format: str | None = None) -> Response:
     """Answer a named query. Its parameters go in the query string; the formats are those of /sparql."""
-    if name not in named.research():
+    if name not in named.research_queries():
         raise NotFoundError(f"There is no query named {name}.")
-    question = Question(None, (format,) if format else ())
+    question = SparqlRequest(None, (format,) if format else ())
     try:
-        return await apart(lambda: _respond(context, named.research()[name], question))
+        return await run_in_own_thread(lambda: _respond(context, named.research_queries()[name], question))
     except QueryError as error:
-        return refusal(error)
+        return error_response(error)
 
 
-def _respond(context: RequestContext, query: NamedQuery, question: Question) -> Response:
+def _respond(context: RequestContext, query: NamedQuery, question: SparqlRequest) -> Response:
     pairs = [
         pair
-        for pair in parameters_in(context.request.scope["query_string"])
+        for pair in parse_parameters(context.request.scope["query_string"])
         if pair[0] not in _RESERVED_PARAMETERS
     ]
     if len(values := dict(pairs)) < len(pairs):
         raise ParameterError("Give each parameter once.")
     if not wants_page(context, question.format_names):
-        return as_data(context, filled_in(query, values, context.view), question)
+        return data_response(context, fill_in_query(query, values, context.view), question)
     values = values or {each.name: each.example for each in query.parameters if each.required}
     text = None
     try:
-        text = filled_in(query, values, context.view)
+        text = fill_in_query(query, values, context.view)
         path = f"queries/{query.name}"
-        outcome = outcome_of(context, text, question, lambda name: context.url(path, **values, format=name))
+        outcome = run_for_page(context, text, question, lambda name: context.url(path, **values, format=name))
     except QueryError as error:
-        outcome = Outcome(error)
-    page = QueryPage(query, Text(context.say(question_of(query))), values, text, outcome)
+        outcome = QueryOutcome(error)
+    page = QueryPage(query, Text(context.translate(question_of(query))), values, text, outcome)
     return render_outcome(context, "query.html", page, outcome)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pyoxigraph import NamedNode
 
 from kb.core.terms import DZ, OWL, RDF, RDFS, SKOS
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.profiles.model import Model
-from kb.services.queries.vocabulary import query_prefixes, shortened
+from kb.services.queries.vocabulary import query_prefixes, shorten_iri
 from web.core.context import RequestContext
 from web.core.text import Text
 
@@ -21,24 +21,24 @@ _RELATIONS = {
     DZ.cdwa: "CDWA",
 }
 _KINDS = {
-    Kind.TEXT: "Text",
-    Kind.INTEGER: "A whole number",
-    Kind.DECIMAL: "A number",
-    Kind.ADDRESS: "A web address",
-    Kind.CODE: "A code",
-    Kind.LINK: "A record",
-    Kind.NAME: "A name",
-    Kind.PLACE: "A place",
-    Kind.DATE: "A date",
-    Kind.SIZE: "A size",
-    Kind.POINT: "Coordinates",
-    Kind.GROUP: "A group of fields",
+    FieldKind.TEXT: "Text",
+    FieldKind.INTEGER: "A whole number",
+    FieldKind.DECIMAL: "A number",
+    FieldKind.ADDRESS: "A web address",
+    FieldKind.CODE: "A code",
+    FieldKind.LINK: "A record",
+    FieldKind.NAME: "A name",
+    FieldKind.PLACE: "A place",
+    FieldKind.DATE: "A date",
+    FieldKind.SIZE: "A size",
+    FieldKind.POINT: "Coordinates",
+    FieldKind.GROUP: "A group of fields",
 }
 _MOST_CODES = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Term:
+class OntologyTerm:
     name: str
     anchor: str
     label: Text
@@ -49,8 +49,8 @@ class Term:
 @dataclass(frozen=True, slots=True)
 class OntologyPage:
     namespace: str
-    classes: list[Term]
-    properties: list[Term]
+    classes: list[OntologyTerm]
+    properties: list[OntologyTerm]
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +72,7 @@ class ShapePage:
 
 
 def ontology_page(context: RequestContext) -> OntologyPage:
-    def terms(*kinds: str) -> list[Term]:
+    def terms(*kinds: str) -> list[OntologyTerm]:
         subjects = (
             each for kind in kinds for each in context.view.model.definitions.subjects(RDF.type, kind)
         )
@@ -88,16 +88,16 @@ def shape_page(context: RequestContext, profile: Profile) -> ShapePage:
     for chain in profile.walk():
         field = chain[-1]
         values = list(_values(context, field))
-        description = Text(context.say(field.description) if field.description else "")
+        description = Text(context.translate(field.description) if field.description else "")
         path = [_link(context, each.path) for each in chain]
-        column, has_more = Text(context.say(field.column)), len(values) > _MOST_CODES
+        column, has_more = Text(context.translate(field.column)), len(values) > _MOST_CODES
         rows.append(
             FieldRow(
                 field,
                 column,
                 description,
                 path,
-                context.say(_KINDS[field.kind]),
+                context.translate(_KINDS[field.kind]),
                 values[:_MOST_CODES],
                 has_more,
             )
@@ -105,13 +105,13 @@ def shape_page(context: RequestContext, profile: Profile) -> ShapePage:
     return ShapePage(profile, _link(context, profile.classes[0]), rows)
 
 
-def _term(context: RequestContext, iri: str) -> Term:
+def _term(context: RequestContext, iri: str) -> OntologyTerm:
     model, node = context.view.model, NamedNode(iri)
     definitions = model.definitions
     label = model.label(iri)
     definition = definitions.phrase(node, SKOS.definition) or definitions.phrase(node, RDFS.comment)
     relations = [
-        (context.say(words), links)
+        (context.translate(words), links)
         for predicate, words in _RELATIONS.items()
         if (
             links := [
@@ -121,11 +121,11 @@ def _term(context: RequestContext, iri: str) -> Term:
             ]
         )
     ]
-    return Term(
-        shortened(iri, query_prefixes(model)),
+    return OntologyTerm(
+        shorten_iri(iri, query_prefixes(model)),
         _anchor(model, iri) or "",
-        Text(context.say(label) if label else ""),
-        Text(context.say(definition) if definition else ""),
+        Text(context.translate(label) if label else ""),
+        Text(context.translate(definition) if definition else ""),
         relations,
     )
 
@@ -136,17 +136,17 @@ def _anchor(model: Model, iri: str) -> str | None:
     is_term = {OWL.Class, RDFS.Class, *_PROPERTIES} & set(model.definitions.texts(node, RDF.type))
     if not is_term or model.label(iri) is None:
         return None
-    return shortened(iri, query_prefixes(model)).removeprefix("dz:")
+    return shorten_iri(iri, query_prefixes(model)).removeprefix("dz:")
 
 
 def _link(context: RequestContext, iri: str) -> Text:
     anchor = _anchor(context.view.model, iri)
-    name = shortened(iri, query_prefixes(context.view.model))
+    name = shorten_iri(iri, query_prefixes(context.view.model))
     return Text(name, anchor and f"{context.url('ontology')}#{anchor}")
 
 
 def _values(context: RequestContext, field: Field) -> Iterator[Text]:
     for name in field.targets:
-        yield Text(context.say(context.view.model.profiles[name].label), context.url(f"shapes/{name}"))
+        yield Text(context.translate(context.view.model.profiles[name].label), context.url(f"shapes/{name}"))
     for code in field.codes.codes if field.codes else ():
-        yield Text(context.say(code.label))
+        yield Text(context.translate(code.label))

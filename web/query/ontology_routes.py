@@ -12,11 +12,11 @@ from kb.model.profiles.documents import ontology_document, shapes_document
 from kb.model.profiles.model import Model
 from sparql.errors import NoAcceptableFormatError
 from sparql.formats import GRAPH_FORMATS
-from sparql.guard import Form
+from sparql.guard import QueryForm
 from web.core.context import Context, RequestContext
 from web.core.templating import render
 from web.query.ontology_pages import ontology_page, shape_page
-from web.query.protocol import OPEN_TO_ALL, format_for, refusal
+from web.query.protocol import SPARQL_HEADERS, error_response, format_for
 from web.query.service import wants_page
 
 router = APIRouter(tags=["Model"], responses={200: {"content": {f.media_type: {} for f in GRAPH_FORMATS}}})
@@ -58,8 +58,8 @@ def _as_data(
     if wants_page(context, names):
         return None
     try:
-        format = format_for(Form.DESCRIBE, names, context.request)
+        format = format_for(QueryForm.DESCRIBE, names, context.request)
     except NoAcceptableFormatError:
-        return refusal(NoAcceptableFormatError(f"The model comes in these formats only: {_NAMES}."))
+        return error_response(NoAcceptableFormatError(f"The model comes in these formats only: {_NAMES}."))
     body = document(context.view.model, cast(RdfFormat, format.syntax))
-    return Response(body, headers=OPEN_TO_ALL, media_type=format.media_type)
+    return Response(body, headers=SPARQL_HEADERS, media_type=format.media_type)

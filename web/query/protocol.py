@@ -9,11 +9,11 @@ from fastapi import Request, Response
 from fastapi.responses import PlainTextResponse
 
 from sparql import errors, formats
-from sparql.guard import READ_ONLY, Form
-from sparql.limits import KB, Limits
-from web.core.negotiation import weights
+from sparql.guard import READ_ONLY, QueryForm
+from sparql.limits import KB, QueryLimits
+from web.core.negotiation import parse_accept_weights
 
-OPEN_TO_ALL = {
+SPARQL_HEADERS = {
     "Access-Control-Allow-Origin": "*",
     "Access-Control-Expose-Headers": "Retry-After",
     "Vary": "Accept",
@@ -47,7 +47,7 @@ _STATUSES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Question:
+class SparqlRequest:
     text: str | None
     format_names: tuple[str, ...] = ()
     """From `format=`, which overrides `Accept`. SPARQLWrapper sends several names for one format."""
@@ -55,8 +55,8 @@ class Question:
     named_graphs: tuple[str, ...] = ()
 
 
-async def question_in(request: Request, limits: Limits) -> Question:
-    pairs = parameters_in(request.scope["query_string"])
+async def parse_sparql_request(request: Request, limits: QueryLimits) -> SparqlRequest:
+    pairs = parse_parameters(request.scope["query_string"])
     if request.method == "POST":
         pairs += await _posted(request, limits)
 
@@ -68,12 +68,12 @@ async def question_in(request: Request, limits: Limits) -> Question:
     texts = given("query")
     if len(texts) > 1 or (not texts and request.method == "POST"):
         raise errors.MalformedQueryError(f"Send exactly one query: as the parameter query, or as {QUERY}.")
-    return Question(
+    return SparqlRequest(
         texts[0] if texts else None, given("format"), given("default-graph-uri"), given("named-graph-uri")
     )
 
 
-def parameters_in(encoded: bytes) -> list[tuple[str, str]]:
+def parse_parameters(encoded: bytes) -> list[tuple[str, str]]:
     """Parse parameters. Invalid UTF-8 is refused, because replacing bytes would change the query."""
     try:
         return parse_qsl(encoded.decode(), errors="strict", max_num_fields=_MOST_PARAMETERS)
@@ -83,13 +83,13 @@ def parameters_in(encoded: bytes) -> list[tuple[str, str]]:
         raise errors.MalformedQueryError(f"The request has over {_MOST_PARAMETERS} parameters.") from None
 
 
-def format_for(form: Form, names: Sequence[str], request: Request) -> formats.Format:
+def format_for(form: QueryForm, names: Sequence[str], request: Request) -> formats.ResultFormat:
     for name in names[1:]:
         with suppress(errors.NoAcceptableFormatError):
             return formats.find(form, name)
     if names:
         return formats.find(form, names[0])
-    return formats.negotiate(form, weights(request.headers.get("accept", "").strip() or "*/*"))
+    return formats.negotiate(form, parse_accept_weights(request.headers.get("accept", "").strip() or "*/*"))
 
 
 def status_of(error: errors.QueryError) -> int:
@@ -100,11 +100,11 @@ def headers_of(error: errors.QueryError) -> dict[str, str]:
     return {"Retry-After": str(_RETRY_SECONDS)} if status_of(error) == 503 else {}
 
 
-def refusal(error: errors.QueryError) -> Response:
-    return PlainTextResponse(f"{error}\n", status_of(error), OPEN_TO_ALL | headers_of(error))
+def error_response(error: errors.QueryError) -> Response:
+    return PlainTextResponse(f"{error}\n", status_of(error), SPARQL_HEADERS | headers_of(error))
 
 
-async def _posted(request: Request, limits: Limits) -> list[tuple[str, str]]:
+async def _posted(request: Request, limits: QueryLimits) -> list[tuple[str, str]]:
     media_type, *options = request.headers.get("content-type", "").lower().replace(" ", "").split(";")
     charsets = {each.removeprefix("charset=").strip('"') for each in options if each.startswith("charset=")}
     if media_type == UPDATE:
@@ -118,7 +118,7 @@ async def _posted(request: Request, limits: Limits) -> list[tuple[str, str]]:
         if len(body) > (3 * limits.query_kb + 16) * KB:
             raise limits.too_long()
     if media_type == FORM:
-        return parameters_in(body)
+        return parse_parameters(body)
     try:
         return [("query", body.decode("utf-8-sig"))]
     except UnicodeDecodeError:

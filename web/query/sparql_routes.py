@@ -8,13 +8,21 @@ from pyoxigraph import RdfFormat
 from sparql.description import service_description
 from sparql.errors import QueryError
 from sparql.formats import GRAPH_FORMATS, RESULT_FORMATS
-from sparql.guard import Form
+from sparql.guard import QueryForm
 from web.core.context import Context, RequestContext
 from web.core.middleware import CONTENT_POLICY
 from web.query.editor_page import editor_page
-from web.query.protocol import FORM, OPEN_TO_ALL, QUERY, Question, format_for, question_in, refusal
+from web.query.protocol import (
+    FORM,
+    QUERY,
+    SPARQL_HEADERS,
+    SparqlRequest,
+    error_response,
+    format_for,
+    parse_sparql_request,
+)
 from web.query.results_page import render_outcome
-from web.query.service import apart, as_data, wants_page
+from web.query.service import data_response, run_in_own_thread, wants_page
 
 router = APIRouter(tags=["SPARQL"])
 
@@ -46,10 +54,10 @@ _POST = {
 async def sparql(context: Context) -> Response:
     """Answer a query. With none, a browser gets the editor and a program the service description."""
     try:
-        question = await question_in(context.request, context.catalogue.settings.query_limits)
-        return await apart(lambda: _respond(context, question))
+        question = await parse_sparql_request(context.request, context.catalogue.settings.query_limits)
+        return await run_in_own_thread(lambda: _respond(context, question))
     except QueryError as error:
-        return refusal(error)
+        return error_response(error)
 
 
 @router.options("/sparql", include_in_schema=False)
@@ -59,17 +67,17 @@ async def preflight() -> Response:
         "Access-Control-Allow-Headers": "*",
         "Access-Control-Max-Age": "86400",
     }
-    return Response(status_code=204, headers=OPEN_TO_ALL | allowed)
+    return Response(status_code=204, headers=SPARQL_HEADERS | allowed)
 
 
-def _respond(context: RequestContext, question: Question) -> Response:
+def _respond(context: RequestContext, question: SparqlRequest) -> Response:
     if wants_page(context, question.format_names):
         page = editor_page(context, question)
         response = render_outcome(context, "sparql.html", page, page.outcome)
         response.headers["Content-Security-Policy"] = _EDITOR_POLICY
         return response
     if question.text is not None:
-        return as_data(context, question.text, question)
-    format = format_for(Form.DESCRIBE, question.format_names, context.request)
+        return data_response(context, question.text, question)
+    format = format_for(QueryForm.DESCRIBE, question.format_names, context.request)
     body = service_description(context.absolute_url("sparql"), cast(RdfFormat, format.syntax))
-    return Response(body, headers=OPEN_TO_ALL, media_type=format.media_type)
+    return Response(body, headers=SPARQL_HEADERS, media_type=format.media_type)

@@ -16,10 +16,10 @@ from kb.exports.images.page_sequence import Scan, image_record
 from kb.exports.images.pictures import service_path
 from kb.media import iiif
 from kb.model.records.record import Ref
-from kb.staff.images.ingest import store_of
+from kb.staff.images.ingest import open_image_store
 from kb.staff.images.matching import stem_of
 from web.core.context import Context, RequestContext
-from web.core.negotiation import ANY_ORIGIN, preferences
+from web.core.negotiation import ANY_ORIGIN, accepted_values
 
 router = APIRouter(prefix="/iiif", tags=["IIIF"])
 
@@ -36,19 +36,19 @@ def preflight() -> Response:
 @router.get("/")
 def collections(context: Context) -> Response:
     """A IIIF collection of the collections."""
-    return _linked_json(context, manifests.collection(context.view, None))
+    return _linked_json(context, manifests.build_collection(context.view, None))
 
 
 @router.get("/{profile}/")
 def collection(context: Context, profile: str, part: int | None = None) -> Response:
     """The manifests of a profile's records."""
-    return _linked_json(context, manifests.collection(context.view, profile, part))
+    return _linked_json(context, manifests.build_collection(context.view, profile, part))
 
 
 @router.get("/{profile}/{key:path}/manifest.json")
 def manifest(context: Context, profile: str, key: str) -> Response:
     """A record's images in reading order, with their translations."""
-    return _linked_json(context, manifests.manifest(context.view, Ref(profile, key)))
+    return _linked_json(context, manifests.build_manifest(context.view, Ref(profile, key)))
 
 
 @router.get("/{profile}/{key:path}/info.json")
@@ -65,7 +65,7 @@ def information(context: Context, profile: str, key: str) -> Response:
 def master(context: Context, profile: str, key: str) -> Response:
     if not context.is_staff:
         raise NotFoundError("Masters are for staff.")
-    path = store_of(context.catalogue).master(_scan(context, Ref(profile, key)).checksum)
+    path = open_image_store(context.catalogue).master(_scan(context, Ref(profile, key)).checksum)
     return FileResponse(path, media_type="application/octet-stream", filename=key.replace("/", "_"))
 
 
@@ -90,7 +90,9 @@ def image(
         return Response(status_code=304, headers=headers)
     cap = max(scan.size.width, scan.size.height)
     with _limit_large_renderings(request):
-        content = store_of(context.catalogue).pyramid(scan.checksum, scan.page, cap=cap).render(request)
+        content = (
+            open_image_store(context.catalogue).pyramid(scan.checksum, scan.page, cap=cap).render(request)
+        )
     return Response(content, headers=headers, media_type=request.media_type)
 
 
@@ -125,7 +127,7 @@ def _limit_large_renderings(request: iiif.ImageRequest) -> Iterator[None]:
 
 
 def _linked_json(context: RequestContext, document: dict[str, Any]) -> Response:
-    accepted = preferences(context.request.headers.get("accept", ""))
+    accepted = accepted_values(context.request.headers.get("accept", ""))
     is_plain = "application/json" in accepted and "application/ld+json" not in accepted
     media_type = "application/json" if is_plain else f'application/ld+json;profile="{document["@context"]}"'
     return JSONResponse(document, headers={**ANY_ORIGIN, "Vary": "Accept"}, media_type=media_type)

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 from kb.core.errors import NotFoundError
 from kb.core.terms import DZ
-from kb.exports.images.manifests import leaf_name
-from kb.exports.images.page_sequence import ImageRecord, Leaf, image_record, leaves_of
+from kb.exports.images.manifests import book_page_label
+from kb.exports.images.page_sequence import BookPage, ImageRecord, book_pages_of, image_record
 from kb.exports.images.pictures import cover_of, manifest_path, picture_of
-from kb.exports.images.translations import Placed, translations_in
+from kb.exports.images.translations import TranslationLocation, translations_in
 from kb.model.records.record import Record, Ref
 from kb.staff.images.matching import IMAGE_PROFILE
 from web.core.context import RequestContext
@@ -20,7 +20,7 @@ _NEIGHBOURS = 5
 
 
 @dataclass(frozen=True, slots=True)
-class Stop:
+class ReaderLink:
     """A link to a page, or to one of its images, in the reader."""
 
     key: str
@@ -31,21 +31,21 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
-class Sign:
+class ReaderGlyph:
     figure: Figure | None
     explanation: Text
     record_url: str | None
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
+class TranslationColumn:
     translation: Translation
-    signs: tuple[Sign, ...]
+    signs: tuple[ReaderGlyph, ...]
     is_of_whole_book: bool
 
 
 @dataclass(frozen=True, slots=True)
-class Shown:
+class ViewerImage:
     """The image in the viewer."""
 
     figure: Figure
@@ -57,22 +57,22 @@ class Shown:
 
 
 @dataclass(frozen=True, slots=True)
-class Reader:
+class ReaderPage:
     ref: Ref
     title: Text
     collection: Text
     direction: str
-    stops: tuple[Stop, ...]
-    current: Stop
-    previous: Stop | None
-    next: Stop | None
-    nearby: tuple[Stop, ...]
-    shown: Shown | None
-    versions: tuple[Stop, ...]
-    attachments: tuple[Stop, ...]
+    stops: tuple[ReaderLink, ...]
+    current: ReaderLink
+    previous: ReaderLink | None
+    next: ReaderLink | None
+    nearby: tuple[ReaderLink, ...]
+    shown: ViewerImage | None
+    versions: tuple[ReaderLink, ...]
+    attachments: tuple[ReaderLink, ...]
     text: Text | None
     is_machine_read: bool
-    columns: tuple[Column, ...]
+    columns: tuple[TranslationColumn, ...]
     manifest_url: str | None
     is_restricted: bool
 
@@ -82,8 +82,8 @@ class _Opening:
     """One position in the reader: a leaf, or a translation whose page is not in the view."""
 
     ref: Ref
-    leaf: Leaf | None
-    translations: tuple[Placed, ...]
+    leaf: BookPage | None
+    translations: tuple[TranslationLocation, ...]
 
     @property
     def keys(self) -> list[str]:
@@ -91,11 +91,11 @@ class _Opening:
         return [image.ref.key for image in images] + [each.ref.key for each in self.translations]
 
 
-def reader(context: RequestContext, work: Ref, at: str | None) -> Reader:
+def build_reader_page(context: RequestContext, work: Ref, at: str | None) -> ReaderPage:
     view = context.view
     placed = translations_in(view, work)
     openings, of_whole_book = (
-        _openings(leaves_of(view, work), placed),
+        _openings(book_pages_of(view, work), placed),
         [p for p in placed if p.is_of_whole_book],
     )
     if not openings:
@@ -106,10 +106,10 @@ def reader(context: RequestContext, work: Ref, at: str | None) -> Reader:
     near = range(max(index - _NEIGHBOURS, 0), min(index + _NEIGHBOURS + 1, len(openings)))
     written = next((each for each in (image, *(leaf.versions if leaf else ())) if each and each.text), None)
     cover, profile = cover_of(view, work), view.model.profiles[work.profile]
-    return Reader(
+    return ReaderPage(
         ref=work,
         title=Text(view.label(work) or work.key, context.page(work)),
-        collection=Text(context.say(profile.plural_label), context.url(f"{work.profile}/")),
+        collection=Text(context.translate(profile.plural_label), context.url(f"{work.profile}/")),
         direction="rtl" if cover and cover.scan.direction == "right-to-left" else "ltr",
         stops=tuple(stops),
         current=stops[index],
@@ -139,8 +139,8 @@ def reader(context: RequestContext, work: Ref, at: str | None) -> Reader:
     )
 
 
-def _openings(leaves: tuple[Leaf, ...], placed: list[Placed]) -> list[_Opening]:
-    of_image: dict[Ref | None, list[Placed]] = {}
+def _openings(leaves: tuple[BookPage, ...], placed: list[TranslationLocation]) -> list[_Opening]:
+    of_image: dict[Ref | None, list[TranslationLocation]] = {}
     for each in placed:
         if not each.is_of_whole_book:
             of_image.setdefault(each.image, []).append(each)
@@ -153,7 +153,11 @@ def _openings(leaves: tuple[Leaf, ...], placed: list[Placed]) -> list[_Opening]:
 
 
 def _position(
-    context: RequestContext, work: Ref, openings: list[_Opening], placed: list[Placed], at: str | None
+    context: RequestContext,
+    work: Ref,
+    openings: list[_Opening],
+    placed: list[TranslationLocation],
+    at: str | None,
 ) -> tuple[int, ImageRecord | None]:
     """Return the index of the position that has the image or translation `at`, and the image to show."""
     index = next((number for number, each in enumerate(openings) if at in each.keys), None)
@@ -168,16 +172,22 @@ def _position(
     return index or 0, next((each for each in leaf.images if each.ref.key == at), leaf.first)
 
 
-def _page_link(context: RequestContext, work: Ref, opening: _Opening, is_current: bool) -> Stop:
+def _page_link(context: RequestContext, work: Ref, opening: _Opening, is_current: bool) -> ReaderLink:
     view = context.view
-    name = context.say(leaf_name(view, opening.leaf)) if opening.leaf else view.label(opening.ref) or ""
-    return Stop(opening.ref.key, name, reader_url(context, work, opening.ref), is_current)
+    name = (
+        context.translate(book_page_label(view, opening.leaf))
+        if opening.leaf
+        else view.label(opening.ref) or ""
+    )
+    return ReaderLink(opening.ref.key, name, reader_url(context, work, opening.ref), is_current)
 
 
-def _image_link(context: RequestContext, work: Ref, image: ImageRecord, shown: ImageRecord | None) -> Stop:
+def _image_link(
+    context: RequestContext, work: Ref, image: ImageRecord, shown: ImageRecord | None
+) -> ReaderLink:
     kind = None if image.number or not image.kind else context.view.model.label(image.kind)
-    name, url = context.say(kind) if kind else image.ref.key, reader_url(context, work, image.ref)
-    return Stop(image.ref.key, name, url, image == shown, _thumbnail(context, image))
+    name, url = context.translate(kind) if kind else image.ref.key, reader_url(context, work, image.ref)
+    return ReaderLink(image.ref.key, name, url, image == shown, _thumbnail(context, image))
 
 
 def _thumbnail(context: RequestContext, image: ImageRecord | None) -> Figure | None:
@@ -185,10 +195,10 @@ def _thumbnail(context: RequestContext, image: ImageRecord | None) -> Figure | N
     return figure(context, picture, _SMALL) if picture else None
 
 
-def _viewer_image(context: RequestContext, image: ImageRecord) -> Shown | None:
+def _viewer_image(context: RequestContext, image: ImageRecord) -> ViewerImage | None:
     if (picture := picture_of(context.view, image)) is None:
         return None
-    return Shown(
+    return ViewerImage(
         figure=figure(context, picture, _WITHOUT_ZOOM),
         information_url=context.url(f"{picture.service_path}/info.json"),
         record_url=context.page(image.ref),
@@ -198,16 +208,18 @@ def _viewer_image(context: RequestContext, image: ImageRecord) -> Shown | None:
     )
 
 
-def _column(context: RequestContext, record: Record, placed: Placed) -> Column:
+def _column(context: RequestContext, record: Record, placed: TranslationLocation) -> TranslationColumn:
     signs = []
     for glyph in record.root.all(DZ.glyph):
         images = (image_record(context.view, value.ref) for value in glyph.all(DZ.glyphImage) if value.ref)
         image = next(images, None)
         explanation = Text(glyph.get(DZ.explanation) or "")
         signs.append(
-            Sign(_thumbnail(context, image), explanation, context.page(image.ref) if image else None)
+            ReaderGlyph(_thumbnail(context, image), explanation, context.page(image.ref) if image else None)
         )
     shown = translation(context, record)
     # The page's image is shown beside the translation, so its file name is left out.
     credits = tuple(each for each in shown.credits if not placed.image or each.main.text != placed.image.key)
-    return Column(replace(shown, credits=credits, glyphs=()), tuple(signs), placed.is_of_whole_book)
+    return TranslationColumn(
+        replace(shown, credits=credits, glyphs=()), tuple(signs), placed.is_of_whole_book
+    )

@@ -6,7 +6,7 @@ from kb.model.records.record import Ref
 from web.core.context import Context
 from web.core.middleware import CONTENT_POLICY
 from web.core.templating import render
-from web.reader.page import reader
+from web.reader.page import build_reader_page
 
 router = APIRouter(include_in_schema=False)
 
@@ -16,6 +16,6 @@ _VIEWER_STYLE = "sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE="
 
 @router.get("/read/{profile}/{key:path}")
 def read(context: Context, profile: str, key: str, page: str | None = None) -> Response:
-    response = render(context, "reader.html", reader(context, Ref(profile, key), page))
+    response = render(context, "reader.html", build_reader_page(context, Ref(profile, key), page))
     response.headers["Content-Security-Policy"] = f"{CONTENT_POLICY}; style-src 'self' '{_VIEWER_STYLE}'"
     return response

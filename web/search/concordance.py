@@ -8,13 +8,13 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from kb.views.search.concordance import Occurrence, Source, Tier, Word, concordance
+from kb.views.search.concordance import GlossedWord, Occurrence, Tier, TranslationMatches, concordance
 from kb.views.view import View
 from web.core.context import Context, RequestContext
 from web.core.negotiation import ANY_ORIGIN
 from web.core.templating import render
 from web.core.text import Text
-from web.search.csv_download import Cell, csv_response
+from web.search.csv_download import CsvCell, csv_response
 from web.search.parameters import Format
 from web.widgets.cards import title_of
 from web.widgets.paging import PageNumber, Pager, offset_of, pager
@@ -31,7 +31,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True, slots=True)
-class Block:
+class TranslationOccurrences:
     title: Text
     number: str
     occurrences: tuple[Occurrence, ...]
@@ -41,7 +41,7 @@ class Block:
 class ConcordancePage:
     text: str
     tier: Tier
-    blocks: tuple[Block, ...]
+    blocks: tuple[TranslationOccurrences, ...]
     pager: Pager
 
 
@@ -70,17 +70,17 @@ def occurrences(
     return render(context, "concordance.html", ConcordancePage(q, tier, blocks, paging))
 
 
-def _block(context: RequestContext, source: Source) -> Block:
+def _block(context: RequestContext, source: TranslationMatches) -> TranslationOccurrences:
     entry = source.translation
     url = reader_url(context, entry.owner, entry.ref) if entry.owner else context.page(entry.ref)
     record = context.view.record(entry.ref)
-    return Block(
+    return TranslationOccurrences(
         Text(title_of(context, record) if record else entry.label, url), source.book.key, source.occurrences
     )
 
 
-def _as_json(view: View, source: Source) -> dict[str, Any]:
-    def words(some: Sequence[Word]) -> list[dict[str, str]]:
+def _as_json(view: View, source: TranslationMatches) -> dict[str, Any]:
+    def words(some: Sequence[GlossedWord]) -> list[dict[str, str]]:
         return [{"sound": sound, "gloss": gloss} for sound, gloss in some]
 
     return {
@@ -94,7 +94,7 @@ def _as_json(view: View, source: Source) -> dict[str, Any]:
     }
 
 
-def _rows(view: View, text: str, tier: Tier) -> Iterator[list[Cell]]:
+def _rows(view: View, text: str, tier: Tier) -> Iterator[list[CsvCell]]:
     for offset in count(0, _AT_ONCE):
         if not (sources := concordance(view, text, tier, offset, _AT_ONCE).sources):
             return

@@ -13,21 +13,21 @@ from web.core.negotiation import ANY_ORIGIN
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _ROWS_AT_ONCE = 500
 
-Cell = str | int | None
+CsvCell = str | int | None
 
 
-def csv_response(name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> StreamingResponse:
+def csv_response(name: str, header: Sequence[str], rows: Iterable[Sequence[CsvCell]]) -> StreamingResponse:
     headers = {**ANY_ORIGIN, "Content-Disposition": f'attachment; filename="{name}.csv"'}
     chunks = chain(["\ufeff"], _chunks(chain([header], rows)))
     return StreamingResponse(chunks, headers=headers, media_type="text/csv; charset=utf-8")
 
 
-def _chunks(rows: Iterator[Sequence[Cell]]) -> Iterator[str]:
+def _chunks(rows: Iterator[Sequence[CsvCell]]) -> Iterator[str]:
     while some := list(islice(rows, _ROWS_AT_ONCE)):
         text = StringIO()
         csv.writer(text).writerows(map(_as_text, row) for row in some)
         yield text.getvalue()
 
 
-def _as_text(cell: Cell) -> Cell:
+def _as_text(cell: CsvCell) -> CsvCell:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell

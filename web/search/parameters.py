@@ -8,7 +8,7 @@ from fastapi import Depends, Query
 
 from kb.views.index.selection import Order
 from kb.views.search.facets import OWN_PREFIX, facets_by_name
-from kb.views.search.request import Search
+from kb.views.search.request import SearchRequest
 from web.core.context import RequestContext
 from web.widgets.paging import PAGE_SIZE, PageNumber, offset_of
 
@@ -28,7 +28,7 @@ class Showing(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Parameters:
+class SearchParameters:
     q: Annotated[str, Query(description='Words, "a phrase", -without, this OR that, field:word, begin*.')] = (
         ""
     )
@@ -47,10 +47,10 @@ class Parameters:
         return offset_of(self.page, self.limit)
 
 
-Asked = Annotated[Parameters, Depends(Parameters)]
+SearchParametersDependency = Annotated[SearchParameters, Depends(SearchParameters)]
 
 
-def search_of(context: RequestContext, asked: Parameters) -> Search:
+def parse_search(context: RequestContext, asked: SearchParameters) -> SearchRequest:
     """Any parameter that names a facet is a filter."""
     facets = facets_by_name(context.view.model, staff=context.is_staff)
     filters = (
@@ -58,4 +58,4 @@ def search_of(context: RequestContext, asked: Parameters) -> Search:
         for name, value in context.request.query_params.multi_items()
         if value and (name in facets or name.startswith(OWN_PREFIX))
     )
-    return Search(asked.q, tuple(dict.fromkeys(filters)), asked.when, asked.begins)
+    return SearchRequest(asked.q, tuple(dict.fromkeys(filters)), asked.when, asked.begins)

@@ -8,12 +8,12 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from kb.core.errors import InputError, NotFoundError
 from kb.core.terms import DZ
-from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.records.record import Ref
-from kb.values.han import loose
+from kb.values.han import loose_key
 from kb.views.index.schema import short_name
 from kb.views.index.selection import IndexEntry
-from kb.views.search.candidates import candidates, scope_of
+from kb.views.search.reconciliation import find_candidates, scope_of
 from kb.views.search.snippets import plans_by_column
 from web.core.context import Context, RequestContext
 from web.core.middleware import CONTENT_POLICY
@@ -96,7 +96,9 @@ def suggest_entity(context: Context, prefix: Prefix = "", cursor: Cursor = 0, ty
 @router.get("/suggest/type")
 def suggest_type(context: Context, prefix: Prefix = "", cursor: Cursor = 0) -> Response:
     """Profiles whose name has this text."""
-    found = [p for p in SiteFrame(context).profiles if loose(prefix) in loose(f"{p.name} {p.label.both}")]
+    found = [
+        p for p in SiteFrame(context).profiles if loose_key(prefix) in loose_key(f"{p.name} {p.label.both}")
+    ]
     return _suggestions([_type(context, profile) for profile in found[cursor : cursor + _SUGGESTIONS]])
 
 
@@ -108,9 +110,12 @@ def suggest_property(context: Context, prefix: Prefix = "", cursor: Cursor = 0, 
     for profile in SiteFrame(context).profiles:
         for plan in plans_by_column(profile, model).values() if type in ("", profile.name) else ():
             field, name = plan.field, short_name(plan.field.path)
-            is_usable = plan.is_searched and field.kind is not Kind.GROUP and not field.staff_only
-            if is_usable and loose(prefix) in loose(f"{name} {field.column.both}"):
-                described = {"name": context.say(field.column), "description": context.say(profile.label)}
+            is_usable = plan.is_searched and field.kind is not FieldKind.GROUP and not field.staff_only
+            if is_usable and loose_key(prefix) in loose_key(f"{name} {field.column.both}"):
+                described = {
+                    "name": context.translate(field.column),
+                    "description": context.translate(profile.label),
+                }
                 found.setdefault(name, {"id": name, **described})
     return _suggestions([*found.values()][cursor : cursor + _SUGGESTIONS])
 
@@ -159,7 +164,7 @@ def _answer(context: RequestContext, query: ReconciliationQuery) -> list[dict[st
     if query.type_strict == "all" and len(query.profiles) > 1:  # A record has one profile.
         return []
     view = context.view
-    found = candidates(view, query.query, scope_of(query.profiles), query.clues(view.model), query.size)
+    found = find_candidates(view, query.query, scope_of(query.profiles), query.clues(view.model), query.size)
     return [
         {
             **_entity(context, c.entry),
@@ -180,7 +185,7 @@ def _type_of(context: RequestContext, entry: IndexEntry) -> dict[str, Any]:
 
 
 def _type(context: RequestContext, profile: Profile) -> dict[str, Any]:
-    return {"id": profile.name, "name": context.say(profile.label)}
+    return {"id": profile.name, "name": context.translate(profile.label)}
 
 
 def _suggestions(found: list[dict[str, Any]]) -> Response:

@@ -7,8 +7,8 @@ from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 from kb.core.errors import InputError
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
-from kb.views.index.syntax import fields_called
-from kb.views.search.candidates import Clue
+from kb.views.index.syntax import find_fields
+from kb.views.search.reconciliation import FieldConstraint
 
 MOST_QUERIES = 100
 MOST_CANDIDATES = 100
@@ -43,14 +43,14 @@ class ReconciliationQuery(BaseModel):
     def size(self) -> int:
         return min(int(self.limit or _USUAL_CANDIDATES), MOST_CANDIDATES)
 
-    def clues(self, model: Model) -> list[Clue]:
+    def clues(self, model: Model) -> list[FieldConstraint]:
         clues = []
         for each in self.properties:
-            if not fields_called(each.pid, model):
+            if not find_fields(each.pid, model):
                 raise InputError(f"There is no property {each.pid[:60]!r}.")
             given = each.v if isinstance(each.v, list) else [each.v]
             if values := tuple(_value(value) for value in given if str(value).strip()):
-                clues.append(Clue(each.pid, values))
+                clues.append(FieldConstraint(each.pid, values))
         return clues
 
 

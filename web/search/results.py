@@ -7,17 +7,17 @@ from kb.exports.images.translations import is_translation
 from kb.model.records.record import Ref
 from kb.views.index.selection import EVERYTHING, GLOSSES, HAS, Order, Selection
 from kb.views.search.facets import AT, INSIDE, PLACE, POINT
-from kb.views.search.hits import Hit, Snippet, pieces
-from kb.views.search.request import Search, selection_of
-from kb.views.search.results import find
+from kb.views.search.hits import Hit, Snippet, split_at_marks
+from kb.views.search.request import SearchRequest, selection_of
+from kb.views.search.results import run_search
 from kb.views.search.snippets import Highlighter
 from web.core.context import RequestContext
 from web.core.text import Text, language_of_text
-from web.search.filters import Chosen, Offer, in_force, narrowed_url, offers
-from web.search.parameters import Parameters, Showing
+from web.search.filters import ActiveFilter, FacetPanel, build_facet_panels, list_active_filters, narrowed_url
+from web.search.parameters import SearchParameters, Showing
 from web.widgets.cards import Card, card
 from web.widgets.connections import place_markers
-from web.widgets.listing import Tally, order_names
+from web.widgets.listing import CountedLink, order_names
 from web.widgets.maps import Map, Marker, map_of
 from web.widgets.paging import Pager, pager
 from web.widgets.pictures import reader_url
@@ -26,38 +26,38 @@ from web.widgets.timeline import Timeline, timeline_of
 _MOST_POINTS = 200
 _LONGEST_TITLE = 140
 
-Pieces = list[tuple[str, bool]]
+HighlightedText = list[tuple[str, bool]]
 
 
 @dataclass(frozen=True, slots=True)
 class Excerpt:
     field: str
-    pieces: Pieces
+    pieces: HighlightedText
     lang: str
     source: Text | None
     """The page or translation that it is from."""
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
+class SearchResult:
     card: Card
-    title: Pieces
+    title: HighlightedText
     excerpts: tuple[Excerpt, ...]
     inside_url: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class SearchPage:
-    asked: Parameters
+    asked: SearchParameters
     kept: tuple[tuple[str, str], ...]
     """The parameters that the form keeps as hidden inputs."""
     problem: str | None = None
     total: int = 0
-    chosen: tuple[Chosen, ...] = ()
-    offers: tuple[Offer, ...] = ()
-    views: tuple[Tally, ...] = ()
-    orders: tuple[Tally, ...] = ()
-    results: tuple[Result, ...] = ()
+    chosen: tuple[ActiveFilter, ...] = ()
+    offers: tuple[FacetPanel, ...] = ()
+    views: tuple[CountedLink, ...] = ()
+    orders: tuple[CountedLink, ...] = ()
+    results: tuple[SearchResult, ...] = ()
     pager: Pager | None = None
     map: Map | None = None
     timeline: Timeline | None = None
@@ -65,16 +65,16 @@ class SearchPage:
     concordance_url: str | None = None
 
 
-def refusal_page(asked: Parameters, problem: str) -> SearchPage:
+def search_error_page(asked: SearchParameters, problem: str) -> SearchPage:
     return SearchPage(asked, (), problem)
 
 
-def search_page(context: RequestContext, asked: Parameters, search: Search) -> SearchPage:
+def search_page(context: RequestContext, asked: SearchParameters, search: SearchRequest) -> SearchPage:
     view = context.view
     selection = selection_of(view, search)
     is_timeline = asked.view is Showing.TIMELINE
     order = Order.OLDEST if is_timeline and asked.order is Order.RELEVANCE else asked.order
-    found = find(view, selection, order, asked.offset, asked.limit)
+    found = run_search(view, selection, order, asked.offset, asked.limit)
     highlighter = Highlighter(view.index.clauses(selection), view.model)
     years = view.index.years(selection) if is_timeline else {}
     has_glosses = search.text.strip() and view.index.total(
@@ -84,39 +84,41 @@ def search_page(context: RequestContext, asked: Parameters, search: Search) -> S
         asked=asked,
         kept=(*search.filters, *_settings(asked)),
         total=found.total,
-        chosen=tuple(in_force(context, search)),
-        offers=tuple(offers(context, search, selection)) if found.total else (),
+        chosen=tuple(list_active_filters(context, search)),
+        offers=tuple(build_facet_panels(context, search, selection)) if found.total else (),
         views=_views(context, asked.view),
         orders=_orders(context, order, has_text=bool(search.text.strip()) and not is_timeline),
         results=tuple(filter(None, (_result(context, hit, highlighter, search) for hit in found.results))),
         pager=pager(context, asked.page, found.total, asked.limit),
         map=map_of(context, _markers(context, selection)) if asked.view is Showing.MAP else None,
         timeline=timeline_of(
-            context, years, lambda first, last: context.here(page=None, begins=f"{first}..{last}")
+            context, years, lambda first, last: context.current_url(page=None, begins=f"{first}..{last}")
         ),
         undated=found.total - sum(years.values()),
         concordance_url=context.url("concordance", q=search.text) if has_glosses else None,
     )
 
 
-def _settings(asked: Parameters) -> list[tuple[str, str]]:
-    usual = Parameters()
+def _settings(asked: SearchParameters) -> list[tuple[str, str]]:
+    usual = SearchParameters()
     names = ("begins", "order", "view", "limit")
     return [
         (name, str(getattr(asked, name))) for name in names if getattr(asked, name) != getattr(usual, name)
     ]
 
 
-def _result(context: RequestContext, hit: Hit, highlighter: Highlighter, search: Search) -> Result | None:
+def _result(
+    context: RequestContext, hit: Hit, highlighter: Highlighter, search: SearchRequest
+) -> SearchResult | None:
     if (record := context.view.record(hit.ref)) is None:
         return None
     shown = card(context, record)
     title = shown.title.text
     title = title if len(title) <= _LONGEST_TITLE else title[:_LONGEST_TITLE] + "…"
     has_inner = any(snippet.record != hit.ref for snippet in hit.snippets)
-    return Result(
+    return SearchResult(
         card=shown,
-        title=pieces(title, highlighter.marks(title)),
+        title=split_at_marks(title, highlighter.marks(title)),
         excerpts=tuple(_excerpt(context, hit, each) for each in hit.snippets if each.text != title),
         inside_url=context.url("search", q=search.text, **{INSIDE.name: hit.ref.path}) if has_inner else None,
     )
@@ -127,11 +129,11 @@ def _excerpt(context: RequestContext, hit: Hit, snippet: Snippet) -> Excerpt:
     source = None
     if ref != hit.ref:
         profile = view.model.profiles[ref.profile]
-        name = context.say(profile.label) if profile.identity_fields else ref.key
+        name = context.translate(profile.label) if profile.identity_fields else ref.key
         source = Text(
             name, reader_url(context, hit.ref, ref) if _is_in_reader(context, ref) else context.page(ref)
         )
-    return Excerpt(context.say(snippet.field), snippet.pieces, language_of_text(snippet.text), source)
+    return Excerpt(context.translate(snippet.field), snippet.pieces, language_of_text(snippet.text), source)
 
 
 def _is_in_reader(context: RequestContext, ref: Ref) -> bool:
@@ -158,22 +160,22 @@ def _markers(context: RequestContext, selection: Selection) -> list[Marker]:
     return markers
 
 
-def _views(context: RequestContext, chosen: Showing) -> tuple[Tally, ...]:
+def _views(context: RequestContext, chosen: Showing) -> tuple[CountedLink, ...]:
     names = {
-        Showing.LIST: context.say("List"),
-        Showing.MAP: context.say("Map"),
-        Showing.TIMELINE: context.say("Timeline"),
+        Showing.LIST: context.translate("List"),
+        Showing.MAP: context.translate("Map"),
+        Showing.TIMELINE: context.translate("Timeline"),
     }
     return tuple(
-        Tally(Text(name, context.here(page=None, view=each.value)), None, each is chosen)
+        CountedLink(Text(name, context.current_url(page=None, view=each.value)), None, each is chosen)
         for each, name in names.items()
     )
 
 
-def _orders(context: RequestContext, chosen: Order, *, has_text: bool) -> tuple[Tally, ...]:
-    names = ({Order.RELEVANCE: context.say("Best match")} if has_text else {}) | order_names(context)
+def _orders(context: RequestContext, chosen: Order, *, has_text: bool) -> tuple[CountedLink, ...]:
+    names = ({Order.RELEVANCE: context.translate("Best match")} if has_text else {}) | order_names(context)
     current = chosen if chosen in names else Order.KEY
     return tuple(
-        Tally(Text(name, context.here(page=None, order=each.value)), None, each is current)
+        CountedLink(Text(name, context.current_url(page=None, order=each.value)), None, each is current)
         for each, name in names.items()
     )

@@ -6,19 +6,19 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
 from kb.core.errors import InputError
-from kb.views.search.candidates import scope_of
-from kb.views.search.request import Search, selection_of
-from kb.views.search.results import COLUMNS, as_json, find, hit_of
+from kb.views.search.reconciliation import scope_of
+from kb.views.search.request import SearchRequest, selection_of
+from kb.views.search.results import COLUMNS, as_json, hit_of, run_search
 from web.core.context import Context, RequestContext
 from web.core.negotiation import ANY_ORIGIN
 from web.core.templating import render
 from web.search.csv_download import csv_response
-from web.search.filters import offered
-from web.search.parameters import Asked, Format, Parameters, search_of
-from web.search.results import refusal_page, search_page
+from web.search.filters import available_facets
+from web.search.parameters import Format, SearchParameters, SearchParametersDependency, parse_search
+from web.search.results import search_error_page, search_page
 from web.search.summaries import summary_of
 
-router = APIRouter(tags=["Search"])
+router = APIRouter(tags=["SearchRequest"])
 
 _MOST_SUGGESTIONS = 8
 _VARYING = {**ANY_ORIGIN, "Vary": "Accept-Language, Cookie"}
@@ -29,10 +29,10 @@ _VARYING = {**ANY_ORIGIN, "Vary": "Accept-Language, Cookie"}
     response_class=HTMLResponse,
     responses={200: {"content": {"application/json": {}, "text/csv": {}}}},
 )
-def search(context: Context, asked: Asked) -> Response:
+def search(context: Context, asked: SearchParametersDependency) -> Response:
     """Find records. Any facet is also a parameter, which may repeat: `collection`, `has`, `people`, `place`,
     `person`, `type`, `subject`, `language`, `script`, `inside`, or `f.` and a facet's property."""
-    wanted = search_of(context, asked)
+    wanted = parse_search(context, asked)
     if asked.format is Format.JSON:
         return _json(context, asked, wanted)
     if asked.format is Format.CSV:
@@ -42,7 +42,7 @@ def search(context: Context, asked: Asked) -> Response:
     try:
         return render(context, "search.html", search_page(context, asked, wanted))
     except InputError as error:
-        return render(context, "search.html", refusal_page(asked, context.say(error.advice)), 400)
+        return render(context, "search.html", search_error_page(asked, context.translate(error.advice)), 400)
 
 
 @router.get("/search/suggest")
@@ -59,17 +59,21 @@ def suggest(
     return JSONResponse({"results": results}, headers=_VARYING)
 
 
-def _json(context: RequestContext, asked: Parameters, wanted: Search) -> Response:
+def _json(context: RequestContext, asked: SearchParameters, wanted: SearchRequest) -> Response:
     view = context.view
     selection = selection_of(view, wanted)
-    found = find(view, selection, asked.order, asked.offset, asked.limit)
+    found = run_search(view, selection, asked.order, asked.offset, asked.limit)
     answer = as_json(view, found, context.language)
     for result, hit in zip(answer["results"], found.results, strict=True):
         result["url"] = context.absolute_url(hit.ref.path)
     has_next = asked.offset + asked.limit < found.total
-    answer["next"] = context.absolute_url("search") + context.here(page=asked.page + 1) if has_next else None
+    answer["next"] = (
+        context.absolute_url("search") + context.current_url(page=asked.page + 1) if has_next else None
+    )
     answer["facets"] = {
-        facet.name: [{"value": o.value, "label": context.say(o.label), "count": o.count} for o in options]
-        for facet, options in offered(view, selection).items()
+        facet.name: [
+            {"value": o.value, "label": context.translate(o.label), "count": o.count} for o in options
+        ]
+        for facet, options in available_facets(view, selection).items()
     }
     return JSONResponse(answer, headers=_VARYING)

@@ -16,4 +16,4 @@ def summary_of(context: RequestContext, entry: IndexEntry) -> str:
     brief = (passage.text for passage in entry.passages if plans[passage.column].field.brief)
     facts = [fact for fact in dict.fromkeys((*number, entry.date, *brief)) if fact and fact != entry.label]
     cut = (fact if len(fact) <= _LONGEST_FACT else fact[:_LONGEST_FACT] + "…" for fact in facts[:_MOST_FACTS])
-    return " · ".join((context.say(profile.label), *cut))
+    return " · ".join((context.translate(profile.label), *cut))

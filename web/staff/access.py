@@ -14,7 +14,7 @@ from starlette.datastructures import FormData
 
 from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
-from kb.staff.accounts.credentials import Pass, Passes
+from kb.staff.accounts.credentials import Credential, CredentialStore
 from kb.staff.accounts.roles import Role, User
 from kb.views.view import View
 from web.core.context import RequestContext
@@ -22,7 +22,7 @@ from web.core.context import RequestContext
 SESSION_COOKIE, CSRF_COOKIE = "dianzang_session", "dianzang_csrf"
 NOTICE_COOKIE = "dianzang_notice"
 CSRF_FIELD, CSRF_HEADER = "_csrf", "X-CSRF-Token"
-MOST_FIELDS = 50_000
+MAX_FORM_FIELDS = 50_000
 
 _CSRF_TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
 _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `dianzang user token`.")
@@ -39,7 +39,7 @@ class StaffContext(RequestContext):
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
-        self.held: Pass = request.state.held
+        self.held: Credential = request.state.held
         self.user: User = self.held.user
         self.csrf = csrf_token(request)
         self.notice = unquote(request.cookies.get(NOTICE_COOKIE, ""))
@@ -57,16 +57,20 @@ class StaffContext(RequestContext):
         return bool(self.request.scope["path"].split("/")[2] == section)
 
 
-def passes_of(catalogue: Catalogue) -> Passes:
-    return Passes(catalogue.path, catalogue.settings)
+def open_credential_store(catalogue: Catalogue) -> CredentialStore:
+    return CredentialStore(catalogue.path, catalogue.settings)
 
 
-def pass_of(request: Request) -> Pass | None:
+def find_credential(request: Request) -> Credential | None:
     """Return the request's token or session, if it is valid."""
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     is_token = scheme.lower() == "bearer"
     secret = token.strip() if is_token else request.cookies.get(SESSION_COOKIE)
-    return passes_of(request.app.state.catalogue).redeem(secret, is_token=is_token) if secret else None
+    return (
+        open_credential_store(request.app.state.catalogue).authenticate(secret, is_token=is_token)
+        if secret
+        else None
+    )
 
 
 def csrf_token(request: Request) -> str:
@@ -84,17 +88,17 @@ def is_from_this_site(request: Request) -> bool:
     return origin is None or origin.partition("://")[2] in ours
 
 
-async def is_own_form(request: Request) -> bool:
+async def passes_csrf_check(request: Request) -> bool:
     """Whether a page of this site sent the request. The parsed form is cached for `request.form()`."""
     expected = csrf_token(request)
     if not expected or not is_from_this_site(request):
         return False
-    form = await request.form(max_fields=MOST_FIELDS)
+    form = await request.form(max_fields=MAX_FORM_FIELDS)
     given = request.headers.get(CSRF_HEADER) or form.get(CSRF_FIELD)
     return isinstance(given, str) and secrets.compare_digest(given.encode(), expected.encode())
 
 
-def refuse_forgery() -> HTTPException:
+def csrf_error() -> HTTPException:
     return HTTPException(403, "This did not come from a page of this site. Go back, reload and try again.")
 
 
@@ -102,17 +106,17 @@ def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable
     """A dependency that admits this role and those above. With `reads_only`, a POST needs no CSRF token."""
 
     async def admit(request: Request, _: Annotated[object, Depends(_BEARER)]) -> StaffContext:
-        held = await run_in_threadpool(pass_of, request)
+        held = await run_in_threadpool(find_credential, request)
         is_csrf_exempt = request.method == "GET" or (held is not None and held.is_token)
         is_own = not is_csrf_exempt and (
-            is_from_this_site(request) if reads_only else await is_own_form(request)
+            is_from_this_site(request) if reads_only else await passes_csrf_check(request)
         )
         if held is None:
             raise LoginNeededError(await request.form() if is_own and not reads_only else None)
         request.state.held, request.state.is_staff = held, True
         held.user.require(role)
         if not is_csrf_exempt and not is_own:
-            raise refuse_forgery()
+            raise csrf_error()
         return StaffContext(request)
 
     return admit
@@ -124,4 +128,4 @@ AsReviewer = Annotated[StaffContext, Depends(requires(Role.REVIEWER))]
 AsAdmin = Annotated[StaffContext, Depends(requires(Role.ADMIN))]
 
 #: For the staff copy of the public site, where even a POST only reads.
-LOOKING = Depends(requires(Role.READER, reads_only=True))
+READ_ONLY_ACCESS = Depends(requires(Role.READER, reads_only=True))

@@ -7,12 +7,12 @@ from fastapi import APIRouter, Form, Response
 
 from kb.core.errors import ForbiddenError, InputError, ThrottledError
 from kb.core.phrases import Phrase
-from kb.staff.accounts.credentials import LONGEST_TOKEN_DAYS, Pass
+from kb.staff.accounts.credentials import MAX_TOKEN_DAYS, Credential
 from kb.staff.accounts.roles import Role, User
-from kb.staff.accounts.users import SHORTEST_PASSWORD, Users
-from web.staff.access import SESSION_COOKIE, AsAdmin, AsReader, StaffContext, passes_of
-from web.staff.answers import done, show
-from web.staff.login import address_of, set_cookie
+from kb.staff.accounts.users import MIN_PASSWORD_LENGTH, UserStore
+from web.staff.access import SESSION_COOKIE, AsAdmin, AsReader, StaffContext, open_credential_store
+from web.staff.login import client_address, set_cookie
+from web.staff.responses import redirect_with_notice, render_staff_page
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
@@ -21,25 +21,25 @@ _UNEQUAL = Phrase("The two new passwords differ.", "兩次輸入的新密碼不�
 _NOT_ONESELF = Phrase("You cannot remove your own account.", "不能移除自己的帳號。")
 _BY_TOKEN = Phrase("A token cannot do this. Log in with a password.", "權杖無法執行這項操作，請以密碼登入。")
 
-Typed = Annotated[str, Form()]
-Chosen = Annotated[Role, Form()]
+FormText = Annotated[str, Form()]
+FormRole = Annotated[Role, Form()]
 
 
 @dataclass(frozen=True, slots=True)
 class AccountPage:
-    passes: list[Pass]
+    passes: list[Credential]
     problem: str
     new_token: str
-    shortest_password: int = SHORTEST_PASSWORD
-    longest_token_days: int = LONGEST_TOKEN_DAYS
+    shortest_password: int = MIN_PASSWORD_LENGTH
+    longest_token_days: int = MAX_TOKEN_DAYS
 
 
 @dataclass(frozen=True, slots=True)
 class UsersPage:
-    users: list[tuple[User, list[Pass]]]
+    users: list[tuple[User, list[Credential]]]
     problem: str
     roles: tuple[Role, ...] = tuple(Role)
-    shortest_password: int = SHORTEST_PASSWORD
+    shortest_password: int = MIN_PASSWORD_LENGTH
 
 
 @router.get("/account")
@@ -49,20 +49,20 @@ def account(context: AsReader) -> Response:
 
 @router.post("/account/password")
 def change_password(
-    context: AsReader, password: Typed = "", new_password: Typed = "", password_again: Typed = ""
+    context: AsReader, password: FormText = "", new_password: FormText = "", password_again: FormText = ""
 ) -> Response:
     users = _users(context)
     try:
         if new_password != password_again:
             raise InputError(_UNEQUAL)
-        if users.check(context.user.name, password, address_of(context.request)) is None:
+        if users.check(context.user.name, password, client_address(context.request)) is None:
             raise InputError(_WRONG)
         users.set_password(context.user.name, new_password)
     except (InputError, ThrottledError) as error:
-        return _account_page(context, context.say(error.advice))
-    message = context.say("The password was changed. Your other sessions and your tokens have ended.")
-    response = done(context, context.staff_url("account"), message)
-    secret = passes_of(context.catalogue).start_session(
+        return _account_page(context, context.translate(error.advice))
+    message = context.translate("The password was changed. Your other sessions and your tokens have ended.")
+    response = redirect_with_notice(context, context.staff_url("account"), message)
+    secret = open_credential_store(context.catalogue).start_session(
         context.user, context.request.headers.get("user-agent", "")
     )
     set_cookie(context, response, SESSION_COOKIE, secret)
@@ -70,17 +70,19 @@ def change_password(
 
 
 @router.post("/account/tokens")
-def issue_token(context: AsReader, days: Annotated[int, Form()], label: Typed = "") -> Response:
+def issue_token(context: AsReader, days: Annotated[int, Form()], label: FormText = "") -> Response:
     _require_session(context)
     return _account_page(
-        context, new_token=passes_of(context.catalogue).issue_token(context.user, label, days)
+        context, new_token=open_credential_store(context.catalogue).issue_token(context.user, label, days)
     )
 
 
 @router.post("/account/revoke")
-def revoke(context: AsReader, id: Typed) -> Response:
-    passes_of(context.catalogue).revoke(context.user, id)
-    return done(context, context.staff_url("account"), context.say("It has been revoked."))
+def revoke(context: AsReader, id: FormText) -> Response:
+    open_credential_store(context.catalogue).revoke(context.user, id)
+    return redirect_with_notice(
+        context, context.staff_url("account"), context.translate("It has been revoked.")
+    )
 
 
 @router.get("/users")
@@ -89,41 +91,45 @@ def users(context: AsAdmin) -> Response:
 
 
 @router.post("/users")
-def add_user(context: AsAdmin, role: Chosen, name: Typed = "", password: Typed = "") -> Response:
+def add_user(context: AsAdmin, role: FormRole, name: FormText = "", password: FormText = "") -> Response:
     try:
         _users(context).add(name, role, password)
     except InputError as error:
-        return _users_page(context, context.say(error.advice))
-    return _saved(context, context.say("The user was added."))
+        return _users_page(context, context.translate(error.advice))
+    return _saved(context, context.translate("The user was added."))
 
 
 @router.post("/users/role")
-def set_role(context: AsAdmin, name: Typed, role: Chosen) -> Response:
+def set_role(context: AsAdmin, name: FormText, role: FormRole) -> Response:
     _users(context).set_role(name, role)
     is_still_admin = role is Role.ADMIN or name != context.user.name
-    return done(
-        context, context.staff_url("users" if is_still_admin else ""), context.say("The role was changed.")
+    return redirect_with_notice(
+        context,
+        context.staff_url("users" if is_still_admin else ""),
+        context.translate("The role was changed."),
     )
 
 
 @router.post("/users/password")
-def set_password(context: AsAdmin, name: Typed, password: Typed = "") -> Response:
+def set_password(context: AsAdmin, name: FormText, password: FormText = "") -> Response:
     _users(context).set_password(name, password)
-    return _saved(context, context.say("The password was set. That user's sessions and tokens have ended."))
+    return _saved(
+        context, context.translate("The password was set. That user's sessions and tokens have ended.")
+    )
 
 
 @router.post("/users/revoke")
-def revoke_all(context: AsAdmin, name: Typed) -> Response:
-    passes_of(context.catalogue).revoke(_users(context).named(name))
-    return _saved(context, context.say("That user's sessions and tokens have ended."))
+def revoke_all(context: AsAdmin, name: FormText) -> Response:
+    open_credential_store(context.catalogue).revoke(_users(context).named(name))
+    return _saved(context, context.translate("That user's sessions and tokens have ended."))
 
 
 @router.post("/users/remove")
-def remove_user(context: AsAdmin, name: Typed) -> Response:
+def remove_user(context: AsAdmin, name: FormText) -> Response:
     if _users(context).named(name) == context.user:
         raise InputError(_NOT_ONESELF)
     _users(context).remove(name)
-    return _saved(context, context.say("The user was removed."))
+    return _saved(context, context.translate("The user was removed."))
 
 
 def _require_session(context: StaffContext) -> None:
@@ -132,21 +138,21 @@ def _require_session(context: StaffContext) -> None:
         raise ForbiddenError(_BY_TOKEN)
 
 
-def _users(context: StaffContext) -> Users:
+def _users(context: StaffContext) -> UserStore:
     _require_session(context)
-    return Users(context.catalogue.path)
+    return UserStore(context.catalogue.path)
 
 
 def _saved(context: StaffContext, message: str) -> Response:
-    return done(context, context.staff_url("users"), message)
+    return redirect_with_notice(context, context.staff_url("users"), message)
 
 
 def _account_page(context: StaffContext, problem: str = "", new_token: str = "") -> Response:
-    page = AccountPage(passes_of(context.catalogue).of(context.user), problem, new_token)
-    return show(context, "account", page, 400 if problem else 200)
+    page = AccountPage(open_credential_store(context.catalogue).of(context.user), problem, new_token)
+    return render_staff_page(context, "account", page, 400 if problem else 200)
 
 
 def _users_page(context: StaffContext, problem: str = "") -> Response:
-    passes = passes_of(context.catalogue)
+    passes = open_credential_store(context.catalogue)
     page = UsersPage([(user, passes.of(user)) for user in _users(context).all()], problem)
-    return show(context, "users", page, 400 if problem else 200)
+    return render_staff_page(context, "users", page, 400 if problem else 200)

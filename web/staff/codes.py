@@ -8,34 +8,34 @@ from fastapi import APIRouter, Form, Response
 from kb.core.phrases import Phrase
 from kb.model.profiles.codes import Code
 from kb.staff.workflow.code_tables import (
-    OpenTable,
+    OpenCodeTable,
     add_code,
+    count_uncoded_values,
+    find_open_code_table,
     is_added,
-    open_table,
-    open_tables,
+    list_open_code_tables,
     remove_code,
-    strays,
 )
 from web.staff.access import AsAdmin
-from web.staff.answers import done, show
-from web.staff.items import ROWS
+from web.staff.responses import redirect_with_notice, render_staff_page
+from web.staff.summaries import ROWS_PER_PAGE
 
 router = APIRouter(prefix="/staff/codes", include_in_schema=False)
 
-Typed = Annotated[str, Form()]
+FormText = Annotated[str, Form()]
 
 
 @dataclass(frozen=True, slots=True)
-class Listed:
+class CodeRow:
     code: Code
     broader: Code | None
     is_added: bool
 
 
 @dataclass(frozen=True, slots=True)
-class TablePage:
-    table: OpenTable
-    codes: list[Listed]
+class CodeTablePage:
+    table: OpenCodeTable
+    codes: list[CodeRow]
     parents: list[Code]
     """Empty for a table of one level."""
     strays: list[tuple[str, int]]
@@ -43,28 +43,38 @@ class TablePage:
 
 @router.get("")
 def tables(context: AsAdmin) -> Response:
-    found = open_tables(context.view.model).values()
-    return show(context, "code_tables", [(each, len(strays(context.view, each))) for each in found])
+    found = list_open_code_tables(context.view.model).values()
+    return render_staff_page(
+        context, "code_tables", [(each, len(count_uncoded_values(context.view, each))) for each in found]
+    )
 
 
 @router.get("/{name}")
 def table(context: AsAdmin, name: str) -> Response:
     model = context.view.model
-    found = open_table(model, name)
-    codes = [Listed(each, model.codes.get(each.broader or ""), is_added(each)) for each in found.codes.codes]
+    found = find_open_code_table(model, name)
+    codes = [CodeRow(each, model.codes.get(each.broader or ""), is_added(each)) for each in found.codes.codes]
     tops = [each.code for each in codes if each.broader is None]
     parents = tops if len(tops) < len(codes) else []
-    return show(context, "code_table", TablePage(found, codes, parents, strays(context.view, found)[:ROWS]))
+    return render_staff_page(
+        context,
+        "code_table",
+        CodeTablePage(found, codes, parents, count_uncoded_values(context.view, found)[:ROWS_PER_PAGE]),
+    )
 
 
 @router.post("/{name}")
-def add(context: AsAdmin, name: str, zh: Typed = "", en: Typed = "", broader: Typed = "") -> Response:
+def add(
+    context: AsAdmin, name: str, zh: FormText = "", en: FormText = "", broader: FormText = ""
+) -> Response:
     add_code(context.catalogue, context.user, name, Phrase(en, zh), broader)
-    return done(context, context.staff_url(f"codes/{name}"), context.say("The code was added."))
+    return redirect_with_notice(
+        context, context.staff_url(f"codes/{name}"), context.translate("The code was added.")
+    )
 
 
 @router.post("/{name}/remove")
-def remove(context: AsAdmin, name: str, code: Typed) -> Response:
-    back = context.staff_url(f"codes/{open_table(context.view.model, name).name}")
+def remove(context: AsAdmin, name: str, code: FormText) -> Response:
+    back = context.staff_url(f"codes/{find_open_code_table(context.view.model, name).name}")
     remove_code(context.catalogue, context.user, code)
-    return done(context, back, context.say("The code was removed."))
+    return redirect_with_notice(context, back, context.translate("The code was removed."))

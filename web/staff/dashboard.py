@@ -11,9 +11,9 @@ from kb.model.profiles.fields import Profile
 from kb.staff.workflow.queues import Queue, Queues
 from kb.views.index.selection import EVERYTHING, PROFILE
 from web.staff.access import AsReader
-from web.staff.answers import show
-from web.staff.changes import Line, line_of
-from web.staff.items import Item, items_of
+from web.staff.changes import ChangeSummary, summarise_change
+from web.staff.responses import render_staff_page
+from web.staff.summaries import RecordSummary, summarise_records
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
@@ -25,8 +25,8 @@ _TO_DO = (Queue.FIRST, Queue.SECOND, Queue.READY, Queue.WAITING, Queue.SENT_BACK
 class DashboardPage:
     queues: dict[Queue, int]
     profiles: dict[Profile, int]
-    sent_back: list[tuple[Item, Note]]
-    changes: list[Line]
+    sent_back: list[tuple[RecordSummary, Note]]
+    changes: list[ChangeSummary]
 
 
 @router.get("")
@@ -52,8 +52,8 @@ def dashboard(context: AsReader) -> Response:
         [
             (item, note)
             for note in sent_back(ledger)[:_SHORT_LIST_SIZE]
-            for item in items_of(context, [note.ref])
+            for item in summarise_records(context, [note.ref])
         ],
-        [line_of(context, change) for change in recent_changes(ledger, _SHORT_LIST_SIZE)],
+        [summarise_change(context, change) for change in recent_changes(ledger, _SHORT_LIST_SIZE)],
     )
-    return show(context, "dashboard", page)
+    return render_staff_page(context, "dashboard", page)

@@ -8,21 +8,21 @@ from fastapi import APIRouter, Form, Response
 from kb.core.phrases import Phrase
 from kb.model.records.record import Ref
 from kb.staff.workflow.differences import Difference
-from kb.staff.workflow.history import Event, delete, events_of, restore, restoring
-from kb.staff.workflow.reasons import reason
+from kb.staff.workflow.history import HistoryEvent, delete, events_of, preview_restore, restore
+from kb.staff.workflow.reasons import translate_reason
 from web.staff.access import AsCataloguer, AsReader
-from web.staff.answers import done, saved, show
-from web.staff.items import NOTE_LABELS, Item, Serial, item_of, items_of
+from web.staff.responses import redirect_after_save, redirect_with_notice, render_staff_page
+from web.staff.summaries import NOTE_LABELS, FormNumber, RecordSummary, summarise_record, summarise_records
 from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
 
-EVENTS = 20
+EVENTS_PER_PAGE = 20
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
-    event: Event
+class HistoryRow:
+    event: HistoryEvent
     why: Phrase | None
     note_label: Phrase | None
     restoring: tuple[Difference, ...] | None
@@ -31,47 +31,55 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class HistoryPage:
-    item: Item
-    merged_into: list[Item]
-    steps: list[Step]
+    item: RecordSummary
+    merged_into: list[RecordSummary]
+    steps: list[HistoryRow]
     pager: Pager
 
 
 @router.get("/history/{profile}/{key:path}")
 def history(context: AsReader, profile: str, key: str, page: PageNumber = 1) -> Response:
-    item, ledger = item_of(context, Ref(profile, key)), context.catalogue.ledger
-    total, events = events_of(ledger, context.view.model, item.ref, offset_of(page, EVENTS), EVENTS)
+    item, ledger = summarise_record(context, Ref(profile, key)), context.catalogue.ledger
+    total, events = events_of(
+        ledger, context.view.model, item.ref, offset_of(page, EVENTS_PER_PAGE), EVENTS_PER_PAGE
+    )
     survivor = ledger.redirect(item.ref)
     may_restore = context.user.may("cataloguer") and survivor is None
 
-    def step(event: Event) -> Step:
+    def step(event: HistoryEvent) -> HistoryRow:
         revision = event.revision
-        older = revision.record if may_restore and revision and revision.id != item.standing.head else None
-        return Step(
+        older = revision.record if may_restore and revision and revision.id != item.status.head else None
+        return HistoryRow(
             event,
-            reason(revision.why) if revision and revision.why else None,
+            translate_reason(revision.why) if revision and revision.why else None,
             NOTE_LABELS[event.note.kind] if event.note else None,
-            restoring(older, ledger, context.view.model) if older else None,
+            preview_restore(older, ledger, context.view.model) if older else None,
         )
 
-    merged_into = items_of(context, [survivor] if survivor else [])
-    shown = HistoryPage(item, merged_into, list(map(step, events)), pager(context, page, total, EVENTS))
-    return show(context, "history", shown)
+    merged_into = summarise_records(context, [survivor] if survivor else [])
+    shown = HistoryPage(
+        item, merged_into, list(map(step, events)), pager(context, page, total, EVENTS_PER_PAGE)
+    )
+    return render_staff_page(context, "history", shown)
 
 
 @router.post("/restore/{profile}/{key:path}")
 def restore_revision(
-    context: AsCataloguer, profile: str, key: str, revision: Serial, based_on: Serial
+    context: AsCataloguer, profile: str, key: str, revision: FormNumber, based_on: FormNumber
 ) -> Response:
-    ref = item_of(context, Ref(profile, key)).ref
+    ref = summarise_record(context, Ref(profile, key)).ref
     restore(context.catalogue, context.user, ref, revision, based_on=based_on)
-    return saved(context, context.staff_url("history", ref), ref, context.say("The revision was restored."))
+    return redirect_after_save(
+        context, context.staff_url("history", ref), ref, context.translate("The revision was restored.")
+    )
 
 
 @router.post("/delete/{profile}/{key:path}")
 def delete_record(
-    context: AsCataloguer, profile: str, key: str, based_on: Serial, why: Annotated[str, Form()] = ""
+    context: AsCataloguer, profile: str, key: str, based_on: FormNumber, why: Annotated[str, Form()] = ""
 ) -> Response:
-    ref = item_of(context, Ref(profile, key)).ref
+    ref = summarise_record(context, Ref(profile, key)).ref
     delete(context.catalogue, context.user, ref, based_on=based_on, why=why)
-    return done(context, context.staff_url("history", ref), context.say("The record was deleted."))
+    return redirect_with_notice(
+        context, context.staff_url("history", ref), context.translate("The record was deleted.")
+    )

@@ -5,12 +5,12 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kb.staff.accounts.roles import Role
-from web.staff.access import pass_of
+from web.staff.access import find_credential
 
 _MEGABYTE = 2**20
 
 
-class SizeLimits:
+class SizeLimitMiddleware:
     """This is middleware because FastAPI reads the body before it checks who sent it."""
 
     def __init__(self, app: ASGIApp) -> None:
@@ -42,5 +42,5 @@ class SizeLimits:
 def _megabytes_for(request: Request) -> float:
     settings = request.app.state.catalogue.settings
     is_upload = request.headers.get("content-type", "").startswith("multipart/form-data")
-    held = pass_of(request) if is_upload else None
+    held = find_credential(request) if is_upload else None
     return float(settings.upload_mb if held and held.user.may(Role.CATALOGUER) else settings.request_mb)

@@ -11,7 +11,7 @@ from fastapi import APIRouter, Depends, Form, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse, RedirectResponse
 
 from kb.core.errors import ThrottledError
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 from web.core.context import Context, RequestContext
 from web.core.negotiation import wants_html
 from web.core.templating import render
@@ -21,10 +21,10 @@ from web.staff.access import (
     SESSION_COOKIE,
     AsReader,
     LoginNeededError,
+    csrf_error,
     csrf_token,
-    is_own_form,
-    passes_of,
-    refuse_forgery,
+    open_credential_store,
+    passes_csrf_check,
 )
 
 router = APIRouter(prefix="/staff", include_in_schema=False)
@@ -56,7 +56,7 @@ def ask_to_log_in(request: Request, error: Exception) -> Response:
     assert isinstance(error, LoginNeededError)
     context, path = RequestContext(request), request.scope["path"]
     if path.startswith("/staff/api/") or not wants_html(request):
-        message, headers = context.say("Log in first, or send a token."), {"WWW-Authenticate": "Bearer"}
+        message, headers = context.translate("Log in first, or send a token."), {"WWW-Authenticate": "Bearer"}
         if path.startswith("/staff/api/"):
             return JSONResponse({"error": message}, 401, headers)
         return PlainTextResponse(message + "\n", 401, headers)
@@ -80,52 +80,54 @@ def ask_to_log_in(request: Request, error: Exception) -> Response:
 def login_form(context: Context, next: str = "") -> Response:
     csrf = csrf_token(context.request) or secrets.token_urlsafe(32)
     return _login_page(
-        context, LoginPage(next, csrf, has_users=bool(Users(context.catalogue.path).all())), 200
+        context, LoginPage(next, csrf, has_users=bool(UserStore(context.catalogue.path).all())), 200
     )
 
 
 @router.post("/login")
 def log_in(
     context: Context,
-    is_own: Annotated[bool, Depends(is_own_form)],
+    is_own: Annotated[bool, Depends(passes_csrf_check)],
     name: Annotated[str, Form()] = "",
     password: Annotated[str, Form()] = "",
     next: Annotated[str, Form()] = "",
     typed: Annotated[str, Form()] = "",
 ) -> Response:
     if not is_own:
-        raise refuse_forgery()
+        raise csrf_error()
     request = context.request
     page = LoginPage(next, csrf_token(request), typed, name)
     try:
-        user = Users(context.catalogue.path).check(name, password, address_of(request))
+        user = UserStore(context.catalogue.path).check(name, password, client_address(request))
     except ThrottledError as error:
-        response = _login_page(context, replace(page, problem=context.say(error.advice)), 429)
+        response = _login_page(context, replace(page, problem=context.translate(error.advice)), 429)
         response.headers["Retry-After"] = str(error.seconds)
         return response
     if user is None:
         return _login_page(
-            context, replace(page, problem=context.say("The name or the password is wrong.")), 401
+            context, replace(page, problem=context.translate("The name or the password is wrong.")), 401
         )
     target = context.root_url(next if _IN_THE_WORKBENCH.fullmatch(next) else "staff/")
     if fields := _fields_in(typed):
         response = render(context, "staff/resume.html", ResumePage(target, page.csrf, fields))
     else:
         response = RedirectResponse(target, 303)
-    secret = passes_of(context.catalogue).start_session(user, request.headers.get("user-agent", ""))
+    secret = open_credential_store(context.catalogue).start_session(
+        user, request.headers.get("user-agent", "")
+    )
     set_cookie(context, response, SESSION_COOKIE, secret)
     return response
 
 
 @router.post("/logout")
 def log_out(context: AsReader) -> Response:
-    passes_of(context.catalogue).revoke(context.user, context.held.id)
+    open_credential_store(context.catalogue).revoke(context.user, context.held.id)
     response = RedirectResponse(context.root_url("staff/login"), 303)
     set_cookie(context, response, SESSION_COOKIE, "", 0)
     return response
 
 
-def address_of(request: Request) -> str:
+def client_address(request: Request) -> str:
     return request.client.host if request.client else ""
 
 

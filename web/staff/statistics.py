@@ -12,20 +12,27 @@ from fastapi import APIRouter, Response
 from kb.core.findings import Finding
 from kb.model.profiles.fields import Profile
 from kb.model.records.record import Ref
-from kb.staff.workflow.quality_report import Survey, Surveyor
+from kb.staff.workflow.quality_report import QualityReport, QualityReporter
 from kb.staff.workflow.queues import Queue, Queues
-from kb.staff.workflow.statistics import STAGES, breakdowns, progress
+from kb.staff.workflow.statistics import STAGES, breakdowns, count_by_stage
 from loaders.delimited import FORMULA_SIGNS
 from web.core.text import Text
 from web.staff.access import AsReader, StaffContext
-from web.staff.answers import show
-from web.staff.items import ROWS, Item, Remark, items_of, profile_named, remarks
+from web.staff.responses import render_staff_page
+from web.staff.summaries import (
+    ROWS_PER_PAGE,
+    FindingRow,
+    RecordSummary,
+    build_finding_rows,
+    profile_named,
+    summarise_records,
+)
 from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff/statistics", include_in_schema=False)
 
-MOST_VALUES = 50_000
-PATIENCE_SECONDS = 5
+MAX_VALUES = 50_000
+WAIT_SECONDS = 5
 RETRY_SECONDS = 5
 
 _BARS = 12
@@ -44,7 +51,7 @@ class Bar:
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
+class ProgressRow:
     profile: Profile
     total: int
     stages: list[tuple[Queue, Bar]]
@@ -55,7 +62,7 @@ class Standing:
 
 @dataclass(frozen=True, slots=True)
 class OverviewPage:
-    rows: list[Standing]
+    rows: list[ProgressRow]
     stages: tuple[Queue, ...] = STAGES
 
 
@@ -75,37 +82,37 @@ class FieldsPage:
 @dataclass(frozen=True, slots=True)
 class WarningsPage:
     profile: Profile
-    remarks: list[Remark]
+    remarks: list[FindingRow]
     pager: Pager
 
 
 @dataclass(frozen=True, slots=True)
 class NotReadyPage:
     profile: Profile
-    rows: list[tuple[Item, tuple[str, ...]]]
+    rows: list[tuple[RecordSummary, tuple[str, ...]]]
     pager: Pager
 
 
-def survey_of(context: StaffContext, seconds: float = PATIENCE_SECONDS) -> Survey | None:
-    surveyor: Surveyor = context.request.app.state.surveyor
-    return surveyor.survey(seconds)
+def get_quality_report(context: StaffContext, seconds: float = WAIT_SECONDS) -> QualityReport | None:
+    surveyor: QualityReporter = context.request.app.state.surveyor
+    return surveyor.report(seconds)
 
 
-def findings_in(survey: Survey, profile: str) -> list[Finding]:
+def findings_in(survey: QualityReport, profile: str) -> list[Finding]:
     return [each for ref, found in survey.findings.items() if ref.profile == profile for each in found]
 
 
-def lacking_in(survey: Survey, profile: str) -> dict[Ref, tuple[str, ...]]:
+def missing_elements_in(survey: QualityReport, profile: str) -> dict[Ref, tuple[str, ...]]:
     return {ref: missing for ref, missing in survey.lacking.items() if ref.profile == profile}
 
 
 @router.get("")
 def overview(context: AsReader, format: Format = "html") -> Response:
-    survey, say = survey_of(context, 2), context.say
+    survey, say = get_quality_report(context, 2), context.translate
     all_rows = (_progress_row(context, profile, survey) for profile in context.view.model.profiles.values())
     rows = [each for each in all_rows if each.total]
     if format == "html":
-        return show(context, "statistics", OverviewPage(rows))
+        return render_staff_page(context, "statistics", OverviewPage(rows))
     stages = (say(stage.label) for stage in STAGES)
     head = (say("Kind of record"), say("Records"), *stages, say("Warnings"), say("Not ready for Dublin Core"))
     lines = (
@@ -117,8 +124,8 @@ def overview(context: AsReader, format: Format = "html") -> Response:
 
 @router.get("/{profile}")
 def by_field(context: AsReader, profile: str, format: Format = "html") -> Response:
-    chosen, say = profile_named(context, profile), context.say
-    found = breakdowns(context.view, chosen, _BARS if format == "html" else MOST_VALUES)
+    chosen, say = profile_named(context, profile), context.translate
+    found = breakdowns(context.view, chosen, _BARS if format == "html" else MAX_VALUES)
     if format == "csv":
         lines = ((say(each.field), say(share.label), share.count) for each in found for share in each.shares)
         return _csv(f"{profile}-statistics", (say("Field"), say("Value"), say("Records")), lines)
@@ -130,12 +137,14 @@ def by_field(context: AsReader, profile: str, format: Format = "html") -> Respon
         )
         for each in found
     ]
-    return show(context, "charts", FieldsPage(chosen, sorted(charts, key=lambda chart: not chart.bars)))
+    return render_staff_page(
+        context, "charts", FieldsPage(chosen, sorted(charts, key=lambda chart: not chart.bars))
+    )
 
 
 @router.get("/{profile}/warnings")
 def warnings(context: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
-    chosen, survey, say = profile_named(context, profile), survey_of(context), context.say
+    chosen, survey, say = profile_named(context, profile), get_quality_report(context), context.translate
     if survey is None:
         return _still_checking(context)
     found = findings_in(survey, profile)
@@ -144,40 +153,47 @@ def warnings(context: AsReader, profile: str, format: Format = "html", page: Pag
         return _csv(
             f"{profile}-warnings", (say("Number"), say("Field"), say("Value"), say("What to do")), lines
         )
-    shown = remarks(context, found[offset_of(page, ROWS) :][:ROWS])
-    return show(context, "warnings", WarningsPage(chosen, shown, pager(context, page, len(found), ROWS)))
+    shown = build_finding_rows(context, found[offset_of(page, ROWS_PER_PAGE) :][:ROWS_PER_PAGE])
+    return render_staff_page(
+        context, "warnings", WarningsPage(chosen, shown, pager(context, page, len(found), ROWS_PER_PAGE))
+    )
 
 
 @router.get("/{profile}/not-ready")
 def not_ready(context: AsReader, profile: str, format: Format = "html", page: PageNumber = 1) -> Response:
-    chosen, survey, say = profile_named(context, profile), survey_of(context), context.say
+    chosen, survey, say = profile_named(context, profile), get_quality_report(context), context.translate
     if survey is None:
         return _still_checking(context)
-    found = lacking_in(survey, profile)
+    found = missing_elements_in(survey, profile)
     if format == "csv":
         lines = ((ref.key, ", ".join(missing)) for ref, missing in found.items())
         return _csv(f"{profile}-not-ready", (say("Number"), say("Missing elements")), lines)
     rows = [
-        (item, found[item.ref]) for item in items_of(context, list(found)[offset_of(page, ROWS) :][:ROWS])
+        (item, found[item.ref])
+        for item in summarise_records(context, list(found)[offset_of(page, ROWS_PER_PAGE) :][:ROWS_PER_PAGE])
     ]
-    return show(context, "not_ready", NotReadyPage(chosen, rows, pager(context, page, len(found), ROWS)))
+    return render_staff_page(
+        context, "not_ready", NotReadyPage(chosen, rows, pager(context, page, len(found), ROWS_PER_PAGE))
+    )
 
 
-def _progress_row(context: StaffContext, profile: Profile, survey: Survey | None) -> Standing:
-    counts = progress(Queues(context.view, context.catalogue.ledger, profile.name))
+def _progress_row(context: StaffContext, profile: Profile, survey: QualityReport | None) -> ProgressRow:
+    counts = count_by_stage(Queues(context.view, context.catalogue.ledger, profile.name))
     total, start, stages = sum(counts.values()), 0.0, []
     for stage, count in counts.items():
-        label = Text(context.say(stage.label), context.staff_url("queue", step=stage, profile=profile.name))
+        label = Text(
+            context.translate(stage.label), context.staff_url("queue", step=stage, profile=profile.name)
+        )
         stages.append((stage, bar := Bar(label, count, start, 100 * count / (total or 1))))
         start += bar.width
     if survey is None:
-        return Standing(profile, total, stages, None, None)
-    findings, lacking = findings_in(survey, profile.name), lacking_in(survey, profile.name)
-    return Standing(profile, total, stages, len(findings), len(lacking))
+        return ProgressRow(profile, total, stages, None, None)
+    findings, lacking = findings_in(survey, profile.name), missing_elements_in(survey, profile.name)
+    return ProgressRow(profile, total, stages, len(findings), len(lacking))
 
 
 def _still_checking(context: StaffContext) -> Response:
-    response = show(context, "checking", None, 202)
+    response = render_staff_page(context, "checking", None, 202)
     response.headers["Refresh"] = str(RETRY_SECONDS)
     return response
 

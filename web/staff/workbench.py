@@ -4,12 +4,11 @@ from collections.abc import Iterable
 
 from fastapi import APIRouter, FastAPI
 
-from kb.staff.workflow.quality_report import Surveyor
+from kb.staff.workflow.quality_report import QualityReporter
 from kb.staff.workflow.refusals import RefusedError
 from kb.staff.workflow.saving import StaleRevisionError
 from web.staff import (
     accounts,
-    answers,
     authorities,
     changes,
     codes,
@@ -17,13 +16,14 @@ from web.staff import (
     history,
     login,
     proofreading,
+    responses,
     statistics,
 )
-from web.staff.access import LOOKING, LoginNeededError
+from web.staff.access import READ_ONLY_ACCESS, LoginNeededError
 from web.staff.api import records, reference, workflow
 from web.staff.forms import routes as forms
 from web.staff.importing import routes as importing
-from web.staff.limits import SizeLimits
+from web.staff.limits import SizeLimitMiddleware
 
 #: Each route takes its context as `AsReader`, `AsCataloguer`, `AsReviewer` or `AsAdmin`.
 ROUTERS: tuple[APIRouter, ...] = (
@@ -46,12 +46,14 @@ ROUTERS: tuple[APIRouter, ...] = (
 
 def add_workbench(app: FastAPI, view_routers: Iterable[APIRouter]) -> None:
     """Add the workbench, and a copy of the public routes that reads the staff view."""
-    app.add_middleware(SizeLimits)
+    app.add_middleware(SizeLimitMiddleware)
     app.add_exception_handler(LoginNeededError, login.ask_to_log_in)
     for refusal in (RefusedError, StaleRevisionError):
-        app.add_exception_handler(refusal, answers.refuse)
-    app.state.surveyor = Surveyor(app.state.catalogue)
+        app.add_exception_handler(refusal, responses.handle_refusal)
+    app.state.surveyor = QualityReporter(app.state.catalogue)
     for router in ROUTERS:
         app.include_router(router)
     for router in view_routers:
-        app.include_router(router, prefix="/staff/site", dependencies=[LOOKING], include_in_schema=False)
+        app.include_router(
+            router, prefix="/staff/site", dependencies=[READ_ONLY_ACCESS], include_in_schema=False
+        )

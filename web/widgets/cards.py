@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.records.record import Record, Ref
 from web.core.context import RequestContext
 from web.core.text import HAN, Text
 from web.widgets.pictures import thumbnail_url
-from web.widgets.values import Value, value_of
+from web.widgets.values import DisplayValue, value_of
 
 _BETWEEN = " · "
 _MOST_LINES = 5
@@ -19,10 +19,10 @@ _LONGEST_VALUE = 90
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class CardLine:
     path: str
     name: str
-    values: tuple[Value, ...]
+    values: tuple[DisplayValue, ...]
     has_more: bool
 
 
@@ -32,12 +32,12 @@ class Card:
     title: Text
     collection: str
     number: str | None
-    lines: tuple[Line, ...]
+    lines: tuple[CardLine, ...]
     is_restricted: bool
     thumbnail: str | None = None
     """The URL of a small picture. Without one, the card shows the start of its title."""
 
-    def slip(self, length: int) -> Text:
+    def title_excerpt(self, length: int) -> Text:
         """The title's longest run of Han characters, cut to this length; or else its initial."""
         title = self.title.text.partition(_BETWEEN)[0]
         runs = HAN.findall(title)
@@ -56,7 +56,7 @@ def card(context: RequestContext, record: Record) -> Card:
     return Card(
         ref=ref,
         title=Text(title, context.page(ref)),
-        collection=context.say(profile.label),
+        collection=context.translate(profile.label),
         number=number_of(profile, record, title),
         lines=tuple(_brief(context, profile, record, title)[:_MOST_LINES]),
         is_restricted=context.is_restricted(ref),
@@ -81,19 +81,22 @@ def number_of(profile: Profile, record: Record, title: str) -> str | None:
     return None if profile.identity_fields or title == record.ref.key else record.ref.key
 
 
-def _brief(context: RequestContext, profile: Profile, record: Record, title: str) -> list[Line]:
+def _brief(context: RequestContext, profile: Profile, record: Record, title: str) -> list[CardLine]:
     lines, already_shown = [], {record.ref.key, title, *title.split(_BETWEEN)}
     for fields in profile.walk():
         field = fields[-1]
-        if not field.brief or field.kind is Kind.GROUP:
+        if not field.brief or field.kind is FieldKind.GROUP:
             continue
         nodes = record.root.at(tuple(step.path for step in fields))
         values = [value_of(context, field, node) for node in nodes[:_MOST_VALUES]]
         values = [_shortened(value) for value in values if value.main.text not in already_shown]
         if values:
             lines.append(
-                Line(
-                    field.path, context.say(_name(profile, fields)), tuple(values), len(nodes) > _MOST_VALUES
+                CardLine(
+                    field.path,
+                    context.translate(_name(profile, fields)),
+                    tuple(values),
+                    len(nodes) > _MOST_VALUES,
                 )
             )
     return lines
@@ -106,8 +109,8 @@ def _name(profile: Profile, chain: tuple[Field, ...]) -> Phrase:
     return groups[-1].name if is_shared else field.name
 
 
-def _shortened(value: Value) -> Value:
+def _shortened(value: DisplayValue) -> DisplayValue:
     """Shorten a value and remove its links, so that a card is a single tab stop."""
     text = value.main.text
     main = Text(text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…")
-    return Value(main, tuple(Text(note.text) for note in value.notes))
+    return DisplayValue(main, tuple(Text(note.text) for note in value.notes))

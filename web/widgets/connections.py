@@ -11,7 +11,7 @@ from kb.views.index.selection import AGENT, NAMED_PLACE, PLACE, Selection
 from sparql.binding import Bindings
 from web.core.context import RequestContext
 from web.core.text import Text
-from web.widgets.listing import Tally, tallies
+from web.widgets.listing import CountedLink, build_counted_links
 from web.widgets.maps import Map, Marker, map_of
 from web.widgets.page_queries import rows_from
 from web.widgets.values import link_to, parents_of
@@ -24,9 +24,9 @@ _MOST_MENTIONS = 2000
 
 @dataclass(frozen=True, slots=True)
 class Connections:
-    agents: list[Tally]
-    places: list[Tally]
-    peoples: list[Tally]
+    agents: list[CountedLink]
+    places: list[CountedLink]
+    peoples: list[CountedLink]
     map: Map | None
 
 
@@ -35,7 +35,9 @@ def connections(
 ) -> Connections:
     facets = (AGENT, NAMED_PLACE, DZ.ethnicGroup)
     counts = context.view.index.facets(selection, facets, _MOST_LINKED + 1)
-    agents, places, peoples = (tallies(context, counts[facet], own)[:_MOST_LINKED] for facet in facets)
+    agents, places, peoples = (
+        build_counted_links(context, counts[facet], own)[:_MOST_LINKED] for facet in facets
+    )
     markers = place_markers(context, selection).values() if with_map and places else ()
     return Connections(agents, places, [each for each in peoples if each.label.url], map_of(context, markers))
 
@@ -64,7 +66,7 @@ def place_marker(context: RequestContext, place: Ref) -> Marker | None:
     return None
 
 
-def said_in_records(context: RequestContext, ref: Ref) -> dict[str, list[Text]]:
+def find_mentions(context: RequestContext, ref: Ref) -> dict[str, list[Text]]:
     """Return what other records say about `ref`, by property: spellings, old names, dynasties, life dates."""
     mentions: dict[str, list[Text]] = {}
     bindings: Bindings = {"record": context.view.iri(ref), "limit": Literal(_MOST_MENTIONS)}

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from kb.core.terms import DZ, OPEN
-from kb.model.profiles.fields import Field, Kind, Section
+from kb.model.profiles.fields import Field, FieldKind, Section
 from kb.model.records.record import Node, Record
-from kb.model.visibility import holds
+from kb.model.visibility import condition_holds
 from web.core.context import RequestContext
-from web.widgets.values import Value, value_of
+from web.widgets.values import DisplayValue, value_of
 
 # Hidden from the public: every public record is proofread and open, and its id is already in the URL.
 _HOUSEKEEPING = (DZ.state, DZ.access, DZ.id)
@@ -19,7 +19,7 @@ _HOUSEKEEPING = (DZ.state, DZ.access, DZ.id)
 class GroupEntry:
     """One entry of a group, or the fields under one sub-heading."""
 
-    rows: tuple["Row", ...]
+    rows: tuple["DescriptionRow", ...]
     is_restricted: bool = False
 
     @property
@@ -29,9 +29,9 @@ class GroupEntry:
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class DescriptionRow:
     name: str
-    values: tuple[Value, ...] = ()
+    values: tuple[DisplayValue, ...] = ()
     entries: tuple[GroupEntry, ...] = ()
     is_prose: bool = False
     is_staff_only: bool = False
@@ -42,19 +42,23 @@ class Row:
 
 
 @dataclass(frozen=True, slots=True)
-class Chapter:
+class DescriptionSection:
     heading: str | None
-    rows: tuple[Row, ...]
+    rows: tuple[DescriptionRow, ...]
 
 
-def describe(context: RequestContext, record: Record, without: Collection[str] = ()) -> list[Chapter]:
+def describe(
+    context: RequestContext, record: Record, without: Collection[str] = ()
+) -> list[DescriptionSection]:
     """The sections that have something in them. `without` names properties that the page shows elsewhere."""
     fields = [f for f in context.view.model.profiles[record.ref.profile].fields if f.path not in without]
     layout = _Layout(context, record.root)
     chapters = [
         (
             all(field.path in _HOUSEKEEPING for field in run),
-            Chapter(context.say(section.name) if section else None, tuple(layout.rows(run, record.root, 1))),
+            DescriptionSection(
+                context.translate(section.name) if section else None, tuple(layout.rows(run, record.root, 1))
+            ),
         )
         for section, run in _runs(fields, 0)
     ]
@@ -62,11 +66,16 @@ def describe(context: RequestContext, record: Record, without: Collection[str] =
 
 
 def with_rows(
-    chapters: list[Chapter], before: Sequence[Row] = (), after: Sequence[Row] = ()
-) -> list[Chapter]:
+    chapters: list[DescriptionSection],
+    before: Sequence[DescriptionRow] = (),
+    after: Sequence[DescriptionRow] = (),
+) -> list[DescriptionSection]:
     """Add rows before and after the rows that have no heading."""
     rows = (*before, *(row for chapter in chapters if not chapter.heading for row in chapter.rows), *after)
-    return [*([Chapter(None, rows)] if rows else []), *(chapter for chapter in chapters if chapter.heading)]
+    return [
+        *([DescriptionSection(None, rows)] if rows else []),
+        *(chapter for chapter in chapters if chapter.heading),
+    ]
 
 
 def _runs(fields: Collection[Field], depth: int) -> Iterator[tuple[Section | None, list[Field]]]:
@@ -80,28 +89,32 @@ class _Layout:
     context: RequestContext
     root: Node
 
-    def rows(self, fields: Collection[Field], node: Node, depth: int) -> Iterator[Row]:
+    def rows(self, fields: Collection[Field], node: Node, depth: int) -> Iterator[DescriptionRow]:
         for section, run in _runs(fields, depth):
             if section is None:
                 yield from self._field_rows(run, node)
             elif rows := tuple(self.rows(run, node, depth + 1)):
-                name = self.context.say(section.name)
+                name = self.context.translate(section.name)
                 is_one_measure = len(run) == 2 and len(_units(run)) == 1 and len(rows) == 1
                 yield (
-                    replace(rows[0], name=name) if is_one_measure else Row(name, entries=(GroupEntry(rows),))
+                    replace(rows[0], name=name)
+                    if is_one_measure
+                    else DescriptionRow(name, entries=(GroupEntry(rows),))
                 )
 
-    def _field_rows(self, fields: list[Field], node: Node) -> Iterator[Row]:
+    def _field_rows(self, fields: list[Field], node: Node) -> Iterator[DescriptionRow]:
         units = {path: unit for path, unit in _units(fields).items() if node.all(path)}
         for field in fields:
             values = node.all(field.path)
             is_housekeeping = field.path in _HOUSEKEEPING and not self.context.is_staff
             if not values or is_housekeeping or field in units.values():
                 continue
-            row = Row(
-                self.context.say(field.name), is_prose=field.prose, is_staff_only=self._is_staff_only(field)
+            row = DescriptionRow(
+                self.context.translate(field.name),
+                is_prose=field.prose,
+                is_staff_only=self._is_staff_only(field),
             )
-            if field.kind is not Kind.GROUP:
+            if field.kind is not FieldKind.GROUP:
                 unit = self._unit(units.get(field.path), node)
                 yield replace(row, values=tuple(value_of(self.context, field, v, unit) for v in values))
             elif entries := [entry for value in values if (entry := self._entry(field, value)).rows]:
@@ -117,13 +130,15 @@ class _Layout:
         return value_of(self.context, field, node.all(field.path)[0]).main.text
 
     def _is_staff_only(self, field: Field) -> bool:
-        is_withheld = field.public_when is not None and not holds(field.public_when, self.root)
+        is_withheld = field.public_when is not None and not condition_holds(field.public_when, self.root)
         return self.context.is_staff and (field.staff_only or is_withheld)
 
 
 def _units(fields: list[Field]) -> dict[str, Field]:
     """The field that holds a measure's unit, by the measure's property."""
-    measures = {field.path for field in fields if field.kind in (Kind.INTEGER, Kind.DECIMAL, Kind.SIZE)}
+    measures = {
+        field.path for field in fields if field.kind in (FieldKind.INTEGER, FieldKind.DECIMAL, FieldKind.SIZE)
+    }
     return {
         field.default_with: field for field in fields if field.default_with and field.default_with in measures
     }

@@ -6,12 +6,12 @@ from typing import Annotated
 from fastapi import Depends, Query
 
 from kb.model.records.record import Ref
-from kb.views.index.selection import PROFILE, Count, Order, Selection
+from kb.views.index.selection import PROFILE, FacetCount, Order, Selection
 from web.core.context import Parameter, RequestContext
 from web.core.text import Text
 from web.widgets.cards import Card, cards
 from web.widgets.paging import PAGE_SIZE, PageNumber, Pager, offset_of, pager
-from web.widgets.search_box import Finder
+from web.widgets.search_box import SearchBox
 from web.widgets.timeline import Timeline, timeline_of
 from web.widgets.values import link_to, term_text
 from web.widgets.western_dates import year_text
@@ -21,7 +21,7 @@ _Year = Annotated[int | None, Query(ge=-99_999, le=99_999, description="A year i
 
 
 @dataclass(frozen=True, slots=True)
-class Narrowing:
+class ListParameters:
     """The query parameters that filter, sort and page a list."""
 
     page: PageNumber = 1
@@ -32,38 +32,38 @@ class Narrowing:
     order: Order | None = None
 
 
-Narrowed = Annotated[Narrowing, Depends(Narrowing)]
+ListParametersDependency = Annotated[ListParameters, Depends(ListParameters)]
 
 
 @dataclass(frozen=True, slots=True)
-class Tally:
+class CountedLink:
     label: Text
     count: int | None
     is_current: bool = False
 
 
 @dataclass(frozen=True, slots=True)
-class Choices:
+class ListFilter:
     name: str
-    options: tuple[Tally, ...]
+    options: tuple[CountedLink, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Listing:
     total: int
     """The number of records before filtering."""
-    choices: tuple[Choices, ...]
+    choices: tuple[ListFilter, ...]
     timeline: Timeline | None
     cards: list[Card]
     pager: Pager
     query_url: str | None = None
-    finder: Finder | None = None
+    finder: SearchBox | None = None
 
 
 def listing(
     context: RequestContext,
     whole: Selection,
-    asked: Narrowing,
+    asked: ListParameters,
     usual: Order = Order.OLDEST,
     agent: Ref | None = None,
 ) -> Listing:
@@ -99,10 +99,14 @@ def listing(
     )
 
 
-def tallies(context: RequestContext, counts: list[Count], but: Ref | None = None) -> list[Tally]:
+def build_counted_links(
+    context: RequestContext, counts: list[FacetCount], but: Ref | None = None
+) -> list[CountedLink]:
     """Counts of linked records or of codes, each with a link to its page."""
     return [
-        Tally(link_to(context, c.value) if isinstance(c.value, Ref) else _named(context, c.value), c.count)
+        CountedLink(
+            link_to(context, c.value) if isinstance(c.value, Ref) else _named(context, c.value), c.count
+        )
         for c in counts
         if c.value != but
     ]
@@ -111,10 +115,10 @@ def tallies(context: RequestContext, counts: list[Count], but: Ref | None = None
 def order_names(context: RequestContext) -> dict[Order, str]:
     """Return the labels of the sort orders that work without search words."""
     return {
-        Order.KEY: context.say("Number"),
-        Order.TITLE: context.say("Title"),
-        Order.OLDEST: context.say("Oldest first"),
-        Order.NEWEST: context.say("Newest first"),
+        Order.KEY: context.translate("Number"),
+        Order.TITLE: context.translate("Title"),
+        Order.OLDEST: context.translate("Oldest first"),
+        Order.NEWEST: context.translate("Newest first"),
     }
 
 
@@ -127,50 +131,56 @@ def _named(context: RequestContext, value: str) -> Text:
 
 
 def _url(context: RequestContext, **changes: Parameter) -> str:
-    return context.here(page=None, **changes) + _ANCHOR
+    return context.current_url(page=None, **changes) + _ANCHOR
 
 
 def _options(
     context: RequestContext, parameter: str, counted: list[tuple[str, str, int]], chosen: str | None
-) -> tuple[Tally, ...]:
+) -> tuple[CountedLink, ...]:
     options = [
-        Tally(Text(label, _url(context, **{parameter: value})), count, value == chosen)
+        CountedLink(Text(label, _url(context, **{parameter: value})), count, value == chosen)
         for value, label, count in counted
     ]
-    return Tally(Text(context.say("All"), _url(context, **{parameter: None})), None, not chosen), *options
+    return CountedLink(
+        Text(context.translate("All"), _url(context, **{parameter: None})), None, not chosen
+    ), *options
 
 
-def _collections(context: RequestContext, counts: list[Count], chosen: str | None) -> Choices | None:
+def _collections(context: RequestContext, counts: list[FacetCount], chosen: str | None) -> ListFilter | None:
     sizes = {each.value: each.count for each in counts}
     profiles = context.view.model.profiles.values()
-    counted = [(p.name, context.say(p.plural_label), sizes[p.name]) for p in profiles if p.name in sizes]
+    counted = [
+        (p.name, context.translate(p.plural_label), sizes[p.name]) for p in profiles if p.name in sizes
+    ]
     if len(counted) < 2 and not chosen:
         return None
-    return Choices(context.say("Kind of record"), _options(context, "collection", counted, chosen))
+    return ListFilter(context.translate("Kind of record"), _options(context, "collection", counted, chosen))
 
 
-def _roles(context: RequestContext, counts: list[Count], chosen: str | None) -> Choices | None:
+def _roles(context: RequestContext, counts: list[FacetCount], chosen: str | None) -> ListFilter | None:
     counted = [(str(c.value), _named(context, str(c.value)).text, c.count) for c in counts]
     return (
-        Choices(context.say("Role"), _options(context, "role", counted, chosen))
+        ListFilter(context.translate("Role"), _options(context, "role", counted, chosen))
         if counted or chosen
         else None
     )
 
 
-def _years(context: RequestContext, asked: Narrowing) -> Choices | None:
+def _years(context: RequestContext, asked: ListParameters) -> ListFilter | None:
     if asked.since is None and asked.until is None:
         return None
     ends = dict.fromkeys(
         "" if y is None else year_text(y, context.language) for y in (asked.since, asked.until)
     )
-    every = Tally(Text(context.say("All"), _url(context, since=None, until=None)), None)
-    return Choices(context.say("Years"), (every, Tally(Text("\u2013".join(ends), _url(context)), None, True)))
+    every = CountedLink(Text(context.translate("All"), _url(context, since=None, until=None)), None)
+    return ListFilter(
+        context.translate("Years"), (every, CountedLink(Text("\u2013".join(ends), _url(context)), None, True))
+    )
 
 
-def _orders(context: RequestContext, chosen: Order) -> Choices:
+def _orders(context: RequestContext, chosen: Order) -> ListFilter:
     names = order_names(context)
     options = (
-        Tally(Text(name, _url(context, order=o.value)), None, o is chosen) for o, name in names.items()
+        CountedLink(Text(name, _url(context, order=o.value)), None, o is chosen) for o, name in names.items()
     )
-    return Choices(context.say("Order"), tuple(options))
+    return ListFilter(context.translate("Order"), tuple(options))

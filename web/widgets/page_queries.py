@@ -10,7 +10,7 @@ from web.core.context import RequestContext
 
 
 def rows_from(context: RequestContext, name: str, bindings: Bindings) -> list[QuerySolution]:
-    return context.view.select(named.page(name).text, bindings)
+    return context.view.select(named.page_query(name).text, bindings)
 
 
 def refs_from(context: RequestContext, name: str, bindings: Bindings) -> list[Ref]:
@@ -21,4 +21,4 @@ def refs_from(context: RequestContext, name: str, bindings: Bindings) -> list[Re
 
 
 def query_url(context: RequestContext, name: str, bindings: Bindings) -> str:
-    return context.url("sparql", query=named.page(name).text_with(bindings, PREFIXES))
+    return context.url("sparql", query=named.page_query(name).text_with(bindings, PREFIXES))

@@ -15,7 +15,7 @@ PageNumber = Annotated[int, Query(ge=1, le=1_000_000, description="Which page of
 
 
 @dataclass(frozen=True, slots=True)
-class Stop:
+class PagerLink:
     number: int
     url: str
     follows_gap: bool
@@ -30,7 +30,7 @@ class Pager:
     """`first` and `last` count items, from 1."""
     previous: str | None
     next: str | None
-    stops: tuple[Stop, ...]
+    stops: tuple[PagerLink, ...]
 
 
 def offset_of(number: int, size: int = PAGE_SIZE) -> int:
@@ -51,7 +51,7 @@ def pager(
         raise NotFoundError(f"There are only {pages} pages.")
 
     def url(page: int) -> str:
-        return context.here(**{parameter: page}) + anchor
+        return context.current_url(**{parameter: page}) + anchor
 
     near = range(max(1, number - _NEIGHBOURS), min(pages, number + _NEIGHBOURS) + 1)
     shown = sorted({1, *near, pages})
@@ -62,5 +62,5 @@ def pager(
         last=min(total, number * size),
         previous=url(number - 1) if number > 1 else None,
         next=url(number + 1) if number < pages else None,
-        stops=tuple(Stop(page, url(page), page > 1 and page - 1 not in shown) for page in shown),
+        stops=tuple(PagerLink(page, url(page), page > 1 and page - 1 not in shown) for page in shown),
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from kb.core.terms import DZ
-from kb.exports.images.page_sequence import image_record, leaves_of
+from kb.exports.images.page_sequence import book_pages_of, image_record
 from kb.exports.images.pictures import THUMBNAIL, Picture, cover_of, manifest_path, picture_of, pictures_of
 from kb.exports.images.translations import is_translation
 from kb.model.records.record import Record, Ref
@@ -73,7 +73,7 @@ def gallery_of(context: RequestContext, record: Record) -> Gallery | None:
         work, pictures = ref, pictures_of(view, ref)
     else:
         pictures = pictures_of(view, ref)
-    leaves = leaves_of(view, work)
+    leaves = book_pages_of(view, work)
     has_text = is_translation(view, ref) or any(image.text for leaf in leaves for image in leaf.versions)
     if not pictures and not (has_text and view.has(work)):
         return None

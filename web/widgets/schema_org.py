@@ -67,9 +67,9 @@ def of_collection(context: RequestContext, profile: Profile, size: int) -> Docum
     return _document(
         "Collection",
         url,
-        name=context.say(profile.plural_label),
+        name=context.translate(profile.plural_label),
         url=url,
-        description=profile.description and context.say(profile.description),
+        description=profile.description and context.translate(profile.description),
         collectionSize=size,
         isPartOf={"@id": context.absolute_url()},
     )
@@ -79,7 +79,7 @@ def of_code(context: RequestContext, code: Code, table: str | None) -> Document:
     return _document(
         "DefinedTerm",
         code.iri,
-        name=context.say(code.label),
+        name=context.translate(code.label),
         url=context.absolute_url(code_path(code.iri)),
         inDefinedTermSet=table,
     )
@@ -122,7 +122,7 @@ def _value(context: RequestContext, name: str, node: Node) -> object:
         label = view.label(node.ref)
         return label if name == "keywords" else {"@id": view.iri(node.ref).value, "name": label}
     if code := view.model.codes.get(node.value):
-        return context.say(code.label)
+        return context.translate(code.label)
     return _iso_date(node.get(DZ.earliest), node.get(DZ.latest)) if name in _DATES else node.value
 
 

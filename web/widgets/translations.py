@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from kb.core.terms import DZ
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.record import Node, Record, Ref
 from kb.views.search.concordance import Tier
 from web.core.context import RequestContext
 from web.core.text import Text
 from web.widgets.page_queries import refs_from
 from web.widgets.paging import Pager, offset_of, pager
-from web.widgets.values import Value, value_of
+from web.widgets.values import DisplayValue, value_of
 
 _PER_PAGE = 8
 
@@ -19,7 +19,7 @@ WORD_LISTS = (DZ.interlinear, DZ.glyph)
 
 
 @dataclass(frozen=True, slots=True)
-class Word:
+class GlossedWord:
     sound: str
     gloss: Text
     url: str | None
@@ -28,12 +28,12 @@ class Word:
 
 @dataclass(frozen=True, slots=True)
 class Glyph:
-    image: Value | None
+    image: DisplayValue | None
     explanation: Text
 
 
 @dataclass(frozen=True, slots=True)
-class Passage:
+class TranslationPassage:
     field: Field
     name: str
     text: Text
@@ -43,24 +43,24 @@ class Passage:
 class Translation:
     ref: Ref
     url: str
-    credits: tuple[Value, ...]
-    words: tuple[Word, ...]
-    passages: tuple[Passage, ...]
+    credits: tuple[DisplayValue, ...]
+    words: tuple[GlossedWord, ...]
+    passages: tuple[TranslationPassage, ...]
     glyphs: tuple[Glyph, ...]
     is_restricted: bool
 
 
 @dataclass(frozen=True, slots=True)
-class Translations:
+class TranslationList:
     shown: tuple[Translation, ...]
     pager: Pager
 
 
-def translations_of(context: RequestContext, book: Ref, number: int) -> Translations | None:
+def translations_of(context: RequestContext, book: Ref, number: int) -> TranslationList | None:
     refs = refs_from(context, "translations", {"book": context.view.iri(book)})
     paging = pager(context, number, len(refs), _PER_PAGE, "#translations", "leaves")
     records = map(context.view.record, refs[offset_of(number, _PER_PAGE) :][:_PER_PAGE])
-    return Translations(tuple(translation(context, r) for r in records if r), paging) if refs else None
+    return TranslationList(tuple(translation(context, r) for r in records if r), paging) if refs else None
 
 
 def translation(context: RequestContext, record: Record) -> Translation:
@@ -72,9 +72,9 @@ def translation(context: RequestContext, record: Record) -> Translation:
         credits=tuple(value_of(context, field, node) for field in credited for node in root.all(field.path)),
         words=tuple(_word(context, node) for node in root.all(DZ.interlinear)),
         passages=tuple(
-            Passage(field, context.say(field.name), Text(node.value))
+            TranslationPassage(field, context.translate(field.name), Text(node.value))
             for field in profile.fields
-            if field.kind is Kind.TEXT and field.path != DZ.id and not (field.brief or field.staff_only)
+            if field.kind is FieldKind.TEXT and field.path != DZ.id and not (field.brief or field.staff_only)
             for node in root.all(field.path)
         ),
         glyphs=tuple(_glyph(context, profile.by_path.get(DZ.glyph), node) for node in root.all(DZ.glyph)),
@@ -82,10 +82,10 @@ def translation(context: RequestContext, record: Record) -> Translation:
     )
 
 
-def _word(context: RequestContext, node: Node) -> Word:
+def _word(context: RequestContext, node: Node) -> GlossedWord:
     gloss = node.get(DZ.gloss) or ""
     url = context.url("concordance", q=gloss, tier=Tier.GLOSS) if gloss else None
-    return Word(node.get(DZ.sound) or "", Text(gloss), url)
+    return GlossedWord(node.get(DZ.sound) or "", Text(gloss), url)
 
 
 def _glyph(context: RequestContext, group: Field | None, node: Node) -> Glyph:

@@ -7,7 +7,7 @@ from urllib.parse import quote, urlsplit
 from pyoxigraph import NamedNode
 
 from kb.core.terms import CODE, DZ, local_name
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.record import Node, Ref
 from web.core.context import RequestContext
 from web.core.languages import CHINESE
@@ -19,7 +19,7 @@ _LONG_DECIMAL = re.compile(r"[1-9][0-9]{0,8}\.[0-9]{5,}")
 
 
 @dataclass(frozen=True, slots=True)
-class Value:
+class DisplayValue:
     main: Text
     notes: tuple[Text, ...] = ()
     """Notes on the value: a role, a Western date, or the places that contain a place."""
@@ -42,19 +42,19 @@ def term_text(context: RequestContext, iri: str) -> Text:
     model = context.view.model
     label = model.label(iri)
     url = context.url(code_path(iri)) if iri in model.codes else None
-    return Text(context.say(label) if label else local_name(iri), url)
+    return Text(context.translate(label) if label else local_name(iri), url)
 
 
-def value_of(context: RequestContext, field: Field, node: Node, unit: str | None = None) -> Value:
+def value_of(context: RequestContext, field: Field, node: Node, unit: str | None = None) -> DisplayValue:
     """Format one value. `unit` is a unit taken from another field."""
     main = _main(context, field, node, unit or field.unit)
     notes = [Text(note.value) for note in (*node.all(DZ.dynasty), *node.all(DZ.lifeDates))]
     notes += [replace(_plain(context, role), url=None) for role in node.all(DZ.role)]
-    if field.kind is Kind.CODE and (written := node.get(DZ.asWritten)) and context.language == CHINESE:
+    if field.kind is FieldKind.CODE and (written := node.get(DZ.asWritten)) and context.language == CHINESE:
         main = replace(main, text=written)
-    if field.kind is Kind.PLACE and node.ref and main.url:
+    if field.kind is FieldKind.PLACE and node.ref and main.url:
         notes[:0] = reversed(places_around(context, node.ref))
-    if field.kind is Kind.DATE and (edtf := node.get(DZ.edtf)):
+    if field.kind is FieldKind.DATE and (edtf := node.get(DZ.edtf)):
         reading = western_reading(edtf, context.language)
         if node.is_derived:
             main = Text(reading)
@@ -65,9 +65,9 @@ def value_of(context: RequestContext, field: Field, node: Node, unit: str | None
         notes += [
             Text(western_reading(e, context.language)) for e in readings if e and e[:4] not in main.text
         ]
-    if field.kind is Kind.POINT and field.datum != "WGS84" and (latitude := node.get(DZ.latitude)):
+    if field.kind is FieldKind.POINT and field.datum != "WGS84" and (latitude := node.get(DZ.latitude)):
         notes.append(Text(f"WGS84 {float(latitude):.5f}, {float(node.get(DZ.longitude) or 0):.5f}"))
-    return Value(
+    return DisplayValue(
         main,
         tuple(dict.fromkeys(notes)),
         node.is_derived or bool(field.inferred_by),
@@ -92,12 +92,12 @@ def parents_of(context: RequestContext, place: Ref) -> list[Ref]:
 
 
 def _main(context: RequestContext, field: Field, node: Node, unit: str | None) -> Text:
-    if field.kind is Kind.ADDRESS and isinstance(node.term, NamedNode):
+    if field.kind is FieldKind.ADDRESS and isinstance(node.term, NamedNode):
         # Any other scheme could run a script.
         return Text(node.value, node.value if urlsplit(node.value).scheme in ("http", "https") else None)
     if unit and node.value[-1:].isdigit():
         # Unit conversion leaves more decimals than were measured.
-        is_long = field.kind is Kind.DECIMAL and _LONG_DECIMAL.fullmatch(node.value)
+        is_long = field.kind is FieldKind.DECIMAL and _LONG_DECIMAL.fullmatch(node.value)
         return Text(f"{round(float(node.value), 2) if is_long else node.value} {unit}")
     return _plain(context, node)
 

@@ -7,7 +7,7 @@ from typing import Any
 from kb.core.errors import NotFoundError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
-from kb.exports.images.page_sequence import TITLE, ImageRecord, Leaf, image_record, leaves_of
+from kb.exports.images.page_sequence import TITLE, BookPage, ImageRecord, book_pages_of, image_record
 from kb.exports.images.pictures import (
     MEDIA_TYPE,
     Picture,
@@ -15,10 +15,10 @@ from kb.exports.images.pictures import (
     cover_of,
     manifest_path,
     picture_of,
-    site_of,
+    site_url_of,
 )
-from kb.exports.images.translations import Placed, rendering_of, translations_in
-from kb.model.profiles.fields import Kind
+from kb.exports.images.translations import TranslationLocation, read_translation, translations_in
+from kb.model.profiles.fields import FieldKind
 from kb.model.records.labels import code_or_text
 from kb.model.records.record import Node, Record, Ref
 from kb.views.index.selection import EVERYTHING, HAS, IMAGES, PROFILE, Order
@@ -35,7 +35,7 @@ _TEXT, _MACHINE_READ = Phrase("Full text", "全文"), Phrase("Machine-read text"
 _DOWNLOAD, _EVERYTHING = Phrase("Download", "下載"), Phrase("Collections", "典藏")
 
 
-def leaf_name(view: View, leaf: Leaf) -> Phrase:
+def book_page_label(view: View, leaf: BookPage) -> Phrase:
     """Return a label such as `Volume 2, page 5`. A page with no number uses its kind or file name."""
     image = leaf.first
     if image.number is None:
@@ -51,15 +51,15 @@ def leaf_name(view: View, leaf: Leaf) -> Phrase:
     return Phrase(f"Page {image.number}", f"第 {image.number} 頁")
 
 
-def manifest(view: View, ref: Ref) -> Json:
+def build_manifest(view: View, ref: Ref) -> Json:
     """Raise NotFoundError for a record with no picture, because a manifest needs at least one canvas."""
     record, cover = view.record(ref), cover_of(view, ref)
     if record is None or cover is None or (shown := image_record(view, cover.ref)) is None:
         raise NotFoundError("There is no such manifest.")
-    leaves = leaves_of(view, ref)
+    leaves = book_pages_of(view, ref)
     if not any(image.scan for leaf in leaves for image in leaf.images):
-        leaves = (Leaf((shown,)),)
-    site, sections = site_of(view), dict[Phrase, list[Json]]()
+        leaves = (BookPage((shown,)),)
+    site, sections = site_url_of(view), dict[Phrase, list[Json]]()
     canvases = []
     for section, canvas in _canvases(view, leaves, cover.work):
         canvases.append(canvas)
@@ -96,9 +96,9 @@ def manifest(view: View, ref: Ref) -> Json:
     )
 
 
-def collection(view: View, profile: str | None, part: int | None = None) -> Json:
+def build_collection(view: View, profile: str | None, part: int | None = None) -> Json:
     """List a profile's manifests, in parts if there are many. With no profile, list the profiles."""
-    site = site_of(view)
+    site = site_url_of(view)
     labels = {name: each.label for name, each in view.model.profiles.items() if each.is_collection}
     if profile is None:
         items = [_collection(f"{site}iiif/{name}/", label) for name, label in labels.items()]
@@ -129,15 +129,15 @@ def _collection(url: str, label: Phrase) -> Json:
     return {"id": url, "type": "Collection", "label": _language_map(label)}
 
 
-def _canvases(view: View, leaves: tuple[Leaf, ...], work: Ref) -> Iterator[tuple[Phrase, Json]]:
+def _canvases(view: View, leaves: tuple[BookPage, ...], work: Ref) -> Iterator[tuple[Phrase, Json]]:
     """Yield each page, then its attachments. A translation of the whole book annotates the first page."""
-    translations: dict[Ref | None, list[Placed]] = {}
+    translations: dict[Ref | None, list[TranslationLocation]] = {}
     for location in translations_in(view, work):
         if location.image or location.is_of_whole_book:
             translations.setdefault(location.image, []).append(location)
     seen: set[Ref] = set()
     for leaf in leaves:
-        for each in (leaf, *(Leaf((image,), is_attachment=True) for image in leaf.attachments)):
+        for each in (leaf, *(BookPage((image,), is_attachment=True) for image in leaf.attachments)):
             if each.first.scan is None or each.first.ref in seen:
                 continue
             about = [location for image in each.versions for location in translations.get(image.ref, ())]
@@ -147,7 +147,7 @@ def _canvases(view: View, leaves: tuple[Leaf, ...], work: Ref) -> Iterator[tuple
             yield section, _canvas(view, each, about)
 
 
-def _canvas(view: View, leaf: Leaf, translations: list[Placed]) -> Json:
+def _canvas(view: View, leaf: BookPage, translations: list[TranslationLocation]) -> Json:
     first, *others = pictures = [picture for image in leaf.versions if (picture := picture_of(view, image))]
     url = f"{first.service_url}/canvas"
     bodies = [{**_image(picture, picture.full), "label": _untagged(picture.ref.key)} for picture in pictures]
@@ -161,7 +161,7 @@ def _canvas(view: View, leaf: Leaf, translations: list[Placed]) -> Json:
         {
             "id": url,
             "type": "Canvas",
-            "label": _language_map(leaf_name(view, leaf)),
+            "label": _language_map(book_page_label(view, leaf)),
             "summary": first.caption and _untagged(first.caption),
             "width": first.scan.size.width,
             "height": first.scan.size.height,
@@ -189,9 +189,9 @@ def _page_text(versions: tuple[ImageRecord, ...]) -> Iterator[Json]:
         )
 
 
-def _translation_annotations(view: View, location: Placed) -> Iterator[Json]:
+def _translation_annotations(view: View, location: TranslationLocation) -> Iterator[Json]:
     if record := view.record(location.ref):
-        translation = rendering_of(view, record)
+        translation = read_translation(view, record)
         words = " | ".join(f"{sound} {gloss}".strip() for sound, gloss in translation.words)
         if text := "\n\n".join(filter(None, (*translation.free, words, *translation.notes))):
             yield _text_annotation(_untagged("、".join(translation.translators) or location.ref.key), text)
@@ -215,7 +215,7 @@ def _image(picture: Picture, rendition: Rendition) -> Json:
 def _metadata(view: View, record: Record) -> Iterator[Json]:
     for chain in view.model.profiles[record.ref.profile].walk():
         field, values = chain[-1], record.root.at(tuple(step.path for step in chain))
-        if values and field.brief and field.kind is not Kind.GROUP:
+        if values and field.brief and field.kind is not FieldKind.GROUP:
             yield {
                 "label": _language_map(field.name),
                 "value": _untagged(*(_display_text(view, value) for value in values)),

@@ -18,7 +18,7 @@ ATTACHMENT, MACHINE_READ = CODE["original-attachment"], CODE["text-machine-read"
 
 _BELONGS_TO, _GLYPH_IMAGE = NamedNode(DZ.belongsTo), NamedNode(DZ.glyphImage)
 _MAX_CACHED_BOOKS = 64
-_page_cache: WeakKeyDictionary[View, dict[Ref, tuple["Leaf", ...]]] = WeakKeyDictionary()
+_page_cache: WeakKeyDictionary[View, dict[Ref, tuple["BookPage", ...]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +54,7 @@ class ImageRecord:
 
 
 @dataclass(frozen=True, slots=True)
-class Leaf:
+class BookPage:
     """A page, or an attachment that has no page."""
 
     versions: tuple[ImageRecord, ...]
@@ -120,18 +120,20 @@ def dependents_of(view: View, work: Ref) -> Iterator[Ref]:
             yield ref
 
 
-def leaves_of(view: View, work: Ref) -> tuple[Leaf, ...]:
+def book_pages_of(view: View, work: Ref) -> tuple[BookPage, ...]:
     """Return the book's pages, then pages of early translations, then attachments that have no page."""
     books = _page_cache.setdefault(view, {})
     if (leaves := books.get(work)) is None:
         if len(books) >= _MAX_CACHED_BOOKS:
             books.clear()
         images = (image_record(view, ref) for ref in dependents_of(view, work))
-        leaves = books[work] = bind(view, [image for image in images if image and not _is_glyph(view, image)])
+        leaves = books[work] = arrange_pages(
+            view, [image for image in images if image and not _is_glyph(view, image)]
+        )
     return leaves
 
 
-def bind(view: View, images: list[ImageRecord]) -> tuple[Leaf, ...]:
+def arrange_pages(view: View, images: list[ImageRecord]) -> tuple[BookPage, ...]:
     by_ref = {image.ref: image for image in sorted(images, key=_page_sort_key)}
     attachments = {ref: image for ref, image in by_ref.items() if _is_attachment(view, image, by_ref)}
     pages: dict[object, list[ImageRecord]] = {}
@@ -143,14 +145,18 @@ def bind(view: View, images: list[ImageRecord]) -> tuple[Leaf, ...]:
         related = {ref for version in versions for ref in version.related if ref in attachments}
         versions.sort(key=lambda image: (image.scan is None, _version_sort_key(image)))
         leaves.append(
-            Leaf(tuple(versions), tuple(sorted((attachments[ref] for ref in related), key=_page_sort_key)))
+            BookPage(
+                tuple(versions), tuple(sorted((attachments[ref] for ref in related), key=_page_sort_key))
+            )
         )
     placed = {image.ref for leaf in leaves for image in leaf.attachments}
-    loose = (Leaf((image,), is_attachment=True) for ref, image in attachments.items() if ref not in placed)
+    loose = (
+        BookPage((image,), is_attachment=True) for ref, image in attachments.items() if ref not in placed
+    )
     return (*leaves, *loose)
 
 
-def natural(name: str) -> list[tuple[int, str]]:
+def natural_sort_key(name: str) -> list[tuple[int, str]]:
     """A sort key by which `leaf-9` comes before `leaf-10`."""
     pieces = re.split("([0-9]+)", name.casefold())
     return [(int(piece), "") if index % 2 else (0, piece) for index, piece in enumerate(pieces)]
@@ -158,7 +164,7 @@ def natural(name: str) -> list[tuple[int, str]]:
 
 def _page_sort_key(image: ImageRecord) -> tuple[bool, int, float, list[tuple[int, str]]]:
     number = image.number or (0 if image.kind == TITLE else inf)
-    return image.kind == EARLY_TRANSLATION, image.volume or 1, number, natural(image.ref.key)
+    return image.kind == EARLY_TRANSLATION, image.volume or 1, number, natural_sort_key(image.ref.key)
 
 
 def _version_sort_key(image: ImageRecord) -> float:

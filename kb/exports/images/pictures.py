@@ -11,13 +11,13 @@ from kb.core.terms import DZ
 from kb.exports.images.page_sequence import (
     ImageRecord,
     Scan,
-    bind,
+    arrange_pages,
+    book_pages_of,
     dependents_of,
     image_record,
     is_image,
-    leaves_of,
 )
-from kb.media.iiif import Size, largest, visible_size
+from kb.media.iiif import Size, largest_allowed_size, visible_size
 from kb.model.records.record import Ref
 from kb.views.view import View
 
@@ -39,7 +39,7 @@ def manifest_path(record: Ref) -> str:
     return f"iiif/{record.path}/manifest.json"
 
 
-def site_of(view: View) -> str:
+def site_url_of(view: View) -> str:
     """The URL under which this view is served."""
     return view.base_url + (_STAFF_SITE if view.is_staff else "")
 
@@ -75,7 +75,7 @@ class Picture:
     @property
     def full(self) -> Rendition:
         """The largest size that this audience may get in one request."""
-        return self._rendition("max", largest(self.scan.size, self.scan.max_side))
+        return self._rendition("max", largest_allowed_size(self.scan.size, self.scan.max_side))
 
     def within(self, side: int) -> Rendition:
         size = visible_size(self.scan.size, min(side, self.scan.max_side))
@@ -102,7 +102,7 @@ class Picture:
 def picture_of(view: View, image: ImageRecord | None) -> Picture | None:
     if image is None or image.scan is None:
         return None
-    return Picture(site_of(view), image.ref, image.work or image.ref, image.caption, image.scan)
+    return Picture(site_url_of(view), image.ref, image.work or image.ref, image.caption, image.scan)
 
 
 def pictures_of(view: View, ref: Ref) -> list[Picture]:
@@ -110,7 +110,7 @@ def pictures_of(view: View, ref: Ref) -> list[Picture]:
     cover = cover_of(view, ref)
     if cover is None:
         return []
-    images = (image for leaf in leaves_of(view, ref) for image in leaf.images)
+    images = (image for leaf in book_pages_of(view, ref) for image in leaf.images)
     return list(dict.fromkeys([cover, *filter(None, (picture_of(view, image) for image in images))]))
 
 
@@ -135,10 +135,10 @@ def _cover(view: View, ref: Ref) -> Picture | None:
             return picture
     # Most books start at page 1. Trying it first avoids reading the other pages.
     first_pages = (each for each in dependents_of(view, ref) if _is_page_one(view, each))
-    opening = bind(view, [image for each in first_pages if (image := image_record(view, each))])[:1]
+    opening = arrange_pages(view, [image for each in first_pages if (image := image_record(view, each))])[:1]
     if opening and not opening[0].is_draft and (opening[0].first.volume or 1) == 1 and opening[0].first.scan:
         return picture_of(view, opening[0].first)
-    leaves = leaves_of(view, ref)
+    leaves = book_pages_of(view, ref)
     images = (*(leaf.first for leaf in leaves), *(image for leaf in leaves for image in leaf.attachments))
     # A glyph is the cover only when the book has no page image.
     others = (image_record(view, each) for each in sorted(dependents_of(view, ref)))

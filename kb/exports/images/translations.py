@@ -13,7 +13,7 @@ _IMAGE, _KIND = NamedNode(DZ.image), NamedNode(DZ.originalKind)
 
 
 @dataclass(frozen=True, slots=True)
-class Placed:
+class TranslationLocation:
     """The position of a translation in its book."""
 
     ref: Ref
@@ -26,7 +26,7 @@ class Placed:
 
 
 @dataclass(frozen=True, slots=True)
-class Rendering:
+class TranslationText:
     translators: tuple[str, ...]
     words: tuple[tuple[str, str], ...]
     """Sound and gloss."""
@@ -39,24 +39,24 @@ def is_translation(view: View, ref: Ref) -> bool:
     return ref.profile in view.model.profiles and DZ.Translation in view.model.profiles[ref.profile].classes
 
 
-def translations_in(view: View, book: Ref) -> list[Placed]:
+def translations_in(view: View, book: Ref) -> list[TranslationLocation]:
     def first(ref: Ref, predicate: NamedNode) -> str | None:
         values = (quad.object for quad in view.store.quads_for_pattern(view.iri(ref), predicate, None))
         return next((value.value for value in values if isinstance(value, NamedNode)), None)
 
     refs = [ref for ref in dependents_of(view, book) if is_translation(view, ref)]
     refs.sort(key=lambda ref: (view.label(ref) or "", ref))
-    return [Placed(ref, view.ref(first(ref, _IMAGE) or ""), first(ref, _KIND)) for ref in refs]
+    return [TranslationLocation(ref, view.ref(first(ref, _IMAGE) or ""), first(ref, _KIND)) for ref in refs]
 
 
-def rendering_of(view: View, record: Record) -> Rendering:
+def read_translation(view: View, record: Record) -> TranslationText:
     root = record.root
 
     def texts(*predicates: str) -> tuple[str, ...]:
         values = (value for predicate in predicates for value in root.all(predicate))
         return tuple((value.ref and view.label(value.ref)) or value.value for value in values)
 
-    return Rendering(
+    return TranslationText(
         translators=texts(DZ.translator),
         words=tuple(
             (word.get(DZ.sound) or "", word.get(DZ.gloss) or "") for word in root.all(DZ.interlinear)

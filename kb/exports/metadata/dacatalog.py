@@ -1,16 +1,16 @@
 """DACatalog, the XML of Taiwan's union catalogue: an administrative header, then Dublin Core."""
 
 from kb.core.terms import DCTERMS, DZ
-from kb.exports.crosswalking import crosswalked
-from kb.exports.descriptions import Description
-from kb.exports.illustrations import illustrations_of
-from kb.exports.markup import as_text, branch, leaf, leaves
+from kb.exports.crosswalking import crosswalk_elements
+from kb.exports.export_record import ExportRecord
+from kb.exports.image_links import image_links_of
 from kb.exports.metadata.dublin_core import DUBLIN_CORE, dublin_core
-from kb.exports.metadata.standard import Standard
+from kb.exports.metadata.standard import MetadataStandard
+from kb.exports.xml_writing import as_text, parent_element, text_element, text_elements
 
 
-def _write(record: Description) -> str:
-    own = crosswalked(record, "dacatalog")
+def _write(record: ExportRecord) -> str:
+    own = crosswalk_elements(record, "dacatalog")
     collection = record.profile.label.zh
     holders = own.get("Creator") or record.names(DZ.repository) or record.names(DCTERMS.publisher)
     project = own.get("Project", [collection])[0]
@@ -18,22 +18,24 @@ def _write(record: Description) -> str:
         f"內容主題:{collection}",
         ":".join(["典藏機構與計畫", *holders[:1], project]),
     ]
-    administration = branch(
+    administration = parent_element(
         "AdminDesc",
-        leaf(
+        text_element(
             "Project",
             project,
             {"Creator": "、".join(holders) or project, "GenDate": record.view.stamp.at[:10]},
         ),
-        branch("Catalog", leaves("Record", paths)),
-        leaf("DigiArchiveID", record.ref.key),
-        leaf("Hyperlink", record.url),
-        leaves("ICON", (each.thumbnail for each in illustrations_of(record))),
+        parent_element("Catalog", text_elements("Record", paths)),
+        text_element("DigiArchiveID", record.ref.key),
+        text_element("Hyperlink", record.url),
+        text_elements("ICON", (each.thumbnail for each in image_links_of(record))),
     )
-    elements = (leaf(name.capitalize(), "\n".join(texts)) for name, texts in dublin_core(record).items())
-    return as_text(branch("DACatalog", administration, branch("MetaDesc", *elements)))
+    elements = (
+        text_element(name.capitalize(), "\n".join(texts)) for name, texts in dublin_core(record).items()
+    )
+    return as_text(parent_element("DACatalog", administration, parent_element("MetaDesc", *elements)))
 
 
-DACATALOG = Standard(
+DACATALOG = MetadataStandard(
     "DACatalog", _write, "<records>\n", "</records>\n", DUBLIN_CORE.covers, DUBLIN_CORE.lacks
 )

@@ -3,14 +3,14 @@
 from functools import lru_cache
 
 from kb.core.terms import DC, DCTERMS, DZ
-from kb.exports.crosswalking import Elements, elements_of
-from kb.exports.descriptions import Description
-from kb.exports.markup import XSI, as_text, branch, leaves
-from kb.exports.metadata.standard import Standard
-from kb.exports.outlines import Chain, Outline, meanings
+from kb.exports.crosswalking import Elements, apply_crosswalk
+from kb.exports.export_record import ExportRecord
+from kb.exports.metadata.standard import MetadataStandard
+from kb.exports.record_fields import FieldChain, RecordFields, terms_of_field
+from kb.exports.xml_writing import XSI, as_text, parent_element, text_elements
 from kb.model.profiles.columns import Column
-from kb.model.profiles.crosswalks import DC_ELEMENTS, Line, Slot, crosswalk_of
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.crosswalks import DC_ELEMENTS, CrosswalkLine, Placeholder, crosswalk_of
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.profiles.model import Model
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
@@ -36,30 +36,30 @@ ELEMENT_OF = {
 }
 
 
-def dublin_core(record: Description) -> Elements:
+def dublin_core(record: ExportRecord) -> Elements:
     """Return the elements in the standard's order. The record's URL is not included."""
-    found = elements_of(record, lines_of(record.model, record.profile))
+    found = apply_crosswalk(record, dc_crosswalk_of(record.model, record.profile))
     return {element: found[element] for element in DC_ELEMENTS if element in found}
 
 
 def dc_term(model: Model, field: Field) -> str | None:
     """Return the field's nearest Dublin Core property or super-property."""
-    return next((term for term in meanings(model, field) if term in ELEMENT_OF), None)
+    return next((term for term in terms_of_field(model, field) if term in ELEMENT_OF), None)
 
 
 @lru_cache(maxsize=256)
-def lines_of(model: Model, profile: Profile) -> tuple[Line, ...]:
+def dc_crosswalk_of(model: Model, profile: Profile) -> tuple[CrosswalkLine, ...]:
     return crosswalk_of(model, profile, "dc") or _implied_lines(model, profile)
 
 
-def _implied_lines(model: Model, profile: Profile) -> tuple[Line, ...]:
+def _implied_lines(model: Model, profile: Profile) -> tuple[CrosswalkLine, ...]:
     """Build a default crosswalk from the fields that have a Dublin Core property or super-property."""
     chains = [chain for chain in profile.walk() if not any(field.staff_only for field in chain)]
     lines = [_line(ELEMENT_OF[term], chain) for chain in chains if (term := dc_term(model, chain[-1]))]
-    fallbacks: dict[str, list[Chain]] = {
+    fallbacks: dict[str, list[FieldChain]] = {
         "identifier": [(field,) for field in profile.key_fields],
         "title": [fields[:1] for fields in profile.label_fields if fields[0] not in profile.key_fields],
-        "rights": [chain for chain in chains if DZ.repository in meanings(model, chain[-1])],
+        "rights": [chain for chain in chains if DZ.repository in terms_of_field(model, chain[-1])],
     }
     for element, others in fallbacks.items():
         if not any(line.element == element for line in lines):
@@ -67,24 +67,24 @@ def _implied_lines(model: Model, profile: Profile) -> tuple[Line, ...]:
     return tuple(lines)
 
 
-def _line(element: str, chain: Chain) -> Line:
+def _line(element: str, chain: FieldChain) -> CrosswalkLine:
     field = chain[-1]
-    slot = Slot(Column(chain, (None,) * len(chain)))
-    is_number = field.kind in (Kind.INTEGER, Kind.DECIMAL)
+    slot = Placeholder(Column(chain, (None,) * len(chain)))
+    is_number = field.kind in (FieldKind.INTEGER, FieldKind.DECIMAL)
     # A number alone is unclear, so add the field's name.
     piece = (f"{field.name.zh}：", slot, field.unit or "") if is_number and element == "format" else (slot,)
-    return Line(element, (piece,), each=chain)
+    return CrosswalkLine(element, (piece,), each=chain)
 
 
 def _covers(model: Model, profile: Profile) -> bool:
     return crosswalk_of(model, profile, "dc") is not None or profile.is_collection
 
 
-def _missing_elements(record: Outline) -> tuple[str, ...]:
-    return record.lacking(MANDATORY, lines_of(record.model, record.profile))
+def _missing_elements(record: RecordFields) -> tuple[str, ...]:
+    return record.lacking(MANDATORY, dc_crosswalk_of(record.model, record.profile))
 
 
-def _write(record: Description) -> str:
+def _write(record: ExportRecord) -> str:
     elements = dublin_core(record)
     elements["identifier"] = [*elements.get("identifier", ()), record.url]
     attributes = {
@@ -93,8 +93,10 @@ def _write(record: Description) -> str:
         "xmlns:xsi": XSI,
         "xsi:schemaLocation": f"{NAMESPACE} {SCHEMA}",
     }
-    children = (leaves(f"dc:{element}", texts) for element, texts in elements.items())
-    return as_text(branch("oai_dc:dc", *children, attributes=attributes))
+    children = (text_elements(f"dc:{element}", texts) for element, texts in elements.items())
+    return as_text(parent_element("oai_dc:dc", *children, attributes=attributes))
 
 
-DUBLIN_CORE = Standard("Dublin Core", _write, "<records>\n", "</records>\n", _covers, _missing_elements)
+DUBLIN_CORE = MetadataStandard(
+    "Dublin Core", _write, "<records>\n", "</records>\n", _covers, _missing_elements
+)

@@ -3,15 +3,22 @@
 from pyoxigraph import NamedNode
 
 from kb.core.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
-from kb.exports.crosswalking import crosswalked
-from kb.exports.descriptions import Description, Value
-from kb.exports.illustrations import Illustration, illustrations_of, image_licence
-from kb.exports.markup import Markup, as_text, branch, empty, leaf, leaves
+from kb.exports.crosswalking import crosswalk_elements
+from kb.exports.export_record import ExportRecord, ExportValue
+from kb.exports.image_links import ImageLink, image_licence, image_links_of
 from kb.exports.metadata.dublin_core import ELEMENT_OF, dc_term
-from kb.exports.metadata.standard import Standard
-from kb.exports.outlines import Outline
+from kb.exports.metadata.standard import MetadataStandard
+from kb.exports.record_fields import RecordFields
+from kb.exports.xml_writing import (
+    XmlLines,
+    as_text,
+    empty_element,
+    parent_element,
+    text_element,
+    text_elements,
+)
 from kb.model.profiles.crosswalks import crosswalk_of
-from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.profiles.model import Model
 
 NAMESPACE = "http://www.europeana.eu/schemas/edm/"
@@ -46,7 +53,7 @@ _TEXT = "http://purl.org/dc/dcmitype/Text"
 _CONTEXTS = {DZ.Agent: "edm:Agent", DZ.Place: "edm:Place"}
 
 
-def _statements(record: Description) -> list[tuple[str, Value]]:
+def _statements(record: ExportRecord) -> list[tuple[str, ExportValue]]:
     """Return the Dublin Core statements about the object itself, not about its digital images."""
     statements = []
     for value in record.values(*ELEMENT_OF, DZ.height, DZ.width, without=(CDWA["22"],)):
@@ -56,30 +63,32 @@ def _statements(record: Description) -> list[tuple[str, Value]]:
     return statements
 
 
-def _contextual_class(record: Description, name: str, value: Value) -> str | None:
+def _contextual_class(record: ExportRecord, name: str, value: ExportValue) -> str | None:
     """Return the class of a value that is linked and described separately. Rights are always text."""
     kinds = (kind for rdf_class, kind in _CONTEXTS.items() if record.is_a(value, rdf_class))
     return None if name == "dc:rights" else next(kinds, None)
 
 
-def _statement(record: Description, name: str, value: Value) -> Markup:
+def _statement(record: ExportRecord, name: str, value: ExportValue) -> XmlLines:
     if _contextual_class(record, name, value) or (
-        value.field.kind is Kind.LINK and record.is_a(value, DZ.Work)
+        value.field.kind is FieldKind.LINK and record.is_a(value, DZ.Work)
     ):
         return _link(name, value.iri)
     if name == "dc:language" and value.iri:
-        return leaf(name, record.model.definitions.text(NamedNode(value.iri), SKOS.notation) or value.text)
+        return text_element(
+            name, record.model.definitions.text(NamedNode(value.iri), SKOS.notation) or value.text
+        )
     if name in ("dcterms:extent", "dc:description") and value.field.path != DZ.description:
-        return leaf(name, value.captioned)
-    return leaf(name, value.node.get(DZ.edtf) or value.text)
+        return text_element(name, value.captioned)
+    return text_element(name, value.node.get(DZ.edtf) or value.text)
 
 
-def _link(name: str, iri: str | None) -> Markup:
-    return empty(name, {"rdf:resource": iri}) if iri else []
+def _link(name: str, iri: str | None) -> XmlLines:
+    return empty_element(name, {"rdf:resource": iri}) if iri else []
 
 
-def _data_provider(record: Description) -> list[str]:
-    own = crosswalked(record, "edm").get("dataProvider")
+def _data_provider(record: ExportRecord) -> list[str]:
+    own = crosswalk_elements(record, "edm").get("dataProvider")
     return (own or record.names(DZ.repository) or record.names(DCTERMS.publisher))[:1]
 
 
@@ -87,7 +96,7 @@ def _covers(model: Model, profile: Profile) -> bool:
     return crosswalk_of(model, profile, "edm") is not None or profile.is_collection
 
 
-def _missing_elements(record: Outline) -> tuple[str, ...]:
+def _missing_elements(record: RecordFields) -> tuple[str, ...]:
     own = crosswalk_of(record.model, record.profile, "edm") or ()
     has_holder = record.has(DZ.repository, DCTERMS.publisher) or not record.lacking(["dataProvider"], own)
     needs = {
@@ -97,23 +106,25 @@ def _missing_elements(record: Outline) -> tuple[str, ...]:
     return tuple(name for name, is_met in needs.items() if not is_met)
 
 
-def _provided_object(record: Description, statements: list[tuple[str, Value]]) -> Markup:
+def _provided_object(record: ExportRecord, statements: list[tuple[str, ExportValue]]) -> XmlLines:
     lines = [line for name, value in statements for line in _statement(record, name, value)]
     # Europeana refuses a text that has no language, and a record with nothing like a type or subject.
     has_language = any(name == "dc:language" for name, _ in statements)
     is_text = has_language and not {_TEXT, DZ.Manuscript}.isdisjoint(record.profile.classes)
-    return branch(
+    return parent_element(
         "edm:ProvidedCHO",
-        list(dict.fromkeys([*lines, *leaf("dc:type", record.profile.label.zh)])),
-        leaf("edm:type", "TEXT" if is_text else "IMAGE"),
+        list(dict.fromkeys([*lines, *text_element("dc:type", record.profile.label.zh)])),
+        text_element("edm:type", "TEXT" if is_text else "IMAGE"),
         attributes={"rdf:about": record.iri},
     )
 
 
-def _web_resource(image: Illustration) -> Markup:
+def _web_resource(image: ImageLink) -> XmlLines:
     about = {"rdf:about": image.full}
     manifest = _link("dcterms:isReferencedBy", image.manifest)
-    return branch("edm:WebResource", manifest, attributes=about) or empty("edm:WebResource", about)
+    return parent_element("edm:WebResource", manifest, attributes=about) or empty_element(
+        "edm:WebResource", about
+    )
 
 
 def _rights_uri(licence: str | None) -> str | None:
@@ -121,30 +132,30 @@ def _rights_uri(licence: str | None) -> str | None:
     return licence and licence.replace("https://creativecommons.org/", "http://creativecommons.org/")
 
 
-def _aggregation(record: Description, images: list[Illustration]) -> Markup:
-    own, holder = crosswalked(record, "edm"), _data_provider(record)
-    return branch(
+def _aggregation(record: ExportRecord, images: list[ImageLink]) -> XmlLines:
+    own, holder = crosswalk_elements(record, "edm"), _data_provider(record)
+    return parent_element(
         "ore:Aggregation",
         _link("edm:aggregatedCHO", record.iri),
-        leaves("edm:dataProvider", holder),
+        text_elements("edm:dataProvider", holder),
         *(_link("edm:hasView", image.full) for image in images[1:]),
         _link("edm:isShownAt", record.url),
         *(_link("edm:isShownBy", image.full) + _link("edm:object", image.full) for image in images[:1]),
-        leaves("edm:provider", own.get("provider", holder)[:1]),
+        text_elements("edm:provider", own.get("provider", holder)[:1]),
         _link("edm:rights", _rights_uri(image_licence(record)) or own.get("rights", [NOT_EVALUATED])[0]),
         attributes={"rdf:about": f"{record.iri}#aggregation"},
     )
 
 
-def _write(record: Description) -> str:
-    statements, images = _statements(record), illustrations_of(record)
+def _write(record: ExportRecord) -> str:
+    statements, images = _statements(record), image_links_of(record)
     named = {
         value.iri: (kind, value.name)
         for name, value in statements
         if (kind := _contextual_class(record, name, value))
     }
     contexts = (
-        branch(kind, leaf("skos:prefLabel", name), attributes={"rdf:about": iri})
+        parent_element(kind, text_element("skos:prefLabel", name), attributes={"rdf:about": iri})
         for iri, (kind, name) in named.items()
     )
     parts = (
@@ -156,6 +167,8 @@ def _write(record: Description) -> str:
     return as_text([line for part in parts for line in part])
 
 
-_OPENING, _, _CLOSING = branch("rdf:RDF", [""], attributes=_ROOT)
+_OPENING, _, _CLOSING = parent_element("rdf:RDF", [""], attributes=_ROOT)
 
-EDM = Standard("EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", _covers, _missing_elements, is_wrapped=True)
+EDM = MetadataStandard(
+    "EDM", _write, f"{_OPENING}\n", f"{_CLOSING}\n", _covers, _missing_elements, is_wrapped=True
+)

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pyoxigraph import NamedNode
 
 from kb.core.terms import CDWA, DCTERMS, DZ, RDFS, local_name
-from kb.exports.descriptions import Description, Measure, Value
-from kb.exports.illustrations import illustrations_of
-from kb.exports.metadata.standard import Standard
+from kb.exports.export_record import ExportRecord, ExportValue, Measurement
+from kb.exports.image_links import image_links_of
+from kb.exports.metadata.standard import MetadataStandard
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
 
@@ -55,7 +55,7 @@ def _type_of(profile: Profile) -> str | None:
     return next((name for rdf_class, name in _TYPES.items() if rdf_class in profile.classes), None)
 
 
-def _references(record: Description, values: Iterable[Value], *classes: str) -> list[Json]:
+def _references(record: ExportRecord, values: Iterable[ExportValue], *classes: str) -> list[Json]:
     found: dict[str | None, Json] = {
         value.iri: {"id": value.iri, "type": _TYPES[rdf_class], "_label": value.name}
         for value in values
@@ -72,7 +72,7 @@ def _term(model: Model, iri: str, kind: str = "Type") -> Json:
     return {"id": next(matches, iri), "type": kind, "_label": label.en if label else local_name(iri)}
 
 
-def _concepts(record: Description, values: Iterable[Value], kind: str = "Type") -> list[Json]:
+def _concepts(record: ExportRecord, values: Iterable[ExportValue], kind: str = "Type") -> list[Json]:
     named = {value.iri: value.name for value in values if value.iri}
     return [{**_term(record.model, iri, kind), "_label": name} for iri, name in named.items()]
 
@@ -84,7 +84,7 @@ def _names(texts: Iterable[str]) -> list[Json]:
     ]
 
 
-def _identifiers(record: Description) -> list[Json]:
+def _identifiers(record: ExportRecord) -> list[Json]:
     kinds = {
         text: kind
         for kind, term in ((_LOCAL_NUMBER, DCTERMS.identifier), (_ACCESSION_NUMBER, DZ.accessionNumber))
@@ -93,7 +93,7 @@ def _identifiers(record: Description) -> list[Json]:
     return [{"type": "Identifier", "content": text, "classified_as": [kind]} for text, kind in kinds.items()]
 
 
-def _statements(record: Description) -> list[Json]:
+def _statements(record: ExportRecord) -> list[Json]:
     found: list[Json] = []
     taken: tuple[str, ...] = (CDWA["22"],)
     for terms, kind in _STATEMENTS:
@@ -110,13 +110,13 @@ def _statements(record: Description) -> list[Json]:
     return found
 
 
-def _dimension(model: Model, measure: Measure) -> Json:
+def _dimension(model: Model, measure: Measurement) -> Json:
     number = float(measure.number) if "." in measure.number else int(measure.number)
     kind = _term(model, measure.property)
     return {"type": "Dimension", "value": number, "unit": _UNITS[measure.unit], "classified_as": [kind]}
 
 
-def _timespan(record: Description, dates: list[Value]) -> Json | None:
+def _timespan(record: ExportRecord, dates: list[ExportValue]) -> Json | None:
     if not dates:
         return None
     first, last = (dates[0].node.get(end) for end in (DZ.earliest, DZ.latest))
@@ -129,7 +129,11 @@ def _timespan(record: Description, dates: list[Value]) -> Json | None:
 
 
 def _event(
-    record: Description, kind: str, dates: list[Value], places: list[Value], agents: Iterable[Value] = ()
+    record: ExportRecord,
+    kind: str,
+    dates: list[ExportValue],
+    places: list[ExportValue],
+    agents: Iterable[ExportValue] = (),
 ) -> Json | None:
     members = _without_empty(
         timespan=_timespan(record, dates),
@@ -143,7 +147,7 @@ def _digital(url: str, **members: object) -> list[Json]:
     return [{"type": "DigitalObject", "access_point": [{"id": url, "type": "DigitalObject"}], **members}]
 
 
-def _work(record: Description) -> Json:
+def _work(record: ExportRecord) -> Json:
     model = record.model
     types = [_term(model, record.profile.classes[0]), *_concepts(record, record.work_types)]
     makers, places = record.values(DCTERMS.creator), record.values(DZ.creationPlace)
@@ -158,7 +162,7 @@ def _work(record: Description) -> Json:
     )
 
 
-def _authority(record: Description, kind: str) -> Json:
+def _authority(record: ExportRecord, kind: str) -> Json:
     names = [record.label, *record.texts(DZ.otherName, DZ.historicalName)]
     points = [value.node for value in record.values(DZ.coordinates) if value.node.get(DZ.latitude)]
     return _without_empty(
@@ -174,8 +178,8 @@ def _authority(record: Description, kind: str) -> Json:
     )
 
 
-def _write(record: Description) -> str:
-    kind, images = _type_of(record.profile) or "", illustrations_of(record)
+def _write(record: ExportRecord) -> str:
+    kind, images = _type_of(record.profile) or "", image_links_of(record)
     carriers = [_digital(record.url, format="text/html", classified_as=[_WEB_PAGE])]
     if images and images[0].manifest:
         iiif = [{"id": "http://iiif.io/api/presentation/", "type": "InformationObject"}]
@@ -195,7 +199,7 @@ def _write(record: Description) -> str:
     return json.dumps({"@context": CONTEXT, **document}, ensure_ascii=False)
 
 
-LINKED_ART = Standard(
+LINKED_ART = MetadataStandard(
     "Linked Art",
     _write,
     "[\n",

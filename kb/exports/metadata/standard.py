@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from kb.core.errors import InputError, ProfileError
-from kb.exports.descriptions import Description, Reader
+from kb.exports.export_record import ExportReader, ExportRecord
 from kb.exports.files import FileNames
-from kb.exports.markup import DECLARATION
-from kb.exports.outlines import Outline
+from kb.exports.record_fields import RecordFields
+from kb.exports.xml_writing import DECLARATION
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
@@ -32,22 +32,22 @@ def _is_collection(model: Model, profile: Profile) -> bool:
 
 
 @dataclass(frozen=True, slots=True)
-class Standard:
+class MetadataStandard:
     label: str
-    write: Callable[[Description], str]
+    write: Callable[[ExportRecord], str]
     opening: str
     closing: str
     covers: Callable[[Model, Profile], bool] = _is_collection
-    lacks: Callable[[Outline], tuple[str, ...]] | None = None
+    lacks: Callable[[RecordFields], tuple[str, ...]] | None = None
     separator: str = ""
     declaration: str = DECLARATION
     is_wrapped: bool = False
     """Whether even a single record needs the opening and the closing."""
 
-    def missing(self, record: Outline) -> tuple[str, ...]:
+    def missing(self, record: RecordFields) -> tuple[str, ...]:
         return self.lacks(record) if self.lacks else ()
 
-    def takes(self, record: Outline) -> bool:
+    def takes(self, record: RecordFields) -> bool:
         return self.covers(record.model, record.profile) and not self.missing(record)
 
     def offers(self, model: Model, profile: Profile) -> bool:
@@ -60,15 +60,15 @@ class Standard:
     def applies(self, view: View, ref: Ref) -> bool:
         if not (view.has(ref) and self.offers(view.model, view.model.profile(ref.profile))):
             return False
-        return self.lacks is None or not self.lacks(Reader(view).describe(ref))
+        return self.lacks is None or not self.lacks(ExportReader(view).describe(ref))
 
     def render(self, view: View, ref: Ref) -> bytes:
-        return self.file(Reader(view).describe(ref))
+        return self.file(ExportReader(view).describe(ref))
 
-    def file(self, record: Description) -> bytes:
-        return (self.declaration + self.alone(record)).encode()
+    def file(self, record: ExportRecord) -> bytes:
+        return (self.declaration + self.write_standalone(record)).encode()
 
-    def alone(self, record: Description) -> str:
+    def write_standalone(self, record: ExportRecord) -> str:
         return self.opening + self.write(record) + self.closing if self.is_wrapped else self.write(record)
 
     def profiles(self, model: Model, name: str | None = None) -> list[Profile]:
@@ -84,9 +84,9 @@ class Standard:
 
     def records(
         self, view: View, profile: str | None = None, omit: OnOmission | None = None
-    ) -> Iterator[Description]:
+    ) -> Iterator[ExportRecord]:
         """Yield the valid records, by profile and key. `omit` is called for each record left out."""
-        reader = Reader(view)
+        reader = ExportReader(view)
         for each in self.profiles(view.model, profile):
             for record in map(reader.describe, view.refs(each.name)):
                 if not (missing := self.missing(record)):
@@ -109,7 +109,7 @@ class Standard:
         self.profiles(view.model, profile)
         return self._document(self.records(view, profile, omit))
 
-    def _document(self, records: Iterator[Description]) -> Iterator[bytes]:
+    def _document(self, records: Iterator[ExportRecord]) -> Iterator[bytes]:
         text = self.declaration + self.opening
         for number, record in enumerate(records):
             text += (self.separator if number else "") + self.write(record)

@@ -7,7 +7,7 @@ from itertools import chain
 from pyoxigraph import NamedNode, RdfFormat, Triple, parse, serialize
 
 from kb.core.terms import PREFIXES, RDFS
-from kb.exports.rdf.syntaxes import Lines, Syntax
+from kb.exports.rdf.syntaxes import NTriplesLines, RdfSyntax
 from kb.model.profiles.model import Model
 from kb.model.records.rdf import PROLOGUE
 from kb.model.records.record import Ref
@@ -31,11 +31,11 @@ def prefixes_of(model: Model) -> dict[str, str]:
     } | PREFIXES
 
 
-def lines_of(triples: Iterable[Triple]) -> Lines:
+def to_ntriples_lines(triples: Iterable[Triple]) -> NTriplesLines:
     return _sorted_lines(serialize(triples, format=RdfFormat.N_TRIPLES) or b"")
 
 
-def record_document(syntax: type[Syntax], view: View, ref: Ref) -> bytes:
+def record_document(syntax: type[RdfSyntax], view: View, ref: Ref) -> bytes:
     """The record and its parts, then the labels of the records and codes that it names."""
     triples = view.triples(ref)
     linked = {t.object for t in triples if isinstance(t.object, NamedNode)} - {t.subject for t in triples}
@@ -45,21 +45,25 @@ def record_document(syntax: type[Syntax], view: View, ref: Ref) -> bytes:
         if iri.value in view.model.codes or view.ref(iri)
         for quad in view.store.quads_for_pattern(iri, _LABEL, None)
     )
-    return b"".join(syntax(prefixes_of(view.model)).document([lines_of(triples), lines_of(labels)]))
+    return b"".join(
+        syntax(prefixes_of(view.model)).document([to_ntriples_lines(triples), to_ntriples_lines(labels)])
+    )
 
 
-def dump(syntax: type[Syntax], view: View, profile: str | None = None) -> Iterator[bytes]:
+def write_rdf_dump(syntax: type[RdfSyntax], view: View, profile: str | None = None) -> Iterator[bytes]:
     """Every record, or those of one profile with the authorities that they name, and then the code tables."""
     records = _with_authorities(view, view.model.profile(profile).name) if profile else _all_records(view)
-    return syntax(prefixes_of(view.model)).document(chain(records, [lines_of(view.model.code_triples)]))
+    return syntax(prefixes_of(view.model)).document(
+        chain(records, [to_ntriples_lines(view.model.code_triples)])
+    )
 
 
-def _all_records(view: View) -> Iterator[Lines]:
+def _all_records(view: View) -> Iterator[NTriplesLines]:
     for profile in view.model.profiles:
         yield from map(_sorted_lines, _batches(view, view.refs(profile)))
 
 
-def _with_authorities(view: View, profile: str) -> Iterator[Lines]:
+def _with_authorities(view: View, profile: str) -> Iterator[NTriplesLines]:
     others = "|".join(
         name for name in view.model.profiles if view.model.is_authority(name) and name != profile
     )
@@ -86,6 +90,6 @@ def _statements(view: View, refs: list[Ref]) -> bytes:
     return serialize(triples, format=RdfFormat.N_TRIPLES) or b""
 
 
-def _sorted_lines(text: bytes) -> Lines:
+def _sorted_lines(text: bytes) -> NTriplesLines:
     """Sort by subject. The `>` that ends an IRI sorts as a space, so a record comes before its parts."""
     return sorted(text.decode().split("\n")[:-1], key=lambda line: line.replace(">", " ", 1))

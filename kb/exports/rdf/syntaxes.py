@@ -13,9 +13,9 @@ from operator import itemgetter
 
 from kb.core.errors import ProfileError
 from kb.core.terms import DZ, RDF, RDFS, XSD
-from kb.exports.markup import DECLARATION, escaped, quoted
+from kb.exports.xml_writing import DECLARATION, escape_text, quote_attribute
 
-Lines = list[str]
+NTriplesLines = list[str]
 """Lines of N-Triples, each ending in ` .`, grouped by subject."""
 
 _TYPE, _LABEL = f"<{RDF.type}>", f"<{RDFS.label}>"
@@ -28,13 +28,13 @@ _XML_NAME = re.compile(f"[{_NAME_START}][{_NAME_START}0-9.-]*$")
 _CACHE_SIZE = 20_000
 
 
-class Syntax:
+class RdfSyntax:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self.prefixes = dict(sorted(prefixes.items()))
         self._prefix_of = {namespace: prefix for prefix, namespace in self.prefixes.items()}
         self._translated = lru_cache(_CACHE_SIZE)(self._translate)
 
-    def document(self, batches: Iterable[Lines]) -> Iterator[bytes]:
+    def document(self, batches: Iterable[NTriplesLines]) -> Iterator[bytes]:
         yield self._opening().encode()
         yield from (self._body(lines).encode() for lines in batches if lines)
         yield self._closing().encode()
@@ -45,7 +45,7 @@ class Syntax:
     def _closing(self) -> str:
         return ""
 
-    def _body(self, lines: Lines) -> str:
+    def _body(self, lines: NTriplesLines) -> str:
         split = (line.partition(" ") for line in lines)
         return "".join(
             self._description(subject, [self._translated(rest) for _, _, rest in statements])
@@ -90,12 +90,12 @@ def _by_property(pairs: list[tuple[str, str]], first: str) -> dict[str, list[str
     return values
 
 
-class NTriples(Syntax):
-    def _body(self, lines: Lines) -> str:
+class NTriples(RdfSyntax):
+    def _body(self, lines: NTriplesLines) -> str:
         return "\n".join(lines) + "\n"
 
 
-class Turtle(Syntax):
+class Turtle(RdfSyntax):
     def _opening(self) -> str:
         return "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in self.prefixes.items())
 
@@ -113,7 +113,7 @@ class Turtle(Syntax):
         return f"\n{self._term(subject)}\n    " + " ;\n    ".join(statements) + " .\n"
 
 
-class JsonLd(Syntax):
+class JsonLd(RdfSyntax):
     """Our own terms need no prefix. The context is in the document, so nothing is fetched to read it."""
 
     _separator = ""
@@ -164,9 +164,11 @@ class JsonLd(Syntax):
         return f"{before}\n  {{\n    {self._id(subject)},\n    " + ",\n    ".join(statements) + "\n  }"
 
 
-class RdfXml(Syntax):
+class RdfXml(RdfSyntax):
     def _opening(self) -> str:
-        namespaces = "".join(f"\n    xmlns:{prefix}={quoted(iri)}" for prefix, iri in self.prefixes.items())
+        namespaces = "".join(
+            f"\n    xmlns:{prefix}={quote_attribute(iri)}" for prefix, iri in self.prefixes.items()
+        )
         return f"{DECLARATION}<rdf:RDF{namespaces}>\n"
 
     def _closing(self) -> str:
@@ -179,9 +181,11 @@ class RdfXml(Syntax):
         text, suffix = _literal(value)
         if suffix:
             suffix = (
-                f' xml:lang="{suffix[1:]}"' if suffix[0] == "@" else f" rdf:datatype={quoted(suffix[3:-1])}"
+                f' xml:lang="{suffix[1:]}"'
+                if suffix[0] == "@"
+                else f" rdf:datatype={quote_attribute(suffix[3:-1])}"
             )
-        content = escaped(json.loads(text, strict=False) if "\\" in text else text[1:-1])
+        content = escape_text(json.loads(text, strict=False) if "\\" in text else text[1:-1])
         return name, f"    <{name}{namespace}{suffix}>{content}</{name}>\n"
 
     def _element(self, iri: str) -> tuple[str, str]:
@@ -189,10 +193,14 @@ class RdfXml(Syntax):
         if name is None:
             raise ProfileError(f"RDF/XML cannot name the property <{iri}>. Let its IRI end in a letter.")
         prefix = self._prefix_of.get(namespace := iri[: name.start()])
-        return (f"{prefix}:{name[0]}", "") if prefix else (name[0], f" xmlns={quoted(namespace)}")
+        return (f"{prefix}:{name[0]}", "") if prefix else (name[0], f" xmlns={quote_attribute(namespace)}")
 
     def _node(self, term: str, attribute: str) -> str:
-        return f'rdf:nodeID="b{term[2:]}"' if term[0] == "_" else f"rdf:{attribute}={quoted(term[1:-1])}"
+        return (
+            f'rdf:nodeID="b{term[2:]}"'
+            if term[0] == "_"
+            else f"rdf:{attribute}={quote_attribute(term[1:-1])}"
+        )
 
     def _description(self, subject: str, pairs: list[tuple[str, str]]) -> str:
         statements = "".join(map(itemgetter(1), pairs))

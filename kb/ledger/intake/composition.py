@@ -10,18 +10,18 @@ from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.terms import RDF
 from kb.ledger.intake.link_resolver import AmbiguousKeyError, LinkResolver
-from kb.ledger.intake.spreadsheet_damage import damage_in
+from kb.ledger.intake.spreadsheet_damage import detect_damage
 from kb.model.profiles.columns import Column
-from kb.model.profiles.fields import Field, Kind
-from kb.model.records.identity import narrowed
+from kb.model.profiles.fields import Field, FieldKind
+from kb.model.records.identity import normalize_key
 from kb.model.records.literals import read_value
 from kb.model.records.record import Node, Ref, iri
 from kb.model.records.rows import Cells, Entries, Row
 
-Trail = tuple[tuple[Field, int], ...]
+GroupPath = tuple[tuple[Field, int], ...]
 """The groups, and the entry of each, that lead to a field."""
 
-_LINKS = (Kind.LINK, Kind.NAME, Kind.PLACE)
+_LINKS = (FieldKind.LINK, FieldKind.NAME, FieldKind.PLACE)
 # Characters that XML does not allow.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LINE_END = re.compile(r"\r\n?")
@@ -33,14 +33,14 @@ _NOT_TYPED = Phrase(
 )
 
 
-def cleaned(typed: str) -> str:
+def clean_text(typed: str) -> str:
     plain = _UNWRITABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", typed)
     if not unicodedata.is_normalized("NFC", plain):
         plain = _SAFE_TO_COMPOSE.sub(lambda run: unicodedata.normalize("NFC", run[0]), plain)
     return (_LINE_END.sub("\n", plain) if "\r" in plain else plain).strip()
 
 
-class Composer:
+class RecordComposer:
     """Builds the record for one row, and collects the findings about its cells."""
 
     def __init__(self, row: Row, resolver: LinkResolver) -> None:
@@ -54,13 +54,13 @@ class Composer:
         node = self._merged(fields, cells, stored or Node(), ())
         return self._completed(fields, node, self._row.profile.classes[0], ())
 
-    def _merged(self, fields: tuple[Field, ...], cells: Cells, stored: Node, trail: Trail) -> Node:
+    def _merged(self, fields: tuple[Field, ...], cells: Cells, stored: Node, trail: GroupPath) -> Node:
         changes: dict[str, tuple[Node, ...]] = {}
         for field in fields:
             cell = cells.get(field)
             if isinstance(cell, Entries):
                 changes[field.path] = self._entries(field, cell, stored.all(field.path), trail)
-            elif not field.is_typed and not (field.read_only and self._row.is_from_file):
+            elif not field.is_typed and not (field.read_only and self._row.is_from_image_file):
                 if cell:
                     self._add_finding(Severity.WARNING, _NOT_TYPED, field, cell[0], trail)
             elif cell is not None:
@@ -68,7 +68,7 @@ class Composer:
                 changes[field.path] = tuple(value for value in values if value)
         return stored.replacing(changes)
 
-    def _completed(self, fields: tuple[Field, ...], node: Node, rdf_class: str, trail: Trail) -> Node:
+    def _completed(self, fields: tuple[Field, ...], node: Node, rdf_class: str, trail: GroupPath) -> Node:
         """Add the node's class and its default values."""
         defaults = {
             field.path: self._default(field, trail)
@@ -79,13 +79,13 @@ class Composer:
         }
         return Node(None, {RDF.type: (), **node.statements}).replacing({RDF.type: iri(rdf_class), **defaults})
 
-    def _default(self, field: Field, trail: Trail) -> tuple[Node, ...]:
+    def _default(self, field: Field, trail: GroupPath) -> tuple[Node, ...]:
         if isinstance(field.default, NamedNode):
             return iri(field.default.value)
         return (self._value(field, field.default.value, trail),) if field.default else ()
 
     def _entries(
-        self, group: Field, given: Entries, stored: tuple[Node, ...], trail: Trail
+        self, group: Field, given: Entries, stored: tuple[Node, ...], trail: GroupPath
     ) -> tuple[Node, ...]:
         entries = {} if given.complete else dict(enumerate(stored, 1))
         for count, (position, cells) in enumerate(sorted(given.by_position.items()), 1):
@@ -101,7 +101,7 @@ class Composer:
                 entries[position] = entry
         return tuple(entries[position] for position in sorted(entries))
 
-    def _is_empty(self, group: Field, entry: Node, before: Node, trail: Trail) -> bool:
+    def _is_empty(self, group: Field, entry: Node, before: Node, trail: GroupPath) -> bool:
         """Whether the entry has no values, or has been cleared so that only its defaults remain."""
         left = entry.statements.keys() - {RDF.type}
         if left and before.statements.keys() <= entry.statements.keys():
@@ -111,16 +111,16 @@ class Composer:
             for path in left
         )
 
-    def _value(self, field: Field, typed: str, trail: Trail) -> Node:
+    def _value(self, field: Field, typed: str, trail: GroupPath) -> Node:
         if found := _UNWRITABLE.search(typed):
-            self._add_finding(Severity.WARNING, _unwritable(found[0]), field, cleaned(typed), trail)
-        elif self._row.file and (damage := damage_in(typed)):
+            self._add_finding(Severity.WARNING, _unwritable(found[0]), field, clean_text(typed), trail)
+        elif self._row.file and (damage := detect_damage(typed)):
             self._add_finding(Severity.WARNING, damage, field, typed, trail)
-        if not (typed := cleaned(typed)):
+        if not (typed := clean_text(typed)):
             return Node()
         profile = self._row.profile
         if field.kind not in _LINKS:
-            return read_value(field, narrowed(typed) if field in profile.key_fields else typed)
+            return read_value(field, normalize_key(typed) if field in profile.key_fields else typed)
         try:
             value = self._resolver.link(field, typed, profile.name, self._linked)
         except AmbiguousKeyError as error:
@@ -134,7 +134,7 @@ class Composer:
         return Node(value.term) if is_shared else value
 
     def _add_finding(
-        self, severity: Severity, message: Phrase, field: Field, value: str, trail: Trail
+        self, severity: Severity, message: Phrase, field: Field, value: str, trail: GroupPath
     ) -> None:
         column = Column((*(group for group, _ in trail), field), (*(position for _, position in trail), None))
         self.findings.append(Finding(severity, message, field=column.name, value=value))

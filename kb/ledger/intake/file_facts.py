@@ -18,20 +18,20 @@ FILE_FACTS = (DZ.fileFormat, DZ.pixelSize, DZ.resolution, DZ.fileSize, DZ.colour
 _SIZE_TOLERANCE = Decimal("0.05")
 
 
-def settled(row: Row, stored: Node | None, root: Node, model: Model) -> tuple[Node, list[Finding]]:
+def apply_file_facts(row: Row, stored: Node | None, root: Node, model: Model) -> tuple[Node, list[Finding]]:
     """Return the record with the values read from its file, and a warning for each typed value overridden."""
     profile = row.profile
     if stored is None or not root.all(DZ.checksum):
         return root, []
-    if row.is_from_file:
+    if row.is_from_image_file:
         was_typed = not stored.all(DZ.checksum)
-        return root, list(disagreements(profile, stored, root, model)) if was_typed else []
+        return root, list(find_file_mismatches(profile, stored, root, model)) if was_typed else []
     typed = Node(None, {field.path: root.all(field.path) for field, cell in row.cells.items() if cell})
     kept = root.replacing({path: stored.all(path) for path in FILE_FACTS})
-    return kept, list(disagreements(profile, typed, stored, model))
+    return kept, list(find_file_mismatches(profile, typed, stored, model))
 
 
-def disagreements(profile: Profile, typed: Node, measured: Node, model: Model) -> Iterator[Finding]:
+def find_file_mismatches(profile: Profile, typed: Node, measured: Node, model: Model) -> Iterator[Finding]:
     for path in FILE_FACTS:
         given, found = typed.all(path), measured.all(path)
         if (

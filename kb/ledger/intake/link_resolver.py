@@ -6,8 +6,8 @@ from itertools import count
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED, RDF, RESTRICTED
 from kb.ledger.batch import Batch
-from kb.model.profiles.fields import Field, Kind
-from kb.model.records.identity import identity, identity_of, minted, narrowed, split_key
+from kb.model.profiles.fields import Field, FieldKind
+from kb.model.records.identity import identity, identity_of, mint_ref, normalize_key, split_key
 from kb.model.records.literals import free_text
 from kb.model.records.record import Node, Record, Ref, iri, text
 from kb.values.names import read_name
@@ -52,11 +52,13 @@ class LinkResolver:
         if not all(map(self._batch.model.is_authority, field.targets)):
             if written and key:  # Braces that are part of a key.
                 key = None
-            found = self._find_by_key(field.targets, key or narrowed(typed), linked, is_explicit=bool(key))
+            found = self._find_by_key(
+                field.targets, key or normalize_key(typed), linked, is_explicit=bool(key)
+            )
             # A link to a record that is not catalogued yet is kept. Validation reports it.
-            return Node(found or self._unknown(field.targets, key or narrowed(typed), holder))
+            return Node(found or self._unknown(field.targets, key or normalize_key(typed), holder))
         known = self._find_by_key(field.targets, key, linked, is_explicit=True) if key else None
-        if field.kind is Kind.PLACE:
+        if field.kind is FieldKind.PLACE:
             value = self._place(field.targets[0], written, key, known, linked)
         else:
             value = self._named(field, written, key, known, linked)
@@ -65,14 +67,14 @@ class LinkResolver:
         return value or free_text(typed)
 
     def new_ref(self, profile: str, found_by: str) -> Ref:
-        candidates = (minted(profile, found_by, attempt) for attempt in count())
+        candidates = (mint_ref(profile, found_by, attempt) for attempt in count())
         return next(ref for ref in candidates if ref not in self._expected and self._is_free(ref, found_by))
 
     def _is_free(self, ref: Ref, found_by: str) -> bool:
         """A deleted record's id is reused only for the same record, as when an undone import is repeated."""
-        if not self._ledger.standing(ref):
+        if not self._ledger.status(ref):
             return True
-        last = None if self._ledger.has(ref) or self._ledger.redirect(ref) else self._ledger.last_form(ref)
+        last = None if self._ledger.has(ref) or self._ledger.redirect(ref) else self._ledger.last_version(ref)
         return last is not None and identity_of(self._batch.model.profile(ref.profile), last.root) == found_by
 
     def _find_by_key(
@@ -106,7 +108,7 @@ class LinkResolver:
         self, field: Field, written: str, key: str | None, known: Ref | None, linked: Collection[Ref]
     ) -> Node | None:
         name, kind, details = written, "", {}
-        if field.kind is Kind.NAME and written:
+        if field.kind is FieldKind.NAME and written:
             if (reading := read_name(written)) is None:
                 return Node(known, {DZ.asWritten: text(written)}) if known else None
             name, kind = reading.name, reading.kind
@@ -155,15 +157,15 @@ class LinkResolver:
             return found[0]
         # If several records share the name, a name with no key means the record whose id was made from
         # that name. Any other choice would be a guess.
-        bare = [ref for ref in found if ref == minted(ref.profile, found_by)]
+        bare = [ref for ref in found if ref == mint_ref(ref.profile, found_by)]
         if found and not set(bare) & set(linked):
             self.warnings.append(_namesakes_warning(name, [ref for ref in found if ref not in bare]))
         if bare:
             return bare[0]
-        first = minted(profiles[0], found_by)
+        first = mint_ref(profiles[0], found_by)
         if first in self._made_by_key:  # An earlier row gave its key with a variant of its name.
             return self._create(first, name, within)
-        if first in self._expected and not self._ledger.standing(first):
+        if first in self._expected and not self._ledger.status(first):
             return first
         return self._create(self.new_ref(profiles[0], found_by), name, within)
 

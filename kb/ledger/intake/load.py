@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
-from kb.core.progress import Progress, counted
+from kb.core.progress import Progress, with_progress
 from kb.core.terms import DZ
 from kb.ledger.batch import Batch
 from kb.ledger.intake.link_resolver import LinkResolver
-from kb.ledger.intake.loaded_row import LoadedRow, enter, find_by_identity, find_key
+from kb.ledger.intake.loaded_row import LoadedRow, enter_row, find_by_identity, find_key
 from kb.ledger.intake.report import LoadOptions, Report
-from kb.ledger.intake.spreadsheet_damage import lost_zeros, with_more_zeros
+from kb.ledger.intake.spreadsheet_damage import find_zero_padded, lost_zeros_warning
 from kb.ledger.validation.validator import validate
 from kb.model.records.record import Ref
 from kb.model.records.rows import Rows
@@ -59,7 +59,7 @@ class _Load:
                 is_part = any(map(entry.keys, others))
                 self._resolver.expect(entry.ref, () if is_part else entry.keys(first)[1:])
         self._warn_of_lost_zeros()
-        for entry in counted(sorted(self.entries, key=_load_order), "Reading", progress):
+        for entry in with_progress(sorted(self.entries, key=_load_order), "Reading", progress):
             self._enter(entry)
             self._creators.update(dict.fromkeys(self._resolver.created, entry))
             self._resolver.created.clear()
@@ -69,9 +69,9 @@ class _Load:
         ledger, given = self._batch.ledger, {entry.ref for entry in self.entries}
         numbered = [(e, e.ref) for e in self.entries if e.ref and e.row.file and e.ref.key.isdecimal()]
         for entry, ref in numbered if numbered and ledger.size() else ():
-            if (padded := with_more_zeros(ref, ledger)) and padded not in given:
+            if (padded := find_zero_padded(ref, ledger)) and padded not in given:
                 entry.add_finding(
-                    Severity.WARNING, lost_zeros(padded), entry.row.profile.key_fields[0], ref.key
+                    Severity.WARNING, lost_zeros_warning(padded), entry.row.profile.key_fields[0], ref.key
                 )
 
     def _enter(self, entry: LoadedRow) -> None:
@@ -90,7 +90,7 @@ class _Load:
             value = next(iter(entry.keys(about)), None) if has_key or profile.is_authority else None
             entry.add_finding(Severity.VIOLATION, _duplicate_message(first), about, value)
         else:
-            enter(entry, entry.ref, self._batch, self._resolver, self._options)
+            enter_row(entry, entry.ref, self._batch, self._resolver, self._options)
             entry.is_changed |= entry.ref in self._creators
 
     def check(self, progress: Progress) -> None:
@@ -111,7 +111,7 @@ class _Load:
             dropped &= remaining.keys()
             near = ledger.sources(dropped) | ledger.targets(dropped) | ledger.sharing_values(dropped)
             for ref in dropped:
-                self._batch.take_back(ref)
+                self._batch.revert(ref)
                 del remaining[ref]
             to_check = near & remaining.keys()
         self._drop_unused(ref for ref in reversed(self._creators) if ref not in self._entered)
@@ -125,7 +125,7 @@ class _Load:
         """Remove the new persons and places that no stored row links to. Pass the innermost places first."""
         for ref in created:
             if not self._batch.ledger.is_linked_to(ref):
-                self._batch.take_back(ref)
+                self._batch.revert(ref)
 
 
 def _load_order(entry: LoadedRow) -> tuple[int, int]:

@@ -6,21 +6,21 @@ from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, OPEN, PROOFREAD, PROOFREAD_TWICE
 from kb.ledger.batch import Batch, is_open
-from kb.ledger.intake.composition import Composer, cleaned
-from kb.ledger.intake.file_facts import settled
+from kb.ledger.intake.composition import RecordComposer, clean_text
+from kb.ledger.intake.file_facts import apply_file_facts
 from kb.ledger.intake.link_resolver import LinkResolver
-from kb.ledger.intake.public_exports import amended, has_lost_its_mark
+from kb.ledger.intake.public_exports import apply_public_edits, is_unmarked_public_export
 from kb.ledger.intake.report import LoadOptions
-from kb.model.profiles.fields import Field, Kind
-from kb.model.records.identity import LONGEST_KEY, identity_of, minted, narrowed
+from kb.model.profiles.fields import Field, FieldKind
+from kb.model.records.identity import MAX_KEY_LENGTH, identity_of, mint_ref, normalize_key
 from kb.model.records.literals import read_value
 from kb.model.records.record import Node, Record, Ref, iri, text
 from kb.model.records.rows import Row
 
 _NO_KEY = Phrase("This is the record's key, so it is required.", "此欄位用來識別紀錄，必須填寫。")
 _BAD_KEY = Phrase(
-    f"A key goes into a web address. Use at most {LONGEST_KEY} characters, and not only dots.",
-    f"編號是紀錄網址的一部分：最多 {LONGEST_KEY} 個字，且不能只有句點。",
+    f"A key goes into a web address. Use at most {MAX_KEY_LENGTH} characters, and not only dots.",
+    f"編號是紀錄網址的一部分：最多 {MAX_KEY_LENGTH} 個字，且不能只有句點。",
 )
 _NAMESAKES = Phrase(
     "Several records have this name. Add the 識別碼 (ID) of the one that you mean.",
@@ -75,8 +75,8 @@ class LoadedRow:
 
     def keys(self, key_field: Field) -> list[str]:
         cell = self.row.cells.get(key_field)
-        typed = (narrowed(cleaned(each)) for each in (cell if isinstance(cell, tuple) else ()))
-        is_number = key_field.kind is Kind.INTEGER
+        typed = (normalize_key(clean_text(each)) for each in (cell if isinstance(cell, tuple) else ()))
+        is_number = key_field.kind is FieldKind.INTEGER
         return [read_value(key_field, each).value if is_number else each for each in typed if each]
 
 
@@ -88,7 +88,7 @@ def find_key(entry: LoadedRow) -> None:
     if not first:
         if not profile.identity_fields:
             entry.add_finding(Severity.VIOLATION, _NO_KEY, profile.key_fields[0])
-    elif len(key) > LONGEST_KEY or not key.strip("."):
+    elif len(key) > MAX_KEY_LENGTH or not key.strip("."):
         entry.add_finding(Severity.VIOLATION, _BAD_KEY, profile.key_fields[0], key)
     else:
         entry.ref = Ref(profile.name, key)
@@ -97,11 +97,11 @@ def find_key(entry: LoadedRow) -> None:
 def find_by_identity(entry: LoadedRow, batch: Batch, resolver: LinkResolver) -> None:
     """Set `entry.ref` for a row with no key: to the record with the same identity, or to a new id."""
     profile = entry.row.profile
-    identifying = Composer(entry.row, resolver).compose(profile.identity_fields, entry.row.cells, None)
+    identifying = RecordComposer(entry.row, resolver).compose(profile.identity_fields, entry.row.cells, None)
     found_by = identity_of(profile, identifying)
     found = batch.ledger.identified(profile.name, found_by)
     if len(found) > 1:
-        found = [ref for ref in found if ref == minted(profile.name, found_by)] or found
+        found = [ref for ref in found if ref == mint_ref(profile.name, found_by)] or found
     if len(found) > 1:
         name = profile.identity_fields[0]
         entry.add_finding(Severity.VIOLATION, _NAMESAKES, name, identifying.get(name.path))
@@ -109,29 +109,33 @@ def find_by_identity(entry: LoadedRow, batch: Batch, resolver: LinkResolver) -> 
         entry.ref = found[0] if found else resolver.new_ref(profile.name, found_by)
 
 
-def enter(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, options: LoadOptions) -> None:
+def enter_row(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, options: LoadOptions) -> None:
     """Put the row's record into the batch, if it differs from the stored one."""
     row, profile = entry.row, entry.row.profile
-    standing, stored = batch.ledger.standing(ref), batch.ledger.record(ref)
+    standing, stored = batch.ledger.status(ref), batch.ledger.record(ref)
     cells = row.cells
     if stored and profile.is_authority and not entry.keys(profile.key_fields[0]):
         # The record may have been found by a former name, which must not replace the current name.
         cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
-    composer = Composer(row, resolver)
+    composer = RecordComposer(row, resolver)
     is_withheld = standing is not None and standing.withheld
     is_public_copy = bool(stored) and row.is_public_copy
     if not is_public_copy:
         root = composer.compose(profile.fields, cells, stored.root if stored else None)
         is_edit = stored and row.file and root != stored.root
-        if stored and is_edit and has_lost_its_mark(stored, root, cells, Composer(row, resolver), batch):
+        if (
+            stored
+            and is_edit
+            and is_unmarked_public_export(stored, root, cells, RecordComposer(row, resolver), batch)
+        ):
             entry.add_finding(Severity.WARNING, _UNMARKED, profile.by_path[DZ.access])
             is_public_copy = True
     if stored and is_public_copy:
-        root = amended(stored, cells, composer, batch)
+        root = apply_public_edits(stored, cells, composer, batch)
         if is_withheld and is_open(Record(ref, root)):
             entry.add_finding(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
             root = root.replacing({path: stored.root.all(path) for path in (DZ.state, DZ.access)})
-    root, overruled = settled(row, stored.root if stored else None, root, batch.model)
+    root, overruled = apply_file_facts(row, stored.root if stored else None, root, batch.model)
     entry.findings += (*composer.findings, *overruled)
     if not entry.keys(profile.key_fields[0]):
         root = root.replacing({profile.key_fields[0].path: text(ref.key)})

@@ -11,9 +11,9 @@ from kb.core.terms import DZ, RDF
 from kb.ledger.audience import Audience
 from kb.ledger.batch import Batch
 from kb.ledger.database import now
-from kb.ledger.intake.composition import Composer
+from kb.ledger.intake.composition import RecordComposer
 from kb.model import visibility
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.records.record import Node, Record, Term
 from kb.model.records.rows import Cells, Entries
 
@@ -22,7 +22,9 @@ Leaf = tuple[tuple[str, ...], Term]
 """A value, with the properties that lead to it."""
 
 
-def has_lost_its_mark(stored: Record, result: Node, cells: Cells, composer: Composer, batch: Batch) -> bool:
+def is_unmarked_public_export(
+    stored: Record, result: Node, cells: Cells, composer: RecordComposer, batch: Batch
+) -> bool:
     """Whether the row seems to come from a public export whose `#public` column was removed.
 
     It does if loading it would clear hidden values, and it looks like a public export: it has a state and
@@ -54,7 +56,7 @@ def _names_staff_field(cells: Cells) -> bool:
 
 def _hidden_in(profile: Profile, root: Node, audience: Audience) -> set[Leaf]:
     is_bare = profile.is_authority and not visibility.is_opened(profile, root)
-    shown = (visibility.bare_identity if is_bare else visibility.public_part)(
+    shown = (visibility.public_identity if is_bare else visibility.public_part)(
         profile, root, audience.may_link_to
     )
     return set(Counter(_leaves(root)) - Counter(_leaves(shown)))
@@ -68,7 +70,7 @@ def _leaves(node: Node, path: tuple[str, ...] = ()) -> Iterator[Leaf]:
             yield from _leaves(value, (*path, predicate))
 
 
-def amended(stored: Record, cells: Cells, composer: Composer, batch: Batch) -> Node:
+def apply_public_edits(stored: Record, cells: Cells, composer: RecordComposer, batch: Batch) -> Node:
     """Return the stored record, with the changes that the cells make to its public form."""
     profile = batch.model.profile(stored.ref.profile)
     audience = Audience(batch.ledger, batch.model, now()[:10], staff=False)
@@ -94,7 +96,7 @@ def _no_change(fields: tuple[Field, ...], node: Node) -> Cells:
             {n: _no_change(field.fields, entry) for n, entry in enumerate(node.all(field.path), 1)}
         )
         for field in fields
-        if field.kind is Kind.GROUP
+        if field.kind is FieldKind.GROUP
     }
 
 
@@ -115,7 +117,7 @@ def _merged(fields: tuple[Field, ...], stored: Node, before: Node, after: Node) 
         origins = _paired(old, held)
         hidden = {n: value for n, value in enumerate(held) if n not in origins.values()}
         values = list(new)
-        if field.kind is Kind.GROUP:
+        if field.kind is FieldKind.GROUP:
             for now_at, was_at in _paired(new, old).items():
                 if was_at in origins:
                     values[now_at] = _merged(field.fields, held[origins[was_at]], old[was_at], new[now_at])

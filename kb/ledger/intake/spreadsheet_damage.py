@@ -24,7 +24,7 @@ _HAS_LOST_A_CHARACTER = Phrase(
 )
 
 
-def damage_in(typed: str) -> Phrase | None:
+def detect_damage(typed: str) -> Phrase | None:
     if _ERROR_VALUE.fullmatch(typed):
         return _IS_AN_ERROR
     if _ROUNDED.fullmatch(typed):
@@ -32,7 +32,7 @@ def damage_in(typed: str) -> Phrase | None:
     return _HAS_LOST_A_CHARACTER if "\ufffd" in typed else None
 
 
-def with_more_zeros(ref: Ref, ledger: Ledger) -> Ref | None:
+def find_zero_padded(ref: Ref, ledger: Ledger) -> Ref | None:
     """Return the stored record whose key is this new key with leading zeros, which spreadsheets drop."""
     if ref.key.startswith("0") or ledger.has(ref):
         return None
@@ -40,7 +40,7 @@ def with_more_zeros(ref: Ref, ledger: Ledger) -> Ref | None:
     return next(filter(ledger.has, (Ref(ref.profile, ref.key.zfill(width)) for width in widths)), None)
 
 
-def lost_zeros(padded: Ref) -> Phrase:
+def lost_zeros_warning(padded: Ref) -> Phrase:
     return Phrase(
         f"This makes a new record beside {padded.key}. If Excel dropped its leading zeros, put them back, "
         "and edit an xlsx export instead of a CSV file.",

@@ -9,21 +9,21 @@ from pyoxigraph import NamedNode, RdfFormat, serialize
 from kb.core.errors import ProfileError
 from kb.core.phrases import Phrase
 from kb.core.terms import SH, local_name
-from kb.ledger.validation.results import Result
+from kb.ledger.validation.results import ValidationResult
 from kb.model.profiles.definitions import Definitions
 from kb.model.records.rdf import LEDGER_BASE
 
-Engine = Callable[[str], Iterator[Result]]
+ShaclEngine = Callable[[str], Iterator[ValidationResult]]
 """Validates a Turtle document."""
 
 _ONE_IRI = re.compile(r"<([^<>]*)>")
 
 
-def core_engine(definitions: Definitions) -> Engine:
-    return rust_engine(definitions) if find_spec("shacl") else reference_engine(definitions)
+def core_engine(definitions: Definitions) -> ShaclEngine:
+    return rust_engine(definitions) if find_spec("shacl") else pyshacl_engine(definitions)
 
 
-def rust_engine(definitions: Definitions) -> Engine:
+def rust_engine(definitions: Definitions) -> ShaclEngine:
     import shacl
 
     try:
@@ -31,10 +31,10 @@ def rust_engine(definitions: Definitions) -> Engine:
     except (ValueError, RuntimeError) as error:
         raise ProfileError(f"A profile is not valid SHACL: {error}") from error
 
-    def run(data: str) -> Iterator[Result]:
+    def run(data: str) -> Iterator[ValidationResult]:
         for result in shapes.validate_turtle(data, LEDGER_BASE).results:
             shape = _iri(result.source_shape) or _iri(result.root_shape)
-            yield Result(
+            yield ValidationResult(
                 focus=_iri(result.focus_node) or "",
                 shape=shape,
                 component=result.component.removesuffix("ConstraintComponent"),
@@ -47,14 +47,14 @@ def rust_engine(definitions: Definitions) -> Engine:
     return run
 
 
-def reference_engine(definitions: Definitions) -> Engine:
+def pyshacl_engine(definitions: Definitions) -> ShaclEngine:
     import pyshacl
     from pyshacl.errors import ReportableRuntimeError
     from rdflib import Graph, URIRef
 
     shapes = Graph().parse(data=_core_shapes(definitions), format="nt")
 
-    def run(data: str) -> Iterator[Result]:
+    def run(data: str) -> Iterator[ValidationResult]:
         graph = Graph().parse(data=data, format="turtle", publicID=LEDGER_BASE)
         try:
             _, report, _ = pyshacl.validate(graph, shacl_graph=shapes)
@@ -65,7 +65,7 @@ def reference_engine(definitions: Definitions) -> Engine:
                 local_name(str(predicate)): value for predicate, value in report.predicate_objects(result)
             }
             iris = {name: str(value) for name, value in properties.items() if isinstance(value, URIRef)}
-            yield Result(
+            yield ValidationResult(
                 focus=iris.get("focusNode", ""),
                 shape=iris.get("sourceShape"),
                 component=local_name(iris["sourceConstraintComponent"]).removesuffix("ConstraintComponent"),

@@ -6,8 +6,8 @@ from pyoxigraph import NamedNode
 
 from kb.core.phrases import Phrase
 from kb.core.terms import SH
-from kb.ledger.validation.results import Result
-from kb.model.profiles.fields import Field, Kind
+from kb.ledger.validation.results import ValidationResult
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.profiles.model import Model
 
 _MOST_CODES = 40
@@ -37,9 +37,9 @@ _COUNTS = {
     ),
 }
 _BY_KIND = {
-    Kind.INTEGER: Phrase("This is not a whole number{0}. Type digits.", "這不是整數{0}，請填數字。"),
-    Kind.DECIMAL: Phrase("This is not a number{0}. Type digits.", "這不是數值{0}，請填數字。"),
-    Kind.ADDRESS: Phrase(
+    FieldKind.INTEGER: Phrase("This is not a whole number{0}. Type digits.", "這不是整數{0}，請填數字。"),
+    FieldKind.DECIMAL: Phrase("This is not a number{0}. Type digits.", "這不是數值{0}，請填數字。"),
+    FieldKind.ADDRESS: Phrase(
         "This is not a web address. Give all of it, from https://, with no spaces.",
         "這不是網址。請填以 https:// 開頭、不含空白的完整網址。",
     ),
@@ -48,7 +48,7 @@ _TYPE_CONSTRAINTS = ("Class", "Datatype", "In", "Node", "NodeKind", "Or")
 _RANGES = ("MinInclusive", "MinExclusive", "MaxInclusive", "MaxExclusive")
 
 
-def advice(result: Result, field: Field | None, model: Model) -> Phrase:
+def default_message(result: ValidationResult, field: Field | None, model: Model) -> Phrase:
     # Non-numeric text fails both the range and the datatype. Giving both the same message merges them
     # into one finding.
     is_words = result.component in _RANGES and not _NUMBER.fullmatch(result.value or "")
@@ -70,7 +70,7 @@ def advice(result: Result, field: Field | None, model: Model) -> Phrase:
     )
 
 
-def _wrong_kind(result: Result, field: Field, model: Model) -> Phrase | None:
+def _wrong_kind(result: ValidationResult, field: Field, model: Model) -> Phrase | None:
     if field.codes:
         codes = [code.label.zh for code in field.codes.codes]
         listed = "、".join(codes[:_MOST_CODES]) + ("…" if len(codes) > _MOST_CODES else "")

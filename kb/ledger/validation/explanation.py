@@ -4,10 +4,10 @@ from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, local_name
 from kb.ledger.ledger import Ledger
-from kb.ledger.validation.default_messages import advice
-from kb.ledger.validation.results import Result
+from kb.ledger.validation.default_messages import default_message
+from kb.ledger.validation.results import ValidationResult
 from kb.model.profiles.columns import Column
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.profiles.model import Model
 from kb.model.records.labels import chain_of, code_or_text
 from kb.model.records.rdf import LEDGER_BASE, ref_of
@@ -15,14 +15,14 @@ from kb.model.records.record import Node, Record, Ref
 from kb.values.dates import read_date, read_dates_in
 
 
-def explain(result: Result, record: Record, ledger: Ledger, model: Model) -> Finding:
+def explain(result: ValidationResult, record: Record, ledger: Ledger, model: Model) -> Finding:
     """Return the finding for a result whose focus node is this record or a part of it."""
     trail, node, holder = _follow(result.focus, record, model)
     fields = trail[-1][0].fields if trail else model.profiles[record.ref.profile].fields
-    values: list[Node] = [node] if trail and trail[-1][0].kind is not Kind.GROUP else []
+    values: list[Node] = [node] if trail and trail[-1][0].kind is not FieldKind.GROUP else []
     if own := next((field for field in fields if field.path == result.path), None):
         trail.append((own, None))
-        values = [] if own.kind is Kind.GROUP else list(node.all(own.path))
+        values = [] if own.kind is FieldKind.GROUP else list(node.all(own.path))
     if result.value is not None and result.value != result.focus and (own or not values):
         inside, found, _ = _follow(result.value, record, model)
         if inside:
@@ -30,7 +30,7 @@ def explain(result: Result, record: Record, ledger: Ledger, model: Model) -> Fin
         else:
             values = [value for value in values if _is_reported(value, result.value)] or values
     field = trail[-1][0] if trail else None
-    message = result.message or _date_advice(result, node, holder) or advice(result, field, model)
+    message = result.message or _date_advice(result, node, holder) or default_message(result, field, model)
     return Finding(
         Severity.VIOLATION if result.is_violation else Severity.WARNING,
         message,
@@ -67,7 +67,7 @@ def _follow(iri: str, record: Record, model: Model) -> tuple[list[tuple[Field, i
             break
         holder, node = node, node.all(predicate)[int(number) - 1]
         if field := next((each for each in fields if each.path == predicate), None):
-            trail.append((field, int(number) if field.kind is Kind.GROUP else None))
+            trail.append((field, int(number) if field.kind is FieldKind.GROUP else None))
         fields = field.fields if field else ()
     return trail, node, holder
 
@@ -84,7 +84,7 @@ def _display_text(value: Node, ledger: Ledger, model: Model) -> str:
     return code_or_text(value, model)
 
 
-def _reported_value(result: Result, model: Model) -> str | None:
+def _reported_value(result: ValidationResult, model: Model) -> str | None:
     """Return the reported value as text, for when it is not one of the field's own values."""
     if result.value is None or result.value.partition("#")[0] == result.focus.partition("#")[0]:
         return None
@@ -93,7 +93,7 @@ def _reported_value(result: Result, model: Model) -> str | None:
     return model.codes[result.value].label.zh if result.value in model.codes else result.value
 
 
-def _date_advice(result: Result, date: Node, holder: Node) -> Phrase | None:
+def _date_advice(result: ValidationResult, date: Node, holder: Node) -> Phrase | None:
     if result.path != DZ.dateFinding:
         return None
     readings = read_dates_in(holder.value) if holder.term else [read_date(date.value)]

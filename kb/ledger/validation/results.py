@@ -6,7 +6,7 @@ from kb.core.phrases import Phrase
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
+class ValidationResult:
     focus: str
     """The IRI of a record or of one of its parts."""
     shape: str | None

@@ -10,14 +10,14 @@ from pyoxigraph import Literal, NamedNode, QuerySolution, QuerySolutions, Store
 from kb.core.errors import ProfileError
 from kb.core.phrases import Phrase
 from kb.core.terms import OWL, RDF, RDFS, SH
-from kb.ledger.validation.results import Result
+from kb.ledger.validation.results import ValidationResult
 from kb.model.profiles.definitions import Definitions, Term
 from kb.model.profiles.model import Model
 from kb.model.records.rdf import LEDGER_BASE, ref_of
 from sparql import guard
 from sparql.errors import QueryError
-from sparql.limits import Limits
-from sparql.tokens import Kind, tokenize
+from sparql.limits import QueryLimits
+from sparql.tokens import TokenKind, tokenize
 
 _PLACEHOLDER = re.compile(r"\{[?$](\w+)\}")
 
@@ -35,11 +35,11 @@ class SparqlRule:
     is_violation: bool
     message: Phrase | None
 
-    def run(self, store: Store, model: Model, targets: str) -> Iterator[Result]:
+    def run(self, store: Store, model: Model, targets: str) -> Iterator[ValidationResult]:
         query = f"{self.opening} VALUES ?this {{ {targets} }} {self.rest}"
         for row in cast(QuerySolutions, store.query(query, prefixes=self.prefixes)):
             path, value = row["path"], row["value"]
-            yield Result(
+            yield ValidationResult(
                 focus=row["this"].value,
                 shape=self.shape,
                 component="SPARQL",
@@ -50,7 +50,7 @@ class SparqlRule:
             )
 
 
-def run_rules(rules: list[SparqlRule], store: Store, model: Model) -> Iterator[Result]:
+def run_rules(rules: list[SparqlRule], store: Store, model: Model) -> Iterator[ValidationResult]:
     targets: dict[str, str] = {}
     for rule in rules:
         if rule.targets not in targets:
@@ -80,13 +80,13 @@ def _rule(model: Model, shape: Term, constraint: Term, targets: str) -> SparqlRu
         raise ProfileError(f"{shape}: $PATH works for one property only. Write the path in the query.")
     prefixes = model.prefixes | _declared_prefixes(graph, constraint)
     try:
-        guard.check(text, Limits())
+        guard.check(text, QueryLimits())
         solutions = Store().query(text, prefixes=prefixes)
     except (QueryError, SyntaxError) as error:
         raise ProfileError(f"{shape}: its sh:select cannot be run. {error}") from error
     if not isinstance(solutions, QuerySolutions) or "this" not in (v.value for v in solutions.variables):
         raise ProfileError(f"{shape}: its sh:select must be a SELECT query that returns $this.")
-    cut = next(t.end for t in tokenize(text) if t.kind is Kind.SIGN and t.text == "{")
+    cut = next(t.end for t in tokenize(text) if t.kind is TokenKind.SIGN and t.text == "{")
     return SparqlRule(
         shape=shape.value,
         targets=targets,

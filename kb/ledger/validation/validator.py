@@ -7,18 +7,18 @@ from functools import lru_cache
 from pyoxigraph import RdfFormat, Store, serialize
 
 from kb.core.findings import Finding
-from kb.core.progress import Progress, silent
+from kb.core.progress import Progress, no_progress
 from kb.core.terms import DZ, RDFS
 from kb.ledger.ledger import Ledger
 from kb.ledger.validation.core_rules import core_engine
 from kb.ledger.validation.explanation import about_neighbour, explain
-from kb.ledger.validation.results import Result
+from kb.ledger.validation.results import ValidationResult
 from kb.ledger.validation.sparql_rules import read_rules, run_rules
 from kb.model.profiles.model import Model
-from kb.model.records.rdf import LEDGER_BASE, PROLOGUE, ref_of, short, written
+from kb.model.records.rdf import LEDGER_BASE, PROLOGUE, prefixed_name, ref_of, term_to_turtle
 from kb.model.records.record import Ref
 
-CHUNK = 1000
+CHUNK_SIZE = 1000
 
 
 def validate(
@@ -26,7 +26,7 @@ def validate(
     model: Model,
     refs: Collection[Ref],
     changed: Collection[Ref] = (),
-    progress: Progress = silent,
+    progress: Progress = no_progress,
 ) -> Iterator[tuple[Ref, Finding]]:
     """Yield the findings about `refs`, and the violations that they cause in records outside `changed`."""
     rules = rules_of(model)
@@ -34,15 +34,15 @@ def validate(
     ordered = sorted(
         (ref for ref in refs if ref.profile in model.profiles), key=lambda r: (owners.get(r, r), r)
     )
-    for start in range(0, len(ordered), CHUNK):
+    for start in range(0, len(ordered), CHUNK_SIZE):
         progress("Checking", start, len(ordered))
-        chunk = set(ordered[start : start + CHUNK])
+        chunk = set(ordered[start : start + CHUNK_SIZE])
         results = rules.run(ledger.texts(_neighbourhood(ledger, model, chunk)))
         yield from _findings(results, chunk, changed or refs, ledger, model)
     progress("Checking", len(ordered), len(ordered))
 
 
-class Rules:
+class CompiledRules:
     """A model's shapes, compiled."""
 
     def __init__(self, model: Model) -> None:
@@ -52,11 +52,13 @@ class Rules:
         axioms = [t for t in model.definitions.triples if t.predicate.value == RDFS.subClassOf]
         background = serialize([*axioms, *model.code_triples], format=RdfFormat.TURTLE) or b""
         self._background = PROLOGUE + background.decode()
-        self._classes = {name: ", ".join(map(short, each.classes)) for name, each in model.profiles.items()}
+        self._classes = {
+            name: ", ".join(map(prefixed_name, each.classes)) for name, each in model.profiles.items()
+        }
 
-    def run(self, texts: Iterator[tuple[Ref, str]]) -> list[Result]:
+    def run(self, texts: Iterator[tuple[Ref, str]]) -> list[ValidationResult]:
         classed = (
-            f"{text}{written(ref)} a {self._classes[ref.profile]} .\n"
+            f"{text}{term_to_turtle(ref)} a {self._classes[ref.profile]} .\n"
             for ref, text in texts
             if ref.profile in self._classes
         )
@@ -71,8 +73,8 @@ class Rules:
 
 
 @lru_cache(maxsize=4)
-def rules_of(model: Model) -> Rules:
-    return Rules(model)
+def rules_of(model: Model) -> CompiledRules:
+    return CompiledRules(model)
 
 
 def _neighbourhood(ledger: Ledger, model: Model, chunk: set[Ref]) -> set[Ref]:
@@ -96,7 +98,7 @@ def _neighbourhood(ledger: Ledger, model: Model, chunk: set[Ref]) -> set[Ref]:
 
 
 def _findings(
-    results: list[Result], chunk: set[Ref], changed: Collection[Ref], ledger: Ledger, model: Model
+    results: list[ValidationResult], chunk: set[Ref], changed: Collection[Ref], ledger: Ledger, model: Model
 ) -> Iterator[tuple[Ref, Finding]]:
     own: dict[tuple[object, ...], tuple[Ref, Finding]] = {}
     caused: list[tuple[Ref, Finding]] = []

@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, RDF, SKOS, local_name
 from kb.model.profiles.definitions import Definitions
-from kb.values.han import loose
+from kb.values.han import loose_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +41,9 @@ class CodeTable:
         """Return the code for a text, ignoring case, width, spacing, kind of dash and script."""
         if code := self._as_written.get(text):
             return code
-        key = loose(text)
+        key = loose_key(text)
         # 一 typed for a dash is common, but some codes hold a real 一: so try the text as it is first.
-        return self._loosely.get(key) or self._loosely.get(key.replace("一", loose("-")))
+        return self._loosely.get(key) or self._loosely.get(key.replace("一", loose_key("-")))
 
     @cached_property
     def _as_written(self) -> dict[str, Code]:
@@ -51,7 +51,7 @@ class CodeTable:
 
     @cached_property
     def _loosely(self) -> dict[str, Code]:
-        return _unambiguous((loose(text), rank, code) for text, rank, code in self._spellings())
+        return _unambiguous((loose_key(text), rank, code) for text, rank, code in self._spellings())
 
     def _spellings(self) -> Iterator[_Spelling]:
         by_iri = {code.iri: code for code in self.codes}

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from kb.core.phrases import Phrase
 from kb.model.profiles.fields import Field, Profile, walk
-from kb.values.han import loose
+from kb.values.han import loose_key
 
 _LONGEST_NAME = 400
 _MIN_SIMILARITY = 0.4
@@ -68,7 +68,7 @@ class _Match:
     by_other_name: bool = False
 
 
-class Columns:
+class ColumnIndex:
     """The columns of a profile, or of one entry of a group."""
 
     def __init__(self, fields: Sequence[Field]) -> None:
@@ -90,11 +90,11 @@ class Columns:
 
     def nearest(self, name: str) -> Column | None:
         """The column that an unknown name most resembles, if any does."""
-        text = _POSITION.sub("", loose(name[:_LONGEST_NAME]))
+        text = _POSITION.sub("", loose_key(name[:_LONGEST_NAME]))
 
         def similarity(route: _Route) -> float:
             whole, last = route.fields[-1].column, route.steps[-1]
-            spellings = {loose(whole.zh), loose(whole.en), *last.names, *last.other_names}
+            spellings = {loose_key(whole.zh), loose_key(whole.en), *last.names, *last.other_names}
             return max(SequenceMatcher(None, text, spelling).ratio() for spelling in spellings)
 
         best = max(self._routes, key=similarity, default=None)
@@ -112,7 +112,7 @@ class Columns:
         return self._in_both_languages(bare)
 
     def _in_one_language(self, name: str) -> tuple[Column, ...]:
-        text = loose(name)
+        text = loose_key(name)
         starts = (text[: end.start()] for end in _END_OF_STEP.finditer(text))
         routes = {id(route): route for start in starts for route in self._by_step.get(start, ())}
         ranked = [
@@ -137,15 +137,15 @@ class Columns:
 
 
 @lru_cache(maxsize=1024)
-def columns_of(holder: Profile | Field) -> Columns:
+def columns_of(holder: Profile | Field) -> ColumnIndex:
     """The columns of a profile, or those inside a group."""
-    return Columns(holder.fields)
+    return ColumnIndex(holder.fields)
 
 
 def _route(chain: tuple[Field, ...]) -> _Route:
     def step(name: Phrase, others: tuple[str, ...], *, is_field: bool, is_expected: bool) -> _Step:
-        names = frozenset((loose(name.zh), loose(name.en)))
-        return _Step(names, frozenset(map(loose, others)) - names, is_field, is_expected)
+        names = frozenset((loose_key(name.zh), loose_key(name.en)))
+        return _Step(names, frozenset(map(loose_key, others)) - names, is_field, is_expected)
 
     steps: list[_Step] = []
     for field in chain:

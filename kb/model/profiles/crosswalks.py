@@ -30,7 +30,7 @@ _ELEMENT_NAME = re.compile("[A-Za-z\u4e00-\u9fa5][A-Za-z0-9_\u4e00-\u9fa5-]*")
 _SLOT = re.compile(r"\{([^{}]*)\}")
 
 
-class Filter(StrEnum):
+class PlaceholderFilter(StrEnum):
     ISO = "iso"
     SLASHES = "slashes"
     BARE = "bare"
@@ -39,20 +39,20 @@ class Filter(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Slot:
+class Placeholder:
     """A `{column|filter}` placeholder. The column's path starts at the top of the profile."""
 
     column: Column
-    filter: Filter | None = None
+    filter: PlaceholderFilter | None = None
 
 
-Piece = tuple[str | Slot, ...]
+CrosswalkPiece = tuple[str | Placeholder, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class CrosswalkLine:
     element: str
-    pieces: tuple[Piece, ...]
+    pieces: tuple[CrosswalkPiece, ...]
     each: tuple[Field, ...] = ()
     separator: str = ""
     before: str = ""
@@ -62,7 +62,7 @@ class Line:
 
 
 @lru_cache(maxsize=256)
-def crosswalk_of(model: Model, profile: Profile, format_name: str) -> tuple[Line, ...] | None:
+def crosswalk_of(model: Model, profile: Profile, format_name: str) -> tuple[CrosswalkLine, ...] | None:
     """Return the profile's crosswalk for a format, or None.
 
     The last one in the files is used, so that a catalogue's own crosswalk replaces a built-in one.
@@ -95,7 +95,7 @@ def crosswalks_digest(model: Model, profile: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest() if texts else ""
 
 
-def _line(graph: Definitions, profile: Profile, format_name: str, node: Term) -> Line:
+def _line(graph: Definitions, profile: Profile, format_name: str, node: Term) -> CrosswalkLine:
     element = graph.text(node, DZ.element) or ""
     known = _ELEMENTS.get(format_name)
     if element not in known if known else not _ELEMENT_NAME.fullmatch(element):
@@ -108,19 +108,21 @@ def _line(graph: Definitions, profile: Profile, format_name: str, node: Term) ->
     label = graph.phrase(node, RDFS.label)
     separator, before, after = (graph.text(node, term) or "" for term in (DZ.separator, DZ.before, DZ.after))
     join_with = graph.text(node, DZ.joinWith)
-    return Line(element, pieces, each, separator, before, after, join_with, label.zh if label else None)
+    return CrosswalkLine(
+        element, pieces, each, separator, before, after, join_with, label.zh if label else None
+    )
 
 
-def _piece(profile: Profile, each: tuple[Field, ...], text: str) -> Piece:
+def _piece(profile: Profile, each: tuple[Field, ...], text: str) -> CrosswalkPiece:
     parts = enumerate(_SLOT.split(text))
     return tuple(_slot(profile, each, part) if index % 2 else part for index, part in parts)
 
 
-def _slot(profile: Profile, each: tuple[Field, ...], text: str) -> Slot:
+def _slot(profile: Profile, each: tuple[Field, ...], text: str) -> Placeholder:
     name, _, filter_name = (part.strip() for part in text.partition("|"))
-    if filter_name and filter_name not in tuple(Filter):
-        raise ValueError(f"{{{text}}} has an unknown filter. Choose from: {', '.join(Filter)}.")
-    return Slot(_column(profile, each, name), Filter(filter_name) if filter_name else None)
+    if filter_name and filter_name not in tuple(PlaceholderFilter):
+        raise ValueError(f"{{{text}}} has an unknown filter. Choose from: {', '.join(PlaceholderFilter)}.")
+    return Placeholder(_column(profile, each, name), PlaceholderFilter(filter_name) if filter_name else None)
 
 
 def _column(profile: Profile, inside: tuple[Field, ...], name: str) -> Column:

@@ -12,7 +12,7 @@ from kb.core.terms import DZ
 from kb.model.profiles.codes import CodeTable
 
 
-class Kind(StrEnum):
+class FieldKind(StrEnum):
     TEXT = "text"
     INTEGER = "integer"
     DECIMAL = "decimal"
@@ -47,7 +47,7 @@ class Condition:
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class PathStep:
     """One step of the path to a derived value."""
 
     predicate: str
@@ -67,7 +67,7 @@ class Field:
     description: Phrase | None
     sections: tuple[Section, ...]
     """Outermost first, within its profile or group."""
-    kind: Kind
+    kind: FieldKind
     required: bool
     repeats: bool
     default: NamedNode | Literal | None
@@ -89,7 +89,7 @@ class Field:
     part_class: str | None
     derived_from: tuple[str, ...]
     historical_name_from: str | None
-    inferred_by: tuple[Step, ...]
+    inferred_by: tuple[PathStep, ...]
     read_only: bool
     symmetric: bool
     record_properties: tuple[str, ...]

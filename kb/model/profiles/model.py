@@ -17,7 +17,7 @@ from kb.model.profiles.codes import read_codes
 from kb.model.profiles.definitions import Definitions, read_turtle
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.reading import ProfileReader
-from kb.model.profiles.spelling import misspellings
+from kb.model.profiles.unknown_terms import find_unknown_terms
 
 
 class Model:
@@ -105,13 +105,13 @@ def _with_every_record_classed(definitions: Definitions) -> Definitions:
     return Definitions(definitions.triples + unclassed) if unclassed else definitions
 
 
-def files_in(folder: Path) -> list[Path]:
+def profile_files_in(folder: Path) -> list[Path]:
     return sorted(path for path in folder.glob("*.ttl") if path.name[0] != ".")
 
 
 def load_model(folder: Path | None = None) -> Model:
     """The model with the profiles in `folder`. It is read again only when one of them changes."""
-    files = files_in(folder) if folder else []
+    files = profile_files_in(folder) if folder else []
     try:
         return _model(tuple((path, path.read_bytes()) for path in files))
     except OSError as error:
@@ -123,7 +123,7 @@ def _model(files: tuple[tuple[Path, bytes], ...]) -> Model:
     paths = [path for path, _ in files]
     try:
         model = Model(paths)
-        for unknown in misspellings(paths, model.definitions) if paths else ():
+        for unknown in find_unknown_terms(paths, model.definitions) if paths else ():
             if unknown.is_unsafe:
                 raise ProfileError(f"{unknown.file}, line {unknown.line}: {unknown.message}")
     except ProfileError as error:

@@ -10,9 +10,9 @@ from kb.core.phrases import Phrase
 from kb.core.terms import COMMON, DASH, DZ, OWL, RDF, RDFS, SH, XSD, local_name
 from kb.model.profiles.codes import Code, CodeTable
 from kb.model.profiles.definitions import Definitions, Term
-from kb.model.profiles.fields import Condition, Field, Kind, Profile, Section, Step
+from kb.model.profiles.fields import Condition, Field, FieldKind, PathStep, Profile, Section
 
-DEEPEST_GROUP = 6
+MAX_GROUP_DEPTH = 6
 
 # Names that the site's own routes use.
 RESERVED_NAMES = frozenset(
@@ -20,22 +20,22 @@ RESERVED_NAMES = frozenset(
     "search shapes sparql staff static suggest timeline union".split()
 )
 _VALUE_SHAPES = {
-    COMMON.Agent: (Kind.NAME, DZ.Agent),
-    COMMON.Person: (Kind.NAME, DZ.Person),
-    COMMON.Organization: (Kind.NAME, DZ.Organization),
-    COMMON.Place: (Kind.PLACE, DZ.Place),
-    COMMON.Date: (Kind.DATE, None),
-    COMMON.Size: (Kind.SIZE, None),
-    COMMON.Point: (Kind.POINT, None),
+    COMMON.Agent: (FieldKind.NAME, DZ.Agent),
+    COMMON.Person: (FieldKind.NAME, DZ.Person),
+    COMMON.Organization: (FieldKind.NAME, DZ.Organization),
+    COMMON.Place: (FieldKind.PLACE, DZ.Place),
+    COMMON.Date: (FieldKind.DATE, None),
+    COMMON.Size: (FieldKind.SIZE, None),
+    COMMON.Point: (FieldKind.POINT, None),
 }
-_DATATYPES = {XSD.string: Kind.TEXT, XSD.integer: Kind.INTEGER, XSD.decimal: Kind.DECIMAL}
+_DATATYPES = {XSD.string: FieldKind.TEXT, XSD.integer: FieldKind.INTEGER, XSD.decimal: FieldKind.DECIMAL}
 
 
 @dataclass(frozen=True, slots=True)
 class _Values:
     """What kind of values a field takes."""
 
-    kind: Kind
+    kind: FieldKind
     closed: bool = True
     codes: CodeTable | None = None
     targets: tuple[str, ...] = ()
@@ -107,9 +107,9 @@ class ProfileReader:
         return profile
 
     def _fields(self, holder: Term, above: tuple[Phrase, ...], depth: int = 0) -> tuple[Field, ...]:
-        if depth > DEEPEST_GROUP:
+        if depth > MAX_GROUP_DEPTH:
             raise ProfileError(
-                f"{holder}: groups nest more than {DEEPEST_GROUP} deep, or contain themselves."
+                f"{holder}: groups nest more than {MAX_GROUP_DEPTH} deep, or contain themselves."
             )
         shapes = self._graph.values(holder, SH.property)
         named = sorted((shape for shape in shapes if self._graph.value(shape, SH.name)), key=self._order)
@@ -186,7 +186,7 @@ class ProfileReader:
     def _values(self, shape: Term, same_path: list[Term]) -> _Values:
         graph = self._graph
         if graph.value(shape, DZ.fields):
-            return _Values(Kind.GROUP)
+            return _Values(FieldKind.GROUP)
         for rule in same_path:
             for value_shape in graph.texts(rule, SH.node):
                 if value_shape in _VALUE_SHAPES:
@@ -202,16 +202,16 @@ class ProfileReader:
                     "For a date, use sh:node common:Date."
                 )
             return _Values(_DATATYPES[datatype])
-        return _Values(Kind.ADDRESS if graph.text(shape, SH.nodeKind) == SH.IRI else Kind.TEXT)
+        return _Values(FieldKind.ADDRESS if graph.text(shape, SH.nodeKind) == SH.IRI else FieldKind.TEXT)
 
     def _instances(self, wanted: str, shape: Term, *, closed: bool) -> _Values:
         if targets := self._profiles_of(wanted):
-            return _Values(Kind.LINK, closed, targets=targets)
+            return _Values(FieldKind.LINK, closed, targets=targets)
         members = {concept.value for concept in self._graph.subjects(RDF.type, wanted)}
         if only := self._graph.listed(shape, SH["in"]):
             members &= {concept.value for concept in only}
         codes = (code for iri, code in self._codes.items() if iri in members)
-        return _Values(Kind.CODE, closed, CodeTable(codes, None if only else wanted))
+        return _Values(FieldKind.CODE, closed, CodeTable(codes, None if only else wanted))
 
     def _profiles_of(self, wanted: str) -> tuple[str, ...]:
         return tuple(name for name, classes in self._classes.items() if wanted in classes)
@@ -224,7 +224,7 @@ class ProfileReader:
     def _sections(self, shape: Term) -> tuple[Section, ...]:
         sections: list[Section] = []
         group = self._graph.value(shape, SH.group)
-        while group is not None and len(sections) <= DEEPEST_GROUP:
+        while group is not None and len(sections) <= MAX_GROUP_DEPTH:
             name = self._graph.phrase(group, RDFS.label)
             if name is None:
                 raise ProfileError(f"{shape}: its section {group} needs an rdfs:label.")
@@ -241,7 +241,7 @@ class ProfileReader:
             raise ProfileError(f"{field} is named as a field, but has no sh:path.")
         return None if field is None else self._graph.text(field, SH.path)
 
-    def _steps(self, shape: Term) -> tuple[Step, ...]:
+    def _steps(self, shape: Term) -> tuple[PathStep, ...]:
         expression = self._graph.value(shape, SH["values"])
         if expression is None:
             return ()
@@ -250,10 +250,10 @@ class ProfileReader:
             raise ProfileError(f"{shape}: sh:values needs a sh:path of properties and inverse paths.")
         return tuple(filter(None, steps))
 
-    def _step(self, node: Term) -> Step | None:
+    def _step(self, node: Term) -> PathStep | None:
         if isinstance(inverse := self._graph.value(node, SH.inversePath), NamedNode):
-            return Step(inverse.value, inverse=True)
-        return Step(node.value) if isinstance(node, NamedNode) else None
+            return PathStep(inverse.value, inverse=True)
+        return PathStep(node.value) if isinstance(node, NamedNode) else None
 
     def _conditions(self, shape: Term, predicate: str) -> tuple[Condition, ...]:
         return tuple(c for node in self._graph.values(shape, predicate) if (c := self._condition(node)))
@@ -283,5 +283,5 @@ def _require_essentials(profile: Profile) -> None:
     if profile.is_authority and not profile.identity_fields:
         raise ProfileError(f"The authority file {name!r} needs dz:identityFields, the first being its name.")
     for field in profile.key_fields:
-        if field.staff_only or field.kind not in (Kind.TEXT, Kind.INTEGER):
+        if field.staff_only or field.kind not in (FieldKind.TEXT, FieldKind.INTEGER):
             raise ProfileError(f"{field.shape}: a key is in the record's IRI, so it must be public text.")

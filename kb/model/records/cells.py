@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.values.names import split_names
 from kb.values.places import split_places
 
@@ -34,20 +34,20 @@ def join(field: Field, values: Sequence[str]) -> str:
 
 def is_split(field: Field) -> bool:
     # Codes, names and links are split even in a single-valued field, so that a second one is reported.
-    return field.repeats or field.kind in (Kind.CODE, Kind.NAME, Kind.PLACE, Kind.LINK)
+    return field.repeats or field.kind in (FieldKind.CODE, FieldKind.NAME, FieldKind.PLACE, FieldKind.LINK)
 
 
 def _pieces(field: Field, cell: str) -> Sequence[str]:
     match field.kind:
-        case Kind.NAME:
+        case FieldKind.NAME:
             return split_names(cell)
-        case Kind.PLACE:
+        case FieldKind.PLACE:
             return split_places(cell)
-        case Kind.CODE if field.codes and field.codes.find(cell):
+        case FieldKind.CODE if field.codes and field.codes.find(cell):
             return [cell]
-        case Kind.CODE:
+        case FieldKind.CODE:
             return _SEPARATORS_AND_COMMAS.split(cell)
-        case Kind.INTEGER | Kind.DECIMAL if not _GROUPED_THOUSANDS.fullmatch(cell):
+        case FieldKind.INTEGER | FieldKind.DECIMAL if not _GROUPED_THOUSANDS.fullmatch(cell):
             return _SEPARATORS_AND_COMMAS.split(cell)
         case _ if field.prose:
             return [cell]

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from kb.model.profiles.fields import Profile
 from kb.model.records.record import Node, Ref
 
-LONGEST_KEY = 200
+MAX_KEY_LENGTH = 200
 
 # Invisible characters that get copied from web pages. Joiners are not listed: some scripts need them.
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"))
@@ -19,7 +19,7 @@ _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | _SPACES | _I
 _WITH_KEY = re.compile(r"(.*)\{([^{}]+)\}", re.DOTALL)
 
 
-def narrowed(key: str) -> str:
+def normalize_key(key: str) -> str:
     """Normalize a key, so that `ＭＳ－１０２` equals `MS-102`, and the two encodings of `é` are equal."""
     return unicodedata.normalize("NFC", key.translate(_NARROW)).strip()
 
@@ -27,7 +27,7 @@ def narrowed(key: str) -> str:
 def split_key(text: str) -> tuple[str, str | None]:
     """Split `和才 {p4k2}` into the text and the key in braces."""
     match = _WITH_KEY.fullmatch(text) if text.endswith("}") else None
-    return (match[1].strip(), narrowed(match[2])) if match else (text, None)
+    return (match[1].strip(), normalize_key(match[2])) if match else (text, None)
 
 
 def identity(values: Iterable[Sequence[str | Ref]]) -> str:
@@ -58,7 +58,7 @@ def identities_of(profile: Profile, root: Node) -> list[str]:
     return [identity([[value.value]]) for value in root.all(first.path)[1:]]
 
 
-def minted(profile: str, identity: str, attempt: int = 0) -> Ref:
+def mint_ref(profile: str, identity: str, attempt: int = 0) -> Ref:
     """The id that a new record gets. The same input makes the same IRIs in any catalogue.
 
     It starts with a letter, so that no spreadsheet takes it for a number.

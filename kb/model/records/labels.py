@@ -6,14 +6,14 @@ from kb.core.terms import DZ
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref
 
-Lookup = Callable[[Ref], Record | None]
+RecordLookup = Callable[[Ref], Record | None]
 
 _DEEPEST_LINK = 3
 _LONGEST_LABEL = 300
 _LONGEST_CHAIN = 32
 
 
-def label_of(record: Record, model: Model, lookup: Lookup, depth: int = 0) -> str:
+def label_of(record: Record, model: Model, lookup: RecordLookup, depth: int = 0) -> str:
     """The first of its profile's label fields that has a value, else its key."""
     profile = model.profiles.get(record.ref.profile)
     for fields in profile.label_fields if profile else ():
@@ -24,7 +24,7 @@ def label_of(record: Record, model: Model, lookup: Lookup, depth: int = 0) -> st
     return record.ref.key
 
 
-def _value_label(value: Node, model: Model, lookup: Lookup, depth: int) -> str:
+def _value_label(value: Node, model: Model, lookup: RecordLookup, depth: int) -> str:
     if value.ref and depth < _DEEPEST_LINK and (linked := lookup(value.ref)):
         return label_of(linked, model, lookup, depth + 1)
     return code_or_text(value, model)
@@ -45,17 +45,17 @@ def name_of(record: Record, model: Model) -> str:
     return (record.root.get(fields[0].path) if fields else None) or record.ref.key
 
 
-def chain_of(ref: Ref, model: Model, lookup: Lookup) -> tuple[str, ...]:
+def chain_of(ref: Ref, model: Model, lookup: RecordLookup) -> tuple[str, ...]:
     """Return the names of the places that an authority is within, outermost first, then its own name."""
     return tuple(name_of(record, model) for record in reversed(_outwards(ref, lookup)))
 
 
-def lineage_of(ref: Ref, lookup: Lookup) -> tuple[Ref, ...]:
+def lineage_of(ref: Ref, lookup: RecordLookup) -> tuple[Ref, ...]:
     """A record, then the places that it is within."""
     return tuple(record.ref for record in _outwards(ref, lookup))
 
 
-def _outwards(ref: Ref, lookup: Lookup) -> list[Record]:
+def _outwards(ref: Ref, lookup: RecordLookup) -> list[Record]:
     records: list[Record] = []
     record = lookup(ref)
     while record and len(records) < _LONGEST_CHAIN:

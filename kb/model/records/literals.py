@@ -8,12 +8,12 @@ from typing import cast
 from pyoxigraph import Literal, NamedNode
 
 from kb.core.terms import DZ, RDFS, XSD
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.rdf import LEDGER_BASE
 from kb.model.records.record import Node, iri, part, text
 from kb.values.coordinates import Datum, Point, read_point
 from kb.values.dates import DateReading, read_date, read_dates_in
-from kb.values.han import loose
+from kb.values.han import loose_key
 from kb.values.measures import read_quantity, read_size
 
 DERIVED = {DZ.derived: (Node(Literal(True)),)}
@@ -26,17 +26,17 @@ _WEB_ADDRESS = re.compile(r"(?:https?|ftp)://[^/]|(?:urn|doi|ark|info):", re.IGN
 def read_value(field: Field, typed: str) -> Node:
     """Parse the text by the field's kind. Text that cannot be parsed is kept, and validation reports it."""
     match field.kind:
-        case Kind.INTEGER | Kind.DECIMAL:
+        case FieldKind.INTEGER | FieldKind.DECIMAL:
             return _quantity(field, typed)
-        case Kind.ADDRESS:
+        case FieldKind.ADDRESS:
             return _address(typed)
-        case Kind.CODE:
+        case FieldKind.CODE:
             return _code(field, typed)
-        case Kind.DATE:
+        case FieldKind.DATE:
             return date_part(read_date(typed))
-        case Kind.SIZE:
+        case FieldKind.SIZE:
             return _size(field, typed)
-        case Kind.POINT:
+        case FieldKind.POINT:
             return point_part(typed, read_point(typed, cast(Datum, field.datum)))
         case _ if field.cites_dates and (cited := read_dates_in(typed)):
             return Node(Literal(typed), {DZ.citedDate: tuple(map(date_part, cited))})
@@ -87,7 +87,7 @@ def _quantity(field: Field, typed: str) -> Node:
     number = read_quantity(typed, field.unit)
     if number is None or abs(number) >= _LARGEST:
         return Node(Literal(typed))
-    if field.kind is Kind.DECIMAL:
+    if field.kind is FieldKind.DECIMAL:
         return _decimal(number, field.decimals)[0]
     return Node(Literal(int(number) if number == int(number) else typed))
 
@@ -115,7 +115,7 @@ def _code(field: Field, typed: str) -> Node:
     if code is None:
         return free_text(typed)
     [value] = iri(code.iri)
-    synonym = next((each for each in code.synonyms if loose(each) == loose(typed)), None)
-    if synonym and loose(typed) not in (loose(code.label.zh), loose(code.label.en)):
+    synonym = next((each for each in code.synonyms if loose_key(each) == loose_key(typed)), None)
+    if synonym and loose_key(typed) not in (loose_key(code.label.zh), loose_key(code.label.en)):
         return Node(value.term, {DZ.asWritten: text(synonym)})
     return value

@@ -19,7 +19,7 @@ Statement = tuple[str, str, str]
 """Subject and object as Turtle, and the predicate's IRI between them."""
 
 LEDGER_BASE = "http://ledger.invalid/id/"
-DEEPEST_PART = 16
+MAX_PART_DEPTH = 16
 
 # The ledger's Turtle relies on these, so they are part of its format.
 _PREFIXES = {"dz": str(DZ), "code": str(CODE), "dcterms": str(DCTERMS), "rdf": str(RDF), "rdfs": str(RDFS)}
@@ -32,7 +32,7 @@ _OF_A_MENTION = frozenset((RDF.type, RDF.value, DZ.field))
 
 
 @lru_cache(maxsize=8192)
-def short(iri: str) -> str:
+def prefixed_name(iri: str) -> str:
     """An IRI as Turtle, with a prefix where it has one."""
     for prefix, namespace in _PREFIXES.items():
         if iri.startswith(namespace) and _PLAIN_NAME.fullmatch(name := iri[len(namespace) :]):
@@ -40,20 +40,20 @@ def short(iri: str) -> str:
     return f"<{iri}>"
 
 
-def written(term: Term) -> str:
+def term_to_turtle(term: Term) -> str:
     if isinstance(term, Literal):
         return str(term)
-    return short(term.value) if isinstance(term, NamedNode) else f"<{term.path}>"
+    return prefixed_name(term.value) if isinstance(term, NamedNode) else f"<{term.path}>"
 
 
-def part_of(holder: str, predicate: str, position: int) -> str:
+def part_iri(holder: str, predicate: str, position: int) -> str:
     """The IRI of a part or a mention, as Turtle, from that of the record or part that holds it."""
     return f"{holder[:-1]}{'/' if '#' in holder else '#'}{local_name(predicate)}-{position}>"
 
 
 def statements(record: Record) -> list[Statement]:
     found: list[Statement] = []
-    _flatten(written(record.ref), record.root, found)
+    _flatten(term_to_turtle(record.ref), record.root, found)
     return found
 
 
@@ -63,19 +63,19 @@ def _flatten(subject: str, node: Node, found: list[Statement]) -> None:
         mentioned = several or bool(values[0].statements)
         for position, value in enumerate(values, 1):
             if value.term is not None:
-                found.append((subject, predicate, term := written(value.term)))
+                found.append((subject, predicate, term := term_to_turtle(value.term)))
                 if not mentioned:
                     continue
-                inner = part_of(subject, predicate, position)
+                inner = part_iri(subject, predicate, position)
                 found += (
                     (subject, DZ.mention, inner),
                     (inner, RDF.type, "dz:Mention"),
-                    (inner, DZ.field, short(predicate)),
+                    (inner, DZ.field, prefixed_name(predicate)),
                     (inner, RDF.value, term),
                     (inner, DZ.position, str(position)),
                 )
             else:
-                found.append((subject, predicate, inner := part_of(subject, predicate, position)))
+                found.append((subject, predicate, inner := part_iri(subject, predicate, position)))
                 if several or not any(kind.term in _SINGLE_VALUES for kind in value.all(RDF.type)):
                     found.append((inner, DZ.position, str(position)))
             _flatten(inner, value, found)
@@ -87,9 +87,9 @@ def turtle(found: Iterable[Statement]) -> str:
     last = None
     for subject, predicate, value in found:
         if subject == last:
-            pieces.append(f" ;\n {short(predicate)} {value}")
+            pieces.append(f" ;\n {prefixed_name(predicate)} {value}")
         else:
-            pieces.append(f" .\n{subject} {short(predicate)} {value}")
+            pieces.append(f" .\n{subject} {prefixed_name(predicate)} {value}")
             last = subject
     return "".join(pieces)[3:] + " .\n" if pieces else ""
 
@@ -149,8 +149,10 @@ class _Graph:
         return isinstance(value, BlankNode)
 
     def _part(self, subject: _Resource, depth: int) -> Node:
-        if depth > DEEPEST_PART:
-            raise InputError(f"The parts of {self._own[:-1]} nest over {DEEPEST_PART} deep, or in a circle.")
+        if depth > MAX_PART_DEPTH:
+            raise InputError(
+                f"The parts of {self._own[:-1]} nest over {MAX_PART_DEPTH} deep, or in a circle."
+            )
         if subject not in self._parts:
             properties = self.subjects.get(subject, {})
             mentions: dict[str, list[_Object]] = {}

@@ -34,7 +34,7 @@ class Row:
     """The row as a spreadsheet numbers it, or the record's position in a JSON or XML file."""
     findings: tuple[Finding, ...] = ()
     """What the reader found wrong with it. A violation here rejects the row."""
-    is_from_file: bool = False
+    is_from_image_file: bool = False
     """True if the catalogue read the row from an image file. Only such a row may set a read-only field."""
     is_public_copy: bool = False
     """True if the row comes from a public export. It lacks the hidden values, and loading it keeps them."""

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from kb.core.terms import DZ
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.profiles.model import Model
-from kb.model.records.identity import identity, identity_of, minted, split_key
-from kb.model.records.labels import Lookup, chain_of, chain_text, code_or_text, lineage_of
+from kb.model.records.identity import identity, identity_of, mint_ref, split_key
+from kb.model.records.labels import RecordLookup, chain_of, chain_text, code_or_text, lineage_of
 from kb.model.records.record import Node, Record, Ref
 from kb.model.records.rows import Cells, Entries, Row
 from kb.values.names import read_name
@@ -19,7 +19,9 @@ def _never(record: Record) -> bool:
     return False
 
 
-def transcribe(record: Record, model: Model, lookup: Lookup, has_namesake: HasNamesake = _never) -> Row:
+def record_to_row(
+    record: Record, model: Model, lookup: RecordLookup, has_namesake: HasNamesake = _never
+) -> Row:
     """Return a row with every typed field, even the empty ones. `lookup` returns linked records.
 
     Pass `has_namesake` if the row may be loaded into another catalogue, which has no stored link to tell
@@ -30,12 +32,12 @@ def transcribe(record: Record, model: Model, lookup: Lookup, has_namesake: HasNa
 
 
 def _cells(
-    fields: tuple[Field, ...], node: Node, model: Model, lookup: Lookup, has_namesake: HasNamesake
+    fields: tuple[Field, ...], node: Node, model: Model, lookup: RecordLookup, has_namesake: HasNamesake
 ) -> Cells:
     cells: dict[Field, tuple[str, ...] | Entries] = {}
     for field in fields:
         values = [value for value in node.all(field.path) if not value.is_derived]
-        if field.kind is Kind.GROUP:
+        if field.kind is FieldKind.GROUP:
             entries = (_cells(field.fields, entry, model, lookup, has_namesake) for entry in values)
             cells[field] = Entries(dict(enumerate(entries, 1)), complete=True)
         elif field.is_typed:
@@ -44,7 +46,7 @@ def _cells(
 
 
 def as_typed(
-    field: Field, value: Node, model: Model, lookup: Lookup, has_namesake: HasNamesake = _never
+    field: Field, value: Node, model: Model, lookup: RecordLookup, has_namesake: HasNamesake = _never
 ) -> str:
     """Return the value as typed text. A link gets its `{key}` only if the text alone is not enough."""
     ref = value.ref
@@ -65,13 +67,13 @@ def as_typed(
     return f"{text} {{{ref.key if is_plain else ref}}}".strip()
 
 
-def _is_identified_by_name(ref: Ref, model: Model, lookup: Lookup, has_namesake: HasNamesake) -> bool:
+def _is_identified_by_name(ref: Ref, model: Model, lookup: RecordLookup, has_namesake: HasNamesake) -> bool:
     """Whether the name alone identifies the record in any catalogue.
 
     False if it has a namesake, or was renamed or moved: only this catalogue knows the former name.
     """
     return all(
-        each.ref == minted(each.ref.profile, identity_of(model.profile(each.ref.profile), each.root))
+        each.ref == mint_ref(each.ref.profile, identity_of(model.profile(each.ref.profile), each.root))
         and not has_namesake(each)
         for each in map(lookup, lineage_of(ref, lookup))
         if each
@@ -90,14 +92,16 @@ def _code_as_typed(field: Field, value: Node, model: Model) -> str:
 
 def _meant(field: Field, text: str, ref: Ref) -> Ref | None:
     """The record that this text would create in an empty catalogue."""
-    if field.kind is Kind.PLACE:
+    if field.kind is FieldKind.PLACE:
         place = None
         for step in reading.chain if (reading := read_place(text)) else ():
-            place = minted(ref.profile, identity([[step], [place] if place else []]))
+            place = mint_ref(ref.profile, identity([[step], [place] if place else []]))
         return place
-    if field.kind is Kind.NAME:
+    if field.kind is FieldKind.NAME:
         name = read_name(text)
         if name is None or not field.targets:
             return None
-        return minted(name.kind if name.kind in field.targets else field.targets[0], identity([[name.name]]))
-    return minted(field.targets[0], identity([[text]])) if field.targets else None
+        return mint_ref(
+            name.kind if name.kind in field.targets else field.targets[0], identity([[name.name]])
+        )
+    return mint_ref(field.targets[0], identity([[text]])) if field.targets else None

@@ -28,7 +28,7 @@ _TIME = re.compile(f"{_DAY}({_CLOCK})?")
 _TOKEN = re.compile(f"({_NAME})/({_NAME})?/({_DAY}{_CLOCK})?" + "/([0-9]{1,15})" * 3)
 
 
-class ProtocolError(InputError):
+class OaiError(InputError):
     """One of OAI-PMH's error conditions."""
 
     def __init__(self, code: str, message: str) -> None:
@@ -37,7 +37,7 @@ class ProtocolError(InputError):
 
 
 @dataclass(frozen=True, slots=True)
-class Position:
+class ListPosition:
     """A position in a list. The token holds all of it, so it never expires and works on any server."""
 
     prefix: str
@@ -54,21 +54,21 @@ class Position:
         return "/".join(map(str, parts))
 
     @classmethod
-    def from_token(cls, token: str) -> "Position":
+    def from_token(cls, token: str) -> "ListPosition":
         if (match := _TOKEN.fullmatch(token)) is None:
             raise unknown_token()
         return cls(match[1], match[2], match[3], int(match[4]), int(match[5]), int(match[6]))
 
 
-def unknown_token() -> ProtocolError:
-    return ProtocolError("badResumptionToken", "This repository gave no such token. Start the list again.")
+def unknown_token() -> OaiError:
+    return OaiError("badResumptionToken", "This repository gave no such token. Start the list again.")
 
 
-def checked(pairs: Sequence[tuple[str, str]]) -> Arguments:
+def validate_arguments(pairs: Sequence[tuple[str, str]]) -> Arguments:
     """Raises badVerb or badArgument."""
     verbs = [value for name, value in pairs if name == "verb"]
     if len(verbs) != 1 or verbs[0] not in _VERBS:
-        raise ProtocolError("badVerb", f"Give one verb, of: {', '.join(_VERBS)}.")
+        raise OaiError("badVerb", f"Give one verb, of: {', '.join(_VERBS)}.")
     arguments, (required, optional) = dict(pairs), _VERBS[verbs[0]]
     if len(arguments) < len(pairs):
         raise _bad_argument("An argument is repeated.")
@@ -107,5 +107,5 @@ def _is_time(text: str) -> bool:
         return False
 
 
-def _bad_argument(message: str) -> ProtocolError:
-    return ProtocolError("badArgument", message)
+def _bad_argument(message: str) -> OaiError:
+    return OaiError("badArgument", message)

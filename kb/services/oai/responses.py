@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from kb.catalogue import Catalogue
 from kb.core.errors import CatalogueError
-from kb.exports.markup import DECLARATION, XSI, as_text, branch, leaf
+from kb.exports.xml_writing import DECLARATION, XSI, as_text, parent_element, text_element
 from kb.ledger.database import now, plain_errors
 from kb.ledger.publications import last_publication, next_batch_time
-from kb.services.oai.repository import NAMESPACE, Repository
-from kb.services.oai.requests import Arguments, ProtocolError, checked
+from kb.services.oai.repository import NAMESPACE, OaiRepository
+from kb.services.oai.requests import Arguments, OaiError, validate_arguments
 
 _ROOT = {"xmlns": NAMESPACE, "xmlns:xsi": XSI, "xsi:schemaLocation": f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd"}
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:(?!//)([A-Za-z0-9_.!~*'();/?:@&=+$,-]|%[0-9A-Fa-f]{2})+")
@@ -27,22 +27,22 @@ def respond(catalogue: Catalogue, pairs: Sequence[tuple[str, str]]) -> bytes:
                 # A harvester starts its next harvest from this time. So it must not be later than a
                 # change that is stored but not yet in the view.
                 date = min(requested_at, next_batch_time(ledger, view.stamp.batch) or requested_at)
-                return _document(Repository(view, ledger, catalogue.settings), pairs, date)
+                return _document(OaiRepository(view, ledger, catalogue.settings), pairs, date)
         time.sleep(_PAUSE_SECONDS)
     raise CatalogueError("The public view is behind the log of publications. Run `dianzang rebuild`.")
 
 
-def _document(repository: Repository, pairs: Sequence[tuple[str, str]], date: str) -> bytes:
+def _document(repository: OaiRepository, pairs: Sequence[tuple[str, str]], date: str) -> bytes:
     arguments: Arguments = {}
     try:
-        arguments = checked(pairs)
+        arguments = validate_arguments(pairs)
         answer = repository.answer(arguments)
-    except ProtocolError as error:
-        answer = leaf("error", str(error), {"code": error.code})
+    except OaiError as error:
+        answer = text_element("error", str(error), {"code": error.code})
     # The schema lets only a URI be echoed as an identifier.
     echoed = {
         name: value for name, value in arguments.items() if name != "identifier" or _URI.fullmatch(value)
     }
-    request = leaf("request", repository.url, echoed)
-    root = branch("OAI-PMH", leaf("responseDate", date), request, answer, attributes=_ROOT)
+    request = text_element("request", repository.url, echoed)
+    root = parent_element("OAI-PMH", text_element("responseDate", date), request, answer, attributes=_ROOT)
     return (DECLARATION + as_text(root)).encode()

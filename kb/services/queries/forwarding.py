@@ -7,34 +7,38 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from kb.catalogue import Catalogue
-from kb.services.queries.outside_store import Copy, address_in
+from kb.services.queries.outside_store import RemoteCopy, store_address_of
 from kb.services.queries.vocabulary import query_prefixes
 from kb.views.view import View
-from sparql.answers import Answer
 from sparql.errors import RemoteStoreError
-from sparql.formats import Format
-from sparql.portability import portable
+from sparql.formats import ResultFormat
+from sparql.portability import make_portable
 from sparql.remote import RemoteStore
+from sparql.results import QueryResult
 
 _STATE_TIMEOUT_SECONDS, _RETRY_SECONDS = 3, 10
 _log = logging.getLogger("dianzang.store")
 
 
-class Forwarder:
+class QueryForwarder:
     def __init__(self, catalogue: Catalogue) -> None:
         settings = catalogue.settings
         self._catalogue = catalogue
         self._limits = settings.query_limits
-        self._copy = Copy(RemoteStore(address_in(settings)), settings.store_graph, _STATE_TIMEOUT_SECONDS)
+        self._copy = RemoteCopy(
+            RemoteStore(store_address_of(settings)), settings.store_graph, _STATE_TIMEOUT_SECONDS
+        )
         self._connections = threading.Semaphore(settings.store_connections)
         self._retry_at = 0.0
 
-    def answer(self, view: View, text: str, format: Format, validate: Callable[[], object]) -> Answer | None:
+    def answer(
+        self, view: View, text: str, format: ResultFormat, validate: Callable[[], object]
+    ) -> QueryResult | None:
         """Return the outside store's answer, or None if the query must run locally."""
-        portable_text = portable(text, query_prefixes(view.model))
+        portable_text = make_portable(text, query_prefixes(view.model))
         if portable_text is None:
             return None
-        with self._limits.turn(self._connections):
+        with self._limits.acquire_slot(self._connections):
             if not self._is_up_to_date(view):
                 return None
             validate()

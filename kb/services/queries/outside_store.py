@@ -17,15 +17,15 @@ from kb.core.terms import RDF
 from kb.ledger.ledger import Ledger
 from kb.model.profiles.model import Model
 from kb.views.view import View
-from sparql.answers import Cell
 from sparql.errors import QueryTimeoutError, RemoteStoreError
 from sparql.formats import RESULT_FORMATS
-from sparql.limits import Limits
-from sparql.remote import Address, RemoteStore
+from sparql.limits import QueryLimits
+from sparql.remote import RemoteStore, StoreAddress
+from sparql.results import Cell
 
 
 @dataclass(frozen=True, slots=True)
-class Mark:
+class PushMark:
     basis: str
     """A digest of the base URL and the vocabulary. When it changes, everything is sent again."""
     target: int
@@ -36,11 +36,11 @@ class Mark:
     """The log entry up to which records have been sent. None until the vocabulary has been sent."""
 
     @classmethod
-    def of(cls, view: View, ledger: Ledger, sent: int | None) -> "Mark":
+    def of(cls, view: View, ledger: Ledger, sent: int | None) -> "PushMark":
         target = view.stamp.publications
         return cls(_basis(view.model, view.base_url), target, _lineage(ledger, target), sent)
 
-    def leads_to(self, view: View, ledger: Ledger) -> bool:
+    def can_catch_up_to(self, view: View, ledger: Ledger) -> bool:
         """Whether sending the records that changed after `sent` makes the copy equal this view."""
         return (
             self.basis == _basis(view.model, view.base_url)
@@ -49,10 +49,10 @@ class Mark:
         )
 
 
-def address_in(settings: StoreSettings) -> Address:
+def store_address_of(settings: StoreSettings) -> StoreAddress:
     if settings.store_url is None:
         raise InputError("Name the outside store's SPARQL endpoint: give its URL, or set store_url.")
-    return Address(
+    return StoreAddress(
         settings.store_url,
         settings.store_update_url or settings.store_url,
         settings.store_data_url,
@@ -61,22 +61,22 @@ def address_in(settings: StoreSettings) -> Address:
     )
 
 
-class Copy:
+class RemoteCopy:
     def __init__(self, store: RemoteStore, graph: str, seconds: float) -> None:
         self.store = store
         self.graph = graph
         self._state_graph = f"{graph}/state"
-        self._limits = Limits(seconds=seconds)
+        self._limits = QueryLimits(seconds=seconds)
 
-    def mark(self) -> Mark | None:
+    def mark(self) -> PushMark | None:
         found = self._cells(f"SELECT ?mark {{ <{self.graph}> <{RDF.value}> ?mark }}", self._state_graph)
         try:
             (only,) = found
-            return Mark(**json.loads(only.value)) if isinstance(only, Literal) else None
+            return PushMark(**json.loads(only.value)) if isinstance(only, Literal) else None
         except (ValueError, TypeError):
             return None
 
-    def set_mark(self, mark: Mark) -> None:
+    def set_mark(self, mark: PushMark) -> None:
         text = Literal(json.dumps(asdict(mark)))
         self.store.update(
             f"DELETE WHERE {{ GRAPH <{self._state_graph}> {{ ?s ?p ?o }} }} ;\n"
@@ -84,7 +84,7 @@ class Copy:
         )
 
     def holds(self, view: View, ledger: Ledger) -> bool:
-        return self.mark() == Mark.of(view, ledger, view.stamp.publications)
+        return self.mark() == PushMark.of(view, ledger, view.stamp.publications)
 
     def is_empty(self) -> bool:
         return not self._cells("SELECT ?s { ?s ?p ?o } LIMIT 1", self.graph)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 from kb.catalogue import Catalogue
 from kb.core.errors import ConflictError
-from kb.core.progress import Progress, silent
+from kb.core.progress import Progress, no_progress
 from kb.core.terms import DZ
 from kb.ledger.ledger import Ledger, parse_ref
 from kb.model.records.record import Ref
-from kb.services.queries.outside_store import Copy, Mark, vocabulary_lines
+from kb.services.queries.outside_store import PushMark, RemoteCopy, vocabulary_lines
 from kb.views.view import View
 from sparql.errors import RemoteStoreError
 
@@ -19,12 +19,14 @@ RECORDS_AT_ONCE = 200
 
 
 @dataclass(frozen=True, slots=True)
-class Pushed:
+class PushResult:
     sent: int
     withdrawn: int
 
 
-def push(catalogue: Catalogue, copy: Copy, *, afresh: bool = False, progress: Progress = silent) -> Pushed:
+def push(
+    catalogue: Catalogue, copy: RemoteCopy, *, afresh: bool = False, progress: Progress = no_progress
+) -> PushResult:
     catalogue.require()
     with _push_lock(catalogue):
         view, ledger = catalogue.view(progress=progress), catalogue.ledger
@@ -34,10 +36,10 @@ def push(catalogue: Catalogue, copy: Copy, *, afresh: bool = False, progress: Pr
                 f"The graph {copy.graph} holds statements that no push is known to have sent. "
                 "Choose another graph, or replace them with --afresh."
             )
-        done = Mark.of(view, ledger, view.stamp.publications)
+        done = PushMark.of(view, ledger, view.stamp.publications)
         if found == done and not afresh:
-            return Pushed(0, 0)
-        since = found.sent if found and not afresh and found.leads_to(view, ledger) else None
+            return PushResult(0, 0)
+        since = found.sent if found and not afresh and found.can_catch_up_to(view, ledger) else None
         # Until the push ends, the mark matches no view, so no query is answered from a partial copy.
         copy.set_mark(replace(done, sent=since))
         if since is None:
@@ -57,7 +59,7 @@ def push(catalogue: Catalogue, copy: Copy, *, afresh: bool = False, progress: Pr
                 copy.set_mark(replace(done, sent=entries[-1]))
             progress("Pushing records", start + len(refs), len(kept))
         _finish(copy, done)
-        return Pushed(len(kept), len(withdrawn))
+        return PushResult(len(kept), len(withdrawn))
 
 
 @contextmanager
@@ -70,7 +72,7 @@ def _push_lock(catalogue: Catalogue) -> Iterator[None]:
         yield
 
 
-def _reset_graph(copy: Copy, view: View) -> None:
+def _reset_graph(copy: RemoteCopy, view: View) -> None:
     if not copy.is_empty():
         copy.store.update(f"CLEAR GRAPH <{copy.graph}>")
     copy.store.add(copy.graph, vocabulary_lines(view.model))
@@ -85,7 +87,7 @@ def _changes(ledger: Ledger, after: int, last: int) -> list[tuple[int, Ref]]:
     return [(entry, parse_ref(name)) for entry, name in rows]
 
 
-def _remove(copy: Copy, view: View, refs: Sequence[Ref]) -> None:
+def _remove(copy: RemoteCopy, view: View, refs: Sequence[Ref]) -> None:
     records = f"VALUES ?record {{ {' '.join(str(view.iri(ref)) for ref in refs)} }}"
     copy.store.update(
         " ;\n".join(
@@ -99,7 +101,7 @@ def _remove(copy: Copy, view: View, refs: Sequence[Ref]) -> None:
     )
 
 
-def _finish(copy: Copy, done: Mark) -> None:
+def _finish(copy: RemoteCopy, done: PushMark) -> None:
     copy.set_mark(done)
     if copy.mark() != done:
         raise RemoteStoreError(

@@ -7,8 +7,8 @@ from kb.catalogue import Catalogue
 from kb.services.queries.vocabulary import query_prefixes
 from kb.views.view import View
 from sparql import formats, guard
-from sparql.answers import Answer
 from sparql.pool import WorkerPool
+from sparql.results import QueryResult
 
 
 class QueryService:
@@ -19,22 +19,24 @@ class QueryService:
         self._pool = WorkerPool(self.limits, catalogue.settings.query_workers)
         self._forwarder = None
         if forwards:
-            from kb.services.queries.forwarding import Forwarder
+            from kb.services.queries.forwarding import QueryForwarder
 
-            self._forwarder = Forwarder(catalogue)
+            self._forwarder = QueryForwarder(catalogue)
 
     def answer(
         self,
         view: View,
         text: str,
-        format: formats.Format | str | None = None,
+        format: formats.ResultFormat | str | None = None,
         *,
         default_graphs: Sequence[str] = (),
         named_graphs: Sequence[str] = (),
-    ) -> Answer:
+    ) -> QueryResult:
         """Return the answer or raise a QueryError. Holding the view keeps its files until the query ends."""
         form = guard.check(text, self.limits)
-        chosen = formats.find(form, format) if isinstance(format, str) else format or formats.offered(form)[0]
+        chosen = (
+            formats.find(form, format) if isinstance(format, str) else format or formats.formats_for(form)[0]
+        )
         run_locally = partial(
             self._pool.run,
             view.store_path,

@@ -20,7 +20,7 @@ def query_prefixes(model: Model) -> Mapping[str, str]:
     }
 
 
-def shortened(iri: str, prefixes: Mapping[str, str]) -> str:
+def shorten_iri(iri: str, prefixes: Mapping[str, str]) -> str:
     """`dz:title`, or the IRI itself if no prefix fits."""
     fitting = [
         (len(namespace), prefix) for prefix, namespace in prefixes.items() if iri.startswith(namespace)
@@ -31,7 +31,7 @@ def shortened(iri: str, prefixes: Mapping[str, str]) -> str:
     return f"{prefix}:{iri[length:]}"
 
 
-def filled_in(query: NamedQuery, values: Mapping[str, str], view: View) -> str:
+def fill_in_query(query: NamedQuery, values: Mapping[str, str], view: View) -> str:
     """Return a named query as self-contained SPARQL, with these values filled in."""
     prefixes = query_prefixes(view.model)
     return query.text_with(query.bindings(values, view.record_base, prefixes), prefixes)

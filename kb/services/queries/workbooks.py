@@ -5,21 +5,21 @@ from io import BytesIO
 from pyoxigraph import Literal, NamedNode
 
 from kb.core.terms import XSD
-from sparql.answers import Cell, Table
 from sparql.errors import ResultTooLargeError
+from sparql.results import Cell, ResultTable
 
 # The size is limited because a workbook is written in the server's own process.
-MOST_CELLS = 250_000
+MAX_CELLS = 250_000
 _LONGEST_TEXT, _MOST_COLUMNS, _LONGEST_NUMBER = 32_767, 16_384, 15
 
 
-def workbook_of(table: Table) -> bytes:
+def write_workbook(table: ResultTable) -> bytes:
     from xlsxwriter import Workbook
 
     rows: list[list[str | float]] = [list(table.columns)]
     for row in table.rows:
-        if len(rows) * max(len(row), 1) > MOST_CELLS or len(row) > _MOST_COLUMNS:
-            raise ResultTooLargeError(f"A workbook takes at most {MOST_CELLS:,} cells. Ask for CSV.")
+        if len(rows) * max(len(row), 1) > MAX_CELLS or len(row) > _MOST_COLUMNS:
+            raise ResultTooLargeError(f"A workbook takes at most {MAX_CELLS:,} cells. Ask for CSV.")
         rows.append([_value(cell) for cell in row])
     output = BytesIO()
     with Workbook(output, {"in_memory": True}) as workbook:

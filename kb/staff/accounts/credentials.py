@@ -10,20 +10,20 @@ from pathlib import Path
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from kb.core.settings import Settings
-from kb.staff.accounts.database import opened
+from kb.staff.accounts.database import open_accounts
 from kb.staff.accounts.roles import Role, User
 
-LONGEST_TOKEN_DAYS = 3650
+MAX_TOKEN_DAYS = 3650
 
 _HOUR, _DAY = 3600, 86400
 _LONGEST_LABEL = 200
 _BAD_DAYS = Phrase(
-    f"A token lasts from 1 to {LONGEST_TOKEN_DAYS} days.", f"權杖的效期須為 1 到 {LONGEST_TOKEN_DAYS} 天。"
+    f"A token lasts from 1 to {MAX_TOKEN_DAYS} days.", f"權杖的效期須為 1 到 {MAX_TOKEN_DAYS} 天。"
 )
 
 
 @dataclass(frozen=True, slots=True)
-class Pass:
+class Credential:
     id: str
     """Identifies the credential. It cannot be used to log in."""
     user: User
@@ -34,7 +34,7 @@ class Pass:
     expires: datetime
 
 
-class Passes:
+class CredentialStore:
     def __init__(self, folder: Path, settings: Settings) -> None:
         self._folder = folder
         self._settings = settings
@@ -44,32 +44,32 @@ class Passes:
         return self._issue(user, False, label, self._settings.session_hours * _HOUR)
 
     def issue_token(self, user: User, label: str, days: int) -> str:
-        if not 1 <= days <= LONGEST_TOKEN_DAYS:
+        if not 1 <= days <= MAX_TOKEN_DAYS:
             raise InputError(_BAD_DAYS)
         return self._issue(user, True, label, days * _DAY)
 
-    def redeem(self, secret: str, *, is_token: bool) -> Pass | None:
+    def authenticate(self, secret: str, *, is_token: bool) -> Credential | None:
         """Return the credential with this secret, if it is still valid."""
         found = self._find_valid("digest = ? AND is_token = ?", _digest(secret), is_token)
         # Record the use at most once a minute, so that each image tile does not cause a write.
         if found and time.time() - found[0].used.timestamp() > 60:
-            with opened(self._folder) as connection:
+            with open_accounts(self._folder) as connection:
                 connection.execute("UPDATE passes SET used = ? WHERE digest = ?", (time.time(), found[0].id))
         return found[0] if found else None
 
-    def of(self, user: User) -> list[Pass]:
+    def of(self, user: User) -> list[Credential]:
         return self._find_valid("user = ?", user.name)
 
     def revoke(self, user: User, pass_id: str | None = None) -> None:
         """Revoke one of this user's credentials, or all of them if no id is given."""
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             connection.execute(
                 "DELETE FROM passes WHERE user = ? AND digest = COALESCE(?, digest)", (user.name, pass_id)
             )
 
     def _issue(self, user: User, is_token: bool, label: str, seconds: float) -> str:
         secret, now = f"dz_{secrets.token_urlsafe(32)}", time.time()
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             connection.execute("DELETE FROM passes WHERE expires < ?", (now,))
             connection.execute(
                 "INSERT INTO passes VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -77,9 +77,9 @@ class Passes:
             )
         return secret
 
-    def _find_valid(self, condition: str, *values: str | bool) -> list[Pass]:
+    def _find_valid(self, condition: str, *values: str | bool) -> list[Credential]:
         now = time.time()
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             rows = connection.execute(
                 "SELECT digest, name, role, is_token, label, issued, used, expires "
                 f"FROM passes JOIN users ON name = user WHERE {condition} "
@@ -87,7 +87,7 @@ class Passes:
                 (*values, now, now - self._settings.session_idle_hours * _HOUR),
             ).fetchall()
         return [
-            Pass(digest, User(name, Role(role)), bool(is_token), label, *map(_to_datetime, times))
+            Credential(digest, User(name, Role(role)), bool(is_token), label, *map(_to_datetime, times))
             for digest, name, role, is_token, label, *times in rows
         ]
 

@@ -15,7 +15,7 @@ _BUSY_SECONDS = 10
 
 
 @contextmanager
-def opened(folder: Path) -> Iterator[sqlite3.Connection]:
+def open_accounts(folder: Path) -> Iterator[sqlite3.Connection]:
     """Yield a connection that commits if the block raises no error. Only its owner can read the file."""
     path = folder / FILE_NAME
     with plain_errors(path):

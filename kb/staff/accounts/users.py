@@ -13,10 +13,10 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from kb.core.errors import InputError, ThrottledError
 from kb.core.phrases import Phrase
-from kb.staff.accounts.database import opened
+from kb.staff.accounts.database import open_accounts
 from kb.staff.accounts.roles import Role, User
 
-SHORTEST_PASSWORD, LONGEST_PASSWORD = 10, 1000
+MIN_PASSWORD_LENGTH, MAX_PASSWORD_LENGTH = 10, 1000
 THROTTLE_SECONDS = 15 * 60
 # Failed logins allowed in that time. The first is the lowest, so one attacker cannot lock a user out.
 TRIES_BY_NAME_AND_ADDRESS, TRIES_BY_ADDRESS, TRIES_BY_NAME = 5, 30, 100
@@ -32,25 +32,25 @@ _BAD_NAME = Phrase(
     f"帳號最多 {_LONGEST_NAME} 個字，可用中文、英文字母、數字及 . @ - _ 等符號。",
 )
 _BAD_PASSWORD = Phrase(
-    f"A password has from {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters.",
-    f"密碼長度須為 {SHORTEST_PASSWORD} 到 {LONGEST_PASSWORD} 個字元。",
+    f"A password has from {MIN_PASSWORD_LENGTH} to {MAX_PASSWORD_LENGTH} characters.",
+    f"密碼長度須為 {MIN_PASSWORD_LENGTH} 到 {MAX_PASSWORD_LENGTH} 個字元。",
 )
 _LAST_ADMIN = Phrase(
     "This is the only admin. Make somebody else an admin first.", "這是唯一的管理員。請先指定另一位管理員。"
 )
 
 
-class Users:
+class UserStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
     def all(self) -> list[User]:
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             rows = connection.execute("SELECT name, role FROM users ORDER BY name")
             return [User(name, Role(role)) for name, role in rows]
 
     def find(self, name: str) -> User | None:
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             row = connection.execute(
                 "SELECT name, role FROM users WHERE name = ?", (_normalise_name(name),)
             ).fetchone()
@@ -66,7 +66,7 @@ class Users:
             raise InputError(_BAD_NAME)
         hashed = _hash_password(_validate_password(password))
         try:
-            with opened(self._folder) as connection:
+            with open_accounts(self._folder) as connection:
                 connection.execute("INSERT INTO users VALUES (?, ?, ?)", (name, role, hashed))
         except sqlite3.IntegrityError as error:
             taken = Phrase(f"There is a user {name!r} already.", f"已經有「{name}」這個帳號。")
@@ -76,14 +76,14 @@ class Users:
     def set_password(self, name: str, password: str) -> None:
         """Also revoke all sessions and tokens: somebody who knew the old password may hold one."""
         user, hashed = self.named(name), _hash_password(_validate_password(password))
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             connection.execute("UPDATE users SET password = ? WHERE name = ?", (hashed, user.name))
             connection.execute("DELETE FROM passes WHERE user = ?", (user.name,))
             connection.execute("DELETE FROM attempts WHERE name = ?", (user.name,))
 
     def set_role(self, name: str, role: Role) -> None:
         user = self.named(name)
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             connection.execute("UPDATE users SET role = ? WHERE name = ?", (role, user.name))
             admins = connection.execute("SELECT 1 FROM users WHERE role = ?", (Role.ADMIN,)).fetchall()
             if user.role is Role.ADMIN and not admins:
@@ -92,16 +92,16 @@ class Users:
     def remove(self, name: str) -> None:
         """Their sessions and tokens end. The history keeps their name."""
         user = self.named(name)
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             connection.execute("DELETE FROM users WHERE name = ?", (user.name,))
 
     def check(self, name: str, password: str, address: str) -> User | None:
         """Return the user if the password is right. An unknown name takes as long and is also throttled."""
         name = _normalise_name(name)[: _LONGEST_NAME + 1]
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             _count_attempt(connection, name, address)
             row = connection.execute("SELECT * FROM users WHERE name = ?", (name,)).fetchone()
-        password = unicodedata.normalize("NFKC", password[: LONGEST_PASSWORD + 1])
+        password = unicodedata.normalize("NFKC", password[: MAX_PASSWORD_LENGTH + 1])
         if row is None:
             _hash_password(password)
             return None
@@ -110,7 +110,7 @@ class Users:
                 _HASHER.verify(row[2], password)
         except (VerificationError, InvalidHashError):
             return None
-        with opened(self._folder) as connection:
+        with open_accounts(self._folder) as connection:
             connection.execute("DELETE FROM attempts WHERE name = ? AND address = ?", (name, address))
         return User(row[0], Role(row[1]))
 
@@ -145,7 +145,7 @@ def _normalise_name(name: str) -> str:
 
 
 def _validate_password(password: str) -> str:
-    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+    if not MIN_PASSWORD_LENGTH <= len(password) <= MAX_PASSWORD_LENGTH:
         raise InputError(_BAD_PASSWORD)
     return unicodedata.normalize("NFKC", password)
 

@@ -5,20 +5,22 @@ from dataclasses import replace
 
 from kb.catalogue import Catalogue
 from kb.core.terms import CODE, DZ, RESTRICTED
-from kb.ledger.intake.file_facts import disagreements
-from kb.media.facts import Colour, ImageFile, Page
+from kb.ledger.intake.file_facts import find_file_mismatches
+from kb.media.file_metadata import ColourMode, ImageFile, ImagePage
 from kb.media.store import StoredImage
 from kb.model.profiles.fields import Profile
 from kb.model.records.literals import read_value
 from kb.model.records.record import Node, Ref
 from kb.model.records.rows import Row
-from kb.staff.images.matching import Match
+from kb.staff.images.matching import ImageMatch
 
-Said = Mapping[str, object]
+PropertyValues = Mapping[str, object]
 """Values by property IRI. None clears the property."""
 
 
-def row_of(catalogue: Catalogue, match: Match, properties: Said, file: str | None) -> Row:
+def build_image_row(
+    catalogue: Catalogue, match: ImageMatch, properties: PropertyValues, file: str | None
+) -> Row:
     """Build a row for the matched record. Loading it creates the record if it does not exist."""
     profile = catalogue.model.profile(match.image.profile)
     values: dict[str, object] = {profile.key_fields[0].path: match.image.key}
@@ -30,10 +32,10 @@ def row_of(catalogue: Catalogue, match: Match, properties: Said, file: str | Non
         for path, value in {**values, **properties}.items()
         if path in profile.by_path
     }
-    return Row(profile, cells, file, is_from_file=True)
+    return Row(profile, cells, file, is_from_image_file=True)
 
 
-def rows_of_file(catalogue: Catalogue, match: Match, stored: StoredImage, file: str) -> Iterator[Row]:
+def build_file_rows(catalogue: Catalogue, match: ImageMatch, stored: StoredImage, file: str) -> Iterator[Row]:
     """Yield one row for each page. The second page of `book.tif` is the record `book.tif~2`."""
     pages = stored.file.pages
     first = catalogue.ledger.record(match.image)
@@ -45,18 +47,18 @@ def rows_of_file(catalogue: Catalogue, match: Match, stored: StoredImage, file: 
             if first and not catalogue.ledger.has(later.image):
                 properties |= _inherited_values(catalogue, match.image, first.root, index)
             later = replace(later, number=match.number and match.number + index)
-            yield row_of(catalogue, later, properties, file)
+            yield build_image_row(catalogue, later, properties, file)
             continue
-        row = row_of(catalogue, match, properties, file)
+        row = build_image_row(catalogue, match, properties, file)
         if match.is_named_by_work and first is None and (work := catalogue.ledger.record(match.work)):
             measured, model = _as_record(row.profile, facts), catalogue.model
-            found = disagreements(model.profile(match.work.profile), work.root, measured, model)
+            found = find_file_mismatches(model.profile(match.work.profile), work.root, measured, model)
             row = replace(row, findings=tuple(found))
         yield row
 
 
-def _file_metadata(file: ImageFile, page: Page) -> dict[str, object]:
-    is_grey = page.colour in (Colour.BILEVEL, Colour.GREY)
+def _file_metadata(file: ImageFile, page: ImagePage) -> dict[str, object]:
+    is_grey = page.colour in (ColourMode.BILEVEL, ColourMode.GREY)
     return {
         DZ.fileFormat: "TIF" if file.format == "TIFF" else file.format,
         DZ.pixelSize: f"{page.width}×{page.height}",
@@ -66,17 +68,17 @@ def _file_metadata(file: ImageFile, page: Page) -> dict[str, object]:
     }
 
 
-def _as_record(profile: Profile, facts: Said) -> Node:
+def _as_record(profile: Profile, facts: PropertyValues) -> Node:
     given = ((path, value) for path, value in facts.items() if value is not None and path in profile.by_path)
     return Node(None, {path: (read_value(profile.by_path[path], str(value)),) for path, value in given})
 
 
-def _inherited_values(catalogue: Catalogue, image: Ref, first: Node, index: int) -> Said:
+def _inherited_values(catalogue: Catalogue, image: Ref, first: Node, index: int) -> PropertyValues:
     """Return the values that later pages inherit from the file's first page, especially a restriction."""
     properties: dict[str, object] = {
         p: first.get(p) for p in (DZ.originalKind, DZ.volumeNumber, DZ.displayOrder)
     }
     if (number := first.get(DZ.pageNumber) or "").isdecimal():
         properties[DZ.pageNumber] = int(number) + index
-    standing = catalogue.ledger.standing(image)
+    standing = catalogue.ledger.status(image)
     return properties | {DZ.access: RESTRICTED} if standing and standing.withheld else properties

@@ -7,10 +7,10 @@ from pyoxigraph import Literal, NamedNode
 from kb.catalogue import Catalogue
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
-from kb.core.progress import Progress, silent
+from kb.core.progress import Progress, no_progress
 from kb.core.terms import DZ
 from kb.model.records.record import Ref
-from kb.staff.images.ingest import store_of
+from kb.staff.images.ingest import open_image_store
 
 _FAULTS = {
     "missing": Phrase("Its master is missing.", "原始影像檔已遺失。"),
@@ -21,15 +21,15 @@ _HOW_TO_FIX = Phrase(" Add the original file again, or restore a backup.", "請�
 
 
 @dataclass(frozen=True, slots=True)
-class Fixity:
+class FixityReport:
     checked: int
     unused: int
     """Masters that no record uses now. They are kept and checked, because old revisions may use them."""
     findings: tuple[Finding, ...]
 
 
-def verify(catalogue: Catalogue, progress: Progress = silent) -> Fixity:
-    view, store = catalogue.view(staff=True), store_of(catalogue)
+def verify(catalogue: Catalogue, progress: Progress = no_progress) -> FixityReport:
+    view, store = catalogue.view(staff=True), open_image_store(catalogue)
     refs_by_checksum: dict[str, list[Ref]] = {}
     for quad in view.store.quads_for_pattern(None, NamedNode(DZ.checksum), None):
         subject, value = quad.subject, quad.object
@@ -45,4 +45,4 @@ def verify(catalogue: Catalogue, progress: Progress = silent) -> Fixity:
             refs = sorted(refs_by_checksum.get(checksum, ()))
             findings += [replace(found, profile=ref.profile, key=ref.key) for ref in refs] or [found]
         progress("Checking", done, len(masters))
-    return Fixity(len(masters), len(masters) - len(refs_by_checksum), tuple(findings))
+    return FixityReport(len(masters), len(masters) - len(refs_by_checksum), tuple(findings))

@@ -14,16 +14,16 @@ from kb.catalogue import Catalogue
 from kb.core.errors import InputError
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
-from kb.core.progress import Progress, counted, silent
+from kb.core.progress import Progress, no_progress, with_progress
 from kb.core.terms import DZ
-from kb.exports.images.page_sequence import leaves_of, natural
+from kb.exports.images.page_sequence import book_pages_of, natural_sort_key
 from kb.ledger.intake.report import LoadOptions
 from kb.media.store import ImageStore, StoredImage
 from kb.model.records.record import Ref
 from kb.model.records.rows import Row, Rows
 from kb.staff.accounts.roles import User
-from kb.staff.images.file_rows import rows_of_file
-from kb.staff.images.matching import EXTENSIONS, Match, Matcher, UnmatchedError, stem_of
+from kb.staff.images.file_rows import build_file_rows
+from kb.staff.images.matching import EXTENSIONS, ImageMatch, ImageMatcher, UnmatchedError, stem_of
 from kb.staff.workflow.saving import save
 
 FOLDER = "images"
@@ -34,12 +34,12 @@ _SECONDS_BETWEEN_SAVES = 20
 _FILES_BETWEEN_SAVES = 1_000
 
 
-def store_of(catalogue: Catalogue) -> ImageStore:
+def open_image_store(catalogue: Catalogue) -> ImageStore:
     return ImageStore(catalogue.path / FOLDER)
 
 
 @dataclass(frozen=True, slots=True)
-class Ingest:
+class IngestOptions:
     """Options for adding files, and the author of the change."""
 
     who: str = ""
@@ -89,15 +89,15 @@ class _File:
     path: Path
     name: str
     """The file name to show in findings."""
-    match: Match
+    match: ImageMatch
 
 
 def add_files(
-    catalogue: Catalogue, paths: Sequence[Path], options: Ingest, progress: Progress = silent
+    catalogue: Catalogue, paths: Sequence[Path], options: IngestOptions, progress: Progress = no_progress
 ) -> FileReport:
     """Add image files. A failed file does not stop the others, and a second run resumes the first."""
-    matcher, files, refused = Matcher(catalogue), list[_File](), list[Finding]()
-    for path in counted(sorted(dict.fromkeys(paths), key=_masters_first), "Matching", progress):
+    matcher, files, refused = ImageMatcher(catalogue), list[_File](), list[Finding]()
+    for path in with_progress(sorted(dict.fromkeys(paths), key=_masters_first), "Matching", progress):
         try:
             files.append(_File(path, str(path), matcher.match(path.absolute(), options.work)))
         except UnmatchedError as error:
@@ -108,18 +108,18 @@ def add_files(
 
 
 def add_upload(
-    catalogue: Catalogue, path: Path, name: str, options: Ingest, image: Ref | None = None
+    catalogue: Catalogue, path: Path, name: str, options: IngestOptions, image: Ref | None = None
 ) -> FileReport:
     """Add one uploaded file called `name` to the record `image`, or match it as `add_files` does."""
     name = PurePath(name.replace("\\", "/")).name
     try:
-        match = Matcher(catalogue).match(PurePath(image.key if image else name), options.work)
+        match = ImageMatcher(catalogue).match(PurePath(image.key if image else name), options.work)
     except UnmatchedError as error:
         return FileReport(unmatched=1, findings=(Finding(Severity.VIOLATION, error.advice, file=name),))
-    return _add(catalogue, [_File(path, name, match)], options, silent)
+    return _add(catalogue, [_File(path, name, match)], options, no_progress)
 
 
-def save_rows(catalogue: Catalogue, rows: Sequence[Row], options: Ingest, why: str) -> FileReport:
+def save_rows(catalogue: Catalogue, rows: Sequence[Row], options: IngestOptions, why: str) -> FileReport:
     """Load the valid rows and count the files. A file is rejected if any of its rows is."""
     if not rows:
         return FileReport()
@@ -138,13 +138,13 @@ def save_rows(catalogue: Catalogue, rows: Sequence[Row], options: Ingest, why: s
 
 def _masters_first(path: Path) -> tuple[object, ...]:
     suffix = path.suffix.lower()
-    return EXTENSIONS.index(suffix) if suffix in EXTENSIONS else -1, natural(str(path))
+    return EXTENSIONS.index(suffix) if suffix in EXTENSIONS else -1, natural_sort_key(str(path))
 
 
-def _add(catalogue: Catalogue, files: list[_File], options: Ingest, progress: Progress) -> FileReport:
+def _add(catalogue: Catalogue, files: list[_File], options: IngestOptions, progress: Progress) -> FileReport:
     files, duplicates = _drop_duplicate_names(files)
     report = FileReport(rejected=len(duplicates), findings=tuple(duplicates))
-    store, files_of = store_of(catalogue), Counter(file.match.work for file in files)
+    store, files_of = open_image_store(catalogue), Counter(file.match.work for file in files)
 
     def keep(file: _File) -> StoredImage | InputError:
         try:
@@ -198,7 +198,7 @@ def _in_chunks(kept: Iterable[_StoreResult], total: int, progress: Progress) -> 
 
 
 def _save_chunk(
-    catalogue: Catalogue, chunk: list[_StoreResult], options: Ingest, files_of: Counter[Ref]
+    catalogue: Catalogue, chunk: list[_StoreResult], options: IngestOptions, files_of: Counter[Ref]
 ) -> FileReport:
     view = catalogue.view(staff=True)
     rows: list[Row] = []
@@ -213,10 +213,10 @@ def _save_chunk(
             continue
         # Pages are numbered only where that cannot collide with the work's other images.
         is_whole_book = (
-            len(kept.file.pages) > 1 and files_of[match.work] == 1 and not leaves_of(view, match.work)
+            len(kept.file.pages) > 1 and files_of[match.work] == 1 and not book_pages_of(view, match.work)
         )
         match = replace(match, number=match.number or 1) if is_whole_book else match
-        first, *others = rows_of_file(catalogue, match, kept, file.name)
+        first, *others = build_file_rows(catalogue, match, kept, file.name)
         if old_checksum != kept.sha256:
             quads = view.store.quads_for_pattern(None, NamedNode(DZ.checksum), Literal(kept.sha256))
             known = (view.ref(quad.subject) for quad in quads if isinstance(quad.subject, NamedNode))

@@ -11,7 +11,7 @@ from kb.catalogue import Catalogue
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.exports.images.page_sequence import ATTACHMENT
-from kb.model.records.identity import identity, narrowed
+from kb.model.records.identity import identity, normalize_key
 from kb.model.records.record import Record, Ref
 
 IMAGE_PROFILE = "image"
@@ -36,7 +36,7 @@ class UnmatchedError(Exception):
 
 
 @dataclass(frozen=True, slots=True)
-class Match:
+class ImageMatch:
     """An image record, with the values to give it if it has to be created."""
 
     image: Ref
@@ -53,7 +53,7 @@ def stem_of(name: str) -> str:
     return _EXTENSION.sub("", name)
 
 
-def spellings(name: str) -> list[str]:
+def file_name_variants(name: str) -> list[str]:
     """Return the ways a cataloguer may have written this file name, most likely first."""
     stem = stem_of(name)
     endings = ("", *EXTENSIONS, *(ending.upper() for ending in EXTENSIONS))
@@ -61,7 +61,7 @@ def spellings(name: str) -> list[str]:
     return list(dict.fromkeys([name, *(each + ending for each in stems for ending in endings)]))
 
 
-class Matcher:
+class ImageMatcher:
     """Looks up each name separately, so the time per file does not depend on the catalogue's size."""
 
     def __init__(self, catalogue: Catalogue) -> None:
@@ -69,9 +69,9 @@ class Matcher:
         self._ledger = catalogue.ledger
         self._collections = [name for name, each in catalogue.model.profiles.items() if each.is_collection]
 
-    def match(self, path: PurePath, work: Ref | None = None) -> Match:
+    def match(self, path: PurePath, work: Ref | None = None) -> ImageMatch:
         """With `work`, a file that matches no other record becomes an image of that work."""
-        name, folder = narrowed(path.name), narrowed(path.parent.name)
+        name, folder = normalize_key(path.name), normalize_key(path.parent.name)
         found = self._by_catalogued_name(name) or self._by_key(name)
         if found is None or _BARE_NUMBER.fullmatch(stem_of(name)):
             by_folder = self._by_folder(name, folder)
@@ -79,7 +79,7 @@ class Matcher:
         if work and (found is None or found.work != work):
             if found and self._ledger.has(found.image):
                 raise UnmatchedError(_belongs_to_another_work(found))
-            return Match(self._image(name), work)
+            return ImageMatch(self._image(name), work)
         if found is None:
             raise UnmatchedError(_UNMATCHED)
         return found
@@ -99,7 +99,7 @@ class Matcher:
         keys = [value.value for value in record.root.all(key_field.path)]
         return record.ref, keys.index(key) + 1 if len(keys) > 1 and key in keys else None
 
-    def naming(self, predicate: str, names: Iterable[str]) -> tuple[Record, str] | None:
+    def find_by_value(self, predicate: str, names: Iterable[str]) -> tuple[Record, str] | None:
         """Try each name as a value of `predicate`. Return the first record found, and that name."""
         for name in names:
             quads = self.view.store.quads_for_pattern(None, NamedNode(predicate), Literal(name))
@@ -108,25 +108,25 @@ class Matcher:
                 return record, name
         return None
 
-    def _by_catalogued_name(self, name: str) -> Match | None:
-        images = [Ref(IMAGE_PROFILE, each) for each in spellings(name)]
+    def _by_catalogued_name(self, name: str) -> ImageMatch | None:
+        images = [Ref(IMAGE_PROFILE, each) for each in file_name_variants(name)]
         for image in images:
             if (record := self._ledger.record(image)) and (work := _owner(record)):
-                return Match(image, work)
+                return ImageMatch(image, work)
         for image in images if self._ledger.sources(images) else ():
             if found := self._by_incoming_link(image):
                 return found
-        if named := self.naming(DZ.imageFileName, spellings(name)):
+        if named := self.find_by_value(DZ.imageFileName, file_name_variants(name)):
             record, written = named
             names = list(self._file_names(record))
             number = names.index(written) + 1 if len(names) > 1 and written in names else None
             volume = None
             if (by_key := self._by_key(name)) and by_key.work == record.ref and by_key.number:
                 volume, number = by_key.volume, by_key.number
-            return Match(self._image(name), record.ref, volume, number, is_named_by_work=len(names) == 1)
+            return ImageMatch(self._image(name), record.ref, volume, number, is_named_by_work=len(names) == 1)
         return None
 
-    def _by_incoming_link(self, image: Ref) -> Match | None:
+    def _by_incoming_link(self, image: Ref) -> ImageMatch | None:
         """Match an image that has no record yet, but that a cover, a translation or a page links to."""
         sources = [
             record for ref in sorted(self._ledger.sources([image])) if (record := self._ledger.record(ref))
@@ -136,31 +136,33 @@ class Matcher:
             return None
         for source in sources:
             if (DZ.image, image) in source.root.links():
-                return Match(image, work.ref, kind=source.root.get(DZ.originalKind))
+                return ImageMatch(image, work.ref, kind=source.root.get(DZ.originalKind))
             if (DZ.relatedImage, image) in source.root.links() and source.root.all(DZ.pageNumber):
-                return Match(image, work.ref, kind=ATTACHMENT)
-        return Match(image, work.ref)
+                return ImageMatch(image, work.ref, kind=ATTACHMENT)
+        return ImageMatch(image, work.ref)
 
-    def _by_key(self, name: str) -> Match | None:
+    def _by_key(self, name: str) -> ImageMatch | None:
         """Match `KEY.tif`, or a page such as `KEY.001` or `KEY_001.tif`."""
         stem = stem_of(name)
         if found := self.work(stem):
-            return Match(self._image(name), *found)
+            return ImageMatch(self._image(name), *found)
         numbered = _NUMBERED.fullmatch(stem)
         if numbered and numbered[1] and (found := self.work(numbered[1])):
-            return Match(self._image(name), *found, int(numbered[2]) or None)
+            return ImageMatch(self._image(name), *found, int(numbered[2]) or None)
         return None
 
-    def _by_folder(self, name: str, folder: str) -> Match | None:
+    def _by_folder(self, name: str, folder: str) -> ImageMatch | None:
         """Match `KEY/001.tif`. Many folders have a 001, so the folder's name is added to the image's key."""
         if not folder or not (found := self.work(folder)):
             return None
         numbered = _NUMBERED.fullmatch(stem_of(name))
-        return Match(self._image(f"{folder}_{name}"), *found, int(numbered[2]) or None if numbered else None)
+        return ImageMatch(
+            self._image(f"{folder}_{name}"), *found, int(numbered[2]) or None if numbered else None
+        )
 
     def _image(self, name: str) -> Ref:
         name = stem_of(name) if name.lower().endswith(".txt") else name
-        images = [Ref(IMAGE_PROFILE, each) for each in spellings(name)]
+        images = [Ref(IMAGE_PROFILE, each) for each in file_name_variants(name)]
         return next(filter(self._ledger.has, images), images[0])
 
     def _file_names(self, record: Record) -> Iterator[str]:
@@ -188,7 +190,7 @@ def _only(records: Iterable[Record]) -> Record | None:
     return next(iter(by_ref.values()), None)
 
 
-def _belongs_to_another_work(found: Match) -> Phrase:
+def _belongs_to_another_work(found: ImageMatch) -> Phrase:
     return Phrase(
         f"The name {found.image.key} is already catalogued under {found.work}. Rename the file.",
         f"檔名 {found.image.key} 已著錄於 {found.work} 之下。請更改檔名。",

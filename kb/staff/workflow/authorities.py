@@ -11,7 +11,7 @@ from kb.core.errors import InputError, NotFoundError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED, RDF, RESTRICTED
 from kb.ledger.batch import Batch, is_open
-from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.composition import clean_text
 from kb.ledger.intake.link_resolver import LinkResolver
 from kb.ledger.intake.report import Report
 from kb.ledger.notes import NoteKind
@@ -21,8 +21,8 @@ from kb.model.records.record import Node, Record, Ref, iri, text
 from kb.model.records.rows import Row, Rows
 from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.reasons import MERGED, SPLIT
-from kb.staff.workflow.refusals import WAITS, RefusedError, refusal, require_valid
-from kb.staff.workflow.rewriting import Rewrite, relinked, rewrite
+from kb.staff.workflow.refusals import HAS_WAITING_CHANGE, RefusedError, refusal, require_valid
+from kb.staff.workflow.rewriting import Rewrite, replace_links, rewrite
 from kb.staff.workflow.saving import save, writing_as
 
 _NO_SUCH = Phrase("There is no such authority record.", "沒有這筆權威紀錄。")
@@ -45,7 +45,7 @@ def merge(
         _require_no_waiting_change(batch, duplicate, into)
         move = _relinker(duplicate, into)
         rewrite(batch, [ref for ref in ledger.dependants(duplicate) if ref != into], move)
-        merged = combined(batch.model.profile(into.profile), survivor, loser)
+        merged = combine_records(batch.model.profile(into.profile), survivor, loser)
         if merged != survivor:
             # Values from a restricted record must be reviewed before they become public.
             batch.put(move(merged), for_review=is_open(survivor) and not is_open(loser))
@@ -53,7 +53,7 @@ def merge(
         require_valid(batch)
 
 
-def combined(profile: Profile, survivor: Record, loser: Record) -> Record:
+def combine_records(profile: Profile, survivor: Record, loser: Record) -> Record:
     """Combine two records. In a single-valued field the survivor's value wins.
 
     The duplicate's name is added to the survivor's other names.
@@ -97,7 +97,7 @@ def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], na
             DZ.state: iri(ENTERED),
             DZ.access: iri(RESTRICTED),
             **{field.path: original.root.all(field.path) for field in profile.identity_fields},
-            profile.identity_fields[0].path: text(cleaned(name) or name_of(original, batch.model)),
+            profile.identity_fields[0].path: text(clean_text(name) or name_of(original, batch.model)),
         }
         batch.put(Record(namesake, Node().replacing(statements)))
         batch.share_names(ref, namesake)
@@ -120,8 +120,8 @@ def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: i
 
 
 def _require_no_waiting_change(batch: Batch, *refs: Ref) -> None:
-    if waiting := [ref for ref in refs if (standing := batch.ledger.standing(ref)) and standing.is_waiting]:
-        raise RefusedError(_NOTHING_CHANGED, (refusal(ref, WAITS) for ref in waiting))
+    if waiting := [ref for ref in refs if (standing := batch.ledger.status(ref)) and standing.is_waiting]:
+        raise RefusedError(_NOTHING_CHANGED, (refusal(ref, HAS_WAITING_CHANGE) for ref in waiting))
 
 
 def _authority(batch: Batch, ref: Ref) -> Record:
@@ -138,4 +138,4 @@ def _pair(batch: Batch, one: Ref, other: Ref) -> tuple[Record, Record]:
 
 
 def _relinker(old: Ref, new: Ref) -> Rewrite:
-    return lambda record: Record(record.ref, relinked(record.root, {old: new}.get))
+    return lambda record: Record(record.ref, replace_links(record.root, {old: new}.get))

@@ -12,31 +12,31 @@ from kb.core.errors import ConflictError, InputError, NotFoundError
 from kb.core.phrases import Phrase
 from kb.core.terms import CODE, PREFIXES, RDF, SKOS, local_name
 from kb.ledger.batch import Batch
-from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.composition import clean_text
 from kb.model.profiles.codes import Code, CodeTable
 from kb.model.profiles.definitions import read_turtle
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, iri
 from kb.staff.accounts.roles import Role, User
-from kb.staff.workflow.reasons import CODED
+from kb.staff.workflow.reasons import CODE_ADDED
 from kb.staff.workflow.rewriting import rewrite
 from kb.staff.workflow.saving import writing_as
-from kb.values.han import loose
+from kb.values.han import loose_key
 from kb.views.index import selection
 from kb.views.index.schema import short_name
 from kb.views.index.selection import EVERYTHING
 from kb.views.view import View
 
 FILE_NAME = "added-codes.ttl"
-LONGEST_LABEL = 100
+MAX_LABEL_LENGTH = 100
 
 _ADDED = CODE["added-"]
 _MAX_VALUES = 2000
 _NO_SUCH = Phrase("There is no such open code table or added code.", "沒有這個可擴充的代碼表或自訂代碼。")
 _BAD_LABEL = Phrase(
-    f"A code needs a name of at most {LONGEST_LABEL} characters.",
-    f"代碼須有名稱，最多 {LONGEST_LABEL} 個字。",
+    f"A code needs a name of at most {MAX_LABEL_LENGTH} characters.",
+    f"代碼須有名稱，最多 {MAX_LABEL_LENGTH} 個字。",
 )
 _BAD_PARENT = Phrase("The broader code must be one of this table.", "上層代碼必須是這個代碼表中的代碼。")
 _IN_USE = Phrase(
@@ -46,7 +46,7 @@ _IN_USE = Phrase(
 
 
 @dataclass(frozen=True, slots=True)
-class OpenTable:
+class OpenCodeTable:
     name: str
     label: Phrase
     rdf_class: str
@@ -54,7 +54,7 @@ class OpenTable:
     uses: tuple[tuple[Profile, Field], ...]
 
 
-def open_tables(model: Model) -> dict[str, OpenTable]:
+def list_open_code_tables(model: Model) -> dict[str, OpenCodeTable]:
     """Return, by name, the code tables of the fields that also accept free text."""
     uses: dict[str, list[tuple[Profile, Field]]] = {}
     tables: dict[str, CodeTable] = {}
@@ -64,14 +64,14 @@ def open_tables(model: Model) -> dict[str, OpenTable]:
                 uses.setdefault(field.codes.rdf_class, []).append((profile, field))
                 tables[field.codes.rdf_class] = field.codes
     found = (
-        OpenTable(short_name(kind), model.label(kind) or used[0][1].name, kind, tables[kind], tuple(used))
+        OpenCodeTable(short_name(kind), model.label(kind) or used[0][1].name, kind, tables[kind], tuple(used))
         for kind, used in uses.items()
     )
     return {table.name: table for table in found}
 
 
-def open_table(model: Model, name: str) -> OpenTable:
-    if table := open_tables(model).get(name):
+def find_open_code_table(model: Model, name: str) -> OpenCodeTable:
+    if table := list_open_code_tables(model).get(name):
         return table
     raise NotFoundError(_NO_SUCH)
 
@@ -80,7 +80,7 @@ def is_added(code: Code) -> bool:
     return code.iri.startswith(_ADDED)
 
 
-def strays(view: View, table: OpenTable) -> list[tuple[str, int]]:
+def count_uncoded_values(view: View, table: OpenCodeTable) -> list[tuple[str, int]]:
     """Return the typed values that are not in the table, with record counts, most frequent first."""
     counts: Counter[str] = Counter()
     for name, path in {(profile.name, field.path) for profile, field in table.uses}:
@@ -93,13 +93,13 @@ def strays(view: View, table: OpenTable) -> list[tuple[str, int]]:
 def add_code(catalogue: Catalogue, user: User, name: str, label: Phrase, broader: str = "") -> Code:
     """Add a code. In records that have its name as free text, the code replaces that text."""
     user.require(Role.ADMIN)
-    zh, en = (" ".join(cleaned(each).split()) for each in (label.zh, label.en))
+    zh, en = (" ".join(clean_text(each).split()) for each in (label.zh, label.en))
     label = Phrase(en or zh, zh or en)
-    if not loose(label.zh) or max(len(zh), len(en)) > LONGEST_LABEL:
+    if not loose_key(label.zh) or max(len(zh), len(en)) > MAX_LABEL_LENGTH:
         raise InputError(_BAD_LABEL)
     view = catalogue.view(staff=True)
-    with writing_as(catalogue, user, CODED.format(label.zh)) as (batch, _):
-        table = open_table(batch.model, name)
+    with writing_as(catalogue, user, CODE_ADDED.format(label.zh)) as (batch, _):
+        table = find_open_code_table(batch.model, name)
         if known := table.codes.find(label.zh) or table.codes.find(label.en):
             existing = known.label
             raise InputError(
@@ -131,9 +131,9 @@ def remove_code(catalogue: Catalogue, user: User, code: str) -> None:
     catalogue.view()
 
 
-def _replace_free_text(batch: Batch, view: View, table: OpenTable, code: Code) -> None:
+def _replace_free_text(batch: Batch, view: View, table: OpenCodeTable, code: Code) -> None:
     meaning = CodeTable([code])
-    texts = [text for text, _ in strays(view, table) if meaning.find(text)]
+    texts = [text for text, _ in count_uncoded_values(view, table) if meaning.find(text)]
     fields = {field for _, field in table.uses}
 
     def coded(members: tuple[Field, ...], node: Node) -> Node:
@@ -154,7 +154,7 @@ def _replace_free_text(batch: Batch, view: View, table: OpenTable, code: Code) -
     )
 
 
-def _triples(model: Model, table: OpenTable, code: Code) -> list[Triple]:
+def _triples(model: Model, table: OpenCodeTable, code: Code) -> list[Triple]:
     sibling = code.broader or next((each.iri for each in table.codes.codes), None)
     schemes = model.definitions.texts(NamedNode(sibling), SKOS.inScheme) if sibling else ()
     statements: list[tuple[str, NamedNode | Literal]] = [

@@ -10,7 +10,7 @@ from kb.model.profiles.model import Model
 from kb.model.records.labels import code_or_text
 from kb.model.records.record import Record
 from kb.model.records.rows import Cells, Entries
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 
 _TOP = Column((), ())
 
@@ -29,7 +29,9 @@ class Difference:
 def differences(
     before: Record | None, after: Record | None, model: Model, ledger: Ledger
 ) -> tuple[Difference, ...]:
-    old, new = (transcribe(each, model, ledger.last_form).cells if each else {} for each in (before, after))
+    old, new = (
+        record_to_row(each, model, ledger.last_version).cells if each else {} for each in (before, after)
+    )
     return (
         *_cell_differences(old, new, _TOP),
         *(_read_only_differences(before, after, model) if before and after else ()),

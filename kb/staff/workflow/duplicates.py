@@ -14,9 +14,9 @@ from kb.catalogue import Catalogue
 from kb.core.terms import DZ
 from kb.ledger.ledger import Ledger, parse_ref
 from kb.ledger.notes import NoteKind, notes_of_kind
-from kb.model.profiles.fields import Kind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.records.record import Ref
-from kb.values.han import HAN, loose
+from kb.values.han import HAN, loose_key
 from kb.views.snapshots import Stamp
 from kb.views.view import View
 
@@ -137,7 +137,7 @@ def name_key(name: str) -> str:
     For names with no Han characters, it also ignores accents and word order.
     """
     if _HAS_HAN.search(name):
-        return "".join(_WORDS.findall(loose(name)))
+        return "".join(_WORDS.findall(loose_key(name)))
     bare = "".join(each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
     return " ".join(sorted(_WORDS.findall(bare.casefold())))
 
@@ -154,7 +154,9 @@ def _dates_agree(ledger: Ledger, profile: Profile, one: Ref, other: Ref) -> list
         return [int(year.value) for end in ends for year in end]
 
     dates = [
-        (years(one, each.path), years(other, each.path)) for each in profile.fields if each.kind is Kind.DATE
+        (years(one, each.path), years(other, each.path))
+        for each in profile.fields
+        if each.kind is FieldKind.DATE
     ]
     return [
         min(ours) <= max(theirs) + 1 and min(theirs) <= max(ours) + 1

@@ -19,12 +19,12 @@ from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref, iri
 from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.differences import Difference, differences
-from kb.staff.workflow.permissions import Cataloguing, no_more_open
-from kb.staff.workflow.proofreading import Outcome
+from kb.staff.workflow.permissions import CataloguerLimits, keep_restrictions
+from kb.staff.workflow.proofreading import BulkOutcome
 from kb.staff.workflow.reasons import RESTORED, UNDONE
 from kb.staff.workflow.refusals import RefusedError, refusal, require_valid
-from kb.staff.workflow.rewriting import relinked
-from kb.staff.workflow.saving import settle, writing_as
+from kb.staff.workflow.rewriting import replace_links
+from kb.staff.workflow.saving import approve_if_unchanged, writing_as
 
 _MAX_DEPENDANTS_NAMED = 20
 
@@ -48,7 +48,7 @@ _NOT_WHOLE = Phrase(
 
 
 @dataclass(frozen=True, slots=True)
-class Event:
+class HistoryEvent:
     """A revision, a note, or both at once."""
 
     batch: int
@@ -60,23 +60,25 @@ class Event:
     note: Note | None = None
 
 
-def events_of(ledger: Ledger, model: Model, ref: Ref, offset: int, limit: int) -> tuple[int, list[Event]]:
+def events_of(
+    ledger: Ledger, model: Model, ref: Ref, offset: int, limit: int
+) -> tuple[int, list[HistoryEvent]]:
     """Return the total number of events and one page of them, newest first."""
     revisions = {each.batch: each for each in ledger.history(ref)}
     notes = {each.batch: each for each in notes_on(ledger, ref)}
     happened: dict[int, Revision | Note] = {**notes, **revisions}
     events = []
     for batch in sorted(happened, reverse=True)[offset : offset + limit]:
-        event = Event(batch, happened[batch].at, happened[batch].who, note=notes.get(batch))
+        event = HistoryEvent(batch, happened[batch].at, happened[batch].who, note=notes.get(batch))
         events.append(_with_revision(event, revisions[batch], ledger, model) if batch in revisions else event)
     return len(happened), events
 
 
-def event_of(revision: Revision, ledger: Ledger, model: Model) -> Event:
-    return _with_revision(Event(revision.batch, revision.at, revision.who), revision, ledger, model)
+def event_of(revision: Revision, ledger: Ledger, model: Model) -> HistoryEvent:
+    return _with_revision(HistoryEvent(revision.batch, revision.at, revision.who), revision, ledger, model)
 
 
-def _with_revision(event: Event, revision: Revision, ledger: Ledger, model: Model) -> Event:
+def _with_revision(event: HistoryEvent, revision: Revision, ledger: Ledger, model: Model) -> HistoryEvent:
     before = revision_before(ledger, revision)
     is_known = revision.record is not None and revision.ref.profile in model.profiles
     changes = (
@@ -99,31 +101,31 @@ def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_
         )
 
 
-def restoring(older: Record, ledger: Ledger, model: Model) -> tuple[Difference, ...]:
+def preview_restore(older: Record, ledger: Ledger, model: Model) -> tuple[Difference, ...]:
     """Return the changes that restoring this older revision would make."""
-    return differences(ledger.last_form(older.ref), _restored(older, ledger, model), model, ledger)
+    return differences(ledger.last_version(older.ref), _restored(older, ledger, model), model, ledger)
 
 
 def _restored(older: Record, ledger: Ledger, model: Model) -> Record:
-    last, fields = (ledger.last_form(older.ref) or older).root, model.profile(older.ref.profile).fields
+    last, fields = (ledger.last_version(older.ref) or older).root, model.profile(older.ref.profile).fields
     # Values read from an image file describe the current file, so they are not restored.
     untyped = (field.path for field in fields if not field.is_typed)
     kept = {path: last.all(path) for path in (DZ.state, DZ.access, *untyped)}
-    return Record(older.ref, no_more_open(fields, last, older.root.replacing(kept)))
+    return Record(older.ref, keep_restrictions(fields, last, older.root.replacing(kept)))
 
 
 def delete(catalogue: Catalogue, user: User, ref: Ref, *, based_on: int, why: str = "") -> None:
     with writing_as(catalogue, user, why, {ref: based_on}) as (batch, limits):
         if not batch.ledger.has(ref):
             raise NotFoundError(_NO_SUCH)
-        if limits and limits.waits(ref):
+        if limits and limits.needs_review(ref):
             raise ForbiddenError(_IS_PUBLIC)
         if dependants := batch.ledger.dependants(ref, _MAX_DEPENDANTS_NAMED):
             raise RefusedError(_IN_USE, (refusal(each, _LINKS_HERE) for each in dependants))
         batch.delete(ref)
 
 
-def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False) -> Outcome:
+def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False) -> BulkOutcome:
     """Undo a whole change, such as an import. With `partly`, skip what later work depends on."""
     with writing_as(catalogue, user, UNDONE.format(number)) as (batch, limits):
         ledger = batch.ledger
@@ -142,7 +144,7 @@ def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False)
                 skipped.append(refusal(ref, _CHANGED_SINCE))
             elif before and before.record:
                 vetted += _put_older_revision(batch, limits, before.record)
-            elif limits and limits.waits(ref) and not batch.model.is_authority(ref.profile):
+            elif limits and limits.needs_review(ref) and not batch.model.is_authority(ref.profile):
                 skipped.append(refusal(ref, _IS_PUBLIC))
             else:
                 created[ref] = before is None
@@ -150,36 +152,38 @@ def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False)
         if skipped and not partly:
             raise RefusedError(_NOT_WHOLE, skipped)
         require_valid(batch, vetted)
-        return Outcome(tuple(batch.changed), tuple(skipped))
+        return BulkOutcome(tuple(batch.changed), tuple(skipped))
 
 
-def _put_older_revision(batch: Batch, limits: Cataloguing | None, older: Record) -> Iterator[Finding]:
+def _put_older_revision(batch: Batch, limits: CataloguerLimits | None, older: Record) -> Iterator[Finding]:
     ledger, ref = batch.ledger, older.ref
-    current, standing = ledger.record(ref), ledger.standing(ref)
-    root = no_more_open(
+    current, standing = ledger.record(ref), ledger.status(ref)
+    root = keep_restrictions(
         batch.model.profile(ref.profile).fields, current.root if current else Node(), older.root
     )
     if limits and current is None:  # No reviewer chose this revision, so proofreading starts again.
         root = root.replacing({DZ.state: iri(ENTERED)})
-    record = Record(ref, relinked(root, ledger.redirect))
+    record = Record(ref, replace_links(root, ledger.redirect))
     if record != current:
-        findings = limits.vet(current or ledger.last_form(ref), record) if limits else ()
+        findings = limits.vet(current or ledger.last_version(ref), record) if limits else ()
         yield from (replace(each, profile=ref.profile, key=ref.key) for each in findings)
-        batch.put(record, for_review=limits.waits(ref) if limits else bool(standing and standing.is_waiting))
-        settle(batch, ref)
+        batch.put(
+            record, for_review=limits.needs_review(ref) if limits else bool(standing and standing.is_waiting)
+        )
+        approve_if_unchanged(batch, ref)
 
 
 def _delete_created(
-    batch: Batch, limits: Cataloguing | None, created: Mapping[Ref, bool]
+    batch: Batch, limits: CataloguerLimits | None, created: Mapping[Ref, bool]
 ) -> Iterator[Finding]:
     """Delete created records that nothing links to. An authority in use stays, with no finding."""
-    gone = {ref for ref in created if not (limits and limits.waits(ref))}
+    gone = {ref for ref in created if not (limits and limits.needs_review(ref))}
     for ref in gone:
         batch.delete(ref)
     to_check = set(gone)
     while needed := {ref for ref in to_check if batch.ledger.dependants(ref, 1)}:
         for ref in sorted(needed):
-            batch.take_back(ref)
+            batch.revert(ref)
             if not batch.model.is_authority(ref.profile):
                 yield refusal(ref, _LINKED_SINCE)
         gone -= needed

@@ -26,7 +26,7 @@ from kb.views.index.plans import exact_facet
 from kb.views.index.selection import EVERYTHING, LINK, PLACE
 from kb.views.view import View
 
-STEPS = (ENTERED, PROOFREAD_ONCE, PROOFREAD_TWICE, PROOFREAD_THRICE)
+PROOFREADING_STEPS = (ENTERED, PROOFREAD_ONCE, PROOFREAD_TWICE, PROOFREAD_THRICE)
 
 _ADVANCES = Phrase(
     "Only a reviewer marks a record as proofread. Leave this field as it was.",
@@ -47,7 +47,7 @@ _WAITS = Phrase(
 )
 
 
-class Cataloguing:
+class CataloguerLimits:
     """Checks the changes that a cataloguer makes in one batch against the limits of that role."""
 
     def __init__(self, batch: Batch, views: tuple[View, View] | None) -> None:
@@ -57,9 +57,9 @@ class Cataloguing:
         self._views = views if views and all(v.stamp.batch == batch.number - 1 for v in views) else None
         self._number = batch.number
 
-    def waits(self, ref: Ref) -> bool:
+    def needs_review(self, ref: Ref) -> bool:
         """Whether a change needs review: the record is public, or could be without more proofreading."""
-        standing = self._ledger.standing(ref)
+        standing = self._ledger.status(ref)
         if standing is None or standing.deleted:
             return False
         approved = self._ledger.record(ref, published=True)
@@ -74,15 +74,15 @@ class Cataloguing:
             Finding(Severity.VIOLATION, _OPENS, field=column.name, value=self._code_label(OPEN))
             for column in _newly_opened(profile.fields, before, record.root, Column((), ()))
         ]
-        if step_of(record.root) > step_of(before):
-            value = self._code_label(STEPS[step_of(record.root)])
+        if times_proofread(record.root) > times_proofread(before):
+            value = self._code_label(PROOFREADING_STEPS[times_proofread(record.root)])
             refusals.append(Finding(Severity.VIOLATION, _ADVANCES, field=state, value=value))
         approved = self._ledger.record(record.ref, published=True)
         if is_open(approved) and not is_open(record):
             value = self._code_label(RESTRICTED)
             refusals.append(Finding(Severity.VIOLATION, _WITHDRAWS, field=access, value=value))
         yield from refusals
-        if not refusals and record != approved and self.waits(record.ref):
+        if not refusals and record != approved and self.needs_review(record.ref):
             yield Finding(Severity.WARNING, _WAITS, field=state)
 
     def _is_approved_authority(self, ref: Ref) -> bool:
@@ -123,12 +123,19 @@ def authorities_in(record: Record, ledger: Ledger, model: Model) -> list[Ref]:
     return list(dict.fromkeys(each for ref in named for each in lineage_of(ref, ledger.record)))
 
 
-def step_of(root: Node) -> int:
+def times_proofread(root: Node) -> int:
     """How many times the record has been proofread."""
-    return max((STEPS.index(each.value) for each in root.all(DZ.state) if each.value in STEPS), default=0)
+    return max(
+        (
+            PROOFREADING_STEPS.index(each.value)
+            for each in root.all(DZ.state)
+            if each.value in PROOFREADING_STEPS
+        ),
+        default=0,
+    )
 
 
-def no_more_open(fields: Sequence[Field], current: Node, older: Node) -> Node:
+def keep_restrictions(fields: Sequence[Field], current: Node, older: Node) -> Node:
     """Return the older revision, with everything restricted that is restricted in the current one."""
     changes: dict[str, tuple[Node, ...]] = {}
     for field in fields:
@@ -138,7 +145,7 @@ def no_more_open(fields: Sequence[Field], current: Node, older: Node) -> Node:
             entries = older.all(field.path)
             now = _match_blocks(current.all(field.path), entries)
             changes[field.path] = tuple(
-                no_more_open(field.fields, now.get(index, Node()), entry)
+                keep_restrictions(field.fields, now.get(index, Node()), entry)
                 for index, entry in enumerate(entries)
             )
     return older.replacing(changes)

@@ -14,18 +14,18 @@ from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED, OPEN, PROOFREAD, RESTRICTED
 from kb.ledger.batch import Batch, is_open
-from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.composition import clean_text
 from kb.ledger.ledger import Ledger
 from kb.ledger.notes import NoteKind
 from kb.model.profiles.fields import Profile
 from kb.model.records.record import Record, Ref, iri
 from kb.staff.accounts.roles import Role, User
-from kb.staff.workflow.permissions import STEPS, authorities_in, step_of
-from kb.staff.workflow.refusals import WAITS, refusal, violations
-from kb.staff.workflow.saving import LONGEST_NOTE, settle, writing_as
+from kb.staff.workflow.permissions import PROOFREADING_STEPS, authorities_in, times_proofread
+from kb.staff.workflow.refusals import HAS_WAITING_CHANGE, find_violations, refusal
+from kb.staff.workflow.saving import MAX_NOTE_LENGTH, approve_if_unchanged, writing_as
 
 
-class Action(StrEnum):
+class ReviewAction(StrEnum):
     ADVANCE = "advance"
     OPEN = "open"
     APPROVE = "approve"
@@ -37,17 +37,17 @@ class Action(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class BulkOutcome:
     done: tuple[Ref, ...]
     refused: tuple[Finding, ...]
 
 
 _NOTES = {
-    Action.APPROVE: NoteKind.APPROVED,
-    Action.SEND_BACK: NoteKind.SENT_BACK,
-    Action.REJECT: NoteKind.REJECTED,
+    ReviewAction.APPROVE: NoteKind.APPROVED,
+    ReviewAction.SEND_BACK: NoteKind.SENT_BACK,
+    ReviewAction.REJECT: NoteKind.REJECTED,
 }
-_APPROVING_ACTIONS = (Action.ADVANCE, Action.OPEN, Action.APPROVE)
+_APPROVING_ACTIONS = (ReviewAction.ADVANCE, ReviewAction.OPEN, ReviewAction.APPROVE)
 _GONE = Phrase("There is no such record.", "沒有這筆紀錄。")
 _CHANGED_SINCE_SEEN = Phrase(
     "It has been changed since you looked at it. Look at it again.",
@@ -63,40 +63,45 @@ _WITHHELD = Phrase(
 )
 _NOTHING_WAITS = Phrase("No change to it waits for review.", "這筆紀錄沒有待審的修改。")
 _WHY_NOT = {
-    Action.ADVANCE: Phrase("It has had its last proofreading.", "這筆紀錄已完成最後一次校對。"),
-    Action.OPEN: Phrase(
+    ReviewAction.ADVANCE: Phrase("It has had its last proofreading.", "這筆紀錄已完成最後一次校對。"),
+    ReviewAction.OPEN: Phrase(
         "It is open already, or has not been proofread twice.", "這筆紀錄已經開放，或尚未完成二校。"
     ),
-    Action.APPROVE: _NOTHING_WAITS,
-    Action.SEND_BACK: Phrase("It is open. Withdraw it first.", "這筆紀錄已開放，請先撤下。"),
-    Action.REJECT: _NOTHING_WAITS,
-    Action.WITHDRAW: Phrase("It is not open.", "這筆紀錄並未開放。"),
+    ReviewAction.APPROVE: _NOTHING_WAITS,
+    ReviewAction.SEND_BACK: Phrase("It is open. Withdraw it first.", "這筆紀錄已開放，請先撤下。"),
+    ReviewAction.REJECT: _NOTHING_WAITS,
+    ReviewAction.WITHDRAW: Phrase("It is not open.", "這筆紀錄並未開放。"),
 }
 _SAY_WHY = Phrase("Write a comment that says what to fix.", "請填寫意見，說明需要修改之處。")
 _EMPTY = Phrase("Write the comment first.", "請先填寫意見。")
-_TOO_LONG = Phrase(f"A comment has at most {LONGEST_NOTE:,} characters.", f"意見最多 {LONGEST_NOTE:,} 個字。")
+_TOO_LONG = Phrase(
+    f"A comment has at most {MAX_NOTE_LENGTH:,} characters.", f"意見最多 {MAX_NOTE_LENGTH:,} 個字。"
+)
 
 
 def steps_of(profile: Profile) -> list[str]:
     codes = profile.by_path[DZ.state].codes
-    return [step for step in STEPS if codes and codes.find(step)]
+    return [step for step in PROOFREADING_STEPS if codes and codes.find(step)]
 
 
 def next_step(profile: Profile, record: Record) -> str | None:
-    return next((step for step in steps_of(profile) if STEPS.index(step) > step_of(record.root)), None)
+    return next(
+        (step for step in steps_of(profile) if PROOFREADING_STEPS.index(step) > times_proofread(record.root)),
+        None,
+    )
 
 
-def possible_actions(profile: Profile, record: Record, *, is_waiting: bool) -> list[Action]:
+def possible_actions(profile: Profile, record: Record, *, is_waiting: bool) -> list[ReviewAction]:
     is_opened = is_open(record)
     applies = {
-        Action.ADVANCE: not is_waiting and next_step(profile, record) is not None,
-        Action.OPEN: not is_waiting and not is_opened and record.root.get(DZ.state) in PROOFREAD,
-        Action.APPROVE: is_waiting,
-        Action.SEND_BACK: is_waiting or not is_opened,
-        Action.REJECT: is_waiting,
-        Action.WITHDRAW: is_opened,
+        ReviewAction.ADVANCE: not is_waiting and next_step(profile, record) is not None,
+        ReviewAction.OPEN: not is_waiting and not is_opened and record.root.get(DZ.state) in PROOFREAD,
+        ReviewAction.APPROVE: is_waiting,
+        ReviewAction.SEND_BACK: is_waiting or not is_opened,
+        ReviewAction.REJECT: is_waiting,
+        ReviewAction.WITHDRAW: is_opened,
     }
-    return [action for action in Action if applies[action]]
+    return [action for action in ReviewAction if applies[action]]
 
 
 def members_of(ledger: Ledger, refs: Iterable[Ref]) -> list[Ref]:
@@ -107,7 +112,7 @@ def members_of(ledger: Ledger, refs: Iterable[Ref]) -> list[Ref]:
 def review(
     catalogue: Catalogue,
     user: User,
-    action: Action,
+    action: ReviewAction,
     refs: Iterable[Ref],
     *,
     seen: int,
@@ -115,7 +120,7 @@ def review(
     unlisted: Iterable[Ref] = (),
     members: bool = False,
     withheld: bool = False,
-) -> Outcome:
+) -> BulkOutcome:
     """Apply one action to each record that allows it.
 
     `seen` is the batch that the reviewer saw. A record that changed later is refused. A withdrawal is never
@@ -127,41 +132,41 @@ def review(
     """
     user.require(Role.REVIEWER)
     comment = _validate_comment(comment)
-    if action in (Action.SEND_BACK, Action.REJECT) and not comment:
+    if action in (ReviewAction.SEND_BACK, ReviewAction.REJECT) and not comment:
         raise InputError(_SAY_WHY)
     with writing_as(catalogue, user, "") as (batch, _):
         listed, refused, is_unseen = dict.fromkeys(refs), [], _changed_after(batch, seen)
         chosen = [*listed, *unlisted]
-        if members and action not in (Action.APPROVE, Action.REJECT):
+        if members and action not in (ReviewAction.APPROVE, ReviewAction.REJECT):
             chosen += members_of(batch.ledger, chosen)
         for ref in dict.fromkeys(chosen):
-            skips_withheld = action is Action.OPEN and not withheld and ref not in listed
-            if skips_withheld and (standing := batch.ledger.standing(ref)) and standing.withheld:
+            skips_withheld = action is ReviewAction.OPEN and not withheld and ref not in listed
+            if skips_withheld and (standing := batch.ledger.status(ref)) and standing.withheld:
                 refused.append(refusal(ref, _WITHHELD))
             elif reason := _apply(batch, action, ref, is_unseen):
                 refused.append(refusal(ref, reason))
         done = dict.fromkeys(batch.changed)
         if action in _APPROVING_ACTIONS:
-            for ref, finding in violations(batch, done):
-                batch.take_back(ref)
+            for ref, finding in find_violations(batch, done):
+                batch.revert(ref)
                 done.pop(ref, None)
                 refused.append(finding)
         for ref in done if comment or action in _NOTES else ():
             batch.note(ref, _NOTES.get(action, NoteKind.COMMENT), comment)
-        return Outcome(tuple(done), tuple(refused))
+        return BulkOutcome(tuple(done), tuple(refused))
 
 
 def add_comment(catalogue: Catalogue, user: User, ref: Ref, text: str) -> None:
     if not (text := _validate_comment(text)):
         raise InputError(_EMPTY)
     with writing_as(catalogue, user, "") as (batch, _):
-        if batch.ledger.standing(ref) is None:
+        if batch.ledger.status(ref) is None:
             raise NotFoundError(_GONE)
         batch.note(ref, NoteKind.COMMENT, text)
 
 
 def _validate_comment(comment: str) -> str:
-    if len(comment := cleaned(comment)) > LONGEST_NOTE:
+    if len(comment := clean_text(comment)) > MAX_NOTE_LENGTH:
         raise InputError(_TOO_LONG)
     return comment
 
@@ -169,45 +174,49 @@ def _validate_comment(comment: str) -> str:
 def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
     @cache
     def is_changed(ref: Ref) -> bool:
-        standing = batch.standing_before(ref)
+        standing = batch.status_before(ref)
         latest = batch.ledger.revision(standing.head) if standing else None
         return latest is not None and latest.batch > seen
 
     return is_changed
 
 
-def _apply(batch: Batch, action: Action, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:
+def _apply(batch: Batch, action: ReviewAction, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:
     """Apply the action. If that is not possible, return the reason."""
     ledger = batch.ledger
-    standing, profile = ledger.standing(ref), batch.model.profiles.get(ref.profile)
+    standing, profile = ledger.status(ref), batch.model.profiles.get(ref.profile)
     if not (standing and profile and (record := ledger.record(ref))):
         return _GONE
-    if action is not Action.WITHDRAW and is_unseen(ref):
+    if action is not ReviewAction.WITHDRAW and is_unseen(ref):
         return _CHANGED_SINCE_SEEN
     if action in _APPROVING_ACTIONS and any(map(is_unseen, authorities_in(record, ledger, batch.model))):
         return _NAME_CHANGED_SINCE_SEEN
     if action not in possible_actions(profile, record, is_waiting=standing.is_waiting):
-        return WAITS if standing.is_waiting and action is not Action.WITHDRAW else _WHY_NOT[action]
+        return (
+            HAS_WAITING_CHANGE
+            if standing.is_waiting and action is not ReviewAction.WITHDRAW
+            else _WHY_NOT[action]
+        )
 
     def put(path: str, code: str) -> None:
         batch.put(Record(ref, record.root.replacing({path: iri(code)})), for_review=standing.is_waiting)
-        settle(batch, ref)
+        approve_if_unchanged(batch, ref)
 
     match action:
-        case Action.ADVANCE:
+        case ReviewAction.ADVANCE:
             put(DZ.state, next_step(profile, record) or ENTERED)
-        case Action.OPEN:
+        case ReviewAction.OPEN:
             put(DZ.access, OPEN)
-        case Action.WITHDRAW:
+        case ReviewAction.WITHDRAW:
             put(DZ.access, RESTRICTED)
-        case Action.APPROVE:
+        case ReviewAction.APPROVE:
             batch.approve(ref)
-        case Action.REJECT if approved := ledger.record(ref, published=True):
+        case ReviewAction.REJECT if approved := ledger.record(ref, published=True):
             batch.put(approved)
-        case Action.REJECT:
+        case ReviewAction.REJECT:
             batch.delete(ref)
-        case Action.SEND_BACK if step_of(record.root) and not standing.is_waiting:
+        case ReviewAction.SEND_BACK if times_proofread(record.root) and not standing.is_waiting:
             put(DZ.state, ENTERED)
-        case Action.SEND_BACK:
+        case ReviewAction.SEND_BACK:
             batch.touch(ref)
     return None

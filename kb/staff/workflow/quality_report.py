@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 from kb.catalogue import Catalogue
 from kb.core.findings import Finding
-from kb.exports.descriptions import Reader
+from kb.exports.export_record import ExportReader
 from kb.exports.metadata.dublin_core import DUBLIN_CORE
 from kb.ledger.ledger import Ledger
 from kb.ledger.validation.validator import validate
@@ -22,7 +22,7 @@ from kb.views.view import View
 
 
 @dataclass(frozen=True, slots=True)
-class Survey:
+class QualityReport:
     batch: int
     model: Model
     findings: Mapping[Ref, tuple[Finding, ...]]
@@ -30,14 +30,14 @@ class Survey:
     """The Dublin Core elements that each record lacks."""
 
 
-class Surveyor:
+class QualityReporter:
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._lock = threading.Lock()
-        self._latest: Survey | None = None
-        self._running: Future[Survey] | None = None
+        self._latest: QualityReport | None = None
+        self._running: Future[QualityReport] | None = None
 
-    def survey(self, seconds: float) -> Survey | None:
+    def report(self, seconds: float) -> QualityReport | None:
         """Return an up-to-date report, or None after `seconds`. The work continues, so ask again later."""
         view = self._catalogue.view(staff=True)
         with self._lock:
@@ -52,7 +52,7 @@ class Surveyor:
                 return found
         return None
 
-    def _run(self, outcome: Future[Survey]) -> None:
+    def _run(self, outcome: Future[QualityReport]) -> None:
         try:
             view = self._catalogue.view(staff=True)
             with self._catalogue.ledger.frozen() as ledger:
@@ -62,28 +62,30 @@ class Surveyor:
             outcome.set_exception(error)
 
 
-def _is_current(survey: Survey, view: View) -> bool:
+def _is_current(survey: QualityReport, view: View) -> bool:
     return survey.model.fingerprint == view.model.fingerprint and survey.batch >= view.stamp.batch
 
 
-def _build_report(earlier: Survey | None, view: View, ledger: Ledger) -> Survey:
+def _build_report(earlier: QualityReport | None, view: View, ledger: Ledger) -> QualityReport:
     model = view.model
     if earlier and earlier.model.fingerprint == model.fingerprint:
         stale = _with_neighbours(ledger, model, ledger.changed_since(earlier.batch))
     else:
-        earlier, stale = Survey(0, model, {}, {}), set(ledger.refs())
+        earlier, stale = QualityReport(0, model, {}, {}), set(ledger.refs())
     findings = {ref: found for ref, found in earlier.findings.items() if ref not in stale}
     lacking = {ref: missing for ref, missing in earlier.lacking.items() if ref not in stale}
     present = {ref for ref in stale if view.has(ref) and ledger.has(ref)}
     for ref, finding in validate(ledger, model, present):
         findings[ref] = (*findings.get(ref, ()), replace(finding, profile=ref.profile, key=ref.key))
-    reader = Reader(view)
+    reader = ExportReader(view)
     for ref in present:
         if model.profiles[ref.profile].is_collection and (
             missing := DUBLIN_CORE.missing(reader.describe(ref))
         ):
             lacking[ref] = missing
-    return Survey(view.stamp.batch, model, dict(sorted(findings.items())), dict(sorted(lacking.items())))
+    return QualityReport(
+        view.stamp.batch, model, dict(sorted(findings.items())), dict(sorted(lacking.items()))
+    )
 
 
 def _with_neighbours(ledger: Ledger, model: Model, changed: Collection[Ref]) -> set[Ref]:

@@ -7,9 +7,9 @@ from kb.core.terms import DZ, ENTERED, OPEN, PROOFREAD, PROOFREAD_ONCE, PROOFREA
 from kb.ledger.ledger import Ledger
 from kb.ledger.notes import sent_back
 from kb.model.records.record import Ref
-from kb.staff.workflow.proofreading import Action, steps_of
+from kb.staff.workflow.proofreading import ReviewAction, steps_of
 from kb.views.index.plans import exact_facet
-from kb.views.index.selection import AUTHORITY, EVERYTHING, PROFILE, STANDING, Order, Selection
+from kb.views.index.selection import AUTHORITY, EVERYTHING, PROFILE, RECORD_KIND, Order, Selection
 from kb.views.view import View
 
 _STATE, _ACCESS = exact_facet(DZ.state), exact_facet(DZ.access)
@@ -30,7 +30,7 @@ class Queue(StrEnum):
         return _LABELS[self]
 
     @property
-    def actions(self) -> tuple[Action, ...]:
+    def actions(self) -> tuple[ReviewAction, ...]:
         """The actions that a reviewer can take in this queue, the usual one first."""
         return _ACTIONS.get(self, ())
 
@@ -46,12 +46,12 @@ _LABELS = {
     Queue.DELETED: Phrase("Deleted", "已刪除"),
 }
 _ACTIONS = {
-    Queue.FIRST: (Action.ADVANCE, Action.SEND_BACK),
-    Queue.SECOND: (Action.ADVANCE, Action.SEND_BACK),
-    Queue.THIRD: (Action.ADVANCE, Action.SEND_BACK),
-    Queue.READY: (Action.OPEN, Action.SEND_BACK),
-    Queue.WAITING: (Action.APPROVE, Action.SEND_BACK, Action.REJECT),
-    Queue.OPEN: (Action.WITHDRAW,),
+    Queue.FIRST: (ReviewAction.ADVANCE, ReviewAction.SEND_BACK),
+    Queue.SECOND: (ReviewAction.ADVANCE, ReviewAction.SEND_BACK),
+    Queue.THIRD: (ReviewAction.ADVANCE, ReviewAction.SEND_BACK),
+    Queue.READY: (ReviewAction.OPEN, ReviewAction.SEND_BACK),
+    Queue.WAITING: (ReviewAction.APPROVE, ReviewAction.SEND_BACK, ReviewAction.REJECT),
+    Queue.OPEN: (ReviewAction.WITHDRAW,),
 }
 
 
@@ -79,7 +79,9 @@ class Queues:
 
     def _selection(self, queue: Queue) -> Selection | None:
         among = EVERYTHING.matching(self._text)
-        among = among.where(PROFILE, self._profile) if self._profile else among.without(STANDING, AUTHORITY)
+        among = (
+            among.where(PROFILE, self._profile) if self._profile else among.without(RECORD_KIND, AUTHORITY)
+        )
         match queue:
             case Queue.FIRST:
                 return among.where(_STATE, ENTERED)

@@ -8,19 +8,19 @@ RESTORED = "Restored revision {}"
 UNDONE = "Undid change {}"
 MERGED = "Merged {} into {}"
 SPLIT = "Split {}"
-CODED = "Added the code {}"
+CODE_ADDED = "Added the code {}"
 
 _IN_CHINESE = {
     RESTORED: "還原為版本 {}",
     UNDONE: "復原第 {} 次異動",
     MERGED: "將 {} 併入 {}",
     SPLIT: "拆分 {}",
-    CODED: "新增代碼「{}」",
+    CODE_ADDED: "新增代碼「{}」",
     "image files": "加入影像檔",
 }
 
 
-def reason(why: str) -> Phrase:
+def translate_reason(why: str) -> Phrase:
     """Translate a built-in reason. A reason that a user wrote is returned unchanged."""
     for english, chinese in _IN_CHINESE.items():
         if found := re.fullmatch(english.replace("{}", "(.+?)"), why):

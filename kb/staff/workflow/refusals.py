@@ -10,7 +10,7 @@ from kb.ledger.batch import Batch
 from kb.ledger.validation.validator import validate
 from kb.model.records.record import Ref
 
-WAITS = Phrase(
+HAS_WAITING_CHANGE = Phrase(
     "A change to it waits for review. Approve or reject that first.", "這筆紀錄有待審的修改，請先核准或駁回。"
 )
 _BREAKS_RULES = Phrase(
@@ -31,7 +31,7 @@ def refusal(ref: Ref, reason: Phrase) -> Finding:
     return Finding(Severity.VIOLATION, reason, profile=ref.profile, key=ref.key)
 
 
-def violations(batch: Batch, refs: Collection[Ref]) -> list[tuple[Ref, Finding]]:
+def find_violations(batch: Batch, refs: Collection[Ref]) -> list[tuple[Ref, Finding]]:
     found = validate(batch.ledger, batch.model, {ref for ref in refs if batch.ledger.has(ref)})
     return [
         (ref, replace(each, profile=ref.profile, key=ref.key)) for ref, each in found if each.is_violation
@@ -41,5 +41,5 @@ def violations(batch: Batch, refs: Collection[Ref]) -> list[tuple[Ref, Finding]]
 def require_valid(batch: Batch, findings: Iterable[Finding] = ()) -> None:
     """Raise if these findings or the changed records have a violation. That rolls back the batch."""
     found = [each for each in findings if each.is_violation]
-    if found := found or [each for _, each in violations(batch, batch.changed)]:
+    if found := found or [each for _, each in find_violations(batch, batch.changed)]:
         raise RefusedError(_BREAKS_RULES, found)

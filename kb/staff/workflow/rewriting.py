@@ -8,13 +8,13 @@ from kb.model.records.record import Node, Record, Ref
 Rewrite = Callable[[Record], Record]
 
 
-def relinked(node: Node, moved: Callable[[Ref], Ref | None]) -> Node:
+def replace_links(node: Node, moved: Callable[[Ref], Ref | None]) -> Node:
     """Return the node with its links redirected by `moved`. Statements about a link are kept."""
     statements = {}
     for predicate, values in node.statements.items():
         kept: list[Node] = []
         for value in values:
-            new = relinked(value, moved)
+            new = replace_links(value, moved)
             # If two links now have the same target, keep only one.
             if not (new.ref and new in kept and values.count(value) == 1):
                 kept.append(new)
@@ -36,15 +36,15 @@ def rewrite(batch: Batch, refs: Iterable[Ref], change: Rewrite) -> None:
                 still_waiting.append(change(latest))
         elif (new := change(latest)) != latest:
             batch.put(new, for_review=True)
-    put_waiting(batch, still_waiting)
+    put_for_review(batch, still_waiting)
 
 
-def put_waiting(batch: Batch, records: Sequence[Record]) -> None:
+def put_for_review(batch: Batch, records: Sequence[Record]) -> None:
     """Store records for review in a second batch of the same transaction.
 
     A batch can hold only one revision of each record.
     """
     if records:
-        sequel = batch.sequel()
+        sequel = batch.next_batch()
         for record in records:
             sequel.put(record, for_review=True)

@@ -7,10 +7,10 @@ from kb.catalogue import Catalogue
 from kb.core.errors import ConflictError
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
-from kb.core.progress import Progress, silent
+from kb.core.progress import Progress, no_progress
 from kb.core.terms import DZ, RESTRICTED
 from kb.ledger.batch import Batch, is_open
-from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.composition import clean_text
 from kb.ledger.intake.load import load_rows
 from kb.ledger.intake.report import LoadOptions, Report
 from kb.ledger.ledger import Revision
@@ -18,10 +18,10 @@ from kb.model.records.record import Record, Ref, iri
 from kb.model.records.rows import Rows
 from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.differences import Difference, differences
-from kb.staff.workflow.permissions import Cataloguing
-from kb.staff.workflow.rewriting import put_waiting
+from kb.staff.workflow.permissions import CataloguerLimits
+from kb.staff.workflow.rewriting import put_for_review
 
-LONGEST_NOTE = 5000
+MAX_NOTE_LENGTH = 5000
 
 _EXISTS = Phrase(
     "This record already exists. Edit the existing one, or correct the fields that identify this one.",
@@ -59,7 +59,7 @@ def save(
     publish: bool = False,
     dry_run: bool = False,
     skip_invalid: bool = False,
-    progress: Progress = silent,
+    progress: Progress = no_progress,
     inspect: Callable[[Batch, Report], None] | None = None,
 ) -> Report:
     """Check the rows against the user's role and the shapes, and store them.
@@ -78,7 +78,7 @@ def save(
             elif limits:
                 yield from limits.vet(stored, record)
 
-        policy = LoadOptions(publish, dry_run, skip_invalid, vet, limits.waits if limits else None)
+        policy = LoadOptions(publish, dry_run, skip_invalid, vet, limits.needs_review if limits else None)
         report = load_rows(batch, rows, policy, progress)
         if new and report.unchanged:
             batch.abandon()
@@ -86,7 +86,7 @@ def save(
             findings = (*report.findings, *again)
             return Report(rejected=len(rows.rows), findings=findings, refs=report.refs)
         for ref in report.changed:
-            settle(batch, ref)
+            approve_if_unchanged(batch, ref)
         if inspect:
             inspect(batch, report)
         return report
@@ -98,16 +98,16 @@ def writing_as(
     user: User,
     why: str,
     based_on: Mapping[Ref, int] | None = None,
-    progress: Progress = silent,
-) -> Iterator[tuple[Batch, Cataloguing | None]]:
+    progress: Progress = no_progress,
+) -> Iterator[tuple[Batch, CataloguerLimits | None]]:
     """Yield a batch in the user's name, and the limits on it (None for a reviewer or an admin)."""
     user.require(Role.CATALOGUER)
     is_reviewer = user.may(Role.REVIEWER)
     # Get the views first: inside the batch, this thread sees a ledger that is newer than every view.
     views = (catalogue.view(), catalogue.view(staff=True)) if catalogue.exists and not is_reviewer else None
-    with catalogue.writing(user.name, cleaned(why)[:LONGEST_NOTE], progress) as batch:
+    with catalogue.writing(user.name, clean_text(why)[:MAX_NOTE_LENGTH], progress) as batch:
         _require_latest(batch, based_on or {})
-        yield batch, None if is_reviewer else Cataloguing(batch, views)
+        yield batch, None if is_reviewer else CataloguerLimits(batch, views)
         _keep_waiting(batch)
 
 
@@ -115,7 +115,7 @@ def _keep_waiting(batch: Batch) -> None:
     """A withdrawal takes effect at once, but does not approve the change that was waiting."""
     ledger, unreviewed = batch.ledger, []
     for ref in batch.changed:
-        before = batch.standing_before(ref)
+        before = batch.status_before(ref)
         revision = ledger.revision(before.published) if before and before.is_waiting else None
         approved, latest = revision.record if revision else None, ledger.record(ref) if revision else None
         if approved and latest and is_open(approved) and not is_open(latest):
@@ -123,23 +123,23 @@ def _keep_waiting(batch: Batch) -> None:
             if withdrawn != latest:
                 batch.put(withdrawn)
                 unreviewed.append(latest)
-    put_waiting(batch, unreviewed)
+    put_for_review(batch, unreviewed)
 
 
 def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
     ledger = batch.ledger
     for ref, number in based_on.items():
-        standing = ledger.standing(ref)
+        standing = ledger.status(ref)
         if standing and standing.head != number:
             *earlier, latest = ledger.history(ref)
             base = next((each.record for each in earlier if each.id == number), None)
             raise StaleRevisionError(latest, base, differences(base, latest.record, batch.model, ledger))
 
 
-def settle(batch: Batch, ref: Ref) -> None:
+def approve_if_unchanged(batch: Batch, ref: Ref) -> None:
     """Approve a waiting change that equals the approved version, because there is nothing to review."""
     ledger = batch.ledger
-    standing = ledger.standing(ref)
+    standing = ledger.status(ref)
     if standing and standing.is_waiting and ledger.record(ref) == ledger.record(ref, published=True):
         batch.approve(ref)
 

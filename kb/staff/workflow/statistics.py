@@ -8,7 +8,7 @@ from kb.model.records.labels import chain_of, chain_text
 from kb.model.records.record import Ref
 from kb.staff.workflow.queues import Queue, Queues
 from kb.views.index.plans import exact_facet
-from kb.views.index.selection import EVERYTHING, PROFILE, Value
+from kb.views.index.selection import EVERYTHING, PROFILE, FacetValue
 from kb.views.view import View
 
 #: Each record is in exactly one of these.
@@ -16,23 +16,23 @@ STAGES = (Queue.FIRST, Queue.SECOND, Queue.READY, Queue.OPEN)
 
 
 @dataclass(frozen=True, slots=True)
-class Share:
-    value: Value
+class ValueTotal:
+    value: FacetValue
     label: Phrase
     count: int
 
 
 @dataclass(frozen=True, slots=True)
-class Breakdown:
+class FieldBreakdown:
     """A record counts once under each of its values, and under their broader codes and outer places."""
 
     field: Phrase
-    shares: tuple[Share, ...]
+    shares: tuple[ValueTotal, ...]
     """Commonest first."""
     is_cut: bool
 
 
-def breakdowns(view: View, profile: Profile, most: int) -> list[Breakdown]:
+def breakdowns(view: View, profile: Profile, most: int) -> list[FieldBreakdown]:
     fields = {
         exact_facet(*(step.path for step in chain)): chain[-1]
         for chain in profile.walk()
@@ -40,20 +40,22 @@ def breakdowns(view: View, profile: Profile, most: int) -> list[Breakdown]:
     }
     counts = view.index.facets(EVERYTHING.where(PROFILE, profile.name), list(fields), most + 1)
     return [
-        Breakdown(
+        FieldBreakdown(
             field.column,
-            tuple(Share(each.value, _label(view, each.value), each.count) for each in counts[facet][:most]),
+            tuple(
+                ValueTotal(each.value, _label(view, each.value), each.count) for each in counts[facet][:most]
+            ),
             len(counts[facet]) > most,
         )
         for facet, field in fields.items()
     ]
 
 
-def progress(queues: Queues) -> dict[Queue, int]:
+def count_by_stage(queues: Queues) -> dict[Queue, int]:
     return {stage: queues.size(stage) for stage in STAGES}
 
 
-def _label(view: View, value: Value) -> Phrase:
+def _label(view: View, value: FacetValue) -> Phrase:
     if not isinstance(value, Ref):
         return view.model.codes[value].label if value in view.model.codes else Phrase(value, value)
     name = (

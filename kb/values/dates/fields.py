@@ -6,17 +6,17 @@ from functools import lru_cache
 
 from kb.values.dates import problems, spans
 from kb.values.dates.imprints import western_among_words
-from kb.values.dates.mentions import TO, Mention, mentions, range_end
-from kb.values.dates.numerals import NUMBER, number
-from kb.values.dates.periods import EDITION, PART, period
-from kb.values.dates.problems import DateDoubtError
-from kb.values.dates.qualifiers import without_hedges, without_open_end
+from kb.values.dates.mentions import RANGE_SEPARATOR, EraMention, find_era_mentions, range_end
+from kb.values.dates.numerals import NUMBER, parse_numeral
+from kb.values.dates.periods import EDITION, PART, parse_period
+from kb.values.dates.problems import DateError
+from kb.values.dates.qualifiers import without_open_end, without_qualifiers
 from kb.values.dates.reading import DateReading
-from kb.values.dates.reigns import Candidate, meaning
+from kb.values.dates.reigns import DateCandidate, convert_era_date
 from kb.values.dates.single_dates import MONTH_NAME
-from kb.values.dates.spans import Day, Span
-from kb.values.dates.spelling import tidy
-from kb.values.dates.western import western
+from kb.values.dates.spans import DateSpan, Day
+from kb.values.dates.spelling import normalize_date_text
+from kb.values.dates.western import parse_western
 
 MAX_LENGTH = 200
 _NO_DATE = (
@@ -31,69 +31,71 @@ _SPREADSHEET_DAMAGE = rf"[1-5][0-9]{{4}}|{MONTH_NAME}-[0-9]{{2}}|[0-9]{{2}}-{MON
 def read_date(text: str) -> DateReading:
     """Read a date in any supported calendar. Whatever is wrong with it is a finding, never an error."""
     if len(text) > MAX_LENGTH:
-        return doubtful(text, problems.unreadable())
+        return failed_reading(text, problems.unreadable())
     return _read_short(text)
 
 
-def agree(a: DateReading, b: DateReading) -> bool:
+def dates_overlap(a: DateReading, b: DateReading) -> bool:
     """Whether two dates overlap. True also if either date could not be read."""
     return _span(a).overlaps(_span(b))
 
 
-def reading(text: str, span: Span, conflict: DateDoubtError | None = None) -> DateReading:
+def build_reading(text: str, span: DateSpan, conflict: DateError | None = None) -> DateReading:
     first, last, until = (day and str(day) for day in (span.first, span.last, span.runs_until))
     finding, advice = (conflict.finding, conflict.advice) if conflict else (None, None)
     return DateReading(text, span.edtf, first, last, finding, advice, until)
 
 
-def doubtful(text: str, error: DateDoubtError) -> DateReading:
+def failed_reading(text: str, error: DateError) -> DateReading:
     return DateReading(text, finding=error.finding, advice=error.advice)
 
 
-def _span(date: DateReading) -> Span:
+def _span(date: DateReading) -> DateSpan:
     first, last, until = (
         Day.parse(day) if day else None for day in (date.earliest, date.latest, date.runs_until)
     )
-    return Span(date.edtf or "", first, last, until)
+    return DateSpan(date.edtf or "", first, last, until)
 
 
 @lru_cache(maxsize=16_384)
 def _read_short(text: str) -> DateReading:
-    tidied = tidy(text)
+    tidied = normalize_date_text(text)
     if re.fullmatch(_NO_DATE, tidied):
         return DateReading(text)
     try:
         if len(tidied) > MAX_LENGTH:
             raise problems.unreadable()
         if not tidied.isascii() and (found := _east_asian(tidied)):
-            return reading(text, found.span, found.conflict)
-        return reading(text, _western(tidied))
-    except DateDoubtError as error:
-        return doubtful(text, error)
+            return build_reading(text, found.span, found.conflict)
+        return build_reading(text, _western(tidied))
+    except DateError as error:
+        return failed_reading(text, error)
 
 
-def _western(text: str) -> Span:
+def _western(text: str) -> DateSpan:
     text = text.strip(" ,;:") if text.endswith("..") else text.rstrip(" .,;:")
-    if span := western(text) or western_among_words(text):
+    if span := parse_western(text) or western_among_words(text):
         return span
     raise (
-        problems.left_by_a_spreadsheet() if re.fullmatch(_SPREADSHEET_DAMAGE, text) else problems.unreadable()
+        problems.damaged_by_spreadsheet()
+        if re.fullmatch(_SPREADSHEET_DAMAGE, text)
+        else problems.unreadable()
     )
 
 
-def _east_asian(text: str) -> Candidate | None:
+def _east_asian(text: str) -> DateCandidate | None:
     text = re.sub(r"(?<![\u4e00-\u9fff])民(?= ?[0-9])", "民國", text).strip(" .")
     # Square brackets around an era only mean that the cataloguer supplied it.
     text = re.sub(r"\[([^\[\]0-9西公前][^\[\]]*)\]", r"\1", text)
-    text, mark = without_hedges(text)
+    text, mark = without_qualifiers(text)
     text, open_end = without_open_end(re.sub("年前$", "年以前", text))
-    found = _in_an_era(text) or period(text)
+    found = _in_an_era(text) or parse_period(text)
     return found and replace(found, span=open_end(spans.qualified(found.span, mark)))
 
 
-def _in_an_era(text: str) -> Candidate | None:
+def _in_an_era(text: str) -> DateCandidate | None:
     """Read the first era date in the text. A later one is the date of a repair or a reprint."""
-    found = [mention for mention in mentions(text) if _is_a_date(text, mention)]
+    found = [mention for mention in find_era_mentions(text) if _is_a_date(text, mention)]
     if not found:
         return None
     first = found[0]
@@ -103,41 +105,41 @@ def _in_an_era(text: str) -> Candidate | None:
     if last is None and not first.has_year:
         last = next((each for each in found if each.start == first.end and not each.has_year), None)
     before, after = text[: first.start], text[(last or first).end :]
-    if re.match(rf"[ ,]*(?:閏|或|{TO}[0-9]|[、,] ?{NUMBER}年|{NUMBER} ?[年月日])", after) and not _gloss(
-        after
-    ):
+    if re.match(
+        rf"[ ,]*(?:閏|或|{RANGE_SEPARATOR}[0-9]|[、,] ?{NUMBER}年|{NUMBER} ?[年月日])", after
+    ) and not _gloss(after):
         raise problems.unreadable()
     if first.year and not first.month and re.match("代(?![書筆])", after):
         return _decade(first, last)
     gloss = _gloss(before) or _gloss(after)
     if last:
-        return meaning(first, replace(last, gloss=last.gloss or gloss))
-    return _checked_against_other_era(meaning(replace(first, gloss=first.gloss or gloss)), after)
+        return convert_era_date(first, replace(last, gloss=last.gloss or gloss))
+    return _checked_against_other_era(convert_era_date(replace(first, gloss=first.gloss or gloss)), after)
 
 
-def _decade(first: Mention, last: Mention | None) -> Candidate:
+def _decade(first: EraMention, last: EraMention | None) -> DateCandidate:
     """民國50年代 is the years 50 to 59, and 民國50至60年代 runs to 69."""
     last = last or first
-    year = number(last.year or "")
+    year = parse_numeral(last.year or "")
     if not year or year % 10:
         raise problems.unreadable()
-    return meaning(first, replace(last, year=str(year + 9)))
+    return convert_era_date(first, replace(last, year=str(year + 9)))
 
 
-def _checked_against_other_era(date: Candidate, after: str) -> Candidate:
+def _checked_against_other_era(date: DateCandidate, after: str) -> DateCandidate:
     """Brackets may give the same year in another era: 光緒二十一年(明治28年)."""
     bracket = re.fullmatch(r" ?\((.*)\)", after)
-    twin = next(mentions(bracket[1]), None) if bracket else None
+    twin = next(find_era_mentions(bracket[1]), None) if bracket else None
     if date.conflict or not (bracket and twin and twin.has_year) or twin.end < len(bracket[1]):
         return date
-    other = meaning(twin)
+    other = convert_era_date(twin)
     if other.years.overlaps(date.years) or other.span.overlaps(date.span):
         return date
     gloss = f"{other.label}({other.years.edtf})"
-    return replace(date, conflict=problems.other_western_year(date.label, date.years.edtf, gloss))
+    return replace(date, conflict=problems.western_year_conflict(date.label, date.years.edtf, gloss))
 
 
-def _is_a_date(text: str, mention: Mention) -> bool:
+def _is_a_date(text: str, mention: EraMention) -> bool:
     """Many era names are also ordinary words (文化出版社), so one with no year needs other evidence."""
     if mention.has_year:
         return True
@@ -147,8 +149,10 @@ def _is_a_date(text: str, mention: Mention) -> bool:
     if mention.dynasty or re.match("年?間", after):
         return not re.match(rf"[ ,]?(?:[0-9]|{NUMBER}[年月])", after)
     if mention.start > 0:
-        return bool(re.fullmatch(PART, after)) and any(each.end == mention.start for each in mentions(text))
-    follows = next(mentions(after), None)
+        return bool(re.fullmatch(PART, after)) and any(
+            each.end == mention.start for each in find_era_mentions(text)
+        )
+    follows = next(find_era_mentions(after), None)
     is_range = bool(range_end(text, mention)) or (follows is not None and follows.start == 0)
     return is_range or bool(re.fullmatch(f"朝?{PART}{EDITION}", after))
 

@@ -2,8 +2,8 @@
 
 import re
 
-from kb.values.dates.spans import Span
-from kb.values.dates.western import western
+from kb.values.dates.spans import DateSpan
+from kb.values.dates.western import parse_western
 
 _EVENT = (
     r"(?:(?:first )?(?:(?:re)?(?:print|publish|work|construct|issu|creat|paint)ed|exhibited|engraved|dated"
@@ -20,28 +20,28 @@ _LATER_NOTE = (
 _PUBLISHER = ".*(?:[,:] ?|(?:書局|書店|書館|書房|書社|出版社|公司|[堂齋閣樓]) ?)"
 
 
-def western_among_words(text: str) -> Span | None:
+def western_among_words(text: str) -> DateSpan | None:
     """Only known kinds of words are skipped: 佛曆2500年 and MS-1820 must not become Western years."""
     return _supplied(text) or _first_event(text)
 
 
-def _supplied(text: str) -> Span | None:
+def _supplied(text: str) -> DateSpan | None:
     """In `1373 [1994 or 1995]` the brackets hold the Western date of another calendar's year."""
     if match := re.fullmatch(r"[^\[]*[0-9].*\[([^\[\]]*[0-9]{4}[^\[\]]*)\]", text):
-        return western(_unbracketed(match[1].removeprefix("i.e.")))
+        return parse_western(_unbracketed(match[1].removeprefix("i.e.")))
     return None
 
 
-def _first_event(text: str) -> Span | None:
+def _first_event(text: str) -> DateSpan | None:
     """In `1997, printed 2005` the first date is that of the work."""
     text = _unbracketed(text)
     text = re.sub(rf"(?:^|(?<=^\?)|(?<=^\? )){_EVENT}|^{_EVENT_BEFORE}", "", text)
-    if span := western(text):
+    if span := parse_western(text):
         return span
     if publisher := re.match(f"(?=[^0-9]*[,:\u4e00-\u9fff]){_PUBLISHER}", re.split("[0-9]", text)[0]):
         text = text[publisher.end() :]
     first = re.split(_LATER_NOTE, text, maxsplit=1)[0]
-    return western(re.sub(f"(?<=[0-9年月日代]) ?{_EVENT_AFTER}$", "", first))
+    return parse_western(re.sub(f"(?<=[0-9年月日代]) ?{_EVENT_AFTER}$", "", first))
 
 
 def _unbracketed(text: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kb.values.dates import problems, spans
-from kb.values.dates.spans import Day, Span
+from kb.values.dates.spans import DateSpan, Day
 
 TABLE = Path(__file__).with_name("lunar_months.tsv")
 UNKNOWN = "-"
@@ -25,7 +25,7 @@ class _Year(NamedTuple):
     """For each month's number and whether it is the leap month: its first Julian day and its length."""
 
 
-def lunar(year: int, month: int, leap: bool, day: int | None) -> Span:
+def lunar(year: int, month: int, leap: bool, day: int | None) -> DateSpan:
     """A month or a day of the Chinese year that begins in the Western `year`.
 
     Where the table does not know the month, the result is the whole year.

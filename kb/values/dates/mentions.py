@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from kb.values.dates.eras import dynasty_names, dynasty_pattern, eras
-from kb.values.dates.numerals import CYCLIC, NUMBER, mend_cyclic
+from kb.values.dates.numerals import CYCLIC, NUMBER, correct_cyclic
 
 BEFORE_REPUBLIC = "民國前"
 DAI = "傣曆"
@@ -21,7 +21,7 @@ MONTH_NAMES = {
     },
 }
 _GAP = r"[\s,、]{0,3}"
-TO = r"\s?(?:--|[-–~/至到迄])\s?"
+RANGE_SEPARATOR = r"\s?(?:--|[-–~/至到迄])\s?"
 _WESTERN_YEAR = r"(?:[西公]元)?(?:前|-)?[0-9]{1,4}"
 # 民國94/6/10 and 民國94.6 have months, but 光緒8-9 is a range of years.
 _FIGURES = (
@@ -29,22 +29,22 @@ _FIGURES = (
     r"(?:(?P=dot)(?P<day>[0-9]{1,2}))?(?![0-9年])"
 )
 _CYCLIC_YEAR = rf"{_GAP}\(?(?:太?歲[次在]?)?(?P<cyclic>{CYCLIC})[年歲]?(?:\)|(?=,))?"
-_YEAR = rf"{_GAP}(?P<year>{NUMBER}|元)\s?(?:(?P<unit>[年載祀])|(?={TO}|[(\[.,]|{CYCLIC}|$))"
+_YEAR = rf"{_GAP}(?P<year>{NUMBER}|元)\s?(?:(?P<unit>[年載祀])|(?={RANGE_SEPARATOR}|[(\[.,]|{CYCLIC}|$))"
 _GLOSS = rf"{_GAP}(?:[(\[]|(?<=,))\s?(?P<gloss>{_WESTERN_YEAR}[^()\[\]]{{0,24}})[)\]]年?"
 _MONTH = (
     rf"{_GAP}(?P<lunar>[農舊陰夏]曆|舊)?(?:[春夏秋冬](?!月))?(?P<leap>[閏潤又])?\s?"
     rf"(?:(?P<month>十有[一二]|{NUMBER}|[元{''.join(name for name in MONTH_NAMES if len(name) == 1)}])"
-    rf"\s?(?:月份?|(?={TO}{NUMBER}月))|(?P<season>[孟仲季][春夏秋冬])(?:之?月)?)"
+    rf"\s?(?:月份?|(?={RANGE_SEPARATOR}{NUMBER}月))|(?P<season>[孟仲季][春夏秋冬])(?:之?月)?)"
 )
 _DAY = (
     rf"{_GAP}(?:(?P<early>初)(?P<early_day>{NUMBER})日?|(?P<moon>[朔望])日?"
-    rf"|(?P<day>{NUMBER})\s?(?:[日號]|(?={TO}|[\s(\[.,]|$)))"
+    rf"|(?P<day>{NUMBER})\s?(?:[日號]|(?={RANGE_SEPARATOR}|[\s(\[.,]|$)))"
 )
 _RULER = r"(?:[\u4e00-\u9fff]{1,2}(?:[宗祖帝王主后後]|皇帝))"
 
 
 @dataclass(frozen=True, slots=True)
-class Mention:
+class EraMention:
     """The parts of a date as written. `era` is folded; `start` and `end` are positions in the text."""
 
     era: str
@@ -65,14 +65,14 @@ class Mention:
         return bool(self.year or self.cyclic)
 
 
-def mentions(text: str) -> Iterator[Mention]:
+def find_era_mentions(text: str) -> Iterator[EraMention]:
     """Every era in a folded text, with what follows it.
 
     Names overlap: 元延祐三年 contains both 元延 and 延祐. The one that matches more text is chosen.
     """
     best = None
     for start, name in _era_names(text):
-        found = _with_date(text, Mention(_OTHER_COUNTS.get(name, name), start, start + len(name)))
+        found = _with_date(text, EraMention(_OTHER_COUNTS.get(name, name), start, start + len(name)))
         if best and start >= best.end:
             yield _with_dynasty(text, best)
             best = None
@@ -82,12 +82,12 @@ def mentions(text: str) -> Iterator[Mention]:
         yield _with_dynasty(text, best)
 
 
-def range_end(text: str, first: Mention) -> Mention | None:
+def range_end(text: str, first: EraMention) -> EraMention | None:
     """Return the end of a range that begins with `first`. Parts that it omits are taken from `first`."""
-    if not (dash := _at(TO, text, first.end)):
+    if not (dash := _at(RANGE_SEPARATOR, text, first.end)):
         return None
     start = dash.end()
-    named = next(mentions(text[start : start + 60]), None)
+    named = next(find_era_mentions(text[start : start + 60]), None)
     if named and named.start == 0:
         return replace(named, start=start, end=start + named.end)
     blank = replace(first, start=start, end=start, gloss=None, day=None)
@@ -119,7 +119,7 @@ def _era_names(text: str) -> Iterator[tuple[int, str]]:
                 break
 
 
-def _displaces(text: str, later: Mention, earlier: Mention) -> bool:
+def _displaces(text: str, later: EraMention, earlier: EraMention) -> bool:
     """Whether the later of two overlapping era names is the right one.
 
     It is if it has a year, or if the earlier name begins with the later era's dynasty.
@@ -139,7 +139,7 @@ def _dynasty_prefix() -> re.Pattern[str]:
     return re.compile(rf"{dynasty_pattern()}[\s,、·.)\]]{{0,3}}{_RULER}?{_GAP}$")
 
 
-def _with_dynasty(text: str, mention: Mention) -> Mention:
+def _with_dynasty(text: str, mention: EraMention) -> EraMention:
     before = text[max(0, mention.start - 20) : mention.start]
     if not (match := _dynasty_prefix().search(before)):
         return mention
@@ -150,7 +150,7 @@ def _with_dynasty(text: str, mention: Mention) -> Mention:
     return replace(mention, dynasty=match[1], start=mention.start - len(match[0]))
 
 
-def _with_date(text: str, mention: Mention) -> Mention:
+def _with_date(text: str, mention: EraMention) -> EraMention:
     if figures := _at(r"\s?" + _FIGURES, text, mention.end):
         year, month, day = figures.group("year", "month", "day")
         return _with_gloss(text, replace(mention, end=figures.end(), year=year, month=month, day=day))
@@ -161,19 +161,19 @@ def _with_date(text: str, mention: Mention) -> Mention:
     return _with_month(text, mention) if mention.has_year else mention
 
 
-def _with_cyclic(text: str, mention: Mention) -> Mention:
+def _with_cyclic(text: str, mention: EraMention) -> EraMention:
     if mention.cyclic or not (match := _at(_CYCLIC_YEAR, text, mention.end)):
         return mention
-    return replace(mention, end=match.end(), cyclic=mend_cyclic(match["cyclic"]))
+    return replace(mention, end=match.end(), cyclic=correct_cyclic(match["cyclic"]))
 
 
-def _with_gloss(text: str, mention: Mention) -> Mention:
+def _with_gloss(text: str, mention: EraMention) -> EraMention:
     if mention.gloss or not (match := _at(_GLOSS, text, mention.end)):
         return mention
     return replace(mention, end=match.end(), gloss=match["gloss"].strip())
 
 
-def _with_month(text: str, mention: Mention) -> Mention:
+def _with_month(text: str, mention: EraMention) -> EraMention:
     if not (match := _at(_MONTH, text, mention.end)):
         return mention
     month = (match["month"] or match["season"]).replace("有", "")
@@ -182,7 +182,7 @@ def _with_month(text: str, mention: Mention) -> Mention:
     return _with_gloss(text, _with_day(text, mention))
 
 
-def _with_day(text: str, mention: Mention) -> Mention:
+def _with_day(text: str, mention: EraMention) -> EraMention:
     if not (match := _at(_DAY, text, mention.end)):
         return mention
     day = match["early_day"] or match["day"] or {"朔": "1", "望": "15"}[match["moon"]]

@@ -22,7 +22,7 @@ _STEM_TYPOS = str.maketrans("已巳戌", "己己戊")
 _BRANCH_TYPOS = str.maketrans("已己戊戍", "巳巳戌戌")
 
 
-def number(text: str) -> int | None:
+def parse_numeral(text: str) -> int | None:
     """The value of 33, 三三, 三十三, 卅三, 參拾參 or 元 (the first). None if it is ill-formed, as 十十 is."""
     if text == "元":
         return 1
@@ -45,5 +45,5 @@ def cyclic_name(year: int) -> str:
     return _STEMS[(year - 4) % 10] + _BRANCHES[(year - 4) % 12]
 
 
-def mend_cyclic(name: str) -> str:
+def correct_cyclic(name: str) -> str:
     return name[0].translate(_STEM_TYPOS) + name[1].translate(_BRANCH_TYPOS)

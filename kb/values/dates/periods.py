@@ -6,8 +6,8 @@ from datetime import date
 
 from kb.values.dates import lunar, problems, spans
 from kb.values.dates.eras import Dynasty, dynasties_called, dynasty_pattern
-from kb.values.dates.numerals import CYCLIC, cyclic_name, mend_cyclic
-from kb.values.dates.reigns import Candidate, checked_against, the_only
+from kb.values.dates.numerals import CYCLIC, correct_cyclic, cyclic_name
+from kb.values.dates.reigns import DateCandidate, check_western_year, single_candidate
 
 PART = r"[ ,]?(?:[初中末晚][期葉年]?|[早前後]期|之際|年?間|時[期代])?"
 EDITION = r"[ ,]?(?:[\u4e00-\u9fff]{0,8}[刻刊抄鈔寫稿印拓字]本.*|[刻刊抄鈔寫製])?"
@@ -17,7 +17,7 @@ _CYCLES_LISTED = 5
 _REPUBLICAN_PERIOD_ENDS = 1949
 
 
-def period(text: str) -> Candidate | None:
+def parse_period(text: str) -> DateCandidate | None:
     """Read a dynasty or a cyclic year.
 
     Early, middle and late have no agreed bounds, so each is read as the whole dynasty.
@@ -27,7 +27,7 @@ def period(text: str) -> Candidate | None:
     if match := re.fullmatch(
         rf"(?:{dynasty})?,? ?(?:歲次)?({CYCLIC})年?{_GLOSS}(?:.{{1,3}}月.{{0,4}})?", text
     ):
-        found = _cyclic_years(match[1], mend_cyclic(match[2]), match["gloss"])
+        found = _cyclic_years(match[1], correct_cyclic(match[2]), match["gloss"])
     elif match := re.fullmatch(f"{dynasty}{PART}{_GLOSS}{EDITION}", text):
         found = [_whole(each) for each in dynasties_called(match[1])]
     elif match := re.fullmatch(f"{dynasty}{PART}[-–~至到、/]? ?{dynasty}{PART}{_GLOSS}{EDITION}", text):
@@ -39,23 +39,23 @@ def period(text: str) -> Candidate | None:
         ]
     else:
         return None
-    return the_only(checked_against(each, match["gloss"]) for each in found) if found else None
+    return single_candidate(check_western_year(each, match["gloss"]) for each in found) if found else None
 
 
-def _whole(dynasty: Dynasty) -> Candidate:
+def _whole(dynasty: Dynasty) -> DateCandidate:
     last = dynasty.last_year
     span = spans.between(spans.solar(dynasty.first_year), spans.OPEN if last is None else spans.solar(last))
     if last is not None and last < 1912:
         span = replace(span, runs_until=lunar.new_years_eve(last))
-    return Candidate(dynasty.name, spans.qualified(span, "~" if dynasty.approximate else ""), span)
+    return DateCandidate(dynasty.name, spans.qualified(span, "~" if dynasty.approximate else ""), span)
 
 
-def _joined(start: Candidate, end: Candidate) -> Candidate:
+def _joined(start: DateCandidate, end: DateCandidate) -> DateCandidate:
     span = spans.between(start.span, end.span if end.span.last else spans.solar(_REPUBLICAN_PERIOD_ENDS))
-    return Candidate(f"{start.label}至{end.label}", span, span)
+    return DateCandidate(f"{start.label}至{end.label}", span, span)
 
 
-def _cyclic_years(dynasty_name: str | None, cyclic: str, gloss: str | None) -> list[Candidate]:
+def _cyclic_years(dynasty_name: str | None, cyclic: str, gloss: str | None) -> list[DateCandidate]:
     this_year = date.today().year
     if dynasty_name:
         searched = [
@@ -74,4 +74,4 @@ def _cyclic_years(dynasty_name: str | None, cyclic: str, gloss: str | None) -> l
             if dynasty_name
             else problems.unreadable()
         )
-    return [Candidate(cyclic, span, span) for span in years]
+    return [DateCandidate(cyclic, span, span) for span in years]

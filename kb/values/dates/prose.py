@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from kb.values.dates.eras import eras
-from kb.values.dates.fields import doubtful, read_date, reading
-from kb.values.dates.mentions import Mention, mentions, range_end
-from kb.values.dates.problems import DateDoubtError
+from kb.values.dates.fields import build_reading, failed_reading, read_date
+from kb.values.dates.mentions import EraMention, find_era_mentions, range_end
+from kb.values.dates.problems import DateError
 from kb.values.dates.reading import DateFinding, DateReading
-from kb.values.dates.reigns import meaning
+from kb.values.dates.reigns import convert_era_date
 from kb.values.dates.spelling import fold
 
 _WESTERN = (
@@ -35,23 +35,27 @@ def read_dates_in(prose: str) -> list[DateReading]:
 
 def _in_eras(prose: str, folded: str) -> Iterator[tuple[int, int, DateReading]]:
     end = 0
-    for first in mentions(folded):
+    for first in find_era_mentions(folded):
         last = range_end(folded, first) if first.has_year else None
         if first.start < end or not _is_certain_date(folded, first, last or first):
             continue
         start, end = first.start, (last or first).end
         try:
-            found = meaning(first, last)
-        except DateDoubtError as error:
+            found = convert_era_date(first, last)
+        except DateError as error:
             # Report only certain errors: 康熙三百年 may be an anniversary, and 至元三年 is merely ambiguous.
             if error.finding is DateFinding.IMPOSSIBLE and (first.month or first.gloss):
-                yield start, end, doubtful(prose[start:end], error)
+                yield start, end, failed_reading(prose[start:end], error)
         else:
             wrong_dynasty = first.dynasty and not (first.gloss or first.cyclic)
-            yield start, end, reading(prose[start:end], found.span, None if wrong_dynasty else found.conflict)
+            yield (
+                start,
+                end,
+                build_reading(prose[start:end], found.span, None if wrong_dynasty else found.conflict),
+            )
 
 
-def _is_certain_date(folded: str, first: Mention, last: Mention) -> bool:
+def _is_certain_date(folded: str, first: EraMention, last: EraMention) -> bool:
     """Whether the mention is certainly a date. 天下太平三十年 and 傳至道光，三年後 are not."""
     if not (last.says_year or last.cyclic) or re.search(f"{first.era},", folded[first.start : first.end]):
         return False

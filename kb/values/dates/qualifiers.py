@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from kb.values.dates import spans
-from kb.values.dates.spans import Span
+from kb.values.dates.spans import DateSpan
 
 _ABOUT = (
     r"^(?:circa|ca\b\.?|ca(?=[0-9])|c\.|c |about|around|approx(?:imately|\.)?|大?約(?:[於在])?|~)"
@@ -18,7 +18,7 @@ _FROM = (
 _UNTIL = r"^(?:(?:before|by|until|not after|pre-?) ?|(?:\.\.)?/)|(?: or earlier|[以之]前|(?<=[0-9]{4}年)前)$"
 
 
-def without_hedges(text: str) -> tuple[str, str]:
+def without_qualifiers(text: str) -> tuple[str, str]:
     """Remove words such as 約 and "probably". Return the rest, and their EDTF mark: ~, ?, % or nothing."""
     if text.endswith("%"):
         return text[:-1], "%"
@@ -30,7 +30,7 @@ def without_hedges(text: str) -> tuple[str, str]:
     return text, "~" if about else ""
 
 
-def without_open_end(text: str) -> tuple[str, Callable[[Span], Span]]:
+def without_open_end(text: str) -> tuple[str, Callable[[DateSpan], DateSpan]]:
     """Remove words like 以後 or "before". Return the rest, and a function to open that end of a span."""
     text, onwards = _without(_FROM, text)
     if onwards:

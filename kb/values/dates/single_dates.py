@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 
 from kb.values.dates import problems, spans
-from kb.values.dates.problems import DateDoubtError
-from kb.values.dates.spans import Span
+from kb.values.dates.problems import DateError
+from kb.values.dates.spans import DateSpan
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MONTH_NAME = (
@@ -39,7 +39,7 @@ _CALENDAR_FORMS = (
 )
 
 
-def single_date(text: str) -> Span | None:
+def single_date(text: str) -> DateSpan | None:
     if counted := _with_ce_or_bce(text):
         return counted
     for form in _CALENDAR_FORMS:
@@ -48,7 +48,7 @@ def single_date(text: str) -> Span | None:
     return _decade(text) or _century(text) or _ambiguous_digits(text)
 
 
-def _calendar_date(parts: dict[str, str | None], year: int | None = None) -> Span:
+def _calendar_date(parts: dict[str, str | None], year: int | None = None) -> DateSpan:
     """00 and XX stand for a month or a day that is not known."""
     month, day = _known(parts.get("month")), _known(parts.get("day"))
     return spans.solar(int(parts["year"] or "") if year is None else year, month, day)
@@ -60,7 +60,7 @@ def _known(part: str | None) -> int | None:
     return (int(part) or None) if part.isdecimal() else _MONTHS.index(part[:3]) + 1
 
 
-def _with_ce_or_bce(text: str) -> Span | None:
+def _with_ce_or_bce(text: str) -> DateSpan | None:
     match = re.fullmatch(
         r"(?P<before>(?:[西公紀]元|[西公陽國]曆)前?|前|a\.?d\.? ?|b\.?c\.? ?)?(?P<rest>[0-9].*?)"
         r"(?P<after> ?(?:b\.?c\.?(?:e\.?)?|c\.?e\.?|a\.?d\.?))?",
@@ -81,18 +81,22 @@ def _with_ce_or_bce(text: str) -> Span | None:
     return _calendar_date(figures.groupdict(), 1 - year if bce else year)
 
 
-def _decade(text: str) -> Span | None:
+def _decade(text: str) -> DateSpan | None:
     if match := re.fullmatch(f"([0-9]{{1,2}})世紀([0-9])0年代{_PART_AFTER}", text):
-        return spans.rounded((int(match[1]) - 1) * 100 + int(match[2]) * 10, 1) if int(match[1]) else None
+        return (
+            spans.decade_or_century((int(match[1]) - 1) * 100 + int(match[2]) * 10, 1)
+            if int(match[1])
+            else None
+        )
     match = re.fullmatch(f"{_PART_BEFORE}([0-9]{{3}})(?:0['’]?s|0年代|[xu]){_PART_AFTER}", text)
     # MARC writes an unknown last digit as a dash.
     match = match or re.fullmatch("(1[0-9]{2}|20[0-9])-", text)
-    return spans.rounded(int(match[1]) * 10, 1) if match else None
+    return spans.decade_or_century(int(match[1]) * 10, 1) if match else None
 
 
-def _century(text: str, bce: bool = False) -> Span | None:
+def _century(text: str, bce: bool = False) -> DateSpan | None:
     if not bce and (match := re.fullmatch("([0-9]{2})(?:xx|uu|--)", text)):
-        return spans.rounded(int(match[1]) * 100, 2)
+        return spans.decade_or_century(int(match[1]) * 100, 2)
     match = re.fullmatch(
         rf"{_PART_BEFORE}(?:([0-9]{{1,2}})(?:st|nd|rd|th)|([a-z-]+))[- ](?:centur(?:y|ies)|cent\.?|c\.?)",
         text,
@@ -103,10 +107,10 @@ def _century(text: str, bce: bool = False) -> Span | None:
     nth = int(match[1]) if match[1] else words.index(match[2]) + 1 if match[2] in words else 0
     if not nth:
         return None
-    return spans.years(1 - nth * 100, 100 - nth * 100) if bce else spans.rounded((nth - 1) * 100, 2)
+    return spans.years(1 - nth * 100, 100 - nth * 100) if bce else spans.decade_or_century((nth - 1) * 100, 2)
 
 
-def _ambiguous_digits(text: str) -> Span | None:
+def _ambiguous_digits(text: str) -> DateSpan | None:
     """Read digits that may have several meanings. Raise an error unless exactly one gives a date."""
     if match := re.fullmatch(rf"([0-9]{{1,2}})([-/.])([0-9]{{1,2}})\2([0-9]{{4}}){_TIME}", text):
         return _day_and_month(int(match[1]), int(match[3]), int(match[4]))
@@ -123,10 +127,10 @@ def _ambiguous_digits(text: str) -> Span | None:
     return spans.solar(int(match[1]), _known(match[3]), _known(match[4]))
 
 
-def _day_and_month(first: int, second: int, year: int) -> Span:
+def _day_and_month(first: int, second: int, year: int) -> DateSpan:
     readings = {}
     for month, day in ((first, second), (second, first)):
-        with suppress(DateDoubtError):
+        with suppress(DateError):
             span = spans.solar(year, month, day)
             readings[span.edtf] = span
     if len(readings) > 1:

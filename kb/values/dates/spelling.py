@@ -29,7 +29,7 @@ def fold(text: str) -> str:
     return text.translate(_FOLDED)
 
 
-def tidy(text: str) -> str:
+def normalize_date_text(text: str) -> str:
     """Fold a whole value, in lower case, with single spaces and without invisible marks."""
     visible = "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
     return " ".join(fold(visible).lower().split())

@@ -7,17 +7,17 @@ of date but is invalid.
 import re
 
 from kb.values.dates import problems, spans
-from kb.values.dates.numerals import HAN_NUMBER, number
-from kb.values.dates.problems import DateDoubtError
-from kb.values.dates.qualifiers import without_hedges, without_open_end
+from kb.values.dates.numerals import HAN_NUMBER, parse_numeral
+from kb.values.dates.problems import DateError
+from kb.values.dates.qualifiers import without_open_end, without_qualifiers
 from kb.values.dates.single_dates import MONTH_NAME, single_date
-from kb.values.dates.spans import Span
+from kb.values.dates.spans import DateSpan
 
 _TO = r" ?(?:--|[-–~/至到迄]|\bto\b|\buntil\b) ?"
 _BCE = r" ?b\.?c\.?(?:e\.?)?$"
 
 
-def western(text: str) -> Span | None:
+def parse_western(text: str) -> DateSpan | None:
     """Read the whole of a tidied text."""
     text = re.sub(f"(?<![0-9]){HAN_NUMBER}(?![0-9])|元(?=[年月])", _in_figures, text.replace("正月", "1月"))
     text = re.sub(r" (?=[\u4e00-\u9fff])|(?<=[\u4e00-\u9fff]) ", "", text)
@@ -27,54 +27,54 @@ def western(text: str) -> Span | None:
 
 
 def _in_figures(match: re.Match[str]) -> str:
-    value = number(match[0])
+    value = parse_numeral(match[0])
     return match[0] if value is None else str(value)
 
 
-def _edtf_set(text: str) -> Span | None:
+def _edtf_set(text: str) -> DateSpan | None:
     if text[0] + text[-1] not in ("[]", "{}") or not re.search(r",|\.\.", text):
         return None
     members = _all([member.strip().replace("..", "/") for member in text[1:-1].split(",")])
     if members and len(members) == 1:
         return members[0]
-    return spans.several(members, text[0] + text[-1]) if members else None
+    return spans.date_set(members, text[0] + text[-1]) if members else None
 
 
-def _choice(text: str) -> Span | None:
+def _choice(text: str) -> DateSpan | None:
     options = re.split(r",? or |或", re.sub(r"\((or [^()]*)\)", r"\1", text))
     if len(options) == 2 and re.fullmatch("[0-9]{1,2}", options[1]) and options[0][-4:].isdecimal():
         in_full = options[0][-4 : -len(options[1])] + options[1]
         options[1] = in_full if in_full > options[0][-4:] else options[1]
     members = _all(options) if len(options) > 1 else None
-    return spans.several(members, "[]") if members else None
+    return spans.date_set(members, "[]") if members else None
 
 
-def _list(text: str) -> Span | None:
+def _list(text: str) -> DateSpan | None:
     items = re.split(r" ?(?:[,;、&及和與]|\band\b) ?", text)
     members = _all(items) if len(items) > 1 and all(re.search("[0-9]{4}", item) for item in items) else None
-    return spans.several(members, "{}") if members else None
+    return spans.date_set(members, "{}") if members else None
 
 
-def _all(texts: list[str]) -> list[Span] | None:
+def _all(texts: list[str]) -> list[DateSpan] | None:
     members = [span for text in texts if (span := _period(text))]
     return members if len(members) == len(texts) else None
 
 
-def _period(text: str) -> Span | None:
+def _period(text: str) -> DateSpan | None:
     if span := single_date(text):
         return span
     if span := _edtf_interval(text):
         return span
-    text, mark = without_hedges(text)
+    text, mark = without_qualifiers(text)
     if mark and (span := single_date(text)):
         return spans.qualified(span, mark)
     text, open_end = without_open_end(text)
-    text, inner_mark = without_hedges(text)
+    text, inner_mark = without_qualifiers(text)
     span = single_date(text) or _short_range(text) or _range(text)
     return span and open_end(spans.qualified(spans.qualified(span, mark), inner_mark))
 
 
-def _edtf_interval(text: str) -> Span | None:
+def _edtf_interval(text: str) -> DateSpan | None:
     """Unlike c.1830–41, where one mark covers both ends, each end here carries its own."""
     end = r"(-?[0-9]{4}(?:-[0-9]{2}){0,2})([~?%]?)"
     if not (match := re.fullmatch(f"{end}/{end}", text)):
@@ -85,7 +85,7 @@ def _edtf_interval(text: str) -> Span | None:
     return None
 
 
-def _short_range(text: str) -> Span | None:
+def _short_range(text: str) -> DateSpan | None:
     """1830–41, 1798–02 and 1820–c.35."""
     if not (match := re.fullmatch(f"([0-9]{{4}})年?({_TO})(c\\. ?)?([0-9]{{1,2}})年?", text)):
         return None
@@ -94,13 +94,13 @@ def _short_range(text: str) -> Span | None:
     if last < first and match[2].strip() not in "-/":
         last += 10 ** len(digits)
         if last - first > 30:
-            raise problems.backwards()
+            raise problems.reversed_range()
     if last < first or (match[2] == "/" and last != first + 1):
         raise problems.no_such_month(int(digits))
     return spans.between(spans.solar(first), spans.qualified(spans.solar(last), "~" if match[3] else ""))
 
 
-def _range(text: str) -> Span | None:
+def _range(text: str) -> DateSpan | None:
     text = re.sub("^(?:from |[自從])|(?<=年)[間止]$", "", re.sub("^between (.*) and ", r"\1–", text))
     last_error = None
     for dash in re.finditer(_TO, text):
@@ -108,7 +108,7 @@ def _range(text: str) -> Span | None:
         try:
             if (last := _range_end(end)) and (first := _range_end(start)):
                 return spans.between(first, last)
-        except DateDoubtError as error:
+        except DateError as error:
             # A later dash may be the one that separates the two dates.
             last_error = error
     if last_error:
@@ -116,8 +116,8 @@ def _range(text: str) -> Span | None:
     return None
 
 
-def _range_end(text: str) -> Span | None:
-    text, mark = without_hedges(text)
+def _range_end(text: str) -> DateSpan | None:
+    text, mark = without_qualifiers(text)
     span = single_date(text) or (_short_range(text) if "–" in text else None)
     return span and spans.qualified(span, mark)
 

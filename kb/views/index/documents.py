@@ -13,12 +13,12 @@ from kb.core.terms import DZ, RDFS
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref
 from kb.views.index import schema, selection
+from kb.views.index.extraction import ContentExtractor, IndexContent
 from kb.views.index.pinyin import usual_reading
-from kb.views.index.plans import Plan
-from kb.views.index.reading import Reader, Reading
+from kb.views.index.plans import IndexPlan
 from kb.views.index.schema import short_name, term_of
 from kb.views.index.selection import IndexEntry, Passage
-from kb.views.index.spelling import tokens, whole
+from kb.views.index.tokenizer import exact_match_key, tokens
 
 _NUMBER = re.compile("[0-9]+")
 _LONGEST_SHORT_TEXT = 40
@@ -27,7 +27,11 @@ _to_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators
 
 
 def document_of(
-    record: Record, owners: Sequence[Ref], members: Sequence[Record], extractor: Reader, model: Model
+    record: Record,
+    owners: Sequence[Ref],
+    members: Sequence[Record],
+    extractor: ContentExtractor,
+    model: Model,
 ) -> str:
     """Return the document as JSON. `members` are the records that belong to it: their text is included."""
     ref, content = record.ref, extractor.read(record)
@@ -54,7 +58,7 @@ def document_of(
     document = {
         schema.REF: ref.path,
         schema.ENTRY: b64encode(_to_json(entry).encode()).decode(),  # How JSON carries bytes.
-        schema.WHOLE: [key for text in (ref.key, label, *titles) if (key := whole(text))],
+        schema.EXACT: [key for text in (ref.key, label, *titles) if (key := exact_match_key(text))],
         schema.CREDITS: list(content.credits),
         schema.FACETS: _facets(ref, owners, content, [name for name, it in has.items() if it], model),
         **_texts(list(titles), content, passages),
@@ -79,13 +83,13 @@ def entry_of(document: Document) -> IndexEntry:
 
 
 def _facets(
-    ref: Ref, owners: Sequence[Ref], content: Reading, has: list[str], model: Model
+    ref: Ref, owners: Sequence[Ref], content: IndexContent, has: list[str], model: Model
 ) -> dict[str, list[str]]:
     own_kind = selection.AUTHORITY if model.is_authority(ref.profile) else selection.WORK
     return {
         **{facet: list(terms) for facet, terms in content.facets.items()},
         short_name(selection.PROFILE): [term_of(ref.profile)],
-        selection.STANDING: [term_of(selection.DEPENDENT if owners else own_kind)],
+        selection.RECORD_KIND: [term_of(selection.DEPENDENT if owners else own_kind)],
         selection.OWNER: [term_of(owner) for owner in owners],
         selection.HAS: [term_of(name) for name in has],
     }
@@ -100,7 +104,7 @@ def _line(text: str) -> str:
     return _short_line(text) if len(text) <= _LONGEST_SHORT_TEXT else " ".join(tokens(text))
 
 
-def _texts(titles: list[str], content: Reading, passages: list[tuple[Plan, str]]) -> dict[str, Any]:
+def _texts(titles: list[str], content: IndexContent, passages: list[tuple[IndexPlan, str]]) -> dict[str, Any]:
     lines = [_line(text) for _, text in passages]
     by_field: dict[str, list[str]] = {}
     for (plan, _), line in zip(passages, lines, strict=True):

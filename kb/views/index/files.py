@@ -18,14 +18,14 @@ def _as_os_errors() -> Iterator[None]:
         raise OSError(f"an index failed: {error}") from error
 
 
-def searcher_of(folder: Path) -> tantivy.Searcher:
+def open_searcher(folder: Path) -> tantivy.Searcher:
     with _as_os_errors():
         index = tantivy.Index.open(str(folder))
         index.config_reader("manual")
         return index.searcher()
 
 
-class Writing:
+class TantivyWriter:
     """Writes an index with one document for each record. The field `key` holds the record's path."""
 
     def __init__(self, folder: Path, schema: tantivy.Schema, key: str, heap_bytes: int) -> None:

@@ -14,23 +14,23 @@ from kb.model.records.record import Ref
 from kb.views.index import schema
 from kb.views.index.clause import Clause
 from kb.views.index.documents import entry_of
-from kb.views.index.files import searcher_of
-from kb.views.index.matching import Matcher, all_of, any_of, term
+from kb.views.index.files import open_searcher
+from kb.views.index.matching import QueryBuilder, all_of, any_of, term
 from kb.views.index.schema import SCHEMA, credit_term, short_name, term_of, value_of
 from kb.views.index.selection import (
     DATE,
     EVERYTHING,
     HAS,
-    Count,
+    FacetCount,
+    FacetValue,
     IndexEntry,
+    IndexPage,
     Order,
-    Page,
     Selection,
-    Value,
-    Years,
+    YearFilter,
 )
-from kb.views.index.spelling import whole
-from kb.views.index.syntax import parse
+from kb.views.index.syntax import parse_search
+from kb.views.index.tokenizer import exact_match_key
 
 _FURTHEST_YEAR = 10**10
 _MOST_YEARS = 20_000
@@ -40,25 +40,25 @@ _Section = tuple[Query, str, bool]
 """A part of an ordered list: its records, the field that sorts them, and whether it runs backwards."""
 
 
-class Index:
+class SearchIndex:
     """A read-only index, safe to share between threads. Counts leave out deleted records."""
 
     def __init__(self, folder: Path, model: Model) -> None:
-        self._searcher = searcher_of(folder)
+        self._searcher = open_searcher(folder)
         self._model = model
         self._max_offset = int(self._searcher.num_docs * _MAX_OFFSET_SHARE)
-        self._matcher = Matcher(self._searcher)
+        self._matcher = QueryBuilder(self._searcher)
 
     def total(self, selection: Selection = EVERYTHING) -> int:
         return self._count(self._query(selection))
 
     def page(
         self, selection: Selection, order: Order = Order.RELEVANCE, offset: int = 0, limit: int = 20
-    ) -> Page:
+    ) -> IndexPage:
         query = self._query(selection)
         total = self._count(query)
         found = self._addresses(query, self._sections(selection, order), total, max(offset, 0), limit)
-        return Page(total, tuple(map(self._entry, found)))
+        return IndexPage(total, tuple(map(self._entry, found)))
 
     def entries(self, selection: Selection, order: Order = Order.KEY) -> Iterator[IndexEntry]:
         """Return every selected entry, read one at a time."""
@@ -70,18 +70,20 @@ class Index:
         hits = self._searcher.search(term(schema.REF, ref.path), 1).hits
         return self._entry(hits[0][1]) if hits else None
 
-    def called(self, name: str, selection: Selection = EVERYTHING, limit: int = 20) -> Page:
+    def called(self, name: str, selection: Selection = EVERYTHING, limit: int = 20) -> IndexPage:
         """The records that have this as a whole title, name or identifier, in any spelling."""
-        query = all_of([self._query(selection), term(schema.WHOLE, whole(name))])
+        query = all_of([self._query(selection), term(schema.EXACT, exact_match_key(name))])
         total = self._count(query)
         found = self._addresses(query, self._sections(EVERYTHING, Order.KEY), total, 0, limit)
-        return Page(total, tuple(map(self._entry, found)))
+        return IndexPage(total, tuple(map(self._entry, found)))
 
-    def counts(self, selection: Selection, facet: str, limit: int = 20) -> list[Count]:
+    def counts(self, selection: Selection, facet: str, limit: int = 20) -> list[FacetCount]:
         """The facet's commonest values among the selected records."""
         return self.facets(selection, [facet], limit)[facet]
 
-    def facets(self, selection: Selection, facets: Sequence[str], limit: int = 20) -> dict[str, list[Count]]:
+    def facets(
+        self, selection: Selection, facets: Sequence[str], limit: int = 20
+    ) -> dict[str, list[FacetCount]]:
         """The counts of several facets, in one pass."""
         query = self._query(selection)
         size = {"size": limit, "segment_size": max(limit * 3, 100), "show_term_doc_count_error": True}
@@ -95,21 +97,25 @@ class Index:
         buckets = self._searcher.aggregate(self._query(selection), {"years": {"terms": terms}})["years"]
         return dict(sorted((int(bucket["key"]), bucket["doc_count"]) for bucket in buckets["buckets"]))
 
-    def roles(self, agent: Ref, selection: Selection = EVERYTHING) -> list[Count]:
+    def roles(self, agent: Ref, selection: Selection = EVERYTHING) -> list[FacetCount]:
         """The roles in which the selected records credit a person or organization, the commonest first."""
         prefix, query = credit_term(agent, ""), self._query(selection)
         # The dictionary still lists the terms of deleted documents, so each is counted afresh.
         terms = [text for text, _ in self._searcher.terms_with_prefix(schema.CREDITS, prefix)]
         sizes = {text: self._count(all_of([query, term(schema.CREDITS, text)])) for text in terms}
-        return _commonest_first([Count(text[len(prefix) :], size) for text, size in sizes.items() if size])
+        return _commonest_first(
+            [FacetCount(text[len(prefix) :], size) for text, size in sizes.items() if size]
+        )
 
     def clauses(self, selection: Selection) -> list[Clause]:
-        clauses = parse(selection.text, self._model)
+        clauses = parse_search(selection.text, self._model)
         if selection.as_typed and clauses:
             clauses[-1] = replace(clauses[-1], is_prefix=True)
         return clauses
 
-    def touching(self, selection: Selection, clauses: Sequence[Clause], limit: int, offset: int = 0) -> Page:
+    def matching_clauses(
+        self, selection: Selection, clauses: Sequence[Clause], limit: int, offset: int = 0
+    ) -> IndexPage:
         """Return the selected records that match all clauses. If none do, those that match any clause."""
         base = self._query(selection)
         query = all_of([base, self._matcher.query(clauses)])
@@ -117,11 +123,11 @@ class Index:
             query = all_of([base, any_of(self._matcher.query([clause]) for clause in clauses)])
             total = self._count(query)
         found = self._addresses(query, self._sections(EVERYTHING, Order.KEY), total, offset, limit)
-        return Page(total, tuple(map(self._entry, found)))
+        return IndexPage(total, tuple(map(self._entry, found)))
 
-    def resembling(self, name: str, selection: Selection, limit: int) -> list[IndexEntry]:
+    def similar_to(self, name: str, selection: Selection, limit: int) -> list[IndexEntry]:
         """Return records with a similar title or name, exact matches first. `name` is plain text."""
-        ranks = self._matcher.resemblances(name)
+        ranks = self._matcher.similarity_ranks(name)
         query = all_of([self._query(selection), any_of(query for query, _ in ranks)])
         sections = [(condition, field, False) for condition, field in ranks]
         return [*map(self._entry, self._addresses(query, sections, self._count(query), 0, limit))]
@@ -193,11 +199,11 @@ class Index:
     def _entry(self, address: tantivy.DocAddress) -> IndexEntry:
         return entry_of(self._searcher.doc(address))
 
-    def _exact_counts(self, query: Query, facet: str, answer: dict[str, Any]) -> list[Count]:
-        counts = [Count(value_of(bucket["key"]), bucket["doc_count"]) for bucket in answer["buckets"]]
+    def _exact_counts(self, query: Query, facet: str, answer: dict[str, Any]) -> list[FacetCount]:
+        counts = [FacetCount(value_of(bucket["key"]), bucket["doc_count"]) for bucket in answer["buckets"]]
         if answer.get("doc_count_error_upper_bound"):
             # Each segment returned only its own commonest values, so a sum may be too low.
-            counts = [Count(c.value, self._count(all_of([query, _has(facet, c.value)]))) for c in counts]
+            counts = [FacetCount(c.value, self._count(all_of([query, _has(facet, c.value)]))) for c in counts]
         return _commonest_first(counts)
 
 
@@ -206,15 +212,15 @@ def _path(facet: str) -> str:
     return f"{schema.FACETS}.{short_name(facet)}"
 
 
-def _has(facet: str, value: Value) -> Query:
+def _has(facet: str, value: FacetValue) -> Query:
     return term(_path(facet), term_of(value))
 
 
-def _commonest_first(counts: list[Count]) -> list[Count]:
+def _commonest_first(counts: list[FacetCount]) -> list[FacetCount]:
     return sorted(counts, key=lambda each: (-each.count, str(each.value)))
 
 
-def _during(years: Years) -> list[Query]:
+def _during(years: YearFilter) -> list[Query]:
     def between(field: str, low: int | None, high: int | None) -> Query:
         ends = (-_FURTHEST_YEAR if low is None else low, _FURTHEST_YEAR if high is None else high)
         low, high = (min(max(end, -_FURTHEST_YEAR), _FURTHEST_YEAR) for end in ends)

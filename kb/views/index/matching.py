@@ -12,8 +12,8 @@ from tantivy import Occur, Query, Searcher
 
 from kb.views.index import pinyin
 from kb.views.index.clause import Clause
-from kb.views.index.schema import BY_FIELD, BY_KEY, BY_LENGTH, NAMES, SCHEMA, TEXT, TITLES, WHOLE
-from kb.views.index.spelling import tokens, whole
+from kb.views.index.schema import BY_FIELD, BY_KEY, BY_LENGTH, EXACT, NAMES, SCHEMA, TEXT, TITLES
+from kb.views.index.tokenizer import exact_match_key, tokens
 
 _MOST_COMPARED = 32
 _LONGEST_PATTERN = 16
@@ -35,7 +35,7 @@ def term(field: str, text: str) -> Query:
     return Query.term_query(SCHEMA, field, text, "basic")
 
 
-def runs(clauses: Sequence[Clause]) -> Iterator[list[Clause]]:
+def group_clauses(clauses: Sequence[Clause]) -> Iterator[list[Clause]]:
     """Yield each clause alone, but group adjacent pinyin such as `po di yu`, which may be one title."""
     alternatives = {index - step for index, c in enumerate(clauses) if c.is_alternative for step in (0, 1)}
 
@@ -49,11 +49,11 @@ def runs(clauses: Sequence[Clause]) -> Iterator[list[Clause]]:
         yield from [group] if joins else ([clause] for clause in group)
 
 
-def joined(clauses: Sequence[Clause]) -> Clause:
+def join_clauses(clauses: Sequence[Clause]) -> Clause:
     return replace(clauses[-1], words=tuple(word for clause in clauses for word in clause.words))
 
 
-class Matcher:
+class QueryBuilder:
     def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
         self._character_cache: dict[str, str] = {}
@@ -61,7 +61,7 @@ class Matcher:
     def query(self, clauses: Sequence[Clause], field: str = TEXT) -> Query:
         wanted: list[list[Query]] = []
         unwanted: list[Query] = []
-        for run in runs(clauses):
+        for run in group_clauses(clauses):
             query = self._group_query(run, field)
             if run[0].is_excluded:
                 unwanted.append(query)
@@ -76,13 +76,13 @@ class Matcher:
         wanted = [replace(clause, fields=frozenset()) for clause in clauses if not clause.is_excluded]
         if not wanted:
             return [(Query.all_query(), BY_KEY)]
-        phrase = joined(wanted)
-        exactly = any_of(term(WHOLE, key) for key in (whole(text), "".join(phrase.words)))
+        phrase = join_clauses(wanted)
+        exactly = any_of(term(EXACT, key) for key in (exact_match_key(text), "".join(phrase.words)))
         ranks = [(exactly, BY_KEY), (self._text_query(phrase, TITLES), BY_LENGTH)]
         if len(wanted) > 1:  # William Blake is filed as Blake, William.
             part = ["".join(clause.words) for clause in wanted]
             rotations = ("".join(part[start:] + part[:start]) for start in range(1, len(part)))
-            ranks.insert(1, (any_of(term(WHOLE, key) for key in rotations), BY_KEY))
+            ranks.insert(1, (any_of(term(EXACT, key) for key in rotations), BY_KEY))
         if len(wanted) == 1 and any(len(reading) == 1 for reading in phrase.readings[:1]):
             # One syllable matches many characters, so literal matches in any field come first.
             ranks += [(self._text_query(phrase, NAMES), BY_KEY), (self._text_query(phrase, TEXT), BY_KEY)]
@@ -92,7 +92,7 @@ class Matcher:
             ranks.append((any_of(self._text_query(clause, TITLES) for clause in wanted), BY_KEY))
         return [*ranks, (Query.all_query(), BY_KEY)]
 
-    def resemblances(self, name: str) -> list[Rank]:
+    def similarity_ranks(self, name: str) -> list[Rank]:
         """Return ranks for similar names: equal, with all the words, then with a typo or a different word."""
         words = tokens(name)[:_MOST_COMPARED]
         if not words:
@@ -112,14 +112,14 @@ class Matcher:
             all_of([term(TITLES, words[-1]), *(term(NAMES, word) for word in words)]),
             Query.boolean_query(alike, max(len(words) - 1, min(len(words), 2))),
         ]
-        return [(term(WHOLE, whole(name)), BY_KEY), *((query, BY_LENGTH) for query in ranks)]
+        return [(term(EXACT, exact_match_key(name)), BY_KEY), *((query, BY_LENGTH) for query in ranks)]
 
     def _group_query(self, run: Sequence[Clause], field: str) -> Query:
         if len(run) == 1:
             return self._clause_query(run[0], field, as_pinyin=not run[0].is_excluded)
         # One syllable matches hundreds of characters, so it is pinyin only together with its neighbours.
         apart = all_of(self._clause_query(each, field, as_pinyin=len(each.readings[0]) > 1) for each in run)
-        return any_of([apart, self._pinyin_query(joined(run), field)])
+        return any_of([apart, self._pinyin_query(join_clauses(run), field)])
 
     def _clause_query(self, clause: Clause, field: str, *, as_pinyin: bool) -> Query:
         if not clause.fields:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from kb.core.terms import DCTERMS, DZ
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.profiles.model import Model
 from kb.views.index.schema import short_name
 
@@ -21,13 +21,13 @@ _NAMING = frozenset(
         DCTERMS.identifier,
     )
 )
-_ALWAYS_COUNTED = (Kind.CODE, Kind.LINK, Kind.NAME, Kind.PLACE)
-_COUNTED_IF_ASKED = (Kind.TEXT, Kind.INTEGER, Kind.DECIMAL)
-_ALWAYS_SEARCHED = (Kind.TEXT, Kind.NAME, Kind.PLACE, Kind.DATE)
+_ALWAYS_COUNTED = (FieldKind.CODE, FieldKind.LINK, FieldKind.NAME, FieldKind.PLACE)
+_COUNTED_IF_ASKED = (FieldKind.TEXT, FieldKind.INTEGER, FieldKind.DECIMAL)
+_ALWAYS_SEARCHED = (FieldKind.TEXT, FieldKind.NAME, FieldKind.PLACE, FieldKind.DATE)
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class IndexPlan:
     field: Field
     name: str
     """The short name of the field's property in the index."""
@@ -42,7 +42,7 @@ class Plan:
     """True for a title, or the name of a linked record or code. Pinyin search finds these."""
     is_creation_date: bool
     is_position: bool
-    members: dict[str, Plan]
+    members: dict[str, IndexPlan]
 
 
 def properties_of(field: Field, model: Model) -> tuple[str, ...]:
@@ -64,17 +64,17 @@ def exact_facet(*paths: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def plans_of(profile: Profile, model: Model) -> dict[str, Plan]:
+def index_plans_of(profile: Profile, model: Model) -> dict[str, IndexPlan]:
     """Return the plan of each field, keyed by property."""
     naming = {field for fields in (profile.key_fields, *profile.label_fields) for field in fields}
 
-    def plan(field: Field, *above: str) -> Plan:
+    def plan(field: Field, *above: str) -> IndexPlan:
         needs_exact_facet = field.statistic or (not above and field.path in (DZ.state, DZ.access))
         exact = [exact_facet(*above, field.path)] if needs_exact_facet else []
         properties = properties_of(field, model)
         is_searched = field.searchable or field.facet or field.kind in _ALWAYS_SEARCHED
-        is_title = field.kind is Kind.TEXT and (field in naming or not _NAMING.isdisjoint(properties))
-        return Plan(
+        is_title = field.kind is FieldKind.TEXT and (field in naming or not _NAMING.isdisjoint(properties))
+        return IndexPlan(
             field,
             short_name(field.path),
             facets=tuple(map(short_name, (*facets_of(field, model), *exact))),
@@ -82,8 +82,8 @@ def plans_of(profile: Profile, model: Model) -> dict[str, Plan]:
             leads_to_owner=(field.searchable or field.prose) and field.path != DZ.belongsTo,
             is_title=is_title,
             is_name=is_title or field.kind in _ALWAYS_COUNTED,
-            is_creation_date=field.kind is Kind.DATE and DCTERMS.created in properties,
-            is_position=field.kind is Kind.POINT and DZ.coordinates in properties,
+            is_creation_date=field.kind is FieldKind.DATE and DCTERMS.created in properties,
+            is_position=field.kind is FieldKind.POINT and DZ.coordinates in properties,
             members={member.path: plan(member, *above, field.path) for member in field.fields},
         )
 

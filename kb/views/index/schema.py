@@ -8,14 +8,14 @@ from tantivy import Schema, SchemaBuilder
 
 from kb.core.terms import DZ, local_name
 from kb.model.records.record import Ref
-from kb.views.index.selection import Value
+from kb.views.index.selection import FacetValue
 
 FOLDER = "search"
 
 REF, ENTRY = "ref", "entry"
 TITLES, NAMES, TEXT, BY_FIELD = "titles", "names", "text", "by_field"
 """Token fields: titles and identifiers; those plus linked names; all text; all text by field."""
-WHOLE, CREDITS, FACETS = "whole", "credits", "facets"
+EXACT, CREDITS, FACETS = "whole", "credits", "facets"
 FIRST_YEAR, LAST_YEAR = "first_year", "last_year"
 BY_KEY, BY_TITLE, BY_DATE, BY_LENGTH = "by_key", "by_title", "by_date", "by_length"
 """Sort keys. Each ends in the record's path, so no two records tie and pages never overlap."""
@@ -24,7 +24,7 @@ BY_KEY, BY_TITLE, BY_DATE, BY_LENGTH = "by_key", "by_title", "by_date", "by_leng
 def _schema() -> Schema:
     builder = SchemaBuilder()
     builder.add_bytes_field(ENTRY, stored=True)
-    for name in (REF, WHOLE, CREDITS):
+    for name in (REF, EXACT, CREDITS):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
     for name in (BY_KEY, BY_TITLE, BY_DATE, BY_LENGTH):
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
@@ -48,12 +48,12 @@ def short_name(facet: str) -> str:
     return name if is_ours else f"{name}-{zlib.crc32(facet.encode()):08x}"
 
 
-def term_of(value: Value) -> str:
+def term_of(value: FacetValue) -> str:
     # The first character also keeps Tantivy from reading text as a date.
     return f"@{value.path}" if isinstance(value, Ref) else f"={value[:200]}"
 
 
-def value_of(term: str) -> Value:
+def value_of(term: str) -> FacetValue:
     return Ref.from_path(term[1:]) if term[0] == "@" else term[1:]
 
 

@@ -12,7 +12,7 @@ from kb.core.terms import DZ
 from kb.model.records.record import Ref
 from kb.views.index.clause import Clause
 
-Value = Ref | str
+FacetValue = Ref | str
 """A linked record, a code's IRI, or text."""
 
 PROFILE = DZ.profile
@@ -33,9 +33,9 @@ OWNER = "owner"
 HAS = "has"
 IMAGES, DATE, GLOSSES = "images", "date", "glosses"
 """The values of `HAS`."""
-STANDING = "standing"
+RECORD_KIND = "standing"
 WORK, DEPENDENT, AUTHORITY = "work", "dependent", "authority"
-"""The values of `STANDING`. A dependent record belongs to another, as an image does to its book."""
+"""The values of `RECORD_KIND`. A dependent record belongs to another, as an image does to its book."""
 
 
 class Order(StrEnum):
@@ -48,16 +48,16 @@ class Order(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Filter:
+class FacetFilter:
     """Matches a record that has any of the values. If `negated`, matches one that has none of them."""
 
     facet: str
-    values: tuple[Value, ...]
+    values: tuple[FacetValue, ...]
     negated: bool = False
 
 
 @dataclass(frozen=True, slots=True)
-class Years:
+class YearFilter:
     """An inclusive range of years. Either end may be open."""
 
     first: int | None = None
@@ -71,8 +71,8 @@ class Selection:
     """The records that meet all these conditions. With no conditions, every record of the view."""
 
     text: str = ""
-    filters: tuple[Filter, ...] = ()
-    years: tuple[Years, ...] = ()
+    filters: tuple[FacetFilter, ...] = ()
+    years: tuple[YearFilter, ...] = ()
     phrases: tuple[tuple[Clause, ...], ...] = ()
     """A record must match at least one clause of each group."""
     refs: tuple[Ref, ...] | None = None
@@ -80,19 +80,19 @@ class Selection:
     as_typed: bool = False
     """Look in titles and identifiers only, and let the last word be unfinished."""
 
-    def where(self, facet: str, *values: Value) -> "Selection":
-        return replace(self, filters=(*self.filters, Filter(facet, values)))
+    def where(self, facet: str, *values: FacetValue) -> "Selection":
+        return replace(self, filters=(*self.filters, FacetFilter(facet, values)))
 
-    def without(self, facet: str, *values: Value) -> "Selection":
-        return replace(self, filters=(*self.filters, Filter(facet, values, negated=True)))
+    def without(self, facet: str, *values: FacetValue) -> "Selection":
+        return replace(self, filters=(*self.filters, FacetFilter(facet, values, negated=True)))
 
     def matching(self, text: str, *, as_typed: bool = False) -> "Selection":
         return replace(self, text=text, as_typed=as_typed)
 
     def during(self, first: int | None, last: int | None, *, by_start: bool = False) -> "Selection":
-        return replace(self, years=(*self.years, Years(first, last, by_start)))
+        return replace(self, years=(*self.years, YearFilter(first, last, by_start)))
 
-    def saying(self, *clauses: Clause) -> "Selection":
+    def with_phrases(self, *clauses: Clause) -> "Selection":
         return replace(self, phrases=(*self.phrases, clauses))
 
     def among(self, *refs: Ref) -> "Selection":
@@ -104,7 +104,7 @@ class Selection:
 
 
 EVERYTHING = Selection()
-WORKS = EVERYTHING.where(STANDING, WORK)
+WORKS = EVERYTHING.where(RECORD_KIND, WORK)
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,7 +132,7 @@ class IndexEntry:
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
+class IndexPage:
     total: int
     entries: tuple[IndexEntry, ...]
 
@@ -142,6 +142,6 @@ class Page:
 
 
 @dataclass(frozen=True, slots=True)
-class Count:
-    value: Value
+class FacetCount:
+    value: FacetValue
     count: int

@@ -6,8 +6,8 @@ from kb.core.terms import DZ
 from kb.ledger.audience import Audience
 from kb.model.records.record import Record, Ref
 from kb.views.index.documents import document_of
-from kb.views.index.files import Writing
-from kb.views.index.reading import Reader
+from kb.views.index.extraction import ContentExtractor
+from kb.views.index.files import TantivyWriter
 from kb.views.index.schema import REF, SCHEMA
 from kb.views.publication.derivation import linking_to, with_derived_values
 
@@ -15,10 +15,10 @@ _HEAP_BYTES = 50_000_000
 _DEEPEST_OWNERSHIP = 8
 
 
-class IndexWriter(Writing):
+class IndexWriter(TantivyWriter):
     def __init__(self, folder: Path, audience: Audience) -> None:
         self._audience = audience
-        self._reader = Reader(audience)
+        self._reader = ContentExtractor(audience)
         self._added: set[Ref] = set()
         self._owners: set[Ref] = set()
         super().__init__(folder, SCHEMA, REF, _HEAP_BYTES)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 
 from kb.core.terms import DZ
 from kb.ledger.ledger import Ledger
-from kb.model.profiles.fields import Step
+from kb.model.profiles.fields import PathStep
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
 
@@ -42,9 +42,9 @@ def _closure(start: set[Ref], neighbours: Callable[[set[Ref]], set[Ref]]) -> set
     return found
 
 
-def _paths(model: Model) -> set[tuple[Step, ...]]:
+def _paths(model: Model) -> set[tuple[PathStep, ...]]:
     """The ways by which a record takes values from others: derived fields, and labels made of links."""
     profiles = model.profiles.values()
     inferred = {field.inferred_by for profile in profiles for field in profile.fields if field.inferred_by}
     in_labels = (field for profile in profiles for fields in profile.label_fields for field in fields)
-    return inferred | {(Step(field.path),) for field in in_labels if field.targets}
+    return inferred | {(PathStep(field.path),) for field in in_labels if field.targets}

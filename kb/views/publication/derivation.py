@@ -4,11 +4,11 @@ from functools import cache
 
 from kb.core.terms import DZ, RDFS
 from kb.ledger.audience import Audience
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.labels import chain_of, label_of
 from kb.model.records.literals import DERIVED, point_part
 from kb.model.records.record import Node, Record, Ref, text
-from kb.model.visibility import holds
+from kb.model.visibility import condition_holds
 from kb.values.gazetteer import locate
 from kb.views.publication.image_access import image_access
 
@@ -32,7 +32,11 @@ def with_derived_values(record: Record, audience: Audience) -> Record:
             added[field.path] = _inferred(record, field, audience)
         elif field.path == DZ.coordinates and DZ.Place in profile.classes and not root.all(field.path):
             added[field.path] = _located(ref, audience)
-        if field.public_when and not audience.is_staff and not holds(field.public_when, record.root):
+        if (
+            field.public_when
+            and not audience.is_staff
+            and not condition_holds(field.public_when, record.root)
+        ):
             added.pop(field.path, None)
     return Record(ref, root.replacing({**added, **image_access(record, audience)}))
 
@@ -50,7 +54,7 @@ def _from_siblings(fields: tuple[Field, ...], node: Node) -> Node:
     changes: dict[str, tuple[Node, ...]] = {}
     for field in _derive_from_siblings(fields):
         values = node.all(field.path)
-        if field.kind is Kind.GROUP:
+        if field.kind is FieldKind.GROUP:
             changes[field.path] = tuple(_from_siblings(field.fields, entry) for entry in values)
         elif field.derived_from and not values:
             changes[field.path] = _western_date(field, node)

@@ -8,12 +8,12 @@ from pyoxigraph import Literal
 from kb.core.terms import DZ, RDF, RDFS
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
-from kb.model.records.rdf import Statement, part_of, short, statements, written
+from kb.model.records.rdf import Statement, part_iri, prefixed_name, statements, term_to_turtle
 from kb.model.records.record import Node, Record
 
 
 def view_statements(record: Record, model: Model) -> list[Statement]:
-    subject = written(record.ref)
+    subject = term_to_turtle(record.ref)
     found = statements(record)
     found += _shortcuts(subject, record.root, model.profiles[record.ref.profile], model)
     by_subject: dict[str, dict[Statement, None]] = {}
@@ -36,7 +36,7 @@ def view_statements(record: Record, model: Model) -> list[Statement]:
 def _super_classes(model: Model) -> dict[str, tuple[str, ...]]:
     """As Turtle, like the objects of statements."""
     classes = {subject.value for subject, _ in model.definitions.pairs(RDFS.subClassOf)}
-    return {short(each): tuple(map(short, model.super_classes(each))) for each in classes}
+    return {prefixed_name(each): tuple(map(prefixed_name, model.super_classes(each))) for each in classes}
 
 
 @lru_cache(maxsize=4)
@@ -54,7 +54,9 @@ def _values(holder: str, node: Node, fields: tuple[Field, ...]) -> Iterator[tupl
     """Each value that may give a shortcut, with its field, the node that holds it, and its Turtle."""
     for field in _with_shortcuts(fields):
         for position, value in enumerate(node.all(field.path), 1):
-            term = part_of(holder, field.path, position) if value.term is None else written(value.term)
+            term = (
+                part_iri(holder, field.path, position) if value.term is None else term_to_turtle(value.term)
+            )
             yield field, node, value, term
             if field.fields:
                 yield from _values(term, value, field.fields)
@@ -71,7 +73,7 @@ def _shortcuts(subject: str, root: Node, profile: Profile, model: Model) -> Iter
             yield subject, DZ.agent, term
             for role in _roles(field, holder, value):
                 credits += 1
-                yield subject, DZ.credit, (credit := part_of(subject, DZ.credit, credits))
+                yield subject, DZ.credit, (credit := part_iri(subject, DZ.credit, credits))
                 yield from (
                     (credit, RDF.type, "dz:Credit"),
                     (credit, DZ.credited, term),
@@ -82,4 +84,4 @@ def _shortcuts(subject: str, root: Node, profile: Profile, model: Model) -> Iter
 def _roles(field: Field, holder: Node, value: Node) -> list[str]:
     """The role written with the name, else those of its group, else the field's property."""
     roles = value.all(DZ.role) or holder.all(DZ.role)
-    return [written(role.term or Literal(role.value)) for role in roles] or [short(field.path)]
+    return [term_to_turtle(role.term or Literal(role.value)) for role in roles] or [prefixed_name(field.path)]

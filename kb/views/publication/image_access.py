@@ -10,7 +10,7 @@ from pyoxigraph import Literal
 from kb.core.terms import DZ
 from kb.ledger.audience import Audience
 from kb.media.iiif import Size, visible_size
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref, Statements, iri, text
 
@@ -62,7 +62,7 @@ def _codes(fields: tuple[Field, ...], node: Node) -> Iterator[Node]:
     """In the order of the form."""
     for field in fields:
         for value in node.all(field.path):
-            if field.kind is Kind.CODE:
+            if field.kind is FieldKind.CODE:
                 yield value
             yield from _codes(field.fields, value)
 

@@ -9,15 +9,15 @@ from kb.model.records.record import Ref
 from kb.views.index.clause import Clause
 from kb.views.index.schema import short_name
 from kb.views.index.selection import EVERYTHING, GLOSSES, HAS, IndexEntry
-from kb.views.index.spelling import tokens
 from kb.views.index.syntax import check_length
-from kb.views.search.snippets import written_runs
+from kb.views.index.tokenizer import tokens
+from kb.views.search.snippets import find_clause_spans
 from kb.views.view import View
 
 CONTEXT = 5
 """Words on either side."""
 
-Word = tuple[str, str]
+GlossedWord = tuple[str, str]
 """A sound and its gloss."""
 
 
@@ -34,13 +34,13 @@ _PROPERTIES = {Tier.SOUND: DZ.sound, Tier.GLOSS: DZ.gloss}
 class Occurrence:
     position: int
     """The position of its first word in the translation, counted from 1."""
-    before: tuple[Word, ...]
-    words: tuple[Word, ...]
-    after: tuple[Word, ...]
+    before: tuple[GlossedWord, ...]
+    words: tuple[GlossedWord, ...]
+    after: tuple[GlossedWord, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Source:
+class TranslationMatches:
     translation: IndexEntry
     occurrences: tuple[Occurrence, ...]
 
@@ -53,7 +53,7 @@ class Source:
 class Concordance:
     total: int
     """How many translations have it."""
-    sources: tuple[Source, ...]
+    sources: tuple[TranslationMatches, ...]
 
 
 def concordance(view: View, text: str, tier: Tier, offset: int, limit: int) -> Concordance:
@@ -63,16 +63,18 @@ def concordance(view: View, text: str, tier: Tier, offset: int, limit: int) -> C
         return Concordance(0, ())
     tiers = [each for each in _PROPERTIES if tier in (each, Tier.ANY)]
     clause = Clause(words, frozenset(short_name(_PROPERTIES[each]) for each in tiers), is_quoted=True)
-    page = view.index.touching(EVERYTHING.where(HAS, GLOSSES), [clause], limit, offset)
-    sources = (Source(entry, tuple(_occurrences(entry.glosses, clause, tiers))) for entry in page.entries)
+    page = view.index.matching_clauses(EVERYTHING.where(HAS, GLOSSES), [clause], limit, offset)
+    sources = (
+        TranslationMatches(entry, tuple(_occurrences(entry.glosses, clause, tiers))) for entry in page.entries
+    )
     return Concordance(page.total, tuple(sources))
 
 
-def _occurrences(words: tuple[Word, ...], clause: Clause, tiers: list[Tier]) -> Iterator[Occurrence]:
+def _occurrences(words: tuple[GlossedWord, ...], clause: Clause, tiers: list[Tier]) -> Iterator[Occurrence]:
     spans: set[tuple[int, int]] = set()
     for tier in tiers:
         line = [(n, token) for n, word in enumerate(words) for token in tokens(word[tier is Tier.GLOSS])]
-        runs = written_runs(clause, [token for _, token in line])
+        runs = find_clause_spans(clause, [token for _, token in line])
         spans.update((line[first][0], line[last][0] + 1) for first, last in runs)
     for start, end in sorted(spans):
         before, after = words[max(start - CONTEXT, 0) : start], words[end : end + CONTEXT]

@@ -10,16 +10,16 @@ from kb.core.terms import DZ
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
-from kb.values.han import loose
+from kb.values.han import loose_key
 from kb.views.index import selection as by
 from kb.views.index.plans import facets_of
 from kb.views.index.schema import short_name
-from kb.views.index.selection import EVERYTHING, Count, Selection, Value
+from kb.views.index.selection import EVERYTHING, FacetCount, FacetValue, Selection
 from kb.views.view import View
 
 OWN_PREFIX = "f."
 """The prefix of a profile's own facets. It keeps their names from clashing with built-in names."""
-MOST_OPTIONS = 30
+MAX_OPTIONS = 30
 
 _MAX_SAME_NAME = 50
 
@@ -34,7 +34,7 @@ class Facet:
 
 
 @dataclass(frozen=True, slots=True)
-class Option:
+class FacetOption:
     value: str
     """The filter value that selects this option."""
     label: Phrase
@@ -104,7 +104,7 @@ def facets_by_name(model: Model, *, staff: bool) -> dict[str, Facet]:
     return {facet.name: facet for facet in (*common_facets(staff=staff), INSIDE, AT, POINT, *profile_facets)}
 
 
-def facet_called(view: View, name: str) -> Facet:
+def find_facet(view: View, name: str) -> Facet:
     if facet := facets_by_name(view.model, staff=view.is_staff).get(name):
         return facet
     names = ", ".join(facet.name for facet in common_facets(staff=view.is_staff))
@@ -116,16 +116,16 @@ def facet_called(view: View, name: str) -> Facet:
     )
 
 
-def meanings(view: View, facet: Facet, typed: str) -> tuple[Value, ...]:
+def resolve_facet_value(view: View, facet: Facet, typed: str) -> tuple[FacetValue, ...]:
     """Resolve a typed value: to one record if it is a path, else to itself and codes or records so named."""
     if facet in (COLLECTION, HAS, POINT):
         return (typed,)
     if ref := _ref_in(view, typed):
         return (ref,)
     # Query them separately, or a hundred works called Landscape would hide the subject heading.
-    scopes = (EVERYTHING.where(by.STANDING, each) for each in (by.AUTHORITY, by.WORK))
+    scopes = (EVERYTHING.where(by.RECORD_KIND, each) for each in (by.AUTHORITY, by.WORK))
     called = (ref for scope in scopes for ref in view.index.called(typed, scope, _MAX_SAME_NAME).refs)
-    return (typed, *_codes_by_spelling(view.model).get(loose(typed), ()), *called)
+    return (typed, *_codes_by_spelling(view.model).get(loose_key(typed), ()), *called)
 
 
 def label_of(view: View, facet: Facet, typed: str) -> Phrase:
@@ -136,19 +136,23 @@ def label_of(view: View, facet: Facet, typed: str) -> Phrase:
         return _HAS_LABELS[typed]
     if ref := _ref_in(view, typed):
         return _label(view, ref)
-    codes = _codes_by_spelling(model).get(loose(typed), ())
+    codes = _codes_by_spelling(model).get(loose_key(typed), ())
     used = (iri for iri in codes if view.index.total(EVERYTHING.where(facet.key, iri)))
     return _label(view, next(used, typed))
 
 
-def options(view: View, selection: Selection, facets: Sequence[Facet]) -> dict[Facet, list[Option]]:
+def facet_options(
+    view: View, selection: Selection, facets: Sequence[Facet]
+) -> dict[Facet, list[FacetOption]]:
     """Return each facet's commonest values. A count equals the number of results after choosing it."""
-    counts = view.index.facets(selection, [facet.key for facet in facets], MOST_OPTIONS)
+    counts = view.index.facets(selection, [facet.key for facet in facets], MAX_OPTIONS)
     found = {facet: list(_options(view, selection, facet, counts[facet.key])) for facet in facets}
     return {facet: sorted(each, key=lambda option: -option.count) for facet, each in found.items() if each}
 
 
-def _options(view: View, selection: Selection, facet: Facet, counts: list[Count]) -> Iterator[Option]:
+def _options(
+    view: View, selection: Selection, facet: Facet, counts: list[FacetCount]
+) -> Iterator[FacetOption]:
     """Merge a code, a heading and text that share a label. Persons and places of one name stay separate."""
     counted = {each.value for each in counts}
     seen: set[str] = set()
@@ -156,25 +160,25 @@ def _options(view: View, selection: Selection, facet: Facet, counts: list[Count]
         value = each.value
         if facet in (COLLECTION, HAS):
             if value != by.DATE or facet is COLLECTION:
-                yield Option(str(value), label_of(view, facet, str(value)), each.count)
+                yield FacetOption(str(value), label_of(view, facet, str(value)), each.count)
         elif isinstance(value, Ref) and not _is_heading(view.model, value):
-            yield Option(value.path, _label(view, value), each.count)
+            yield FacetOption(value.path, _label(view, value), each.count)
         elif (label := _label(view, value)).zh not in seen:
             seen.add(label.zh)
-            resolved = meanings(view, facet, label.zh)
+            resolved = resolve_facet_value(view, facet, label.zh)
             is_alone = resolved == (value,) or (
-                len(counts) < MOST_OPTIONS and counted & {*resolved} == {value}
+                len(counts) < MAX_OPTIONS and counted & {*resolved} == {value}
             )
             size = each.count if is_alone else view.index.total(selection.where(facet.key, *resolved))
             if size:
-                yield Option(label.zh, label, size)
+                yield FacetOption(label.zh, label, size)
 
 
 def _is_heading(model: Model, ref: Ref) -> bool:
     return model.is_authority(ref.profile) and DZ.Subject in model.profiles[ref.profile].classes
 
 
-def _label(view: View, value: Value) -> Phrase:
+def _label(view: View, value: FacetValue) -> Phrase:
     if isinstance(value, Ref):
         value = view.label(value) or value.key
     elif code := view.model.codes.get(value):
@@ -191,6 +195,6 @@ def _ref_in(view: View, typed: str) -> Ref | None:
 def _codes_by_spelling(model: Model) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for code in model.codes.values():
-        for key in {loose(text) for text in (code.iri, code.label.zh, code.label.en, *code.synonyms)}:
+        for key in {loose_key(text) for text in (code.iri, code.label.zh, code.label.en, *code.synonyms)}:
             found.setdefault(key, []).append(code.iri)
     return found

@@ -21,10 +21,10 @@ class Snippet:
 
     @property
     def pieces(self) -> list[tuple[str, bool]]:
-        return pieces(self.text, self.marks)
+        return split_at_marks(self.text, self.marks)
 
 
-def pieces(text: str, marks: Sequence[Span]) -> list[tuple[str, bool]]:
+def split_at_marks(text: str, marks: Sequence[Span]) -> list[tuple[str, bool]]:
     """Split the text at the marks. Return each piece, and whether it is marked."""
     edges = [0, *(edge for mark in marks for edge in mark), len(text)]
     cut = (text[edges[index] : edges[index + 1]] for index in range(len(edges) - 1))

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from kb.values.dates import read_date
-from kb.views.index.selection import DEPENDENT, EVERYTHING, STANDING, WORKS, Selection, Years
-from kb.views.search.facets import COLLECTION, INSIDE, facet_called, meanings
+from kb.views.index.selection import DEPENDENT, EVERYTHING, RECORD_KIND, WORKS, Selection, YearFilter
+from kb.views.search.facets import COLLECTION, INSIDE, find_facet, resolve_facet_value
 from kb.views.view import View
 
-MOST_FILTERS = 20
-LONGEST_VALUE = 1000
+MAX_FILTERS = 20
+MAX_VALUE_LENGTH = 1000
 
 _YEARS = re.compile(r"(-?[0-9]{1,5})?\s*(?:\.\.\s*(-?[0-9]{1,5})?)?")
 
 
 @dataclass(frozen=True, slots=True)
-class Search:
+class SearchRequest:
     text: str = ""
     filters: tuple[tuple[str, str], ...] = ()
     """Pairs of a facet name and a value. A record must match all of them."""
@@ -27,41 +27,41 @@ class Search:
     """Like `when`, but the record's date must begin in this period. The timeline counts this way."""
 
 
-def selection_of(view: View, search: Search) -> Selection:
-    if len(search.filters) > MOST_FILTERS or any(len(typed) > LONGEST_VALUE for _, typed in search.filters):
+def selection_of(view: View, search: SearchRequest) -> Selection:
+    if len(search.filters) > MAX_FILTERS or any(len(typed) > MAX_VALUE_LENGTH for _, typed in search.filters):
         raise InputError(
             Phrase(
-                f"A search may have at most {MOST_FILTERS} filters, of {LONGEST_VALUE:,} characters each.",
-                f"篩選條件最多 {MOST_FILTERS} 項，每項最多 {LONGEST_VALUE:,} 字。",
+                f"A search may have at most {MAX_FILTERS} filters, of {MAX_VALUE_LENGTH:,} characters each.",
+                f"篩選條件最多 {MAX_FILTERS} 項，每項最多 {MAX_VALUE_LENGTH:,} 字。",
             )
         )
-    chosen = [(facet_called(view, name), typed) for name, typed in search.filters]
+    chosen = [(find_facet(view, name), typed) for name, typed in search.filters]
     if any(facet in (COLLECTION, INSIDE) for facet, _ in chosen):
         selection = EVERYTHING
     else:
         # A page or a translation is found through its book. Persons and places must be asked for by name.
-        selection = EVERYTHING.without(STANDING, DEPENDENT) if search.text.strip() else WORKS
+        selection = EVERYTHING.without(RECORD_KIND, DEPENDENT) if search.text.strip() else WORKS
     for facet, typed in chosen:
         typed = typed.encode(errors="replace").decode()
         if facet is COLLECTION and typed not in view.model.profiles:
             names = ", ".join(view.model.profiles)
             raise InputError(Phrase(f"The collection must be one of: {names}.", f"典藏類別須為：{names}。"))
-        selection = selection.where(facet.key, *meanings(view, facet, typed))
+        selection = selection.where(facet.key, *resolve_facet_value(view, facet, typed))
     for text, by_start in ((search.when, False), (search.begins, True)):
         if text.strip():
-            years = years_in(text)
+            years = parse_years(text)
             selection = selection.during(years.first, years.last, by_start=by_start)
     return selection.matching(search.text)
 
 
-def years_in(text: str) -> Years:
+def parse_years(text: str) -> YearFilter:
     """`1826`, `1800..1850`, `..1850`, or any date that the catalogue reads: 光緒, 清, 19th century."""
     if figures := _YEARS.fullmatch(text.strip()):
         first, last = (int(end) if end else None for end in figures.groups())
         if first is None or last is None or first <= last:
-            return Years(first, last if ".." in text else first)
+            return YearFilter(first, last if ".." in text else first)
     date = read_date(text)
     if date.first_year is None and date.last_year is None:
         unreadable = Phrase("This cannot be read as a date.", "無法判讀為日期。")
         raise InputError(date.advice or unreadable)
-    return Years(date.first_year, date.last_year)
+    return YearFilter(date.first_year, date.last_year)

@@ -15,20 +15,22 @@ _MOST_SNIPPETS = 3
 _MEMBERS_READ = 12
 
 
-def find(view: View, selection: Selection, order: Order, offset: int, limit: int) -> Results:
+def run_search(view: View, selection: Selection, order: Order, offset: int, limit: int) -> Results:
     index = view.index
     page = index.page(selection, order, offset, limit)
     highlighter = Highlighter(index.clauses(selection), view.model)
     # Check the whole page at once. If no image or translation matches, this saves a query for each record.
     look_inside = bool(page.entries and highlighter.wanted) and bool(
-        index.touching(EVERYTHING.where(OWNER, *page.refs), highlighter.wanted, 0).total
+        index.matching_clauses(EVERYTHING.where(OWNER, *page.refs), highlighter.wanted, 0).total
     )
 
     def snippets(entry: IndexEntry) -> tuple[Snippet, ...]:
         own = highlighter.snippets(entry, _MOST_SNIPPETS)
         if not look_inside:
             return tuple(own)
-        members = index.touching(EVERYTHING.where(OWNER, entry.ref), highlighter.wanted, _MEMBERS_READ)
+        members = index.matching_clauses(
+            EVERYTHING.where(OWNER, entry.ref), highlighter.wanted, _MEMBERS_READ
+        )
         inner = (found for each in members.entries for found in highlighter.snippets(each, 1, for_owner=True))
         return (*own, *islice(inner, _MOST_SNIPPETS))
 

@@ -9,10 +9,10 @@ from kb.model.profiles.model import Model
 from kb.values.han import HAN
 from kb.views.index import pinyin
 from kb.views.index.clause import Clause
-from kb.views.index.matching import joined, runs
-from kb.views.index.plans import Plan, plans_of
+from kb.views.index.matching import group_clauses, join_clauses
+from kb.views.index.plans import IndexPlan, index_plans_of
 from kb.views.index.selection import IndexEntry
-from kb.views.index.spelling import located_tokens, tokens
+from kb.views.index.tokenizer import located_tokens, tokens
 from kb.views.search.hits import Snippet, Span
 
 _BEFORE, _LENGTH = 40, 160
@@ -25,16 +25,16 @@ class Highlighter:
         self.wanted = [clause for clause in clauses if not clause.is_excluded]
         self._pinyin_readings = [
             (clause, reading)
-            for run in runs(self.wanted)
-            for clause in (joined(run), *(run if len(run) > 1 else ()))
+            for run in group_clauses(self.wanted)
+            for clause in (join_clauses(run), *(run if len(run) > 1 else ()))
             for reading in clause.readings
             if len(run) == 1 or len(reading) > 1
         ]
 
-    def marks(self, text: str, plan: Plan | None = None) -> tuple[Span, ...]:
+    def marks(self, text: str, plan: IndexPlan | None = None) -> tuple[Span, ...]:
         """Return the spans that match. With no plan, the text is treated as a title."""
         words = tokens(text)
-        found = [run for c in self.wanted if _applies_to(c, plan) for run in written_runs(c, words)]
+        found = [run for c in self.wanted if _applies_to(c, plan) for run in find_clause_spans(c, words)]
         if plan is None or plan.is_name:
             found += [
                 run
@@ -61,15 +61,15 @@ class Highlighter:
 
 
 @lru_cache(maxsize=256)
-def plans_by_column(profile: Profile, model: Model) -> dict[str, Plan]:
-    def flat(plans: dict[str, Plan]) -> Iterator[Plan]:
+def plans_by_column(profile: Profile, model: Model) -> dict[str, IndexPlan]:
+    def flat(plans: dict[str, IndexPlan]) -> Iterator[IndexPlan]:
         for plan in plans.values():
             yield from (plan, *flat(plan.members))
 
-    return {plan.field.column.zh: plan for plan in flat(plans_of(profile, model))}
+    return {plan.field.column.zh: plan for plan in flat(index_plans_of(profile, model))}
 
 
-def written_runs(clause: Clause, words: Sequence[str]) -> Iterator[Span]:
+def find_clause_spans(clause: Clause, words: Sequence[str]) -> Iterator[Span]:
     """Yield the indexes of the first and the last token of each match of the clause."""
     *before, last = clause.words
     for end in range(len(before), len(words)):
@@ -85,7 +85,7 @@ def _pinyin_spans(syllables: Sequence[str], words: Sequence[str]) -> Iterator[Sp
             yield start, start + len(syllables) - 1
 
 
-def _applies_to(clause: Clause, plan: Plan | None) -> bool:
+def _applies_to(clause: Clause, plan: IndexPlan | None) -> bool:
     return not clause.fields or (plan is not None and plan.name in clause.fields)
 
 

@@ -5,8 +5,8 @@ import pytest
 import rispy
 
 from kb.catalogue import Catalogue
-from kb.exports.citations import citation_of
-from kb.exports.descriptions import Reader
+from kb.exports.citations import build_citation
+from kb.exports.export_record import ExportReader
 from kb.exports.formats import RECORD_FORMATS
 from kb.model.records.record import Ref
 from tests.support import OPENED, store
@@ -52,6 +52,6 @@ def test_csl_gives_only_the_parts_of_a_date_that_are_known(view):
 
 
 def test_in_words(view):
-    citation, url = citation_of(Reader(view).describe(VAGUE)), view.iri(VAGUE).value
-    assert citation.in_words("zh-Hant") == f"〈鼎〉（清光緒年間）。Vague。{url}"
-    assert citation.in_words("en") == f"鼎. 清光緒年間. Vague. {url}"
+    citation, url = build_citation(ExportReader(view).describe(VAGUE)), view.iri(VAGUE).value
+    assert citation.as_sentence("zh-Hant") == f"〈鼎〉（清光緒年間）。Vague。{url}"
+    assert citation.as_sentence("en") == f"鼎. 清光緒年間. Vague. {url}"

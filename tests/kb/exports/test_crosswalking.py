@@ -2,8 +2,8 @@ import pytest
 
 from kb.catalogue import Catalogue
 from kb.core.errors import ProfileError
-from kb.exports.crosswalking import crosswalked
-from kb.exports.descriptions import Reader
+from kb.exports.crosswalking import crosswalk_elements
+from kb.exports.export_record import ExportReader
 from kb.exports.formats import RECORD_FORMATS, STANDARDS
 from kb.model.records.record import Ref
 from tests.exchange import found
@@ -53,7 +53,7 @@ def test_a_profile_with_no_crosswalk_goes_by_its_properties(catalogue):
 
 def test_a_crosswalk_cannot_bring_out_a_staff_only_field(catalogue):
     view = with_coin(catalogue, '[ dz:element "title" ; dz:pieces ( "{名稱}" "，價{價格}" ) ]')
-    assert crosswalked(Reader(view).describe(Ref("coin", "C1")), "dc") == {"title": ["通寶"]}
+    assert crosswalk_elements(ExportReader(view).describe(Ref("coin", "C1")), "dc") == {"title": ["通寶"]}
     list(STANDARDS["dc"].stream(view, "coin", (omitted := []).append))
     assert omitted[0].missing == ("identifier", "subject", "publisher", "format", "rights")
 
@@ -90,7 +90,7 @@ def full_book(tmp_path_factory):
     cells = {f"文書詮釋資料-{name}": text for name, text in block.items()}
     cells |= {"圖書出版資料-作者": "甲、乙", "圖書出版資料-書名或期刊名": "論文集"}
     store(catalogue := Catalogue(tmp_path_factory.mktemp("book")), book("A", **cells))
-    return crosswalked(Reader(catalogue.view()).describe(Ref("manuscript", "A")), "dc")
+    return crosswalk_elements(ExportReader(catalogue.view()).describe(Ref("manuscript", "A")), "dc")
 
 
 @pytest.mark.parametrize(

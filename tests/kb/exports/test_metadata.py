@@ -7,7 +7,7 @@ from rdflib import RDF, Graph, Namespace
 from referencing import Registry, Resource
 
 from kb.exports.formats import RECORD_FORMATS, STANDARDS
-from kb.exports.markup import leaf
+from kb.exports.xml_writing import text_element
 from kb.model.records.record import Ref
 from tests.exchange import found, schema_of
 from tests.scans import add, scan
@@ -131,6 +131,6 @@ def test_the_anthropology_fields_follow_the_source(examples):
 
 
 def test_xml_parses_whatever_the_text():
-    [element] = leaf("a", "<\x0b\ufffe&\r", {"b": '"\n'})
+    [element] = text_element("a", "<\x0b\ufffe&\r", {"b": '"\n'})
     root = etree.fromstring(element)
     assert (root.text, root.get("b")) == ("<\ufffd\ufffd&\r", '"\n')

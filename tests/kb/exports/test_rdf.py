@@ -8,7 +8,7 @@ from rdflib import Graph
 
 from kb.core.terms import DZ, PREFIXES, RDF, RDFS, XSD
 from kb.exports.formats import RDF_DUMPS, RECORD_FORMATS, SYNTAXES
-from kb.exports.rdf.documents import lines_of
+from kb.exports.rdf.documents import to_ntriples_lines
 from kb.model.records.record import Ref
 from tests.support import book, store
 
@@ -89,4 +89,4 @@ statements = st.builds(Triple, iris, properties, values).filter(
 @pytest.mark.parametrize("name", SYNTAXES)
 @given(triples=st.sets(statements, max_size=6))
 def test_any_statements_come_back(name, triples):
-    assert parsed(b"".join(SYNTAXES[name](PREFIXES).document([lines_of(triples)])), name) == triples
+    assert parsed(b"".join(SYNTAXES[name](PREFIXES).document([to_ntriples_lines(triples)])), name) == triples

@@ -3,15 +3,15 @@ import pyvips
 from PIL import Image
 
 from kb.core.errors import InputError
-from kb.media.facts import Colour, Format
+from kb.media.file_metadata import ColourMode, ImageFormat
 from kb.media.inspection import image_format, inspect_image
 
 FORMATS = {
-    "TIFF": Format.TIFF,
-    "JPEG": Format.JPEG,
-    "PNG": Format.PNG,
-    "BMP": Format.BMP,
-    "JPEG2000": Format.JPEG_2000,
+    "TIFF": ImageFormat.TIFF,
+    "JPEG": ImageFormat.JPEG,
+    "PNG": ImageFormat.PNG,
+    "BMP": ImageFormat.BMP,
+    "JPEG2000": ImageFormat.JPEG_2000,
 }
 LEAF = Image.new("RGB", (30, 20), "tan")
 
@@ -21,7 +21,7 @@ def test_the_format_comes_from_the_content(saved, name, expected):
     path = saved(LEAF, name, "東巴 [page=1].gif")
     facts = inspect_image(path)
     assert (facts.format, facts.size) == (expected, path.stat().st_size)
-    assert [(page.width, page.height, page.colour) for page in facts.pages] == [(30, 20, Colour.RGB)]
+    assert [(page.width, page.height, page.colour) for page in facts.pages] == [(30, 20, ColourMode.RGB)]
 
 
 @pytest.mark.parametrize("name", ["TIFF", "JPEG", "PNG", "BMP"])
@@ -61,11 +61,11 @@ def test_a_turned_page_swaps_its_sides(saved, name):
 @pytest.mark.parametrize(
     ("name", "mode", "colour"),
     [
-        *[(name, "1", Colour.BILEVEL) for name in ("TIFF", "PNG", "BMP")],
-        *[(name, "P", Colour.PALETTE) for name in ("TIFF", "PNG", "BMP")],
-        *[(name, "L", Colour.GREY) for name in FORMATS],
-        ("JPEG", "CMYK", Colour.CMYK),
-        ("TIFF", "LAB", Colour.LAB),
+        *[(name, "1", ColourMode.BILEVEL) for name in ("TIFF", "PNG", "BMP")],
+        *[(name, "P", ColourMode.PALETTE) for name in ("TIFF", "PNG", "BMP")],
+        *[(name, "L", ColourMode.GREY) for name in FORMATS],
+        ("JPEG", "CMYK", ColourMode.CMYK),
+        ("TIFF", "LAB", ColourMode.LAB),
     ],
 )
 def test_colour_type(saved, name, mode, colour):
@@ -107,12 +107,12 @@ def test_other_files_are_refused(tmp_path):
 @pytest.mark.parametrize(
     ("name", "pages"),
     [
-        ("16bit.MM.cropped.tif", [(64, 64, 72, Colour.GREY)]),
-        ("67352ccc-d1b0-11e1-89ae-279075081939.png", [(1000, 1000, None, Colour.RGB)]),
-        ("Landscape_6.jpg", [(1800, 1200, 72, Colour.RGB)]),
-        ("exif-200dpcm.jpg", [(200, 200, 508, Colour.RGB)]),
-        ("g4-multi.tiff", [(3307, 4677, 400, Colour.BILEVEL)] * 3),
-        ("pil_sample_cmyk.jpg", [(100, 100, 72, Colour.CMYK)]),
+        ("16bit.MM.cropped.tif", [(64, 64, 72, ColourMode.GREY)]),
+        ("67352ccc-d1b0-11e1-89ae-279075081939.png", [(1000, 1000, None, ColourMode.RGB)]),
+        ("Landscape_6.jpg", [(1800, 1200, 72, ColourMode.RGB)]),
+        ("exif-200dpcm.jpg", [(200, 200, 508, ColourMode.RGB)]),
+        ("g4-multi.tiff", [(3307, 4677, 400, ColourMode.BILEVEL)] * 3),
+        ("pil_sample_cmyk.jpg", [(100, 100, 72, ColourMode.CMYK)]),
     ],
 )
 def test_files_from_elsewhere(shared, name, pages):

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from kb.core.errors import DianzangError
-from kb.media.ocr import TextReader
+from kb.media.ocr import OcrEngine
 from kb.media.placeholders import draw_placeholder
 
 
@@ -15,7 +15,7 @@ def read(store, monkeypatch):
     if not find_spec("rapidocr"):
         pytest.skip("needs the ocr extra")
     monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: pytest.fail("OCR went online"))
-    return lambda path: TextReader().read(store.pyramid(store.add(path).sha256))
+    return lambda path: OcrEngine().read(store.pyramid(store.add(path).sha256))
 
 
 def test_columns_are_read_from_the_right(read, saved):
@@ -47,4 +47,4 @@ def test_a_placeholder_says_that_it_is_one(read, tmp_path):
 def test_a_missing_engine_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "rapidocr", None)
     with pytest.raises(DianzangError, match=r"pip install .*\[ocr\]"):
-        TextReader()
+        OcrEngine()

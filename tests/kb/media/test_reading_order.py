@@ -1,9 +1,9 @@
 from kb.media.iiif import Region
-from kb.media.reading_order import Fragment, in_reading_order
+from kb.media.reading_order import TextFragment, in_reading_order
 
 
 def read(*pieces):
-    return in_reading_order([Fragment(text, Region(*box), 1.0) for text, *box in pieces]).text
+    return in_reading_order([TextFragment(text, Region(*box), 1.0) for text, *box in pieces]).text
 
 
 def test_columns_run_from_the_right_however_they_are_indented():

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 from kb.core.errors import CatalogueError, InputError, NotFoundError
-from kb.media.store import Fault
+from kb.media.store import FixityFailure
 
 NOISE = Image.frombytes("RGB", (120, 90), random.Random(0).randbytes(120 * 90 * 3))
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:PIL.TiffImagePlugin")
@@ -75,8 +75,11 @@ def test_verify_finds_what_adding_again_mends(store, saved):
     altered, missing, _ = digests = [store.add(path).sha256 for path in paths]
     store.master(altered).write_bytes(b"rot")
     store.master(missing).unlink()
-    assert list(store.verify()) == [Fault(altered, "altered")]
-    assert list(store.verify(digests)) == [Fault(altered, "altered"), Fault(missing, "missing")]
+    assert list(store.verify()) == [FixityFailure(altered, "altered")]
+    assert list(store.verify(digests)) == [
+        FixityFailure(altered, "altered"),
+        FixityFailure(missing, "missing"),
+    ]
     for path in paths:
         store.add(path)
     assert list(store.verify(digests)) == []

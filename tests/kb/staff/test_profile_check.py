@@ -6,7 +6,7 @@ import pytest
 import shapes
 from kb.core.errors import ProfileError
 from kb.model.profiles.model import load_model
-from kb.model.profiles.spelling import misspellings
+from kb.model.profiles.unknown_terms import find_unknown_terms
 from kb.staff.profile_check import check_profiles
 
 STARTER = Template((files("kb.model.profiles") / "starter.ttl").read_text(encoding="utf-8")).substitute(
@@ -81,4 +81,4 @@ def test_a_slip_in_what_hides_is_refused_when_the_profile_is_read(edited, old, n
 
 
 def test_the_built_in_shapes_use_only_terms_that_are_defined():
-    assert list(misspellings(shapes.files(), load_model().definitions)) == []
+    assert list(find_unknown_terms(shapes.files(), load_model().definitions)) == []

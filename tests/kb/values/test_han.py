@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kb.values.han import fold, loose
+from kb.values.han import fold, loose_key
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def test_different_words_stay_apart(words):
     [("書名—標音", "书名-标音"), ("ＪＰＧ／ｔｉｆ", "jpg/TIF"), ("\ufeff文書　登錄\u200b號 ", "文書登錄號")],
 )
 def test_keys_are_blind_to_width_case_spaces_and_dashes(typed, meant):
-    assert loose(typed) == loose(meant)
+    assert loose_key(typed) == loose_key(meant)
 
 
 @given(st.text() | st.text(st.characters(min_codepoint=0x3400, max_codepoint=0xFAFF)))

@@ -4,34 +4,34 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from kb.values.names import Name, read_name, split_names
+from kb.values.names import ParsedName, read_name, split_names
 
 
 @pytest.mark.parametrize(
     ("text", "name"),
     [
-        ("(明)蘭茂撰", Name("蘭茂", role="撰", dynasty="明")),
-        ("［清］纪昀等奉敕撰", Name("纪昀", role="等奉敕撰", dynasty="清")),
-        ("(明)李時珍(1518-1593)撰", Name("李時珍", role="撰", dynasty="明", life_dates="1518-1593")),
-        ("明太祖(1328-1398)", Name("明太祖", life_dates="1328-1398")),
-        ("孔子(前551-前479)", Name("孔子", life_dates="前551-前479")),
-        ("唐·李白", Name("李白", dynasty="唐")),
-        ("清 王先謙 撰", Name("王先謙", role="撰", dynasty="清")),
-        ("明 李贄 撰", Name("李贄", role="撰", dynasty="明")),
-        ("清 鄭板橋", Name("鄭板橋", dynasty="清")),
-        ("張琨（標音）", Name("張琨", role="標音")),
-        ("攝影：芮逸夫", Name("芮逸夫", role="攝影")),
-        ("王羲之書", Name("王羲之", role="書")),
-        ("周鍾瑄主修", Name("周鍾瑄", role="主修")),
-        ("(清)林紓譯", Name("林紓", role="譯", dynasty="清")),
-        ("林紓 譯", Name("林紓", role="譯")),
-        ("林行止.", Name("林行止")),
-        ("朱自强, 1957- author", Name("朱自强", role="author", life_dates="1957-")),
+        ("(明)蘭茂撰", ParsedName("蘭茂", role="撰", dynasty="明")),
+        ("［清］纪昀等奉敕撰", ParsedName("纪昀", role="等奉敕撰", dynasty="清")),
+        ("(明)李時珍(1518-1593)撰", ParsedName("李時珍", role="撰", dynasty="明", life_dates="1518-1593")),
+        ("明太祖(1328-1398)", ParsedName("明太祖", life_dates="1328-1398")),
+        ("孔子(前551-前479)", ParsedName("孔子", life_dates="前551-前479")),
+        ("唐·李白", ParsedName("李白", dynasty="唐")),
+        ("清 王先謙 撰", ParsedName("王先謙", role="撰", dynasty="清")),
+        ("明 李贄 撰", ParsedName("李贄", role="撰", dynasty="明")),
+        ("清 鄭板橋", ParsedName("鄭板橋", dynasty="清")),
+        ("張琨（標音）", ParsedName("張琨", role="標音")),
+        ("攝影：芮逸夫", ParsedName("芮逸夫", role="攝影")),
+        ("王羲之書", ParsedName("王羲之", role="書")),
+        ("周鍾瑄主修", ParsedName("周鍾瑄", role="主修")),
+        ("(清)林紓譯", ParsedName("林紓", role="譯", dynasty="清")),
+        ("林紓 譯", ParsedName("林紓", role="譯")),
+        ("林行止.", ParsedName("林行止")),
+        ("朱自强, 1957- author", ParsedName("朱自强", role="author", life_dates="1957-")),
         (
             "Legge, James, 1815-1897, translator",
-            Name("Legge, James", role="translator", life_dates="1815-1897"),
+            ParsedName("Legge, James", role="translator", life_dates="1815-1897"),
         ),
-        ("傅斯年圖書館藏", Name("傅斯年圖書館", "organization", role="藏")),
+        ("傅斯年圖書館藏", ParsedName("傅斯年圖書館", "organization", role="藏")),
     ],
 )
 def test_a_name_is_taken_apart(text, name):
@@ -65,14 +65,14 @@ def test_a_name_is_taken_apart(text, name):
     ],
 )
 def test_a_person_who_only_looks_like_more_stays_whole(text):
-    assert read_name(text) == Name(text)
+    assert read_name(text) == ParsedName(text)
 
 
 @pytest.mark.parametrize(
     "text", ["王安股份有限公司", "商务印书馆", "史語所", "汲古閣", "遠流出版", "Gilbert & George"]
 )
 def test_organizations(text):
-    assert read_name(text) == Name(text, "organization")
+    assert read_name(text) == ParsedName(text, "organization")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pymarc
 import pytest
 
-from loaders.exchange.filing import column_of, mapping_of
+from loaders.exchange.record_builder import column_of, load_mapping
 
 
 def marc(*lines, key="1"):
@@ -86,7 +86,7 @@ def test_a_damaged_record_costs_only_itself(read_file):
 
 
 def test_every_column_of_the_mapping_exists_and_private_notes_go_to_staff_only(jar_model):
-    mapping = mapping_of("marc")
+    mapping = load_mapping("marc")
     profile = jar_model.profile(mapping["profile"])
     for rule in mapping["rules"]:
         above = f"{rule['group']}-" if "group" in rule else ""

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from loaders.workbooks.number_formats import BUILT_IN, shown_by
+from loaders.workbooks.number_formats import BUILT_IN, build_formatter
 
 MARCH_14_2003 = 37694
 
@@ -48,13 +48,13 @@ MARCH_14_2003 = 37694
     ],
 )
 def test_a_number_is_read_as_shown(number, code, text):
-    assert shown_by(code)(number) == text
+    assert build_formatter(code)(number) == text
 
 
 def test_the_1904_date_system():
-    assert shown_by("yyyy-mm-dd", from_1904=True)(MARCH_14_2003 - 1462) == "2003-03-14"
+    assert build_formatter("yyyy-mm-dd", from_1904=True)(MARCH_14_2003 - 1462) == "2003-03-14"
 
 
 @given(st.text('0#?.,%;"\\_*[]$-/@ymdhse年', max_size=12), st.floats())
 def test_no_format_and_no_number_raises(code, number):
-    assert isinstance(shown_by(code)(number), str)
+    assert isinstance(build_formatter(code)(number), str)

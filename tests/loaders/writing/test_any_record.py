@@ -10,17 +10,17 @@ from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import loaders
-from kb.core.progress import silent
+from kb.core.progress import no_progress
 from kb.ledger.batch import Batch, transaction
 from kb.ledger.database import connect
 from kb.ledger.intake.load import load_rows
 from kb.ledger.intake.report import LoadOptions
 from kb.ledger.ledger import Ledger
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.profiles.model import load_model
 from kb.model.records.rows import Entries, Row, Rows
 from loaders.writing import documents, tables
-from loaders.writing.exports import Export
+from loaders.writing.exports import RecordExport
 
 MODEL = load_model()
 
@@ -28,14 +28,21 @@ SCRAPS = [*"=+-@'\"、;；,，\n\t #[]{}()（）<>&\\|/~＝", "<r>", "</r>", "_x
 SCRAPS += ["東巴", "𠀀", "\uf90a", "e\u0301", "tʰɑ˧˩", "\u2028", "\x85", "\u00a0"]
 TEXT = st.lists(st.sampled_from(SCRAPS) | st.text(max_size=3), min_size=1, max_size=5).map("".join)
 TYPICAL = {
-    Kind.INTEGER: ["0", "-3", "1,200"],
-    Kind.DECIMAL: ["17.50", "39 公分", "-0.5"],
-    Kind.ADDRESS: ["https://example.org/a,b;c?d=東"],
-    Kind.NAME: ["(明)蘭茂撰", "Li, Lin-tsan", "和才（標音）", "和才 {other}", "佚名", "王安股份有限公司"],
-    Kind.PLACE: ["雲南省麗江縣", "London, United Kingdom", "武定彝區(今所屬行政地區：雲南省武定縣)"],
-    Kind.DATE: ["道光六年", "1941-09", "221 BCE", "民國30年9月"],
-    Kind.SIZE: ["9.5x28", "9 × 28 公分"],
-    Kind.POINT: ["23.76, 120.68"],
+    FieldKind.INTEGER: ["0", "-3", "1,200"],
+    FieldKind.DECIMAL: ["17.50", "39 公分", "-0.5"],
+    FieldKind.ADDRESS: ["https://example.org/a,b;c?d=東"],
+    FieldKind.NAME: [
+        "(明)蘭茂撰",
+        "Li, Lin-tsan",
+        "和才（標音）",
+        "和才 {other}",
+        "佚名",
+        "王安股份有限公司",
+    ],
+    FieldKind.PLACE: ["雲南省麗江縣", "London, United Kingdom", "武定彝區(今所屬行政地區：雲南省武定縣)"],
+    FieldKind.DATE: ["道光六年", "1941-09", "221 BCE", "民國30年9月"],
+    FieldKind.SIZE: ["9.5x28", "9 × 28 公分"],
+    FieldKind.POINT: ["23.76, 120.68"],
 }
 
 
@@ -44,7 +51,7 @@ def cells_of(draw, fields, needed=()):
     typed = [field for field in fields if field.is_typed]
     cells = {}
     for field in (*needed, *draw(st.lists(st.sampled_from(typed), min_size=2, max_size=6))):
-        if field.kind is Kind.GROUP:
+        if field.kind is FieldKind.GROUP:
             each = cells_of(field.fields)
         elif field.codes and field.codes.codes:
             each = st.sampled_from([code.iri for code in field.codes.codes]) | TEXT
@@ -52,7 +59,7 @@ def cells_of(draw, fields, needed=()):
             each = st.sampled_from(TYPICAL.get(field.kind, ["甲"])) | TEXT
         values = draw(st.lists(each, min_size=1, max_size=3 if field.repeats else 1))
         cells[field] = (
-            Entries(dict(enumerate(values, 1)), True) if field.kind is Kind.GROUP else tuple(values)
+            Entries(dict(enumerate(values, 1)), True) if field.kind is FieldKind.GROUP else tuple(values)
         )
     return cells
 
@@ -62,13 +69,13 @@ def entered(rows):
     """A ledger in memory. The rules are not run, so this covers the valid records and many more."""
     with closing(connect(None)) as connection, transaction(ledger := Ledger(connection)):
         with patch("kb.ledger.intake.load.validate", return_value=()):
-            report = load_rows(Batch(ledger, MODEL, "", ""), Rows(tuple(rows)), LoadOptions(), silent)
+            report = load_rows(Batch(ledger, MODEL, "", ""), Rows(tuple(rows)), LoadOptions(), no_progress)
         yield ledger, not report.has_violations
 
 
 def written(ledger, folder):
     view = SimpleNamespace(model=MODEL, is_staff=True, refs=ledger.refs, has=ledger.has)
-    export = Export(view, ledger)
+    export = RecordExport(view, ledger)
     writers = {
         "csv": {f"{each.name}.csv": partial(tables.write_csv, export, each) for each in export.profiles()},
         "xlsx": {"all.xlsx": partial(tables.write_xlsx, export)},

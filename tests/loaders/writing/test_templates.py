@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from kb.model.profiles.columns import columns_of
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.profiles.model import load_model
 from kb.model.records.record import Ref
 from loaders.writing.templates import template
@@ -37,7 +37,7 @@ def test_every_typed_field_has_a_text_column_and_every_offered_code_is_accepted(
     profile, book = MODEL.profile(name), opened(name)
     sheet = book.worksheets[0]
     columns = [columns_of(profile).find(cell.value) for cell in sheet[1]]
-    typed = {c for c in profile.walk() if all(f.is_typed for f in c) and c[-1].kind is not Kind.GROUP}
+    typed = {c for c in profile.walk() if all(f.is_typed for f in c) and c[-1].kind is not FieldKind.GROUP}
     assert {column.fields for column in columns} == typed
     assert columns[0].field is profile.key_fields[0]
     assert {each.number_format for each in sheet.column_dimensions.values()} == {"@"}

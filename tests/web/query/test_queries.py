@@ -32,7 +32,7 @@ def client(site):
 
 def test_every_listed_example_answers_as_data_and_as_a_page(client):
     listed = client.get("/queries/").json()
-    assert [each["name"] for each in listed] == list(named.research())
+    assert [each["name"] for each in listed] == list(named.research_queries())
     for each in listed:
         assert client.get(each["example"]).status_code == 200
         assert "<td>" in client.get(f"/queries/{each['name']}", headers=BROWSER).text
@@ -70,7 +70,7 @@ def test_a_page_says_when_it_has_only_the_first_rows(client):
 
 
 def test_a_workbook_is_refused_rather_than_cut(client, monkeypatch):
-    monkeypatch.setattr("kb.services.queries.workbooks.MOST_CELLS", 10)
+    monkeypatch.setattr("kb.services.queries.workbooks.MAX_CELLS", 10)
     for query in ("SELECT ?s { ?s ?p ?o } LIMIT 11", f'SELECT ("{"a" * 33_000}" AS ?long) {{}}'):
         answer = client.post("/sparql", data={"query": query, "format": "xlsx"})
         assert (answer.status_code, "Ask for CSV" in answer.text) == (422, True)

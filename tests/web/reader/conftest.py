@@ -4,7 +4,7 @@ from dianzang.demo import add_placeholders
 from kb.ledger.intake.report import LoadOptions
 from kb.media.placeholders import draw_placeholder
 from kb.staff.images.full_text import add_texts
-from kb.staff.images.ingest import Ingest
+from kb.staff.images.ingest import IngestOptions
 from tests.scans import add, rare_book, scan
 from tests.support import OPENED, book, image, store
 
@@ -59,7 +59,7 @@ def library(examples, copy_of, tmp_path_factory):
         folder / "R-3.txt": "蛟龍潛淵",
     }
     assert not add_texts(
-        catalogue, texts, Ingest("test", LoadOptions(publish=True)), machine_read=True
+        catalogue, texts, IngestOptions("test", LoadOptions(publish=True)), machine_read=True
     ).has_violations
     return catalogue
 

@@ -6,7 +6,7 @@ from PIL import Image, ImageChops, ImageStat
 
 from kb.ledger.intake.report import LoadOptions
 from kb.model.records.record import Ref
-from kb.staff.images.ingest import Ingest, add_upload
+from kb.staff.images.ingest import IngestOptions, add_upload
 from tests.scans import add, scan
 from tests.support import book, image, store
 
@@ -118,7 +118,9 @@ def test_a_book_that_may_not_be_copied_can_be_zoomed_but_not_fetched_whole(clien
 
 def test_awkward_keys_under_a_base_url_with_a_path(catalogue, client_of, tmp_path):
     store(catalogue, book("MS 12/甲#3"), image("甲 #3?%.png", "MS 12/甲#3"))
-    add_upload(catalogue, scan(tmp_path / "a.png"), "甲 #3?%.png", Ingest("test", LoadOptions(publish=True)))
+    add_upload(
+        catalogue, scan(tmp_path / "a.png"), "甲 #3?%.png", IngestOptions("test", LoadOptions(publish=True))
+    )
     catalogue.rebase("https://example.org/kb/")
     client = client_of(catalogue)
 

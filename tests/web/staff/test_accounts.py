@@ -3,12 +3,12 @@ import re
 import pytest
 
 from dianzang.demo import fill
-from kb.core.progress import silent
+from kb.core.progress import no_progress
 from kb.staff.accounts.roles import Role
-from kb.staff.accounts.users import Users
+from kb.staff.accounts.users import UserStore
 from tests.staff import PASSWORD, account
 from tests.support import book, store
-from web.staff.access import SESSION_COOKIE, passes_of
+from web.staff.access import SESSION_COOKIE, open_credential_store
 
 NEW = "another long password"
 
@@ -31,9 +31,9 @@ def test_a_new_password_needs_the_old_one_and_ends_the_other_sessions(site, staf
     changed = here.post(
         "/staff/account/password", data={**form, "password": PASSWORD}, follow_redirects=False
     )
-    assert passes_of(site).redeem(changed.cookies[SESSION_COOKIE], is_token=False)
+    assert open_credential_store(site).authenticate(changed.cookies[SESSION_COOKIE], is_token=False)
     assert not is_in(elsewhere)
-    assert Users(site.path).check("reader", NEW, "")
+    assert UserStore(site.path).check("reader", NEW, "")
 
 
 def test_a_token_is_shown_once_and_can_be_revoked(site, staff_client, client_of):
@@ -42,7 +42,7 @@ def test_a_token_is_shown_once_and_can_be_revoked(site, staff_client, client_of)
     script.headers["Authorization"] = f"Bearer {token}"
     assert is_in(script)
     assert token not in browser.get("/staff/account").text
-    held = passes_of(site).redeem(token, is_token=True)
+    held = open_credential_store(site).authenticate(token, is_token=True)
     staff_client(site, "admin").post("/staff/account/revoke", data={"id": held.id})
     assert is_in(script)
     browser.post("/staff/account/revoke", data={"id": held.id})
@@ -50,7 +50,7 @@ def test_a_token_is_shown_once_and_can_be_revoked(site, staff_client, client_of)
 
 
 def test_an_admin_keeps_the_accounts_but_cannot_lock_everybody_out(site, staff_client):
-    admin, users = staff_client(site, "admin"), Users(site.path)
+    admin, users = staff_client(site, "admin"), UserStore(site.path)
     assert (
         admin.post("/staff/users", data={"name": "編目", "role": "reader", "password": "short"}).status_code
         == 400
@@ -69,7 +69,7 @@ def test_an_admin_keeps_the_accounts_but_cannot_lock_everybody_out(site, staff_c
 
 def test_an_expired_login_does_not_write_a_password_into_a_page(site, staff_client):
     client = staff_client(site, "reader")
-    passes_of(site).revoke(account(site, "reader"))
+    open_credential_store(site).revoke(account(site, "reader"))
     page = client.post("/staff/account/password", data={"new_password": NEW}, headers={"Accept": "text/html"})
     assert (page.status_code, NEW in page.text) == (401, False)
 
@@ -77,11 +77,15 @@ def test_an_expired_login_does_not_write_a_password_into_a_page(site, staff_clie
 def test_the_user_command(site, command):
     assert command("user", "add", "和", "--role", "admin", "--kb", site.path, input=NEW).returncode == 0
     token = command("user", "token", "和", "--kb", site.path).stdout.strip()
-    assert passes_of(site).redeem(token, is_token=True).user == Users(site.path).check("和", NEW, "")
+    assert open_credential_store(site).authenticate(token, is_token=True).user == UserStore(site.path).check(
+        "和", NEW, ""
+    )
 
 
 def test_the_demo_has_a_new_password_each_time(catalogue):
-    first, second = (re.findall(r"password (\w+)", " ".join(fill(catalogue, silent)))[0] for _ in range(2))
-    users = Users(catalogue.path)
+    first, second = (
+        re.findall(r"password (\w+)", " ".join(fill(catalogue, no_progress)))[0] for _ in range(2)
+    )
+    users = UserStore(catalogue.path)
     assert users.check("admin", first, "") is None
     assert users.check("admin", second, "").role is Role.ADMIN

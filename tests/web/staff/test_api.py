@@ -39,9 +39,9 @@ def test_putting_back_what_was_read_restricts_nothing_on_purpose(site, staff_cli
     client, url = staff_client(site, "cataloguer"), "/staff/api/records/manuscript"
     made, ref = client.post(url, json={"fields": {"文書登錄號": "MS-2"}}).json(), Ref("manuscript", "MS-2")
     client.put(f"{url}/MS-2", json=made, headers=ANY)
-    assert not site.ledger.standing(ref).withheld
+    assert not site.ledger.status(ref).withheld
     client.patch(f"{url}/MS-2", json={"fields": {"使用限制": "限制"}}, headers=ANY)
-    assert site.ledger.standing(ref).withheld
+    assert site.ledger.status(ref).withheld
 
 
 def test_of_two_edits_to_one_version_the_second_is_refused(site, staff_client):

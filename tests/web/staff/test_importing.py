@@ -9,7 +9,7 @@ import pytest
 from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
 from tests.support import book, labels, store
-from web.staff.importing.jobs import Job, Step
+from web.staff.importing.jobs import ImportJob, ImportStep
 
 SHEET = "文書登錄號,館藏題名,裝訂\nMS-1,新題名,\nMS-8,<b>=1+1</b>,\n"
 
@@ -159,9 +159,9 @@ def test_an_import_is_its_senders_alone_and_does_not_stay_for_ever(kb, staff_cli
 def test_work_whose_process_died_is_reported_and_can_be_checked_again(kb, staff_client):
     client = staff_client(kb, "cataloguer")
     url, _ = send(client)
-    job, state = Job.find(kb, url.rpartition("/")[2], "cataloguer")
-    lock = job.claim()
-    job.tell(replace(state, step=Step.STORING, stage="Checking", done=3, total=9))
+    job, state = ImportJob.find(kb, url.rpartition("/")[2], "cataloguer")
+    lock = job.lock()
+    job.write_state(replace(state, step=ImportStep.STORING, stage="Checking", done=3, total=9))
     assert client.get(f"{url}/progress").json() == {
         "is_running": True,
         "stage": "Checking the rules",

@@ -7,7 +7,7 @@ from kb.catalogue import Catalogue
 from kb.staff.accounts.users import TRIES_BY_NAME_AND_ADDRESS
 from tests.staff import PASSWORD, account
 from tests.support import store
-from web.staff.access import CSRF_HEADER, SESSION_COOKIE, passes_of
+from web.staff.access import CSRF_HEADER, SESSION_COOKIE, open_credential_store
 
 BROWSER = {"Accept": "text/html", "Accept-Language": "en"}
 
@@ -72,7 +72,7 @@ def test_logging_out_ends_the_session_on_the_server(site, staff_client):
     client = staff_client(site, "reader")
     secret = client.cookies[SESSION_COOKIE]
     client.post("/staff/logout")
-    assert passes_of(site).redeem(secret, is_token=False) is None
+    assert open_credential_store(site).authenticate(secret, is_token=False) is None
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_what_another_site_posts_is_not_kept_for_after_the_login(client):
 
 
 def test_a_token_stands_for_a_login_but_a_session_is_no_token(site, client_of):
-    user, passes = account(site, "reader"), passes_of(site)
+    user, passes = account(site, "reader"), open_credential_store(site)
     for secret, status in ((passes.issue_token(user, "a script", 1), 200), (passes.start_session(user), 401)):
         assert (
             client_of(site).get("/staff/", headers={"Authorization": f"Bearer {secret}"}).status_code

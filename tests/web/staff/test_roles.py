@@ -10,7 +10,7 @@ from kb.staff.accounts.roles import Role, User
 from tests.staff import account
 from tests.support import book, store
 from web.app import create_app
-from web.staff.access import CSRF_HEADER, passes_of
+from web.staff.access import CSRF_HEADER, open_credential_store
 
 ROUTES = sorted(
     {
@@ -89,7 +89,9 @@ def test_a_session_alone_writes_nothing(site, staff_client):
 
 def test_a_token_makes_no_further_token_or_user(site, client_of):
     client = client_of(site)
-    client.headers["Authorization"] = f"Bearer {passes_of(site).issue_token(account(site, 'admin'), '', 1)}"
+    client.headers["Authorization"] = (
+        f"Bearer {open_credential_store(site).issue_token(account(site, 'admin'), '', 1)}"
+    )
     assert client.get("/staff/api/me").json() == {"name": "admin", "role": "admin"}
     assert client.post("/staff/account/tokens", data={"days": 1}).status_code == 403
     user = {"name": "other", "role": "admin", "password": "long enough for one"}

@@ -136,7 +136,7 @@ def test_duplicates_are_merged_then_split_and_renamed(site, visit):
 
 def test_a_stale_page_is_shown_what_changed_meanwhile(site, staff_client):
     ref = Ref("manuscript", "A")
-    seen = site.ledger.standing(ref).head
+    seen = site.ledger.status(ref).head
     typed(site, REVIEWER, book("A", 館藏題名="別人的題名"))
     response = staff_client(site, "reviewer").post("/staff/delete/manuscript/A", data={"based_on": seen})
     assert (response.status_code, "別人的題名" in response.text, site.ledger.has(ref)) == (409, True, True)

@@ -13,8 +13,8 @@ from kb.model.records.cells import split
 from kb.model.records.record import Ref
 from kb.model.records.rows import Cells, Entries
 from kb.staff.workflow.differences import Difference
-from kb.staff.workflow.history import Event
-from kb.staff.workflow.proofreading import Outcome
+from kb.staff.workflow.history import HistoryEvent
+from kb.staff.workflow.proofreading import BulkOutcome
 from loaders.writing.layout import header_of
 
 Fields = dict[str, JsonValue]
@@ -112,7 +112,7 @@ class EventDocument(Document):
     comment: str | None
 
     @classmethod
-    def of(cls, ref: Ref, event: Event) -> "EventDocument":
+    def of(cls, ref: Ref, event: HistoryEvent) -> "EventDocument":
         revision, note = event.revision, event.note
         return cls(
             record=RecordId.of(ref),
@@ -138,7 +138,7 @@ class OutcomeDocument(Document):
     refused: list[FindingDocument]
 
     @classmethod
-    def of(cls, outcome: Outcome) -> "OutcomeDocument":
+    def of(cls, outcome: BulkOutcome) -> "OutcomeDocument":
         refused = list(map(FindingDocument.of, outcome.refused))
         return cls(done=list(map(RecordId.of, outcome.done)), refused=refused)
 

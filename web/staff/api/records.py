@@ -16,13 +16,13 @@ from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.ledger.intake.loaded_row import LoadedRow, find_key
 from kb.ledger.intake.report import Report
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.records.labels import label_of
 from kb.model.records.record import Ref
 from kb.model.records.rows import Cells, Entries, Rows
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 from kb.staff.workflow.history import delete, restore
-from kb.staff.workflow.saving import LONGEST_NOTE, save
+from kb.staff.workflow.saving import MAX_NOTE_LENGTH, save
 from kb.views.index.selection import EVERYTHING, PROFILE, Order
 from loaders.nested import rows_from
 from web.staff.access import AsCataloguer, AsReader, StaffContext
@@ -39,8 +39,8 @@ from web.staff.api.documents import (
     Saved,
     fields_of,
 )
-from web.staff.items import LARGEST_NUMBER, item_of, profile_named
-from web.staff.proofreading import Words
+from web.staff.proofreading import SearchText
+from web.staff.summaries import MAX_NUMBER, profile_named, summarise_record
 from web.widgets.paging import PageNumber, offset_of
 
 router = APIRouter(prefix="/staff/api", tags=["Records"], responses=PROBLEMS)
@@ -55,7 +55,7 @@ _STALE = Phrase(
     "The record has changed since that ETag. Read it again.", "這筆紀錄在該 ETag 之後已有變動，請重新讀取。"
 )
 
-Why = Annotated[str, Limited(max_length=LONGEST_NOTE)]
+Why = Annotated[str, Limited(max_length=MAX_NOTE_LENGTH)]
 IfMatch = Annotated[str | None, Header(description="The record's ETag, or `*` to overwrite any version.")]
 
 
@@ -86,20 +86,20 @@ class Loaded(Document):
 
 
 class Restoring(Document):
-    revision: Annotated[int, Limited(ge=1, le=LARGEST_NUMBER)]
+    revision: Annotated[int, Limited(ge=1, le=MAX_NUMBER)]
 
 
-def listing(context: StaffContext, total: int, refs: Iterable[Ref]) -> Listing:
+def build_listing(context: StaffContext, total: int, refs: Iterable[Ref]) -> Listing:
     results = [Listed(profile=r.profile, key=r.key, label=context.view.label(r) or r.key) for r in refs]
     return Listing(total=total, results=results, as_of=context.view.stamp.batch)
 
 
 @router.get("/records/{profile}")
-def list_records(context: AsReader, profile: str, q: Words = "", page: PageNumber = 1) -> Listing:
+def list_records(context: AsReader, profile: str, q: SearchText = "", page: PageNumber = 1) -> Listing:
     """A profile's records by key, 100 a page. `q` is a search."""
     wanted = EVERYTHING.where(PROFILE, profile_named(context, profile).name).matching(q)
     found = context.view.index.page(wanted, Order.KEY, offset_of(page, PAGE_SIZE), PAGE_SIZE)
-    return listing(context, found.total, found.refs)
+    return build_listing(context, found.total, found.refs)
 
 
 @router.post("/records/{profile}", status_code=201, response_model=Saved)
@@ -144,7 +144,7 @@ def replace_record(
     """Fields that are not given are cleared, except the key, the state and the access."""
     chosen = profile_named(context, profile)
     cleared: dict[Field, tuple[str, ...] | Entries] = {
-        field: Entries({}, complete=True) if field.kind is Kind.GROUP else ()
+        field: Entries({}, complete=True) if field.kind is FieldKind.GROUP else ()
         for field in chosen.fields
         if field.is_typed and field.path not in (DZ.state, DZ.access) and field not in chosen.key_fields
     }
@@ -165,8 +165,8 @@ def restore_record(
     context: AsCataloguer, profile: str, key: str, wanted: Restoring, if_match: IfMatch = None
 ) -> Response:
     """Bring back a revision. A deleted record has no ETag, and needs none."""
-    item = item_of(context, Ref(profile, key))
-    base = item.standing.head if item.standing.deleted else _base(context, item.ref, if_match)
+    item = summarise_record(context, Ref(profile, key))
+    base = item.status.head if item.status.deleted else _base(context, item.ref, if_match)
     restore(context.catalogue, context.user, item.ref, wanted.revision, based_on=base)
     return _saved(context, item.ref, Report())
 
@@ -220,14 +220,14 @@ def _write(
 def _cells(context: StaffContext, ref: Ref) -> Cells:
     ledger, model = context.catalogue.ledger, context.view.model
     if ref.profile in model.profiles and (record := ledger.record(ref)):
-        return transcribe(record, model, ledger.record).cells
+        return record_to_row(record, model, ledger.record).cells
     raise NotFoundError(f"There is no record {ref}.")
 
 
 def _document(context: StaffContext, ref: Ref) -> RecordDocument:
     model, public = context.view.model, context.catalogue.view()
     with context.catalogue.ledger.frozen() as ledger:
-        cells, standing = _cells(context, ref), ledger.standing(ref)
+        cells, standing = _cells(context, ref), ledger.status(ref)
         revision = ledger.revision(standing.head) if standing else None
         if not (standing and revision and revision.record):
             raise NotFoundError(f"There is no record {ref}.")
@@ -255,9 +255,9 @@ def _matches(header: str, tag: str) -> bool:
 def _base(context: StaffContext, ref: Ref, if_match: str | None) -> int:
     document = _document(context, ref)
     if if_match is None:
-        raise HTTPException(428, context.say(_NO_TAG))
+        raise HTTPException(428, context.translate(_NO_TAG))
     if not _matches(if_match, _etag(document)):
-        raise HTTPException(412, context.say(_STALE))
+        raise HTTPException(412, context.translate(_STALE))
     return document.revision
 
 
@@ -269,6 +269,6 @@ def _saved(context: StaffContext, ref: Ref, report: Report, status: int = 200) -
 
 def _refusal(context: StaffContext, report: Report) -> Response:
     problem = Problem(
-        error=context.say(_BREAKS_RULES), findings=list(map(FindingDocument.of, report.findings))
+        error=context.translate(_BREAKS_RULES), findings=list(map(FindingDocument.of, report.findings))
     )
     return JSONResponse(problem.model_dump(), 422)

@@ -7,18 +7,24 @@ from fastapi.responses import JSONResponse
 
 from kb.core.phrases import Phrase
 from kb.model.profiles.codes import Code
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.staff.accounts.roles import User
-from kb.staff.workflow.code_tables import add_code, open_tables, remove_code
-from kb.staff.workflow.quality_report import Survey
+from kb.staff.workflow.code_tables import add_code, list_open_code_tables, remove_code
+from kb.staff.workflow.quality_report import QualityReport
 from kb.staff.workflow.queues import Queue
-from kb.staff.workflow.statistics import breakdowns, progress
+from kb.staff.workflow.statistics import breakdowns, count_by_stage
 from web.staff.access import AsAdmin, AsReader, StaffContext
-from web.staff.answers import show
 from web.staff.api.documents import PROBLEMS, Document, FindingDocument, field_name
-from web.staff.items import profile_named
 from web.staff.proofreading import queues_of
-from web.staff.statistics import MOST_VALUES, RETRY_SECONDS, findings_in, lacking_in, survey_of
+from web.staff.responses import render_staff_page
+from web.staff.statistics import (
+    MAX_VALUES,
+    RETRY_SECONDS,
+    findings_in,
+    get_quality_report,
+    missing_elements_in,
+)
+from web.staff.summaries import profile_named
 
 router = APIRouter(prefix="/staff/api", responses=PROBLEMS)
 
@@ -39,7 +45,7 @@ class FieldDocument(Document):
     name: str
     """The field's key in a record's `fields`."""
     label: Phrase
-    kind: Kind
+    kind: FieldKind
     required: bool
     repeats: bool
     codes: list[CodeDocument] | None
@@ -84,7 +90,7 @@ def description(context: AsReader) -> Response:
 
 @router.get("/docs", include_in_schema=False)
 def docs(context: AsReader) -> Response:
-    return show(context, "api_docs", None)
+    return render_staff_page(context, "api_docs", None)
 
 
 @router.get("/me", tags=["Reference"])
@@ -107,7 +113,7 @@ def read_profile(context: AsReader, profile: str) -> ProfileDocument:
 @router.get("/codes", tags=["Reference"])
 def list_open_tables(context: AsReader) -> dict[str, list[CodeDocument]]:
     """The code tables that an admin can extend."""
-    tables = open_tables(context.view.model)
+    tables = list_open_code_tables(context.view.model)
     return {name: list(map(CodeDocument.of, table.codes.codes)) for name, table in tables.items()}
 
 
@@ -128,9 +134,9 @@ def delete_code(context: AsAdmin, iri: str) -> None:
 def read_statistics(context: AsReader, profile: str) -> Statistics:
     fields = [
         FieldCounts(field=each.field, values=[Counted(label=s.label, count=s.count) for s in each.shares])
-        for each in breakdowns(context.view, profile_named(context, profile), MOST_VALUES)
+        for each in breakdowns(context.view, profile_named(context, profile), MAX_VALUES)
     ]
-    return Statistics(progress=progress(queues_of(context, profile, "")), fields=fields)
+    return Statistics(progress=count_by_stage(queues_of(context, profile, "")), fields=fields)
 
 
 @router.get("/statistics/{profile}/warnings", tags=["Statistics"])
@@ -142,14 +148,16 @@ def list_warnings(context: AsReader, profile: str) -> list[FindingDocument]:
 @router.get("/statistics/{profile}/not-ready", tags=["Statistics"])
 def list_not_ready(context: AsReader, profile: str) -> dict[str, tuple[str, ...]]:
     """The mandatory Dublin Core elements that each record lacks, by key. Returns 503 until checked."""
-    return {ref.key: missing for ref, missing in lacking_in(_survey(context, profile), profile).items()}
+    return {
+        ref.key: missing for ref, missing in missing_elements_in(_survey(context, profile), profile).items()
+    }
 
 
-def _survey(context: StaffContext, profile: str) -> Survey:
+def _survey(context: StaffContext, profile: str) -> QualityReport:
     profile_named(context, profile)
-    if survey := survey_of(context):
+    if survey := get_quality_report(context):
         return survey
-    raise HTTPException(503, context.say(_CHECKING), {"Retry-After": str(RETRY_SECONDS)})
+    raise HTTPException(503, context.translate(_CHECKING), {"Retry-After": str(RETRY_SECONDS)})
 
 
 def _fields(holder: Profile | Field) -> list[FieldDocument]:

@@ -10,7 +10,7 @@ from kb.model.records.record import Ref
 from kb.staff.workflow.authorities import keep_apart, merge, split
 from kb.staff.workflow.duplicates import likely_duplicates
 from kb.staff.workflow.history import event_of, events_of, undo
-from kb.staff.workflow.proofreading import Action, add_comment, review
+from kb.staff.workflow.proofreading import ReviewAction, add_comment, review
 from kb.staff.workflow.queues import Queue
 from web.staff.access import AsCataloguer, AsReader, AsReviewer
 from web.staff.api.documents import (
@@ -22,18 +22,18 @@ from web.staff.api.documents import (
     OutcomeDocument,
     RecordId,
 )
-from web.staff.api.records import PAGE_SIZE, listing
+from web.staff.api.records import PAGE_SIZE, build_listing
 from web.staff.authorities import authority_file
-from web.staff.changes import Before, ChangeNumber, change_at
-from web.staff.items import item_of
-from web.staff.proofreading import Words, queues_of
+from web.staff.changes import BeforeChange, ChangeNumber, find_change
+from web.staff.proofreading import SearchText, queues_of
+from web.staff.summaries import summarise_record
 from web.widgets.paging import PageNumber, offset_of
 
 router = APIRouter(prefix="/staff/api", responses=PROBLEMS)
 
 
 class Review(Document):
-    action: Action
+    action: ReviewAction
     records: list[RecordId]
     seen: Annotated[int, Limited(ge=0)]
     """The change at which you read the records. A record that changed later is refused."""
@@ -83,10 +83,12 @@ def queue_sizes(context: AsReader, profile: str = "") -> dict[Queue, int]:
 
 @router.get("/queues/{queue}", tags=["Proofreading"])
 def read_queue(
-    context: AsReader, queue: Queue, profile: str = "", q: Words = "", page: PageNumber = 1
+    context: AsReader, queue: Queue, profile: str = "", q: SearchText = "", page: PageNumber = 1
 ) -> Listing:
     queues = queues_of(context, profile, q)
-    return listing(context, queues.size(queue), queues.refs(queue, offset_of(page, PAGE_SIZE), PAGE_SIZE))
+    return build_listing(
+        context, queues.size(queue), queues.refs(queue, offset_of(page, PAGE_SIZE), PAGE_SIZE)
+    )
 
 
 @router.post("/reviews", tags=["Proofreading"])
@@ -114,20 +116,20 @@ def write_comment(context: AsCataloguer, profile: str, key: str, comment: Commen
 @router.get("/history/{profile}/{key:path}", tags=["History"])
 def read_history(context: AsReader, profile: str, key: str, page: PageNumber = 1) -> Events:
     """Its revisions and comments, newest first."""
-    ref, ledger = item_of(context, Ref(profile, key)).ref, context.catalogue.ledger
+    ref, ledger = summarise_record(context, Ref(profile, key)).ref, context.catalogue.ledger
     total, events = events_of(ledger, context.view.model, ref, offset_of(page, PAGE_SIZE), PAGE_SIZE)
     return Events(total=total, results=[EventDocument.of(ref, each) for each in events])
 
 
 @router.get("/changes", tags=["History"])
-def list_changes(context: AsReader, who: str | None = None, before: Before = None) -> list[Change]:
+def list_changes(context: AsReader, who: str | None = None, before: BeforeChange = None) -> list[Change]:
     """The latest 100, newest first."""
     return recent_changes(context.catalogue.ledger, PAGE_SIZE, before=before, who=who)
 
 
 @router.get("/changes/{number}", tags=["History"])
 def read_change(context: AsReader, number: ChangeNumber, page: PageNumber = 1) -> Events:
-    ledger, change = context.catalogue.ledger, change_at(context, number)
+    ledger, change = context.catalogue.ledger, find_change(context, number)
     revisions = revisions_of(ledger, change, offset_of(page, PAGE_SIZE), PAGE_SIZE)
     results = [EventDocument.of(each.ref, event_of(each, ledger, context.view.model)) for each in revisions]
     return Events(total=change.size, results=results)

@@ -12,19 +12,19 @@ from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.ledger.intake.file_facts import FILE_FACTS
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.cells import split
-from kb.model.records.rdf import short
+from kb.model.records.rdf import prefixed_name
 from kb.model.records.record import Node
 from kb.model.records.rows import Cells, Entries
 from kb.model.records.transcription import as_typed
 
 GROUP, ENTRY, END = "_group", "_entry", "_end"
-WHOLE = "!"
+SINGLE_VALUE_SUFFIX = "!"
 """The suffix of the name of a control whose text is one value, even if it contains separators."""
 
-HOUSEKEEPING = (DZ.id, DZ.state, DZ.access)
+ADMINISTRATIVE_FIELDS = (DZ.id, DZ.state, DZ.access)
 
 _OUT_OF_DATE = Phrase(
     "This form no longer fits its profile. Copy what you typed, and reload the page.",
@@ -32,17 +32,21 @@ _OUT_OF_DATE = Phrase(
 )
 
 
-def name_of(field: Field) -> str:
-    return short(field.path)
+def base_control_name(field: Field) -> str:
+    return prefixed_name(field.path)
 
 
 def control_name(field: Field, value: str) -> str:
-    return name_of(field) + (WHOLE if value and split(field, value) != (value,) else "")
+    return base_control_name(field) + (
+        SINGLE_VALUE_SUFFIX if value and split(field, value) != (value,) else ""
+    )
 
 
 def field_at(profile: Profile, address: str) -> Field | None:
     """Find a field by its address: the control names of its groups and itself, joined by spaces."""
-    return next((chain[-1] for chain in profile.walk() if " ".join(map(name_of, chain)) == address), None)
+    return next(
+        (chain[-1] for chain in profile.walk() if " ".join(map(base_control_name, chain)) == address), None
+    )
 
 
 def values_of(cells: Cells, field: Field) -> tuple[str, ...]:
@@ -69,7 +73,7 @@ def read_draft(profile: Profile, sent: Iterable[tuple[str, str]]) -> Cells:
 
 
 def _read(fields: Sequence[Field], sent: Iterator[tuple[str, str]]) -> Cells:
-    named = {name_of(field): field for field in fields}
+    named = {base_control_name(field): field for field in fields}
     values: dict[Field, list[str]] = {}
     entries: dict[Field, list[Cells]] = {}
     for name, text in sent:
@@ -78,15 +82,15 @@ def _read(fields: Sequence[Field], sent: Iterator[tuple[str, str]]) -> Cells:
             break
         if name.startswith("_") and not is_mark:
             continue
-        field = named.get(text if is_mark else name.removesuffix(WHOLE))
-        if field is None or is_mark != (field.kind is Kind.GROUP):
+        field = named.get(text if is_mark else name.removesuffix(SINGLE_VALUE_SUFFIX))
+        if field is None or is_mark != (field.kind is FieldKind.GROUP):
             raise InputError(_OUT_OF_DATE)
         if is_mark:
             entries.setdefault(field, []).extend([_read(field.fields, sent)] if name == ENTRY else [])
         else:
             text = text.replace("\r\n", "\n").strip()
             values.setdefault(field, []).extend(
-                [text] if text and name.endswith(WHOLE) else split(field, text)
+                [text] if text and name.endswith(SINGLE_VALUE_SUFFIX) else split(field, text)
             )
     return {
         **{field: tuple(texts) for field, texts in values.items()},
@@ -101,21 +105,23 @@ def default_of(field: Field, model: Model) -> str:
     return field.default.value if field.default else ""
 
 
-def blank(profile: Profile, model: Model) -> Cells:
+def blank_draft(profile: Profile, model: Model) -> Cells:
     """A new record's form, with its defaults filled in."""
     fields = (field for field in profile.fields if field.default and not field.default_with)
     return {field: (default_of(field, model),) for field in fields}
 
 
-def copied(profile: Profile, cells: Cells, model: Model, *, has_file: bool) -> Cells:
+def copy_draft(profile: Profile, cells: Cells, model: Model, *, has_file: bool) -> Cells:
     """Copy a record's values, except its key, file metadata, unique values, state and access."""
 
     def stripped(cells: Cells) -> Cells:
         return {
             field: as_entries(map(stripped, entries_of(cells, field))) if isinstance(cell, Entries) else cell
             for field, cell in cells.items()
-            if not (field.check_duplicates or field in profile.key_fields or field.path in HOUSEKEEPING)
+            if not (
+                field.check_duplicates or field in profile.key_fields or field.path in ADMINISTRATIVE_FIELDS
+            )
             and not (has_file and field.path in FILE_FACTS)
         }
 
-    return {**blank(profile, model), **stripped(cells)}
+    return {**blank_draft(profile, model), **stripped(cells)}

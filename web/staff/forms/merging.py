@@ -1,11 +1,13 @@
 """Three-way merge of two edits of the same revision."""
 
-from kb.model.profiles.fields import Field, Kind
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.rows import Cells
 from web.staff.forms.drafts import as_entries, entries_of, values_of
 
 
-def merged(fields: tuple[Field, ...], base: Cells, mine: Cells, theirs: Cells) -> tuple[Cells, list[Field]]:
+def merge_edits(
+    fields: tuple[Field, ...], base: Cells, mine: Cells, theirs: Cells
+) -> tuple[Cells, list[Field]]:
     """Return the merged values, and the fields that both sides changed. In those, `mine` wins."""
     cells, clashes = dict(theirs), []
     for field in fields:
@@ -18,7 +20,7 @@ def merged(fields: tuple[Field, ...], base: Cells, mine: Cells, theirs: Cells) -
         if other == before:
             continue
         lists = (entries_of(each, field) for each in (base, mine, theirs))
-        if field.kind is Kind.GROUP and (entries := _merged_entries(field, *lists)) is not None:
+        if field.kind is FieldKind.GROUP and (entries := _merged_entries(field, *lists)) is not None:
             cells[field] = as_entries(entries)
         else:
             clashes.append(field)
@@ -32,7 +34,7 @@ def _merged_entries(
     added = [*theirs[len(base) :], *mine[len(base) :]]
     if not all(_stayed_in_place(group, base, side) for side in (mine, theirs)):
         return None
-    both = [merged(group.fields, *sides) for sides in zip(base, mine, theirs, strict=False)]
+    both = [merge_edits(group.fields, *sides) for sides in zip(base, mine, theirs, strict=False)]
     if any(clashes for _, clashes in both) or (not group.repeats and len(added) > 1):
         return None
     return [*(cells for cells, _ in both), *added]

@@ -13,7 +13,7 @@ from web.core.context import RequestContext
 
 
 @dataclass(frozen=True, slots=True)
-class Option:
+class SelectOption:
     value: str
     """As a cataloguer would type it."""
     label: str
@@ -24,24 +24,24 @@ class Option:
 
 
 @dataclass(frozen=True, slots=True)
-class Branch:
+class OptionGroup:
     """A code with its narrower codes. A code with no narrower ones has no label."""
 
     label: str | None
-    options: tuple[Option, ...]
+    options: tuple[SelectOption, ...]
 
 
-def branches(
+def build_option_groups(
     context: RequestContext, field: Field, model: Model, typed: str, barred: Collection[str]
-) -> list[Branch]:
+) -> list[OptionGroup]:
     """`barred` are the codes that this user may not choose."""
     chosen = field.codes.find(typed) if field.codes and typed else None
 
-    def option(code: Code, value: str) -> Option:
+    def option(code: Code, value: str) -> SelectOption:
         is_chosen = code == chosen
-        return Option(
+        return SelectOption(
             typed if is_chosen else value,  # A synonym stays as it was written.
-            context.say(code.label),
+            context.translate(code.label),
             code.iri,
             " ".join(code.applies_to) if field.codes_follow else "",
             is_chosen,
@@ -49,13 +49,14 @@ def branches(
         )
 
     found = [
-        Branch(
-            context.say(family[0][0].label) if len(family) > 1 else None, tuple(option(*e) for e in family)
+        OptionGroup(
+            context.translate(family[0][0].label) if len(family) > 1 else None,
+            tuple(option(*e) for e in family),
         )
         for family in _families(field, model)
     ]
     if typed and chosen is None and field.closed:
-        found.append(Branch(None, (Option(typed, typed, is_selected=True),)))
+        found.append(OptionGroup(None, (SelectOption(typed, typed, is_selected=True),)))
     return found
 
 

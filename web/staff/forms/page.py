@@ -9,28 +9,28 @@ from kb.catalogue import Catalogue
 from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
-from kb.exports.images.page_sequence import image_record, leaves_of
+from kb.exports.images.page_sequence import book_pages_of, image_record
 from kb.exports.images.pictures import THUMBNAIL, picture_of
 from kb.ledger.validation.validator import validate
 from kb.model.profiles.fields import Profile
 from kb.model.records.labels import label_of
 from kb.model.records.record import Record, Ref
 from kb.model.records.rows import Cells
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 from kb.staff.images.matching import EXTENSIONS, IMAGE_PROFILE
 from kb.staff.workflow.saving import StaleRevisionError
 from web.core.templating import render
 from web.core.text import Text
 from web.staff.access import StaffContext
-from web.staff.forms.layout import Layout, Part
-from web.staff.forms.preview import Preview
+from web.staff.forms.layout import FormLayout, FormSection
+from web.staff.forms.preview import RenderedPreview
 from web.widgets.pictures import Figure, figure
 
 _MAX_THUMBNAILS = 6
 
 
 @dataclass(frozen=True, slots=True)
-class Form:
+class EditForm:
     profile: Profile
     cells: Cells
     stored: Record | None = None
@@ -43,16 +43,16 @@ class Form:
     problem: Phrase | str = ""
     is_unsaved: bool = False
     conflict: StaleRevisionError | None = None
-    preview: Preview | None = None
+    preview: RenderedPreview | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class FormPage:
-    form: Form
+    form: EditForm
     ref: Ref | None
     title: Text | None
     action: str
-    parts: list[Part]
+    parts: list[FormSection]
     summary: list[tuple[Finding, str | None]]
     """Violations first, each with the id of its field."""
     is_waiting: bool
@@ -65,35 +65,35 @@ class FormPage:
 
 
 def cells_of(catalogue: Catalogue, record: Record) -> Cells:
-    return transcribe(record, catalogue.model, catalogue.ledger.last_form).cells
+    return record_to_row(record, catalogue.model, catalogue.ledger.last_version).cells
 
 
-def stored_form(catalogue: Catalogue, ref: Ref) -> Form | None:
+def stored_form(catalogue: Catalogue, ref: Ref) -> EditForm | None:
     """Return the form of the stored record, with its current findings."""
     model = catalogue.model
     with catalogue.ledger.frozen() as ledger:
-        standing, record = ledger.standing(ref), ledger.record(ref)
+        standing, record = ledger.status(ref), ledger.record(ref)
         if standing is None or record is None:
             return None
         findings = [finding for _, finding in validate(ledger, model, {ref})]
-        return Form(
+        return EditForm(
             model.profile(ref.profile), cells_of(catalogue, record), record, standing.head, findings=findings
         )
 
 
-def with_findings(form: Form, findings: Sequence[Finding]) -> Form:
+def with_findings(form: EditForm, findings: Sequence[Finding]) -> EditForm:
     """Add the findings that the form does not have yet. Row and file are ignored in comparing them."""
     unique = {(each.field, each.value, each.message): each for each in (*form.findings, *findings)}
     return replace(form, findings=list(unique.values()))
 
 
-def show(context: StaffContext, form: Form, status: int = 200) -> Response:
+def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Response:
     catalogue, profile, stored = context.catalogue, form.profile, form.stored
     model, ref = catalogue.model, stored.ref if stored else None
-    layout = Layout(context, profile, stored.root if stored else None, form.findings)
+    layout = FormLayout(context, profile, stored.root if stored else None, form.findings)
     parts = layout.parts(form.cells)
     in_order = dict.fromkeys((*layout.anchors, *form.findings))
-    standing = catalogue.ledger.standing(ref) if ref else None
+    standing = catalogue.ledger.status(ref) if ref else None
     dependents = [
         each
         for each in model.profiles.values()
@@ -122,6 +122,6 @@ def _figures(context: StaffContext, record: Record) -> list[Figure]:
     view = context.catalogue.view(staff=True)  # The context's view may be older than this request's save.
     named = [record.ref, *(to for _, to in record.root.links())]
     images = [image for ref in named[: 4 * _MAX_THUMBNAILS] if (image := image_record(view, ref))]
-    images += [image for leaf in leaves_of(view, record.ref)[:_MAX_THUMBNAILS] for image in leaf.images]
+    images += [image for leaf in book_pages_of(view, record.ref)[:_MAX_THUMBNAILS] for image in leaf.images]
     pictures = {picture.ref: picture for image in images if (picture := picture_of(view, image))}
     return [figure(context, each, THUMBNAIL) for each in list(pictures.values())[:_MAX_THUMBNAILS]]

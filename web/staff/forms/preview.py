@@ -15,7 +15,7 @@ from kb.views.publication.derivation import with_derived_values
 from kb.views.view import View
 from web.core.context import STAFF_SITE, RequestContext
 from web.core.text import Text
-from web.widgets.description import Chapter, describe
+from web.widgets.description import DescriptionSection, describe
 from web.widgets.translations import WORD_LISTS, Translation, translation
 
 
@@ -29,11 +29,11 @@ class PublicPreview:
 
 
 @dataclass(frozen=True, slots=True)
-class Preview:
+class RenderedPreview:
     ref: Ref
     is_open: bool
     title: Text | None = None
-    chapters: list[Chapter] | None = None
+    chapters: list[DescriptionSection] | None = None
     translation: Translation | None = None
 
 
@@ -72,16 +72,18 @@ class _PreviewContext(RequestContext):
         return STAFF_SITE
 
 
-def preview(context: RequestContext, profile: Profile, ref: Ref, public: PublicPreview) -> Preview:
+def render_preview(
+    context: RequestContext, profile: Profile, ref: Ref, public: PublicPreview
+) -> RenderedPreview:
     if public.record is None:
-        return Preview(ref, False)
+        return RenderedPreview(ref, False)
     preview_context = _PreviewContext(context)
     unseen = {to: name for to, name in public.names.items() if not preview_context.view.has(to)}
     record = Record(ref, _links_as_text(public.record.root, unseen))
     own = translation(preview_context, record) if DZ.Translation in profile.classes else None
     apart = {*WORD_LISTS, *(passage.field.path for passage in own.passages)} if own else ()
     title = Text(record.root.get(RDFS.label) or ref.key)
-    return Preview(ref, public.is_open, title, describe(preview_context, record, apart), own)
+    return RenderedPreview(ref, public.is_open, title, describe(preview_context, record, apart), own)
 
 
 def _links_as_text(node: Node, names: dict[Ref, str]) -> Node:

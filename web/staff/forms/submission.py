@@ -16,11 +16,11 @@ from kb.model.records.record import Ref
 from kb.model.records.rows import Row, Rows
 from kb.staff.workflow.saving import StaleRevisionError, save
 from web.staff.access import StaffContext
-from web.staff.forms.choices import fresh_key
-from web.staff.forms.drafts import blank, read_draft, values_of
-from web.staff.forms.merging import merged
-from web.staff.forms.page import Form, cells_of, stored_form, with_findings
-from web.staff.forms.preview import PublicPreview, preview, public_preview
+from web.staff.forms.autocomplete import random_key
+from web.staff.forms.drafts import blank_draft, read_draft, values_of
+from web.staff.forms.merging import merge_edits
+from web.staff.forms.page import EditForm, cells_of, stored_form, with_findings
+from web.staff.forms.preview import PublicPreview, public_preview, render_preview
 
 SAVED = Phrase("Saved.", "已儲存。")
 UNCHANGED = Phrase("Nothing had changed, so no revision was made.", "內容沒有變動，因此沒有產生新版本。")
@@ -41,24 +41,24 @@ _CLASH = Phrase(
 _log = logging.getLogger("uvicorn.error")
 
 
-def read_form(context: StaffContext, profile: Profile, ref: Ref | None, sent: FormData) -> Form:
+def read_form(context: StaffContext, profile: Profile, ref: Ref | None, sent: FormData) -> EditForm:
     """`ref` is an existing or deleted record, or None for a new one."""
     texts = [(name, value) for name, value in sent.multi_items() if isinstance(value, str)]
     own, cells = dict(texts), dict(read_draft(profile, texts))
-    form = Form(profile, cells, why=own.get("_why", ""), is_namesake="_namesake" in own, is_unsaved=True)
+    form = EditForm(profile, cells, why=own.get("_why", ""), is_namesake="_namesake" in own, is_unsaved=True)
     if ref is None:
         return form
     ledger, number = context.catalogue.ledger, own.get("_revision", "")
     revision = ledger.revision(int(number)) if number.isdecimal() and len(number) < 18 else None
     revision = revision if revision and revision.ref == ref else None
-    stored = (revision and revision.record) or ledger.last_form(ref)
+    stored = (revision and revision.record) or ledger.last_version(ref)
     before = cells_of(context.catalogue, stored) if stored else {}
     for field in profile.key_fields:  # The key cannot change: that would be a different record.
         cells[field] = values_of(before, field)[:1] + values_of(cells, field)[1:]
     return replace(form, cells=cells, stored=stored, revision=revision.id if revision else 0)
 
 
-def submit(context: StaffContext, form: Form, *, is_preview: bool) -> tuple[Form, int]:
+def submit(context: StaffContext, form: EditForm, *, is_preview: bool) -> tuple[EditForm, int]:
     """The form to show next, and its HTTP status."""
     catalogue, ref = context.catalogue, form.stored.ref if form.stored else None
     if ref and (survivor := catalogue.ledger.redirect(ref)):
@@ -91,15 +91,15 @@ def submit(context: StaffContext, form: Form, *, is_preview: bool) -> tuple[Form
         return replace(form, findings=report.findings, problem=_NO_PREVIEW if is_preview else _INVALID), 422
     if is_preview:
         return replace(
-            form, findings=report.findings, preview=preview(context, form.profile, ref, previews[0])
+            form, findings=report.findings, preview=render_preview(context, form.profile, ref, previews[0])
         ), 200
     saved = stored_form(catalogue, ref) or form
     return with_findings(replace(saved, outcome=SAVED if report.stored else UNCHANGED), report.findings), 200
 
 
-def _row(context: StaffContext, form: Form) -> Row:
+def _row(context: StaffContext, form: EditForm) -> Row:
     catalogue, profile, cells = context.catalogue, form.profile, dict(form.cells)
-    before = cells_of(catalogue, form.stored) if form.stored else blank(profile, catalogue.model)
+    before = cells_of(catalogue, form.stored) if form.stored else blank_draft(profile, catalogue.model)
     if form.stored and not catalogue.ledger.has(form.stored.ref):
         cells = {**before, **cells}  # It was deleted meanwhile, so the row must hold every field.
     access = profile.by_path[DZ.access]
@@ -107,18 +107,18 @@ def _row(context: StaffContext, form: Form) -> Row:
         # A row that says 限制 restricts on purpose. An unchanged list must not count as that.
         cells.pop(access, None)
     if form.is_namesake and form.stored is None and profile.is_authority:
-        cells[profile.key_fields[0]] = (fresh_key(profile.name),)
+        cells[profile.key_fields[0]] = (random_key(profile.name),)
     return Row(profile, cells)
 
 
-def _reconciled(context: StaffContext, form: Form, conflict: StaleRevisionError) -> Form:
+def _reconciled(context: StaffContext, form: EditForm, conflict: StaleRevisionError) -> EditForm:
     """Return the form rebased on the latest revision, with both sides' changes."""
     catalogue, latest = context.catalogue, conflict.latest
     form = replace(form, revision=latest.id, conflict=conflict)
     if latest.record is None:
         return form
     base = cells_of(catalogue, conflict.base) if conflict.base else {}
-    cells, clashes = merged(form.profile.fields, base, form.cells, cells_of(catalogue, latest.record))
+    cells, clashes = merge_edits(form.profile.fields, base, form.cells, cells_of(catalogue, latest.record))
     findings = [Finding(Severity.WARNING, _CLASH, field=field.column) for field in clashes]
     return replace(form, cells=cells, stored=latest.record, findings=findings)
 

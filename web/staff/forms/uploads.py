@@ -13,12 +13,12 @@ from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.ledger.intake.file_facts import FILE_FACTS
 from kb.model.records.record import Record
-from kb.staff.images.ingest import FileReport, Ingest, add_upload
+from kb.staff.images.ingest import FileReport, IngestOptions, add_upload
 from kb.staff.images.matching import IMAGE_PROFILE
 from web.staff.access import StaffContext
 from web.staff.forms.drafts import default_of
-from web.staff.forms.page import Form, with_findings
-from web.staff.items import without_flags
+from web.staff.forms.page import EditForm, with_findings
+from web.staff.summaries import without_flags
 
 
 def add_images(
@@ -29,7 +29,7 @@ def add_images(
     If the record is an image record, the first file becomes its own file.
     """
     work = next((value.ref for value in record.root.all(DZ.belongsTo) if value.ref), record.ref)
-    how, report = Ingest(user=context.user, work=work, replace=overwrite), FileReport()
+    how, report = IngestOptions(user=context.user, work=work, replace=overwrite), FileReport()
     related = {to.key for _, to in record.root.links()}
     own = record.ref if record.ref.profile == IMAGE_PROFILE else None
     for file in files:
@@ -44,7 +44,7 @@ def add_images(
     return report
 
 
-def with_report(context: StaffContext, form: Form, report: FileReport) -> Form:
+def with_report(context: StaffContext, form: EditForm, report: FileReport) -> EditForm:
     added, refused = report.stored + report.unchanged, report.unmatched + report.rejected
     outcome = Phrase(f"Saved. Image files added: {added}.", f"已儲存，並加入 {added} 個影像檔。")
     problem = Phrase(
@@ -56,7 +56,9 @@ def with_report(context: StaffContext, form: Form, report: FileReport) -> Form:
     return with_findings(updated, list(_relevant_findings(context, form, findings)))
 
 
-def _relevant_findings(context: StaffContext, form: Form, findings: Sequence[Finding]) -> Iterator[Finding]:
+def _relevant_findings(
+    context: StaffContext, form: EditForm, findings: Sequence[Finding]
+) -> Iterator[Finding]:
     """Skip findings that only say that a file differs from a default, which nobody typed."""
     model = context.catalogue.model
     facts = (field for field in model.profile(IMAGE_PROFILE).fields if field.path in FILE_FACTS)

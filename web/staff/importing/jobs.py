@@ -31,7 +31,7 @@ _LOCK_TRIES = 20
 T = TypeVar("T")
 
 
-class Step(StrEnum):
+class ImportStep(StrEnum):
     CHECKING = "checking"
     CHECKED = "checked"
     STORING = "storing"
@@ -40,7 +40,7 @@ class Step(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class State:
+class ImportState:
     who: str
     file: str
     at: str
@@ -48,7 +48,7 @@ class State:
     encoding: str | None = None
     publish: bool = False
 
-    step: Step = Step.CHECKING
+    step: ImportStep = ImportStep.CHECKING
     stage: str = ""
     done: int = 0
     total: int = 0
@@ -65,7 +65,7 @@ class State:
 
     @property
     def is_running(self) -> bool:
-        return self.step in (Step.CHECKING, Step.STORING)
+        return self.step in (ImportStep.CHECKING, ImportStep.STORING)
 
     @property
     def stored(self) -> int:
@@ -73,21 +73,21 @@ class State:
 
 
 @dataclass(frozen=True, slots=True)
-class FieldChange:
+class ImportFieldChange:
     field: Phrase
     before: tuple[str, ...]
     after: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class RecordChange:
     ref: Ref
     label: str
     is_new: bool
-    fields: tuple[FieldChange, ...]
+    fields: tuple[ImportFieldChange, ...]
 
 
-_STATE, _FINDING, _CHANGE = TypeAdapter(State), TypeAdapter(Finding), TypeAdapter(Change)
+_STATE, _FINDING, _CHANGE = TypeAdapter(ImportState), TypeAdapter(Finding), TypeAdapter(RecordChange)
 _BASE = TypeAdapter(tuple[Ref, int])
 
 _INTERRUPTED = Phrase(
@@ -97,13 +97,13 @@ _INTERRUPTED = Phrase(
 )
 
 
-class Job:
+class ImportJob:
     def __init__(self, folder: Path) -> None:
         self.folder, self.id = folder, folder.name
         self.report = folder / "findings.xlsx"
 
     @classmethod
-    def create(cls, catalogue: Catalogue, state: State, content: IO[bytes]) -> "Job":
+    def create(cls, catalogue: Catalogue, state: ImportState, content: IO[bytes]) -> "ImportJob":
         job = cls(catalogue.path / FOLDER / secrets.token_hex(8))
         job.folder.mkdir(mode=0o700, parents=True)
         with job.upload(state).open("wb") as kept:
@@ -111,7 +111,7 @@ class Job:
         return job
 
     @classmethod
-    def find(cls, catalogue: Catalogue, name: str, who: str) -> tuple["Job", State]:
+    def find(cls, catalogue: Catalogue, name: str, who: str) -> tuple["ImportJob", ImportState]:
         """Only the user who uploaded the file can see an import."""
         job = cls(catalogue.path / FOLDER / name)
         state = job.state() if _ID.fullmatch(name) else None
@@ -119,26 +119,26 @@ class Job:
             raise NotFoundError("There is no such import.")
         return job, state
 
-    def upload(self, state: State) -> Path:
+    def upload(self, state: ImportState) -> Path:
         """Return the upload's path. Only the original extension is kept, to help detect the format."""
         ending = re.search(r"(\.[A-Za-z0-9]{1,8}){1,2}\Z", state.file)
         return self.folder / f"upload{ending[0] if ending else ''}"
 
-    def state(self) -> State | None:
+    def state(self) -> ImportState | None:
         state = self._read_state()
-        if state and state.is_running and (lock := self.claim(fcntl.LOCK_SH, 1)) is not None:
+        if state and state.is_running and (lock := self.lock(fcntl.LOCK_SH, 1)) is not None:
             state = self._read_state()  # It may have ended just now.
             os.close(lock)
             if state and state.is_running:
-                return replace(state, step=Step.FAILED, problem=_INTERRUPTED, detail="")
+                return replace(state, step=ImportStep.FAILED, problem=_INTERRUPTED, detail="")
         return state
 
-    def tell(self, state: State) -> None:
+    def write_state(self, state: ImportState) -> None:
         draft = self.folder / "state.new"
         draft.write_bytes(_STATE.dump_json(state))
         draft.replace(self.folder / "state.json")
 
-    def claim(self, kind: int = fcntl.LOCK_EX, tries: int = _LOCK_TRIES) -> int | None:
+    def lock(self, kind: int = fcntl.LOCK_EX, tries: int = _LOCK_TRIES) -> int | None:
         """Lock the job, and return a descriptor to close when the work is done, or None.
 
         The system releases the lock if the process dies.
@@ -157,11 +157,13 @@ class Job:
 
     def discard(self) -> None:
         """Delete the job, unless it is running."""
-        if (lock := self.claim()) is not None:
+        if (lock := self.lock()) is not None:
             shutil.rmtree(self.folder, ignore_errors=True)
             os.close(lock)
 
-    def keep(self, findings: Iterable[Finding], changes: Iterable[Change], bases: dict[Ref, int]) -> None:
+    def save_results(
+        self, findings: Iterable[Finding], changes: Iterable[RecordChange], bases: dict[Ref, int]
+    ) -> None:
         self._write("findings", _FINDING, findings)
         self._write("changes", _CHANGE, changes)
         self._write("bases", _BASE, bases.items())
@@ -169,14 +171,14 @@ class Job:
     def findings(self, start: int = 0, stop: int | None = None) -> Iterator[Finding]:
         return self._read("findings", _FINDING, start, stop)
 
-    def changes(self, start: int, stop: int) -> Iterator[Change]:
+    def changes(self, start: int, stop: int) -> Iterator[RecordChange]:
         return self._read("changes", _CHANGE, start, stop)
 
     def bases(self) -> dict[Ref, int]:
         """The revision of each record against which the file was checked. 0 for one that did not exist."""
         return dict(self._read("bases", _BASE, 0, None))
 
-    def _read_state(self) -> State | None:
+    def _read_state(self) -> ImportState | None:
         try:
             return _STATE.validate_json((self.folder / "state.json").read_bytes())
         except (OSError, ValueError):
@@ -191,10 +193,10 @@ class Job:
             yield from map(kind.validate_json, islice(file, start, stop))
 
 
-def jobs_of(catalogue: Catalogue, who: str) -> list[tuple[Job, State]]:
+def list_jobs(catalogue: Catalogue, who: str) -> list[tuple[ImportJob, ImportState]]:
     """Return a user's jobs, newest first. Also delete the expired jobs of all users."""
     found = []
-    for job in map(Job, (catalogue.path / FOLDER).glob("*")):
+    for job in map(ImportJob, (catalogue.path / FOLDER).glob("*")):
         with suppress(FileNotFoundError):
             if time.time() - job.folder.stat().st_mtime > KEPT_DAYS * 86400:
                 job.discard()

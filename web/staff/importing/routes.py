@@ -11,7 +11,7 @@ from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.progress import WAITING
 from kb.ledger.database import now
-from kb.ledger.intake.composition import cleaned
+from kb.ledger.intake.composition import clean_text
 from kb.model.profiles.fields import Profile
 from kb.staff.accounts.roles import Role
 from loaders.formats import BY_SUFFIX
@@ -19,14 +19,14 @@ from loaders.writing.templates import template
 from loaders.writing.workbook import MEDIA_TYPE
 from web.core.templating import render
 from web.staff.access import AsCataloguer, StaffContext
-from web.staff.importing.jobs import KEPT_DAYS, Change, Job, State, Step, jobs_of
-from web.staff.importing.work import MOST_CHANGES_SHOWN, REPORTING, start
-from web.staff.items import profile_named
+from web.staff.importing.jobs import KEPT_DAYS, ImportJob, ImportState, ImportStep, RecordChange, list_jobs
+from web.staff.importing.worker import MAX_CHANGES_SHOWN, REPORTING, start_job
+from web.staff.summaries import profile_named
 from web.widgets.paging import PageNumber, Pager, offset_of, pager
 
 router = APIRouter(prefix="/staff/import", include_in_schema=False)
 
-MOST_RUNNING, MOST_KEPT = 2, 20
+MAX_RUNNING_JOBS, MAX_KEPT_JOBS = 2, 20
 
 _ENCODINGS = {"utf-8": "UTF-8", "cp950": "Big5", "gb18030": "GB18030", "cp1252": "Windows-1252"}
 _FINDINGS_A_PAGE, _CHANGES_A_PAGE = 50, 25
@@ -41,15 +41,15 @@ _STAGES = {
 _PUBLISHING = Phrase("Updating pages and search", "正在更新網頁與檢索")
 _NO_FILE = Phrase("Choose a file first.", "請先選擇檔案。")
 _BUSY = Phrase(
-    f"{MOST_RUNNING} of your imports are running. Wait for one to end.",
-    f"您已有 {MOST_RUNNING} 個匯入正在處理，請等其中一個完成。",
+    f"{MAX_RUNNING_JOBS} of your imports are running. Wait for one to end.",
+    f"您已有 {MAX_RUNNING_JOBS} 個匯入正在處理，請等其中一個完成。",
 )
 
 
 @dataclass(frozen=True, slots=True)
 class StartPage:
     profiles: list[Profile]
-    jobs: list[tuple[Job, State]]
+    jobs: list[tuple[ImportJob, ImportState]]
     megabytes: float
     problem: Phrase | None
     encodings: tuple[tuple[str, str], ...] = tuple(_ENCODINGS.items())
@@ -68,11 +68,11 @@ class Progress:
 @dataclass(frozen=True, slots=True)
 class JobPage:
     url: str
-    state: State
+    state: ImportState
     progress: Progress
     findings: list[Finding]
     findings_pager: Pager
-    changes: list[Change]
+    changes: list[RecordChange]
     changes_pager: Pager
     has_report: bool
 
@@ -101,12 +101,12 @@ def receive(
         return _start_page(context, _too_large(limit), 413)
     if _is_busy(context):
         return _start_page(context, _BUSY, 429)
-    for old, _ in jobs_of(catalogue, user.name)[MOST_KEPT - 1 :]:
+    for old, _ in list_jobs(catalogue, user.name)[MAX_KEPT_JOBS - 1 :]:
         old.discard()
-    name = cleaned(file.filename.replace("\\", "/").rpartition("/")[2])[-_LONGEST_NAME:]
-    state = State(user.name, name, now(), profile or None, encoding or None, publish)
-    job = Job.create(catalogue, state, file.file)
-    start(catalogue, job, user, state, Step.CHECKING)
+    name = clean_text(file.filename.replace("\\", "/").rpartition("/")[2])[-_LONGEST_NAME:]
+    state = ImportState(user.name, name, now(), profile or None, encoding or None, publish)
+    job = ImportJob.create(catalogue, state, file.file)
+    start_job(catalogue, job, user, state, ImportStep.CHECKING)
     return _back_to(context, job)
 
 
@@ -118,9 +118,9 @@ def template_file(context: AsCataloguer, profile: str) -> Response:
 
 @router.get("/{name}")
 def job_page(context: AsCataloguer, name: str, findings: PageNumber = 1, changes: PageNumber = 1) -> Response:
-    job, state = Job.find(context.catalogue, name, context.user.name)
-    has_report = state.step in (Step.CHECKED, Step.STORED)
-    finding_count, shown = state.violations + state.warnings, min(state.stored, MOST_CHANGES_SHOWN)
+    job, state = ImportJob.find(context.catalogue, name, context.user.name)
+    has_report = state.step in (ImportStep.CHECKED, ImportStep.STORED)
+    finding_count, shown = state.violations + state.warnings, min(state.stored, MAX_CHANGES_SHOWN)
     first_finding, first_change = offset_of(findings, _FINDINGS_A_PAGE), offset_of(changes, _CHANGES_A_PAGE)
     page = JobPage(
         url=context.staff_url(f"import/{job.id}"),
@@ -137,45 +137,48 @@ def job_page(context: AsCataloguer, name: str, findings: PageNumber = 1, changes
 
 @router.get("/{name}/progress")
 def progress(context: AsCataloguer, name: str) -> Progress:
-    return _progress(context, Job.find(context.catalogue, name, context.user.name)[1])
+    return _progress(context, ImportJob.find(context.catalogue, name, context.user.name)[1])
 
 
 @router.get("/{name}/findings.xlsx")
 def marked_copy(context: AsCataloguer, name: str) -> Response:
-    job, state = Job.find(context.catalogue, name, context.user.name)
-    if state.step not in (Step.CHECKED, Step.STORED) or not job.report.is_file():
+    job, state = ImportJob.find(context.catalogue, name, context.user.name)
+    if state.step not in (ImportStep.CHECKED, ImportStep.STORED) or not job.report.is_file():
         raise NotFoundError("It has no findings.")
     return FileResponse(job.report, media_type=MEDIA_TYPE, headers=_attachment("findings.xlsx"))
 
 
 @router.post("/{name}")
 def act(context: AsCataloguer, name: str, action: Annotated[str, Form()] = "") -> Response:
-    job, state = Job.find(context.catalogue, name, context.user.name)
+    job, state = ImportJob.find(context.catalogue, name, context.user.name)
     if action == "discard":
         job.discard()
         return RedirectResponse(context.staff_url("import"), 303)
-    if action == "store" and state.step is Step.CHECKED:
-        start(context.catalogue, job, context.user, state, Step.STORING)
-    elif action == "check" and state.step in (Step.CHECKED, Step.FAILED):
+    if action == "store" and state.step is ImportStep.CHECKED:
+        start_job(context.catalogue, job, context.user, state, ImportStep.STORING)
+    elif action == "check" and state.step in (ImportStep.CHECKED, ImportStep.FAILED):
         if _is_busy(context):
             return _start_page(context, _BUSY, 429)
-        start(context.catalogue, job, context.user, state, Step.CHECKING)
+        start_job(context.catalogue, job, context.user, state, ImportStep.CHECKING)
     return _back_to(context, job)
 
 
 def _start_page(context: StaffContext, problem: Phrase | None = None, status: int = 200) -> Response:
     catalogue = context.catalogue
-    profiles, jobs = list(catalogue.model.profiles.values()), jobs_of(catalogue, context.user.name)
+    profiles, jobs = list(catalogue.model.profiles.values()), list_jobs(catalogue, context.user.name)
     page = StartPage(profiles, jobs, _megabytes(context), problem)
     return render(context, "staff/importing/start.html", page, status)
 
 
-def _back_to(context: StaffContext, job: Job) -> Response:
+def _back_to(context: StaffContext, job: ImportJob) -> Response:
     return RedirectResponse(context.staff_url(f"import/{job.id}"), 303)
 
 
 def _is_busy(context: StaffContext) -> bool:
-    return sum(state.is_running for _, state in jobs_of(context.catalogue, context.user.name)) >= MOST_RUNNING
+    return (
+        sum(state.is_running for _, state in list_jobs(context.catalogue, context.user.name))
+        >= MAX_RUNNING_JOBS
+    )
 
 
 def _megabytes(context: StaffContext) -> float:
@@ -189,9 +192,9 @@ def _too_large(limit: float) -> Phrase:
     )
 
 
-def _progress(context: StaffContext, state: State) -> Progress:
+def _progress(context: StaffContext, state: ImportState) -> Progress:
     return Progress(
-        state.is_running, context.say(_STAGES.get(state.stage, _PUBLISHING)), state.done, state.total
+        state.is_running, context.translate(_STAGES.get(state.stage, _PUBLISHING)), state.done, state.total
     )
 
 

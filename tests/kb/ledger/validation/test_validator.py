@@ -23,7 +23,7 @@ def test_both_engines_give_the_same_findings(catalogue, shared, monkeypatch):
         return {*printed.findings, *load(catalogue, *wrong, dry_run=True).findings}
 
     with monkeypatch.context() as patch:
-        patch.setattr(validator, "core_engine", core_rules.reference_engine)
+        patch.setattr(validator, "core_engine", core_rules.pyshacl_engine)
         by_pyshacl = findings()
     assert findings() == by_pyshacl
     assert len(by_pyshacl) > 10

@@ -3,7 +3,7 @@ import pytest
 from kb.core.errors import ProfileError
 from kb.core.phrases import Phrase
 from kb.core.terms import CODE, DZ
-from kb.model.profiles.fields import Condition, Kind, Step
+from kb.model.profiles.fields import Condition, FieldKind, PathStep
 
 OWN = "https://example.org/coins#"
 FIELD = ':Profile sh:property :field . :field sh:path :mark ; sh:name "Mark" ; sh:order 2 ; '
@@ -17,17 +17,17 @@ def field_with(model_with):
 @pytest.mark.parametrize(
     ("turtle", "kind"),
     [
-        ("", Kind.TEXT),
-        ("sh:datatype xsd:integer", Kind.INTEGER),
-        ("sh:datatype xsd:decimal", Kind.DECIMAL),
-        ("sh:nodeKind sh:IRI", Kind.ADDRESS),
-        ("sh:class dz:Script", Kind.CODE),
-        ("sh:class dz:Image", Kind.LINK),
-        ("sh:node common:Person", Kind.NAME),
-        ("sh:node common:Place", Kind.PLACE),
-        ("sh:node common:Date", Kind.DATE),
-        ("sh:node common:Size", Kind.SIZE),
-        ("sh:node common:Point", Kind.POINT),
+        ("", FieldKind.TEXT),
+        ("sh:datatype xsd:integer", FieldKind.INTEGER),
+        ("sh:datatype xsd:decimal", FieldKind.DECIMAL),
+        ("sh:nodeKind sh:IRI", FieldKind.ADDRESS),
+        ("sh:class dz:Script", FieldKind.CODE),
+        ("sh:class dz:Image", FieldKind.LINK),
+        ("sh:node common:Person", FieldKind.NAME),
+        ("sh:node common:Place", FieldKind.PLACE),
+        ("sh:node common:Date", FieldKind.DATE),
+        ("sh:node common:Size", FieldKind.SIZE),
+        ("sh:node common:Point", FieldKind.POINT),
     ],
 )
 def test_a_field_takes_its_kind_from_its_constraints(field_with, turtle, kind):
@@ -39,7 +39,7 @@ def test_a_rule_that_warns_makes_a_code_table_open(field_with):
     field = field_with(
         ". :Profile sh:property [ sh:path :mark ; sh:class dz:Script ; sh:severity sh:Warning ]"
     )
-    assert (field.kind, field.closed) == (Kind.CODE, False)
+    assert (field.kind, field.closed) == (FieldKind.CODE, False)
 
 
 def test_sh_in_narrows_a_code_table(field_with):
@@ -68,13 +68,13 @@ def test_headings_and_groups_make_the_column_name_but_plain_sections_do_not(fiel
         :inner rdfs:label "正面"@zh-hant, "Obverse"@en ; dz:heading true ; dz:parentGroup :outer .
         :outer rdfs:label "Description" .
         :Entry sh:targetClass :Legend ; sh:property [ sh:path :words ; sh:name "字"@zh-hant ]""")
-    assert (group.kind, group.part_class) == (Kind.GROUP, OWN + "Legend")
+    assert (group.kind, group.part_class) == (FieldKind.GROUP, OWN + "Legend")
     assert group.fields[0].column == Phrase(en="Obverse-Mark-字", zh="正面-Mark-字")
 
 
 def test_a_derived_field_is_not_typed(field_with):
     field = field_with("sh:values [ sh:path ( [ sh:inversePath dz:belongsTo ] dz:caption ) ]")
-    assert field.inferred_by == (Step(DZ.belongsTo, inverse=True), Step(DZ.caption))
+    assert field.inferred_by == (PathStep(DZ.belongsTo, inverse=True), PathStep(DZ.caption))
     assert not field.is_typed
 
 

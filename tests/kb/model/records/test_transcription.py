@@ -1,13 +1,13 @@
 from kb.model.records.record import Ref
 from kb.model.records.rows import Rows
-from kb.model.records.transcription import transcribe
+from kb.model.records.transcription import record_to_row
 from tests.support import book, dump, store
 
 
 def rows_of(catalogue):
     view = catalogue.view(staff=True)
     refs = [ref for profile in view.model.profiles for ref in view.refs(profile)]
-    return Rows(tuple(transcribe(view.record(ref), view.model, view.record) for ref in refs))
+    return Rows(tuple(record_to_row(view.record(ref), view.model, view.record) for ref in refs))
 
 
 def test_every_example_loads_back_unchanged(clean, copy_of):
@@ -29,5 +29,5 @@ def test_a_name_carries_a_key_only_where_it_would_mean_somebody_else(catalogue):
         book("A", 採集者="和才 {8}、和士成（抄寫）"),
     )
     view = catalogue.view(staff=True)
-    row = transcribe(view.record(Ref("manuscript", "A")), view.model, view.record)
+    row = record_to_row(view.record(Ref("manuscript", "A")), view.model, view.record)
     assert ("和才 {8}", "和士成（抄寫）") in row.cells.values()

@@ -11,20 +11,20 @@ import pytest
 from kb.catalogue import Catalogue
 from kb.core.errors import ConflictError
 from kb.services.queries import pushing
-from kb.services.queries.outside_store import Copy, address_in
-from kb.services.queries.pushing import Pushed, push
+from kb.services.queries.outside_store import RemoteCopy, store_address_of
+from kb.services.queries.pushing import PushResult, push
 from kb.services.queries.service import QueryService
-from kb.services.queries.vocabulary import filled_in
+from kb.services.queries.vocabulary import fill_in_query
 from sparql import named
-from sparql.answers import Answer
 from sparql.errors import MalformedQueryError
 from sparql.formats import RESULT_FORMATS
-from sparql.limits import Limits
+from sparql.limits import QueryLimits
 from sparql.remote import RemoteStore
+from sparql.results import QueryResult
 from tests import stores
 from tests.support import book, store
 
-WITH_ROWS = {name: query for name, query in named.research().items() if not query.form.gives_graph}
+WITH_ROWS = {name: query for name, query in named.research_queries().items() if not query.form.gives_graph}
 AWKWARD = "排灣𠀀 \"甲\" 'x' \\u0022 } ; DROP ALL # <a>"
 OF_BOOKS = """SELECT ?s ?p ?o {
     { ?s dz:profile "manuscript" } UNION { ?s dz:inRecord/dz:profile "manuscript" }
@@ -46,8 +46,13 @@ class Pair:
         lines = (f"{name} = {json.dumps(value)}\n" for name, value in settings.items() if value)
         (catalogue.path / "settings.toml").write_text("".join(lines))
         self.catalogue = Catalogue(catalogue.path)
-        self.copy = Copy(RemoteStore(address_in(self.catalogue.settings)), settings["store_graph"], 30)
-        self.here, self.there = QueryService(self.catalogue), QueryService(self.catalogue, forwards=True)
+        self.copy = RemoteCopy(
+            RemoteStore(store_address_of(self.catalogue.settings)), settings["store_graph"], 30
+        )
+        self.current_url, self.there = (
+            QueryService(self.catalogue),
+            QueryService(self.catalogue, forwards=True),
+        )
 
     def push(self, **options):
         return push(self.catalogue, self.copy, **options)
@@ -56,14 +61,16 @@ class Pair:
         return self.there.answer(self.catalogue.view(**options), text)
 
     def assert_same(self, text):
-        forwarded, local = self.ask(text), rows(self.here.answer(self.catalogue.view(), text))
+        forwarded, local = self.ask(text), rows(self.current_url.answer(self.catalogue.view(), text))
         assert forwarded.is_remote
         assert local
         assert rows(forwarded) == local
 
     def size(self):
         count = "SELECT (COUNT(*) AS ?size) { ?s ?p ?o }"
-        [(size,)] = self.copy.store.answer(count, self.copy.graph, RESULT_FORMATS[0], Limits()).table().rows
+        [(size,)] = (
+            self.copy.store.answer(count, self.copy.graph, RESULT_FORMATS[0], QueryLimits()).table().rows
+        )
         return int(size.value)
 
     def assert_whole(self):
@@ -71,7 +78,7 @@ class Pair:
         self.assert_same(OF_BOOKS)
 
     def close(self):
-        for each in (self.here, self.there, self.copy.store):
+        for each in (self.current_url, self.there, self.copy.store):
             each.close()
 
 
@@ -95,20 +102,20 @@ def pair(server, examples, copy_of):
 
 @pytest.mark.parametrize("query", WITH_ROWS.values(), ids=WITH_ROWS)
 def test_a_named_query_gives_the_same_rows_there(pushed, query):
-    pushed.assert_same(filled_in(query, query.examples, pushed.catalogue.view()))
+    pushed.assert_same(fill_in_query(query, query.examples, pushed.catalogue.view()))
 
 
 def test_a_named_graph_query_gives_the_same_triples_there(pushed):
-    query, view = named.research()["record-in-dublin-core"], pushed.catalogue.view()
-    asked = {"query": filled_in(query, query.examples, view), "default-graph-uri": pushed.copy.graph}
+    query, view = named.research_queries()["record-in-dublin-core"], pushed.catalogue.view()
+    asked = {"query": fill_in_query(query, query.examples, view), "default-graph-uri": pushed.copy.graph}
     url = pushed.copy.store.address.query_url
     there = httpx.post(url, data=asked, headers={"Accept": "text/turtle"}, trust_env=False)
-    assert rows(Answer("text/turtle", there.content)) == rows(pushed.ask(asked["query"])) != []
+    assert rows(QueryResult("text/turtle", there.content)) == rows(pushed.ask(asked["query"])) != []
 
 
 def test_the_copy_is_the_public_view_and_no_more(pushed):
     pushed.assert_whole()
-    assert pushed.push() == Pushed(0, 0)
+    assert pushed.push() == PushResult(0, 0)
     question = 'ASK { ?book dz:key "MS-182" }'
     public, staff = pushed.ask(question), pushed.ask(question, staff=True)
     assert (public.is_remote, json.loads(public.body)["boolean"]) == (True, False)
@@ -149,12 +156,12 @@ def test_changes_and_withdrawals_follow_and_a_store_that_is_behind_is_not_asked(
     assert seen() == (False, "outside")
     store(pair.catalogue, book("MS 12/甲#3", 館藏題名=AWKWARD), book("MS-2"))
     assert seen() == (True, "local")
-    assert pair.push() == Pushed(2, 0)
+    assert pair.push() == PushResult(2, 0)
     assert seen() == (True, "outside")
     pair.assert_whole()
     store(pair.catalogue, book("MS 12/甲#3", 使用限制="限制"), book("MS-2", 尺寸_數值="3.5x4"))
     assert seen() == (False, "local")
-    assert pair.push() == Pushed(1, 1)
+    assert pair.push() == PushResult(1, 1)
     assert seen() == (False, "outside")
     pair.assert_whole()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from kb.services.queries.vocabulary import filled_in
+from kb.services.queries.vocabulary import fill_in_query
 from sparql import named
 from tests.support import book, store
 
@@ -35,16 +35,16 @@ EXPECTED = {
 
 def column(catalogue, query, wanted, values):
     view = catalogue.view()
-    rows = view.select(filled_in(named.research()[query], values, view))
+    rows = view.select(fill_in_query(named.research_queries()[query], values, view))
     return {re.split("[/#]", row[wanted].value)[-1] for row in rows}
 
 
-@pytest.mark.parametrize("query", named.research().values(), ids=named.research())
+@pytest.mark.parametrize("query", named.research_queries().values(), ids=named.research_queries())
 def test_each_example_is_answered_and_stands_in_the_guide(examples, query):
     view = examples.view()
     if query.form.gives_graph:
         assert "破地獄經" in {
-            each.object.value for each in view.query(filled_in(query, query.examples, view))
+            each.object.value for each in view.query(fill_in_query(query, query.examples, view))
         }
     else:
         wanted, found = EXPECTED[query.name]

@@ -2,12 +2,12 @@ from importlib.util import find_spec
 
 import pytest
 
-from kb.exports.images.page_sequence import leaves_of
+from kb.exports.images.page_sequence import book_pages_of
 from kb.ledger.intake.report import LoadOptions
 from kb.media.placeholders import draw_placeholder
 from kb.model.records.record import Ref
-from kb.staff.images.full_text import LONGEST_PAGE, add_texts, read_pages
-from kb.staff.images.ingest import Ingest
+from kb.staff.images.full_text import MAX_PAGE_LENGTH, add_texts, ocr_pages
+from kb.staff.images.ingest import IngestOptions
 from tests.scans import add, rare_book, scan
 from tests.support import store
 
@@ -21,11 +21,11 @@ def shelf(catalogue):
 
 
 def how(**options):
-    return Ingest("test", LoadOptions(publish=True), **options)
+    return IngestOptions("test", LoadOptions(publish=True), **options)
 
 
 def pages(catalogue):
-    firsts = (leaf.first for leaf in leaves_of(catalogue.view(), BOOK))
+    firsts = (leaf.first for leaf in book_pages_of(catalogue.view(), BOOK))
     return [(page.number, page.text, page.scan is not None) for page in firsts]
 
 
@@ -45,7 +45,7 @@ def test_a_persons_text_is_overwritten_only_on_request(shelf, tmp_path):
 
 
 def test_what_cannot_be_attached_is_reported(shelf, tmp_path):
-    texts = {tmp_path / "R-9.txt": "天地", tmp_path / "R-1.txt": "天" * (LONGEST_PAGE + 1)}
+    texts = {tmp_path / "R-9.txt": "天地", tmp_path / "R-1.txt": "天" * (MAX_PAGE_LENGTH + 1)}
     report = add_texts(shelf, texts, how())
     assert (report.unmatched, report.rejected, pages(shelf)) == (1, 1, [])
 
@@ -63,9 +63,9 @@ def test_ocr_marks_its_text_and_leaves_a_persons_alone(shelf, tmp_path):
     (tmp_path / "R-1.001").write_bytes(draw_placeholder("one", 500, 700))
     add(shelf, tmp_path / "R-1.001", scan(tmp_path / "R-1.002"))
     add_texts(shelf, {tmp_path / "R-1.002.txt": "天地"}, how())
-    report = read_pages(shelf, [BOOK], Ingest("test"))
-    read, typed = (leaf.first for leaf in leaves_of(shelf.view(), BOOK))
+    report = ocr_pages(shelf, [BOOK], IngestOptions("test"))
+    read, typed = (leaf.first for leaf in book_pages_of(shelf.view(), BOOK))
     assert (report.stored, report.unchanged) == (1, 1)
     assert ("PLACEHOLDER" in read.text, read.is_machine_read) == (True, True)
     assert (typed.text, typed.is_machine_read) == ("天地", False)
-    assert read_pages(shelf, [BOOK], Ingest("test")).stored == 0
+    assert ocr_pages(shelf, [BOOK], IngestOptions("test")).stored == 0

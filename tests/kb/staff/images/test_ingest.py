@@ -4,14 +4,14 @@ import shutil
 import pytest
 
 from kb.core.terms import CODE, DZ
-from kb.exports.images.page_sequence import ATTACHMENT, TITLE, image_record, leaves_of
+from kb.exports.images.page_sequence import ATTACHMENT, TITLE, book_pages_of, image_record
 from kb.exports.images.pictures import cover_of, pictures_of
 from kb.ledger.intake.report import LoadOptions
 from kb.model.records.record import Ref
 from kb.model.records.rows import Row, Rows
 from kb.staff.images import ingest
 from kb.staff.images.fixity import verify
-from kb.staff.images.ingest import Ingest, add_upload, store_of
+from kb.staff.images.ingest import IngestOptions, add_upload, open_image_store
 from tests.scans import add, scan
 from tests.support import OPENED, load, store
 
@@ -60,7 +60,7 @@ def test_each_file_finds_its_record(catalogue, tmp_path):
         image = image_record(view, Ref("image", key))
         assert [image.work.key, image.volume, image.number, image.kind] == place
         assert image.scan.checksum == hashlib.sha256((tmp_path / name).read_bytes()).hexdigest()
-    assert len(list(store_of(catalogue))) == len(expected)
+    assert len(list(open_image_store(catalogue))) == len(expected)
 
 
 def test_a_key_that_two_collections_share_is_not_guessed_at(catalogue, tmp_path):
@@ -116,7 +116,7 @@ def test_the_later_pages_of_a_closed_file_are_closed_too(catalogue, tmp_path, cl
 def test_each_page_of_a_tiff_gets_a_record(catalogue, tmp_path):
     file = scan(tmp_path / "book.tif", pages=3)
     assert add(catalogue, file, work=RARE_BOOK).stored == 1
-    pages = [leaf.first for leaf in leaves_of(catalogue.view(), RARE_BOOK)]
+    pages = [leaf.first for leaf in book_pages_of(catalogue.view(), RARE_BOOK)]
     assert [(page.ref.key, page.number, page.scan.page) for page in pages] == [
         ("book.tif", 1, 1),
         ("book.tif~2", 2, 2),
@@ -160,7 +160,7 @@ def test_a_records_file_changes_only_on_request_and_the_old_master_stays(catalog
     assert said(catalogue, COVER, DZ.checksum) == old
     assert add(catalogue, new, replace=True).stored == 1
     assert said(catalogue, COVER, DZ.checksum) != old
-    assert old in store_of(catalogue)
+    assert old in open_image_store(catalogue)
 
 
 def test_a_name_of_another_record_is_not_taken_over(catalogue, tmp_path):
@@ -187,13 +187,13 @@ def test_an_interrupted_run_keeps_its_work_and_resumes(catalogue, tmp_path, monk
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        ingest.add_files(catalogue, files, Ingest(), interrupt)
+        ingest.add_files(catalogue, files, IngestOptions(), interrupt)
     report = add(catalogue, *files, publish=False)
     assert (report.unchanged, report.stored) == (2, 2)
 
 
 def test_an_upload_that_waits_for_review_is_not_public_yet(catalogue, tmp_path):
-    how = Ingest("someone", LoadOptions(for_review=lambda ref: True))
+    how = IngestOptions("someone", LoadOptions(for_review=lambda ref: True))
     report = add_upload(catalogue, scan(tmp_path / "upload"), "C:\\scans\\anything.tif", how, COVER)
     assert report.images == (COVER,)
     assert cover_of(catalogue.view(staff=True), BOOK).ref == COVER
@@ -204,7 +204,9 @@ def test_verify_names_the_records_of_lost_and_altered_masters(catalogue, tmp_pat
     files = [scan(tmp_path / f"180702.00{page}") for page in range(1, 4)]
     add(catalogue, *files)
     assert (verify(catalogue).checked, verify(catalogue).findings) == (3, ())
-    masters = [store_of(catalogue).master(said(catalogue, Ref("image", f.name), DZ.checksum)) for f in files]
+    masters = [
+        open_image_store(catalogue).master(said(catalogue, Ref("image", f.name), DZ.checksum)) for f in files
+    ]
     masters[0].unlink()
     masters[1].write_bytes(b"rot")
     assert sorted(finding.key for finding in verify(catalogue).findings) == ["180702.001", "180702.002"]

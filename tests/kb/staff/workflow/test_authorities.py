@@ -84,6 +84,6 @@ def test_a_split_lasts_through_later_imports(desk):
 
 def test_a_new_name_lasts_through_later_imports(desk):
     ref = called(desk, "person", "黄弓")
-    rename(desk, REVIEWER, ref, "黃功", based_on=desk.ledger.standing(ref).head)
+    rename(desk, REVIEWER, ref, "黃功", based_on=desk.ledger.status(ref).head)
     store(desk, by("B", "黄弓"), by("D", "黄弓"))
     assert labels(desk.view(), "person") == ["黃功", "黃弓"]

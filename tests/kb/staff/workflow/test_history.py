@@ -13,7 +13,7 @@ LEAF = Ref("image", "c1.tif")
 
 
 def head(catalogue, ref):
-    return catalogue.ledger.standing(ref).head
+    return catalogue.ledger.status(ref).head
 
 
 def edit(catalogue, user, ref, **cells):

@@ -109,7 +109,7 @@ def test_a_change_to_a_person_waits_only_if_the_public_sees_them(library):
 
 
 def test_a_stale_edit_is_told_what_the_other_person_changed(library):
-    base = {BOOK: library.ledger.standing(BOOK).head}
+    base = {BOOK: library.ledger.status(BOOK).head}
     typed(library, REVIEWER, {"館藏題名": "甲題"}, based_on=base)
     with pytest.raises(StaleRevisionError) as raised:
         typed(library, CATALOGUER, {"館藏題名": "乙題"}, based_on=base)

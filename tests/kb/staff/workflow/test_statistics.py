@@ -1,7 +1,7 @@
 from kb.model.records.record import Ref
-from kb.staff.workflow.quality_report import Surveyor
+from kb.staff.workflow.quality_report import QualityReporter
 from kb.staff.workflow.queues import Queues
-from kb.staff.workflow.statistics import breakdowns, progress
+from kb.staff.workflow.statistics import breakdowns, count_by_stage
 from tests.support import book, image, store
 
 
@@ -11,17 +11,17 @@ def test_each_marked_field_is_counted_by_itself(shelf):
     counts = {each.field.zh: {share.label.zh: share.count for share in each.shares} for each in found}
     assert counts["使用限制"] == {"開放": 2, "限制": 1}
     assert counts["文書詮釋資料-詮釋者"] == {"黃弓": 2, "黄弓": 1}
-    assert list(progress(Queues(view, shelf.ledger, "manuscript")).values()) == [1, 0, 0, 2]
+    assert list(count_by_stage(Queues(view, shelf.ledger, "manuscript")).values()) == [1, 0, 0, 2]
 
 
 def test_a_survey_that_follows_the_changes_equals_a_new_one(desk):
-    surveyor, untitled = Surveyor(desk), Ref("manuscript", "D")
+    surveyor, untitled = QualityReporter(desk), Ref("manuscript", "D")
     store(desk, book("D", 館藏題名=""), image("a1.tif", "A", 相關影像檔名="a2.tif"))
-    before = surveyor.survey(60)
+    before = surveyor.report(60)
     assert before.lacking[untitled] == ("title",)
     assert {Ref("image", "a1.tif"), Ref("manuscript", "B")} <= before.findings.keys()
     store(desk, book("D"), image("a2.tif", "A", 原件類別="附件"))
-    after = surveyor.survey(60)
-    assert after == Surveyor(desk).survey(60)
+    after = surveyor.report(60)
+    assert after == QualityReporter(desk).report(60)
     assert untitled not in after.lacking
     assert Ref("image", "a1.tif") not in after.findings

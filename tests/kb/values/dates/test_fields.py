@@ -7,7 +7,7 @@ from edtf import parse_edtf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kb.values.dates import DateReading, agree, read_date, read_dates_in
+from kb.values.dates import DateReading, dates_overlap, read_date, read_dates_in
 from kb.values.dates.spans import Day
 
 PIECES = (
@@ -77,8 +77,8 @@ def test_long_text_is_unreadable(text):
     ],
 )
 def test_dates_agree_when_they_overlap(a, b, expected):
-    assert agree(read_date(a), read_date(b)) is expected
-    assert agree(read_date(b), read_date(a)) is expected
+    assert dates_overlap(read_date(a), read_date(b)) is expected
+    assert dates_overlap(read_date(b), read_date(a)) is expected
 
 
 @settings(max_examples=500)

@@ -2,6 +2,7 @@ import csv
 import gzip
 
 from kb.values.dates import read_date
+from kb.values.dates.lunar import LAST_YEAR, lunar
 
 
 def test_month_starts_agree_with_the_dila_tables(shared):
@@ -38,4 +39,4 @@ def test_a_month_of_a_year_whose_new_year_was_moved_is_read_or_gives_the_year():
 
 
 def test_a_lunar_month_past_the_table_gives_the_year():
-    assert read_date("民國400年農曆三月").edtf == "2311"
+    assert lunar(LAST_YEAR + 1, 3, False, 1).edtf == str(LAST_YEAR + 1)

@@ -1,8 +1,8 @@
 import pytest
 
 from kb.core.errors import InputError
-from kb.views.search.facets import facet_called, facets_by_name, options
-from kb.views.search.request import Search, selection_of
+from kb.views.search.facets import facet_options, facets_by_name, find_facet
+from kb.views.search.request import SearchRequest, selection_of
 from tests.scans import add, scan
 from tests.shelf import hits, keys, work
 from tests.support import book, store
@@ -10,19 +10,22 @@ from tests.support import book, store
 
 def counted(catalogue, name, staff=False):
     view = catalogue.view(staff=staff)
-    facet = facet_called(view, name)
-    return {o.label.zh: o.count for o in options(view, selection_of(view, Search()), [facet]).get(facet, ())}
+    facet = find_facet(view, name)
+    return {
+        o.label.zh: o.count
+        for o in facet_options(view, selection_of(view, SearchRequest()), [facet]).get(facet, ())
+    }
 
 
 @pytest.mark.parametrize("staff", [False, True])
 def test_choosing_any_option_leaves_its_count(clean, staff):
     view = clean.view(staff=staff)
     facets = [f for f in facets_by_name(view.model, staff=staff).values() if f.name != "inside"]
-    found = options(view, selection_of(view, Search()), facets)
+    found = facet_options(view, selection_of(view, SearchRequest()), facets)
     assert len(found) > 30
     for facet, values in found.items():
         for option in values:
-            narrowed = selection_of(view, Search(filters=((facet.name, option.value),)))
+            narrowed = selection_of(view, SearchRequest(filters=((facet.name, option.value),)))
             assert view.index.total(narrowed) == option.count, (facet, option)
 
 

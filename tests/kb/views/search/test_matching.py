@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from kb.core.errors import InputError
 from kb.views.index import pinyin
 from kb.views.index.selection import EVERYTHING, Order
-from kb.views.index.spelling import located_tokens, tokens
+from kb.views.index.tokenizer import located_tokens, tokens
 from tests.shelf import hits, keys, work
 from tests.support import store
 

@@ -3,7 +3,7 @@ import pytest
 from kb.core.terms import DZ
 from kb.model.profiles.model import load_model
 from web.staff.forms.drafts import as_entries, entries_of
-from web.staff.forms.merging import merged
+from web.staff.forms.merging import merge_edits
 
 PROFILE = load_model().profile("translation")
 WORDS = PROFILE.by_path[DZ.interlinear]
@@ -29,6 +29,6 @@ def cells(words):
     ],
 )
 def test_entries_merge_only_where_they_stayed_in_place(mine, theirs, result, is_clash):
-    found, clashes = merged(PROFILE.fields, cells("a1 b2"), cells(mine), cells(theirs))
+    found, clashes = merge_edits(PROFILE.fields, cells("a1 b2"), cells(mine), cells(theirs))
     assert entries_of(found, WORDS) == entries_of(cells(result), WORDS)
     assert clashes == [WORDS] * is_clash

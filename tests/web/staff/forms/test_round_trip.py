@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from kb.core.terms import DZ
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.records.record import Ref
 from kb.staff.workflow.authorities import merge, rename, split
 from tests.forms import Form
@@ -77,7 +77,7 @@ def test_markup_in_each_field_stays_text(kb, reviewer):
             assert "".join(refused.values(field.column.zh)) == MARKUP, field
 
     profile = kb.model.profile("manuscript")
-    free = (Kind.TEXT, Kind.NAME, Kind.PLACE, Kind.DATE, Kind.LINK)
+    free = (FieldKind.TEXT, FieldKind.NAME, FieldKind.PLACE, FieldKind.DATE, FieldKind.LINK)
     typed = {c[-1].column.zh: MARKUP for c in profile.walk() if c[-1].kind in free and c[-1].is_typed}
     form = Form.open(reviewer, "/staff/records/manuscript/new").fill(typed)
     form.fill({"狀態": "二校", "使用限制": "開放", "文書詮釋資料-使用限制": "開放", "文字": MARKUP})
@@ -96,7 +96,7 @@ def test_markup_in_each_field_stays_text(kb, reviewer):
 
 
 def test_stored_markup_stays_text_in_the_pages_of_every_kind_of_record(kb, reviewer):
-    free, refs = (Kind.TEXT, Kind.NAME, Kind.PLACE, Kind.DATE), []
+    free, refs = (FieldKind.TEXT, FieldKind.NAME, FieldKind.PLACE, FieldKind.DATE), []
     for profile in kb.model.profiles.values():
         fields = [field for *_, field in profile.walk() if field.is_typed and field.embargo_lifted_by is None]
         cells = {f.column.zh: MARKUP for f in fields if f.kind in free or (f.codes and not f.closed)}
@@ -131,5 +131,5 @@ def test_records_come_back_as_they_were_after_a_rename_a_split_and_a_merge(kb, c
     split(kb, REVIEWER, named["張琨"], books[:1])
     merge(kb, REVIEWER, named["黄弓"], named["黃弓"])
     for name in ("張琨", "高雄市"):
-        rename(kb, REVIEWER, named[name], f"新{name}", based_on=kb.ledger.standing(named[name]).head)
+        rename(kb, REVIEWER, named[name], f"新{name}", based_on=kb.ledger.status(named[name]).head)
     assert_unchanged(kb, cataloguer, books)

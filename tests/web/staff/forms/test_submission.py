@@ -18,7 +18,7 @@ def test_a_new_record_gets_its_defaults_and_no_empty_group(kb, cataloguer):
     assert saved.url.path == "/staff/edit/manuscript/MS-9"
     assert [bool(root.all(path)) for path in (DZ.leafUnit, DZ.repository)] == [True, True]
     assert [root.all(path) for path in (DZ.sizeUnit, DZ.interpretation, DZ.showing)] == [(), (), ()]
-    assert not kb.ledger.standing(ref).withheld
+    assert not kb.ledger.status(ref).withheld
     cleared = saved.fill({"頁數-數值": ""}).send()
     assert "Saved." in cleared.report
     assert not kb.ledger.record(ref).root.all(DZ.leafUnit)

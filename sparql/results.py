@@ -17,38 +17,40 @@ from pyoxigraph import (
     parse_query_results,
 )
 
-from sparql.limits import MB, Limits
+from sparql.limits import MB, QueryLimits
 
 Cell = NamedNode | BlankNode | Literal | Triple | None
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     columns: tuple[str, ...]
     rows: Iterator[tuple[Cell, ...]]
 
 
 @dataclass(frozen=True)
-class Answer:
+class QueryResult:
     media_type: str
     body: bytes
     is_remote: bool = False
 
-    def table(self) -> Table:
+    def table(self) -> ResultTable:
         """Parse any kind of result into rows, lazily. CSV cannot be parsed, because it has no term types."""
         if syntax := QueryResultsFormat.from_media_type(self.media_type):
             results = parse_query_results(self.body, syntax)
             if isinstance(results, QueryBoolean):
-                return Table(("answer",), iter([(Literal(bool(results)),)]))
-            return Table(tuple(each.value for each in results.variables), map(tuple, results))
+                return ResultTable(("answer",), iter([(Literal(bool(results)),)]))
+            return ResultTable(tuple(each.value for each in results.variables), map(tuple, results))
         quads = parse(self.body, RdfFormat.from_media_type(self.media_type))
-        return Table(("subject", "property", "value"), ((q.subject, q.predicate, q.object) for q in quads))
+        return ResultTable(
+            ("subject", "property", "value"), ((q.subject, q.predicate, q.object) for q in quads)
+        )
 
 
 class CappedBuffer(io.BytesIO):
     """A buffer for a result. It raises an error as soon as the size limit is exceeded."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: QueryLimits) -> None:
         super().__init__()
         self._limits = limits
 

@@ -18,12 +18,12 @@ from kb.model.records.rows import Rows
 from kb.staff.accounts.roles import User
 from kb.staff.workflow.differences import differences
 from kb.staff.workflow.saving import StaleRevisionError, save
-from loaders.headers import Table
+from loaders.headers import SourceTable
 from loaders.writing.reports import write_report
-from web.staff.importing.jobs import Change, FieldChange, Job, State, Step
-from web.staff.items import without_flags
+from web.staff.importing.jobs import ImportFieldChange, ImportJob, ImportState, ImportStep, RecordChange
+from web.staff.summaries import without_flags
 
-MOST_CHANGES_SHOWN = 2000
+MAX_CHANGES_SHOWN = 2000
 REPORTING = "Reporting"
 
 _UNREADABLE = Phrase("The file cannot be read. Nothing was stored.", "無法讀取這個檔案，沒有儲存任何內容。")
@@ -44,16 +44,16 @@ _BROKEN = Phrase(
 _log = logging.getLogger("uvicorn.error")
 
 
-def start(catalogue: Catalogue, job: Job, user: User, state: State, step: Step) -> None:
+def start_job(catalogue: Catalogue, job: ImportJob, user: User, state: ImportState, step: ImportStep) -> None:
     """Start a step, unless the job is running or its state has changed. So a double click is safe."""
-    if (lock := job.claim()) is None:
+    if (lock := job.lock()) is None:
         return
     try:
         if (now := job.state()) and not now.is_running and now != state:
             os.close(lock)
             return
         state = replace(state, step=step, stage="", done=0, total=0, problem=None, detail="")
-        job.tell(state)
+        job.write_state(state)
         threading.Thread(
             target=_ImportWorker(catalogue, job, user, state).run, args=(lock,), daemon=True
         ).start()
@@ -63,18 +63,18 @@ def start(catalogue: Catalogue, job: Job, user: User, state: State, step: Step) 
 
 
 class _ImportWorker:
-    def __init__(self, catalogue: Catalogue, job: Job, user: User, state: State) -> None:
+    def __init__(self, catalogue: Catalogue, job: ImportJob, user: User, state: ImportState) -> None:
         self._catalogue, self._job, self._user, self._state = catalogue, job, user, state
         self._path = job.upload(state)
 
     def run(self, lock: int) -> None:
         try:
-            self._job.tell(self._outcome())
+            self._job.write_state(self._outcome())
         finally:
             os.close(lock)
 
-    def _outcome(self) -> State:
-        failed = replace(self._state, step=Step.FAILED)
+    def _outcome(self) -> ImportState:
+        failed = replace(self._state, step=ImportStep.FAILED)
         try:
             return self._load()
         except loaders.UnfittingHeadersError as error:
@@ -90,9 +90,9 @@ class _ImportWorker:
             _log.exception("The import %s failed.", self._job.id)
             return replace(failed, problem=_BROKEN)
 
-    def _load(self) -> State:
-        is_check = self._state.step is Step.CHECKING
-        tables: list[Table] = []
+    def _load(self) -> ImportState:
+        is_check = self._state.step is ImportStep.CHECKING
+        tables: list[SourceTable] = []
         report = save(
             self._catalogue,
             self._rows(tables),
@@ -106,7 +106,7 @@ class _ImportWorker:
             inspect=self._save_results,
         )
         if not is_check and report.has_violations and not report.stored:
-            return replace(self._state, step=Step.FAILED, problem=_NOW_INVALID)
+            return replace(self._state, step=ImportStep.FAILED, problem=_NOW_INVALID)
         self._job.report.unlink(missing_ok=True)
         if report.findings:
             self._progress(REPORTING, 0, 0)
@@ -115,9 +115,9 @@ class _ImportWorker:
                 write_report(named, list(self._job.findings()), self._catalogue.model, file)
         if not is_check:
             self._path.unlink(missing_ok=True)
-        return replace(self._state, step=Step.CHECKED if is_check else Step.STORED)
+        return replace(self._state, step=ImportStep.CHECKED if is_check else ImportStep.STORED)
 
-    def _rows(self, tables: list[Table]) -> Rows:
+    def _rows(self, tables: list[SourceTable]) -> Rows:
         """Read the rows, and label them with the original file name."""
         state = self._state
         options = loaders.Options(profile=state.profile, encoding=state.encoding)
@@ -126,26 +126,29 @@ class _ImportWorker:
         return Rows(tuple(rows), read.findings)
 
     def _progress(self, stage: str, done: int, total: int) -> None:
-        self._job.tell(replace(self._state, stage=stage, done=done, total=total))
+        self._job.write_state(replace(self._state, stage=stage, done=done, total=total))
 
     def _save_results(self, batch: Batch, report: Report) -> None:
         """Save the findings and changes. While the batch is open, the ledger has old and new revisions."""
         ledger = batch.ledger
-        before = {ref: batch.standing_before(ref) for ref in report.refs if ref}
+        before = {ref: batch.status_before(ref) for ref in report.refs if ref}
         bases = {ref: standing.head if standing else 0 for ref, standing in before.items()}
         new = {ref for ref in report.changed if (standing := before[ref]) is None or standing.deleted}
 
-        def changes() -> Iterator[Change]:
-            for ref in sorted(report.changed, key=new.__contains__)[:MOST_CHANGES_SHOWN]:
+        def changes() -> Iterator[RecordChange]:
+            for ref in sorted(report.changed, key=new.__contains__)[:MAX_CHANGES_SHOWN]:
                 earlier, record = ledger.revision(bases[ref]), ledger.record(ref)
                 found = differences(earlier.record if earlier else None, record, batch.model, ledger)
                 label = label_of(record, batch.model, ledger.record) if record else ref.key
-                yield Change(
-                    ref, label, ref in new, tuple(FieldChange(d.field, d.before, d.after) for d in found)
+                yield RecordChange(
+                    ref,
+                    label,
+                    ref in new,
+                    tuple(ImportFieldChange(d.field, d.before, d.after) for d in found),
                 )
 
         findings = sorted(report.findings, key=lambda finding: not finding.is_violation)
-        self._job.keep(map(self._clean_finding, findings), changes(), bases)
+        self._job.save_results(map(self._clean_finding, findings), changes(), bases)
         violations = sum(finding.is_violation for finding in findings)
         self._state = replace(
             self._state,

@@ -10,7 +10,7 @@ MAX_PIXELS_IN_MEMORY = 80_000_000
 MAX_PAGES = 2_000
 
 
-class Format(StrEnum):
+class ImageFormat(StrEnum):
     TIFF = "TIFF"
     JPEG = "JPEG"
     PNG = "PNG"
@@ -19,10 +19,10 @@ class Format(StrEnum):
 
     @property
     def media_type(self) -> str:
-        return "image/jp2" if self is Format.JPEG_2000 else f"image/{self.lower()}"
+        return "image/jp2" if self is ImageFormat.JPEG_2000 else f"image/{self.lower()}"
 
 
-class Colour(StrEnum):
+class ColourMode(StrEnum):
     BILEVEL = "bilevel"
     GREY = "grey"
     PALETTE = "palette"
@@ -32,19 +32,19 @@ class Colour(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Page:
+class ImagePage:
     width: int
     height: int
     dpi: int | None
     """The horizontal resolution. None if the file states no physical size."""
-    colour: Colour
+    colour: ColourMode
     frame: int = 0
     """The page's index in the file. A TIFF's thumbnails are counted too."""
 
 
 @dataclass(frozen=True, slots=True)
 class ImageFile:
-    format: Format
+    format: ImageFormat
     size: int
     """In bytes."""
-    pages: tuple[Page, ...]
+    pages: tuple[ImagePage, ...]

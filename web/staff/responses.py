@@ -15,8 +15,8 @@ from kb.staff.workflow.refusals import RefusedError
 from kb.staff.workflow.saving import StaleRevisionError
 from web.core.templating import render
 from web.staff.access import NOTICE_COOKIE, StaffContext
-from web.staff.items import Remark, remarks
 from web.staff.login import set_cookie
+from web.staff.summaries import FindingRow, build_finding_rows
 
 _MAX_FINDINGS = 200
 _WAITS = Phrase(" The change waits for a reviewer.", "這次修改須經審核員核准。")
@@ -26,12 +26,12 @@ _WAITS = Phrase(" The change waits for a reviewer.", "這次修改須經審核�
 class OutcomePage:
     message: str
     back: str
-    remarks: list[Remark]
+    remarks: list[FindingRow]
     more: int
     changes: tuple[Difference, ...] = ()
 
 
-def show(context: StaffContext, template: str, page: object, status: int = 200) -> Response:
+def render_staff_page(context: StaffContext, template: str, page: object, status: int = 200) -> Response:
     """Render a page, and clear the notice of the last action so that it is shown only once."""
     response = render(context, f"staff/{template}.html", page, status)
     if NOTICE_COOKIE in context.request.cookies:
@@ -39,37 +39,43 @@ def show(context: StaffContext, template: str, page: object, status: int = 200) 
     return response
 
 
-def done(context: StaffContext, url: str, message: str) -> Response:
+def redirect_with_notice(context: StaffContext, url: str, message: str) -> Response:
     response = RedirectResponse(url, 303)
     set_cookie(context, response, NOTICE_COOKIE, quote(message), 60)
     return response
 
 
-def saved(context: StaffContext, url: str, ref: Ref, message: str) -> Response:
+def redirect_after_save(context: StaffContext, url: str, ref: Ref, message: str) -> Response:
     """Redirect with a notice, which also says if the record's change waits for review."""
-    standing = context.catalogue.ledger.standing(ref)
-    return done(context, url, message + (context.say(_WAITS) if standing and standing.is_waiting else ""))
+    standing = context.catalogue.ledger.status(ref)
+    return redirect_with_notice(
+        context, url, message + (context.translate(_WAITS) if standing and standing.is_waiting else "")
+    )
 
 
-def not_done(
+def render_refusal(
     context: StaffContext, url: str, message: str, findings: Iterable[Finding], status: int = 409
 ) -> Response:
     found = list(findings)
-    page = OutcomePage(message, url, remarks(context, found[:_MAX_FINDINGS]), len(found[_MAX_FINDINGS:]))
-    return show(context, "outcome", page, status)
+    page = OutcomePage(
+        message, url, build_finding_rows(context, found[:_MAX_FINDINGS]), len(found[_MAX_FINDINGS:])
+    )
+    return render_staff_page(context, "outcome", page, status)
 
 
-def refuse(request: Request, error: Exception) -> Response:
+def handle_refusal(request: Request, error: Exception) -> Response:
     assert isinstance(error, RefusedError | StaleRevisionError)
     context = StaffContext(request)
-    message = context.say(error.advice)
+    message = context.translate(error.advice)
     if request.scope["path"].startswith("/staff/api/"):
         if isinstance(error, StaleRevisionError):
             return JSONResponse({"error": message}, 412)
         return JSONResponse({"error": message, "findings": [each.as_json() for each in error.findings]}, 409)
     if isinstance(error, RefusedError):
-        return not_done(context, _came_from(context), message, error.findings)
-    return show(context, "outcome", OutcomePage(message, _came_from(context), [], 0, error.changes), 409)
+        return render_refusal(context, _came_from(context), message, error.findings)
+    return render_staff_page(
+        context, "outcome", OutcomePage(message, _came_from(context), [], 0, error.changes), 409
+    )
 
 
 def is_in_workbench(request: Request) -> bool:
@@ -77,10 +83,10 @@ def is_in_workbench(request: Request) -> bool:
     return hasattr(request.state, "held") and not request.scope["path"].startswith("/staff/site/")
 
 
-def explain(request: Request, message: str, status: int) -> Response:
+def render_staff_error(request: Request, message: str, status: int) -> Response:
     """Render an error page with the workbench's menu and a link back."""
     context = StaffContext(request)
-    return not_done(context, _came_from(context), message, (), status)
+    return render_refusal(context, _came_from(context), message, (), status)
 
 
 def _came_from(context: StaffContext) -> str:

@@ -25,7 +25,7 @@ class UnknownTerm:
     """True if ignoring the term could publish data meant to be hidden, as with `dz:staffonly true`."""
 
 
-class Source:
+class TurtleFile:
     """A Turtle file with its text and prefixes, for reporting line numbers and prefixed names."""
 
     def __init__(self, path: Path) -> None:
@@ -48,11 +48,11 @@ class Source:
         return 1
 
 
-def misspellings(
+def find_unknown_terms(
     paths: Sequence[Path], known: Definitions, others: Mapping[str, Iterable[str]] | None = None
 ) -> Iterator[UnknownTerm]:
     """`others` gives further namespaces to check, each with its local names."""
-    sources = [Source(path) for path in paths]
+    sources = [TurtleFile(path) for path in paths]
     own = Definitions(triple for source in sources for triple in source.triples)
     defined = {term.value for each in (known, own) for term, _ in each.pairs(RDF.type)}
     defined |= {term.value for term, _ in own.pairs(SH.path)} | {COMMON.prefixes}

@@ -9,18 +9,18 @@ from kb.model.profiles.columns import columns_of
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
 from kb.model.records.rows import Rows
-from kb.values.han import fold, loose
+from kb.values.han import fold, loose_key
 from loaders import messages
 from loaders.grids import Grid
-from loaders.headers import Table, find_table
-from loaders.json_files import Numbered
+from loaders.headers import SourceTable, find_table
+from loaders.json_files import NumberedRecords
 from loaders.maps.drafts import UnfittingHeadersError
-from loaders.maps.flattening import flattened
+from loaders.maps.flattening import flatten_records
 from loaders.maps.mapping import read_mapped
 from loaders.maps.rules import read_map
-from loaders.nested import is_left_out, paths_in, rows_from
+from loaders.nested import is_ignored_column, paths_in, rows_from
 from loaders.options import Options
-from loaders.recognition import Fit, best_fit, fit_of
+from loaders.profile_detection import ProfileMatch, find_best_match, match_profile
 from loaders.tables import read_table
 
 _GENERAL_PROFILE = "work"
@@ -28,15 +28,17 @@ _HEADER_CHARACTERS = 5000
 _EXAMPLE_ROWS = 50
 
 
-def joined(parts: Iterable[Rows]) -> Rows:
+def concatenate_rows(parts: Iterable[Rows]) -> Rows:
     parts = list(parts)
     return Rows(
         tuple(r for part in parts for r in part.rows), tuple(f for part in parts for f in part.findings)
     )
 
 
-class Fitter:
-    def __init__(self, model: Model, options: Options, on_table: Callable[[Table], None] | None) -> None:
+class ProfileMatcher:
+    def __init__(
+        self, model: Model, options: Options, on_table: Callable[[SourceTable], None] | None
+    ) -> None:
         self._model, self._on_table = model, on_table
         self._chosen = model.profile(options.profile) if options.profile else None
         self._map = read_map(Path(options.map_file), model, options.profile) if options.map_file else None
@@ -66,37 +68,39 @@ class Fitter:
             if self._map:
                 return read_mapped(largest, self._map)  # Raises an error that names the missing column.
             raise self._unfitting(largest)
-        return joined(
+        return concatenate_rows(
             part or Rows((), (replace(messages.skipped_sheet(), file=table.grid.file),))
             for table, part in zip(tables, parts, strict=True)
         )
 
-    def from_records(self, file: str, records: Numbered, stated: str | None = None) -> Rows:
+    def from_records(self, file: str, records: NumberedRecords, stated: str | None = None) -> Rows:
         """Read nested records. `stated` is the profile that their file names, if any."""
         if not records:
             return Rows(())
         if self._map:
-            return read_mapped(flattened(file, records, self._map.sources), self._map)
+            return read_mapped(flatten_records(file, records, self._map.sources), self._map)
         if stated:
             return rows_from(self._model.profile(stated), records, file)
         fit = self._best(dict.fromkeys(name for _, record in records for name in paths_in(record)), file)
         if not fit.is_good:
-            raise self._unfitting(flattened(file, records[:_EXAMPLE_ROWS], []))
+            raise self._unfitting(flatten_records(file, records[:_EXAMPLE_ROWS], []))
         return rows_from(fit.profile, records, file)
 
-    def _from_table(self, table: Table) -> Rows | None:
+    def _from_table(self, table: SourceTable) -> Rows | None:
         if self._map:
-            names, sources = set(map(loose, table.names)), self._map.sources
-            found = sum(loose(source) in names for source in sources)
+            names, sources = set(map(loose_key, table.names)), self._map.sources
+            found = sum(loose_key(source) in names for source in sources)
             fits = 2 * found > len(sources) if sources else any(map(self.is_known, table.names))
             return read_mapped(table, self._map) if fits else None
         fit = self._best(table.names, table.grid.file, table.grid.title)
         return read_table(table, fit.profile) if fit.is_good else None
 
-    def _best(self, names: Iterable[str], file: str, title: str = "") -> Fit:
-        return best_fit(self._profiles, [n for n in names if n and not is_left_out(n)], file, title)
+    def _best(self, names: Iterable[str], file: str, title: str = "") -> ProfileMatch:
+        return find_best_match(
+            self._profiles, [n for n in names if n and not is_ignored_column(n)], file, title
+        )
 
-    def _unfitting(self, table: Table) -> UnfittingHeadersError:
+    def _unfitting(self, table: SourceTable) -> UnfittingHeadersError:
         rows = table.grid.rows[table.start : table.start + _EXAMPLE_ROWS]
         examples = {
             name: next((row[index] for row in rows if index < len(row) and row[index].strip()), "")
@@ -106,13 +110,13 @@ class Fitter:
 
         def suitability(profile: Profile) -> tuple[int, bool]:
             is_general = profile.name == _GENERAL_PROFILE
-            return fit_of(profile, list(examples)).known + is_general, is_general
+            return match_profile(profile, list(examples)).known + is_general, is_general
 
         profile = max(self._profiles, key=suitability)
         return UnfittingHeadersError(table.grid.file, profile, examples, is_chosen=self._chosen is not None)
 
     def _is_known(self, name: str) -> bool:
-        if self._map and loose(name) in self._mapped_names:
+        if self._map and loose_key(name) in self._mapped_names:
             return True
         if self._map and not self._map.same_names:
             return False
@@ -120,7 +124,7 @@ class Fitter:
 
     @cached_property
     def _mapped_names(self) -> frozenset[str]:
-        return self._map.ignored.union(map(loose, self._map.sources)) if self._map else frozenset()
+        return self._map.ignored.union(map(loose_key, self._map.sources)) if self._map else frozenset()
 
     @cached_property
     def _chinese_names(self) -> set[str]:

@@ -6,30 +6,30 @@ from functools import lru_cache
 from pyoxigraph import NamedNode
 
 from kb.core.terms import DC, DCTERMS, DZ, SKOS, local_name
-from kb.model.profiles.crosswalks import Line, Slot
+from kb.model.profiles.crosswalks import CrosswalkLine, Placeholder
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record
 
-Chain = tuple[Field, ...]
-Trail = tuple[Node, ...]
+FieldChain = tuple[Field, ...]
+NodePath = tuple[Node, ...]
 """The record's root, then one value for each step of a line's `each`."""
 
 
-class Outline:
+class RecordFields:
     def __init__(self, model: Model, record: Record) -> None:
         self.model = model
         self.ref, self.root = record
         self.profile = model.profile(record.ref.profile)
 
-    def chains(self, terms: tuple[str, ...], without: tuple[str, ...] = ()) -> list[Chain]:
+    def chains(self, terms: tuple[str, ...], without: tuple[str, ...] = ()) -> list[FieldChain]:
         """The fields that mean any of these terms, in form order. See `meanings`."""
         return _chains(self.model, self.profile, terms, without)
 
     def has(self, *terms: str) -> bool:
         return any(self.root.at(tuple(field.path for field in chain)) for chain in self.chains(terms))
 
-    def lacking(self, elements: Iterable[str], lines: tuple[Line, ...]) -> tuple[str, ...]:
+    def lacking(self, elements: Iterable[str], lines: tuple[CrosswalkLine, ...]) -> tuple[str, ...]:
         """Return the elements that get no value from these lines of a crosswalk."""
         return tuple(
             name
@@ -37,13 +37,13 @@ class Outline:
             if not any(self._has_value(line) for line in lines if line.element == name)
         )
 
-    def trails(self, line: Line) -> list[Trail]:
-        trails: list[Trail] = [(self.root,)]
+    def trails(self, line: CrosswalkLine) -> list[NodePath]:
+        trails: list[NodePath] = [(self.root,)]
         for step in line.each:
             trails = [(*trail, node) for trail in trails for node in trail[-1].all(step.path)]
         return trails
 
-    def _has_value(self, line: Line) -> bool:
+    def _has_value(self, line: CrosswalkLine) -> bool:
         return any(
             any(piece) and all(isinstance(part, str) or slot_values(line, part, trail) for part in piece)
             for trail in self.trails(line)
@@ -51,7 +51,7 @@ class Outline:
         )
 
 
-def slot_values(line: Line, slot: Slot, trail: Trail) -> list[Node]:
+def slot_values(line: CrosswalkLine, slot: Placeholder, trail: NodePath) -> list[Node]:
     fields, positions = slot.column.fields, slot.column.positions
     shared = 0
     while shared < min(len(fields), len(line.each)) and fields[shared] is line.each[shared]:
@@ -64,7 +64,7 @@ def slot_values(line: Line, slot: Slot, trail: Trail) -> list[Node]:
 
 
 @lru_cache(maxsize=4096)
-def meanings(model: Model, field: Field) -> tuple[str, ...]:
+def terms_of_field(model: Model, field: Field) -> tuple[str, ...]:
     """Return the field's property and super-properties, nearest first, then its CDWA categories.
 
     The broader CDWA categories come last.
@@ -80,10 +80,12 @@ def meanings(model: Model, field: Field) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=4096)
-def _chains(model: Model, profile: Profile, terms: tuple[str, ...], without: tuple[str, ...]) -> list[Chain]:
+def _chains(
+    model: Model, profile: Profile, terms: tuple[str, ...], without: tuple[str, ...]
+) -> list[FieldChain]:
     return [
         chain
         for chain in profile.walk()
-        if not (field_terms := set(meanings(model, chain[-1]))).isdisjoint(terms)
+        if not (field_terms := set(terms_of_field(model, chain[-1]))).isdisjoint(terms)
         and field_terms.isdisjoint(without)
     ]

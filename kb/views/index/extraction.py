@@ -8,10 +8,10 @@ from pyoxigraph import NamedNode
 
 from kb.core.terms import DZ
 from kb.ledger.audience import Audience
-from kb.model.profiles.fields import Kind
+from kb.model.profiles.fields import FieldKind
 from kb.model.records.labels import chain_of, chain_text, lineage_of
 from kb.model.records.record import Node, Record, Ref
-from kb.views.index.plans import Plan, plans_of
+from kb.views.index.plans import IndexPlan, index_plans_of
 from kb.views.index.schema import credit_term, short_name, term_of
 from kb.views.index.selection import AGENT, CODE, LINK, NAMED_PLACE, PLACE, POINT
 
@@ -19,9 +19,9 @@ _AGENT, _PLACE = short_name(AGENT), short_name(PLACE)
 _WRITTEN_FORMS = (DZ.asWritten, DZ.historicalName)
 
 
-class Reading:
+class IndexContent:
     def __init__(self) -> None:
-        self.passages: list[tuple[Plan, str]] = []
+        self.passages: list[tuple[IndexPlan, str]] = []
         self.facets: defaultdict[str, set[str]] = defaultdict(set)
         self.credits: set[str] = set()
         self.dates: list[Node] = []
@@ -38,7 +38,7 @@ class _Target(NamedTuple):
     is_place: bool = False
 
 
-class Reader:
+class ContentExtractor:
     """Names are looked up through the audience, so only names that it may see are indexed."""
 
     def __init__(self, audience: Audience) -> None:
@@ -47,12 +47,14 @@ class Reader:
         self._linked = lru_cache(maxsize=50_000)(self._look_up)
         self._code = lru_cache(maxsize=4096)(self._look_up_code)
 
-    def read(self, record: Record) -> Reading:
-        content = Reading()
-        self._walk(record.root, plans_of(self._model.profiles[record.ref.profile], self._model), content)
+    def read(self, record: Record) -> IndexContent:
+        content = IndexContent()
+        self._walk(
+            record.root, index_plans_of(self._model.profiles[record.ref.profile], self._model), content
+        )
         return content
 
-    def _walk(self, holder: Node, plans: dict[str, Plan], content: Reading) -> None:
+    def _walk(self, holder: Node, plans: dict[str, IndexPlan], content: IndexContent) -> None:
         for path, values in holder.statements.items():
             if (plan := plans.get(path)) is None:
                 continue
@@ -64,14 +66,14 @@ class Reader:
                     self._walk(value, plan.members, content)
                 elif isinstance(value.term, Ref):
                     self._add_link(plan, holder, value, value.term, content)
-                elif isinstance(value.term, NamedNode) and plan.field.kind is Kind.CODE:
+                elif isinstance(value.term, NamedNode) and plan.field.kind is FieldKind.CODE:
                     code = self._code(value.term.value)
                     content.facets[CODE].update(code.terms)
                     _add_target(plan, value, code, content)
                 else:
                     _add_literal(plan, value, content)
 
-    def _add_link(self, plan: Plan, holder: Node, value: Node, ref: Ref, content: Reading) -> None:
+    def _add_link(self, plan: IndexPlan, holder: Node, value: Node, ref: Ref, content: IndexContent) -> None:
         target = self._linked(ref)
         _add_target(plan, value, target, content)
         content.facets[LINK].add(target.terms[0])
@@ -99,7 +101,7 @@ class Reader:
         return _Target(tuple(map(term_of, chain)), texts)
 
 
-def _add_target(plan: Plan, value: Node, target: _Target, content: Reading) -> None:
+def _add_target(plan: IndexPlan, value: Node, target: _Target, content: IndexContent) -> None:
     for facet in plan.facets:
         content.facets[facet].update(target.terms)
     if plan.is_searched:
@@ -109,10 +111,10 @@ def _add_target(plan: Plan, value: Node, target: _Target, content: Reading) -> N
             content.passages += [(plan, text) for text in written if text not in target.texts]
 
 
-def _add_literal(plan: Plan, value: Node, content: Reading) -> None:
+def _add_literal(plan: IndexPlan, value: Node, content: IndexContent) -> None:
     text = value.value
     # A sentence in a place field is a note, not a facet value.
-    for facet in plan.facets if plan.field.kind is not Kind.PLACE else ():
+    for facet in plan.facets if plan.field.kind is not FieldKind.PLACE else ():
         content.facets[facet].add(term_of(text))
     if plan.is_searched:
         content.passages.append((plan, text))
@@ -122,7 +124,7 @@ def _add_literal(plan: Plan, value: Node, content: Reading) -> None:
         content.facets[POINT].add(term_of(f"{latitude},{value.get(DZ.longitude)}"))
 
 
-def _add_interlinear(plan: Plan, pairs: tuple[Node, ...], content: Reading) -> None:
+def _add_interlinear(plan: IndexPlan, pairs: tuple[Node, ...], content: IndexContent) -> None:
     """Index each tier as one line, so that a phrase can span several words."""
     content.glosses += [(pair.get(DZ.sound) or "", pair.get(DZ.gloss) or "") for pair in pairs]
     for path, member in plan.members.items():

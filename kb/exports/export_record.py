@@ -8,11 +8,11 @@ from pyoxigraph import NamedNode
 
 from kb.core.errors import NotFoundError
 from kb.core.terms import DCTERMS, DZ, RDFS
-from kb.exports.outlines import Chain, Outline
-from kb.model.profiles.fields import Field, Kind
+from kb.exports.record_fields import FieldChain, RecordFields
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.labels import chain_of, chain_text, code_or_text, name_of
 from kb.model.records.record import Node, Record, Ref
-from kb.values.han import loose
+from kb.values.han import loose_key
 from kb.values.names import read_name
 from kb.values.places import read_place
 from kb.views.view import View
@@ -21,7 +21,7 @@ _PHYSICAL_UNITS = ("mm", "cm", "g")
 
 
 @dataclass(frozen=True, slots=True)
-class Value:
+class ExportValue:
     field: Field
     node: Node
     holder: Node
@@ -50,24 +50,24 @@ class Value:
 
 
 @dataclass(frozen=True, slots=True)
-class Measure:
+class Measurement:
     property: str
     number: str
     unit: str
 
 
-class Reader:
+class ExportReader:
     """Reads records of one view for export. Each linked authority is read once and cached."""
 
     def __init__(self, view: View) -> None:
         self.view = view
         self.authority = lru_cache(maxsize=4096)(view.record)
 
-    def describe(self, ref: Ref) -> "Description":
+    def describe(self, ref: Ref) -> "ExportRecord":
         record = self.view.record(ref)
         if record is None:
             raise NotFoundError(f"There is no record {ref}.")
-        return Description(self, record)
+        return ExportRecord(self, record)
 
     def name(self, node: Node) -> str:
         model = self.view.model
@@ -77,11 +77,11 @@ class Reader:
         return name_of(record, model) if record else ""
 
     def text(self, field: Field, node: Node) -> str:
-        if node.ref and field.kind is Kind.PLACE:
+        if node.ref and field.kind is FieldKind.PLACE:
             return _place(node, chain_of(node.ref, self.view.model, self.authority))
         name, written = self.name(node), node.get(DZ.asWritten)
         # Keep the text typed around the name, and replace the name with the current one.
-        typed = read_name(written) if written and node.ref and field.kind is Kind.NAME else None
+        typed = read_name(written) if written and node.ref and field.kind is FieldKind.NAME else None
         return written.replace(typed.name, name, 1) if written and typed and typed.name in written else name
 
 
@@ -92,15 +92,15 @@ def _place(node: Node, chain: tuple[str, ...]) -> str:
     if written is None or typed is None:
         return written or chain_text(chain)
     if all(
-        loose(typed_name) == loose(current_name)
+        loose_key(typed_name) == loose_key(current_name)
         for typed_name, current_name in zip(typed.chain[::-1], chain[::-1], strict=False)
     ):
         return written
     return f"{typed.historical_name}({chain_text(chain)})" if typed.historical_name else chain_text(chain)
 
 
-class Description(Outline):
-    def __init__(self, reader: Reader, record: Record) -> None:
+class ExportRecord(RecordFields):
+    def __init__(self, reader: ExportReader, record: Record) -> None:
         super().__init__(reader.view.model, record)
         self.reader = reader
         self.view = reader.view
@@ -108,7 +108,7 @@ class Description(Outline):
         self.url = self.view.base_url + record.ref.path
         self.label = record.root.get(RDFS.label) or record.ref.key
 
-    def values(self, *terms: str, without: tuple[str, ...] = ()) -> list[Value]:
+    def values(self, *terms: str, without: tuple[str, ...] = ()) -> list[ExportValue]:
         return [value for chain in self.chains(terms, without) for value in self.values_at(chain)]
 
     def texts(self, *terms: str, without: tuple[str, ...] = ()) -> list[str]:
@@ -117,18 +117,18 @@ class Description(Outline):
     def names(self, *terms: str, without: tuple[str, ...] = ()) -> list[str]:
         return list(dict.fromkeys(value.name for value in self.values(*terms, without=without)))
 
-    def values_at(self, chain: Chain) -> Iterator[Value]:
+    def values_at(self, chain: FieldChain) -> Iterator[ExportValue]:
         field = chain[-1]
         for holder in self.root.at(tuple(group.path for group in chain[:-1])):
             for node in holder.all(field.path):
                 if text := self.words(field, node):
                     term = self.view.iri(node.ref) if node.ref else node.term
                     iri = term.value if isinstance(term, NamedNode) else None
-                    yield Value(field, node, holder, text, self.reader.name(node) or text, iri)
+                    yield ExportValue(field, node, holder, text, self.reader.name(node) or text, iri)
 
     def words(self, field: Field, node: Node) -> str:
         """Return a value as text. For an entry of a group, join the values of its fields."""
-        if field.kind is not Kind.GROUP:
+        if field.kind is not FieldKind.GROUP:
             return self.reader.text(field, node)
         members = (member for member in field.fields if member.path != DZ.access)
         return "。".join(self.words(member, value) for member in members for value in node.all(member.path))
@@ -139,37 +139,37 @@ class Description(Outline):
         return sorted(self.texts(DCTERMS.title), key=lambda title: title != self.label)
 
     @property
-    def work_types(self) -> list[Value]:
+    def work_types(self) -> list[ExportValue]:
         return self.values(DZ.workType) or self.values(DCTERMS.type)
 
     @property
-    def dates(self) -> list[Value]:
+    def dates(self) -> list[ExportValue]:
         """The creation dates, or else the other dates."""
         return self.values(DCTERMS.created) or self.values(DCTERMS.issued, DCTERMS.date)
 
-    def date_in_words(self, date: Value) -> str:
+    def date_in_words(self, date: ExportValue) -> str:
         """Return a date as text. For a derived date, return the text that it was derived from."""
         sources = date.field.derived_from if date.node.is_derived else ()
         return next(filter(None, map(date.holder.get, sources)), date.text)
 
     @property
-    def measures(self) -> list[Measure]:
+    def measures(self) -> list[Measurement]:
         """The lengths and weight of the object itself, not of its images."""
-        found: list[Measure] = []
+        found: list[Measurement] = []
         for field in self.profile.fields:
             for node in self.root.all(field.path) if field.unit in _PHYSICAL_UNITS else ():
                 numbers = {axis: node.get(axis) for axis in field.axes} or {field.path: node.value}
                 found += (
-                    Measure(term, number, field.unit or "")
+                    Measurement(term, number, field.unit or "")
                     for term, number in numbers.items()
                     if number and number.replace(".", "", 1).isdecimal()
                 )
         return found
 
-    def roles(self, value: Value) -> list[str]:
+    def roles(self, value: ExportValue) -> list[str]:
         """Return the roles written with a name, or else the roles of its group."""
         return [self.reader.name(role) for role in value.node.all(DZ.role) or value.holder.all(DZ.role)]
 
-    def is_a(self, value: Value, rdf_class: str) -> bool:
+    def is_a(self, value: ExportValue, rdf_class: str) -> bool:
         target = self.model.profiles.get(value.node.ref.profile) if value.node.ref else None
         return target is not None and rdf_class in target.classes

@@ -20,12 +20,12 @@ from kb.model.records.record import Ref
 from web.core.text import Text
 from web.staff.access import StaffContext
 
-ROWS = 50
-LARGEST_NUMBER = 2**62
+ROWS_PER_PAGE = 50
+MAX_NUMBER = 2**62
 _FLAGS = re.compile(r" ?[(（]--[a-z][^()（）]*[)）]")
 
 #: A revision or a batch, as a form sends it.
-Serial = Annotated[int, Form(ge=0, le=LARGEST_NUMBER)]
+FormNumber = Annotated[int, Form(ge=0, le=MAX_NUMBER)]
 
 NOTE_LABELS = {
     NoteKind.COMMENT: Phrase("Comment", "意見"),
@@ -37,7 +37,7 @@ NOTE_LABELS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Item:
+class RecordSummary:
     ref: Ref
     title: Text
     """Links to the record's proofreading page, or to its history if it is deleted."""
@@ -51,28 +51,28 @@ class Item:
 
 
 @dataclass(frozen=True, slots=True)
-class Remark:
-    about: Item | None
+class FindingRow:
+    about: RecordSummary | None
     finding: Finding
 
 
-def item_of(context: StaffContext, ref: Ref) -> Item:
+def summarise_record(context: StaffContext, ref: Ref) -> RecordSummary:
     ledger, model = context.catalogue.ledger, context.view.model
     profile, standing, record = (
         profile_named(context, ref.profile),
-        ledger.standing(ref),
-        ledger.last_form(ref),
+        ledger.status(ref),
+        ledger.last_version(ref),
     )
     if standing is None or record is None:
         raise NotFoundError(f"There is no record {ref}.")
     is_nested = bool(record.root.all(DZ.within))
-    lookup = ledger.last_form
+    lookup = ledger.last_version
     label = chain_text(chain_of(ref, model, lookup)) if is_nested else label_of(record, model, lookup)
-    return Item(
+    return RecordSummary(
         ref,
         Text(label, context.staff_url("history" if standing.deleted else "review", ref)),
-        context.say(profile.label),
-        context.say(model.label(record.root.get(DZ.state) or DZ.state) or ""),
+        context.translate(profile.label),
+        context.translate(model.label(record.root.get(DZ.state) or DZ.state) or ""),
         standing,
         profile.is_authority,
         is_open(record),
@@ -80,17 +80,19 @@ def item_of(context: StaffContext, ref: Ref) -> Item:
     )
 
 
-def items_of(context: StaffContext, refs: Iterable[Ref]) -> list[Item]:
-    return [item_of(context, ref) for ref in refs if is_known(context, ref)]
+def summarise_records(context: StaffContext, refs: Iterable[Ref]) -> list[RecordSummary]:
+    return [summarise_record(context, ref) for ref in refs if is_known(context, ref)]
 
 
 def is_known(context: StaffContext, ref: Ref) -> bool:
-    return ref.profile in context.view.model.profiles and context.catalogue.ledger.standing(ref) is not None
+    return ref.profile in context.view.model.profiles and context.catalogue.ledger.status(ref) is not None
 
 
-def remarks(context: StaffContext, findings: Iterable[Finding]) -> list[Remark]:
-    about = ((items_of(context, [Ref(each.profile or "", each.key or "")]), each) for each in findings)
-    return [Remark(next(iter(items), None), finding) for items, finding in about]
+def build_finding_rows(context: StaffContext, findings: Iterable[Finding]) -> list[FindingRow]:
+    about = (
+        (summarise_records(context, [Ref(each.profile or "", each.key or "")]), each) for each in findings
+    )
+    return [FindingRow(next(iter(items), None), finding) for items, finding in about]
 
 
 def without_flags(message: Phrase) -> Phrase:

@@ -8,11 +8,11 @@ from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from kb.model.profiles.columns import columns_of
 from kb.model.profiles.fields import Profile
-from kb.values.han import loose
+from kb.values.han import loose_key
 
 
 @dataclass(frozen=True, slots=True)
-class Fit:
+class ProfileMatch:
     """How well some names suit a profile."""
 
     profile: Profile
@@ -26,16 +26,18 @@ class Fit:
         return self.known >= max(self.unknown, 1) or (self.has_key and 2 * self.known >= self.unknown)
 
 
-def fit_of(profile: Profile, names: Sequence[str]) -> Fit:
+def match_profile(profile: Profile, names: Sequence[str]) -> ProfileMatch:
     columns = [column for name in names if (column := columns_of(profile).find(name))]
     keys = {*profile.key_fields[:1], *profile.identity_fields[:1]}
     has_key = any(column.field in keys for column in columns)
-    return Fit(profile, len(columns), len(names) - len(columns), has_key)
+    return ProfileMatch(profile, len(columns), len(names) - len(columns), has_key)
 
 
-def best_fit(profiles: Sequence[Profile], names: Sequence[str], file: str, title: str = "") -> Fit:
+def find_best_match(
+    profiles: Sequence[Profile], names: Sequence[str], file: str, title: str = ""
+) -> ProfileMatch:
     """Return the profile that matches the most names. The sheet name or file name breaks a tie."""
-    fits = [fit_of(profile, names) for profile in profiles]
+    fits = [match_profile(profile, names) for profile in profiles]
     best = max((fit.known, fit.has_key) for fit in fits)
     tied = [fit for fit in fits if (fit.known, fit.has_key) == best]
     if len(tied) == 1 or not tied[0].is_good:
@@ -43,13 +45,13 @@ def best_fit(profiles: Sequence[Profile], names: Sequence[str], file: str, title
     # A book's key is also a column of its translations. Prefer the profile in which it is the key.
     keyed = [fit for fit in tied if _has_own_key(fit.profile, names)]
     for hint in (title, PurePath(file).name.partition(".")[0]):
-        if len(named := [fit for fit in tied if is_called(fit.profile, hint)]) == 1:
+        if len(named := [fit for fit in tied if has_name(fit.profile, hint)]) == 1:
             return named[0]
     if len(keyed) == 1:
         return keyed[0]
     # Any table may have an id and a name. If it also has unknown columns, it is not an authority table.
     if tied[0].unknown and all(fit.profile.is_authority for fit in tied):
-        return Fit(tied[0].profile, 0, len(names), has_key=False)
+        return ProfileMatch(tied[0].profile, 0, len(names), has_key=False)
     raise InputError(
         Phrase(
             f"{file}: its headers fit {', '.join(fit.profile.name for fit in tied)} equally well. "
@@ -60,9 +62,9 @@ def best_fit(profiles: Sequence[Profile], names: Sequence[str], file: str, title
     )
 
 
-def is_called(profile: Profile, title: str) -> bool:
-    names = {loose(profile.name), loose(profile.label.en), loose(profile.label.zh)}
-    return not names.isdisjoint((loose(title), loose(title).removesuffix("s")))
+def has_name(profile: Profile, title: str) -> bool:
+    names = {loose_key(profile.name), loose_key(profile.label.en), loose_key(profile.label.zh)}
+    return not names.isdisjoint((loose_key(title), loose_key(title).removesuffix("s")))
 
 
 def _has_own_key(profile: Profile, names: Sequence[str]) -> bool:

@@ -5,31 +5,29 @@ from dataclasses import dataclass
 from pyoxigraph import NamedNode
 
 from kb.core.terms import DZ
-from kb.exports.descriptions import Description
+from kb.exports.export_record import ExportRecord
 from kb.exports.images.pictures import cover_of, pictures_of
 
 
 @dataclass(frozen=True, slots=True)
-class Illustration:
+class ImageLink:
     thumbnail: str
     full: str
     manifest: str | None = None
 
 
-def illustrations_of(record: Description) -> list[Illustration]:
+def image_links_of(record: ExportRecord) -> list[ImageLink]:
     """Return the catalogue's own images, cover first. If there are none, use the record's image URLs."""
     if record.profile.is_collection and (pictures := pictures_of(record.view, record.ref)):
-        return [Illustration(each.thumbnail.url, each.full.url, each.manifest_url) for each in pictures]
+        return [ImageLink(each.thumbnail.url, each.full.url, each.manifest_url) for each in pictures]
     own = [
-        Illustration(picture.thumbnail.url, picture.full.url, picture.manifest_url)
+        ImageLink(picture.thumbnail.url, picture.full.url, picture.manifest_url)
         for picture in pictures_of(record.view, record.ref)
     ]
-    return own or [
-        Illustration(value.iri, value.iri) for value in record.values(DZ.imageAddress) if value.iri
-    ]
+    return own or [ImageLink(value.iri, value.iri) for value in record.values(DZ.imageAddress) if value.iri]
 
 
-def image_licence(record: Description) -> str | None:
+def image_licence(record: ExportRecord) -> str | None:
     """Return the licence of the record's images. If it has no images, return the licence of its codes."""
     if cover := cover_of(record.view, record.ref):
         return cover.scan.licence

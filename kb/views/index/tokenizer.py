@@ -51,7 +51,7 @@ _NORMALIZED = _NormalizationTable()
 
 
 @dataclass(frozen=True, slots=True)
-class Token:
+class LocatedToken:
     text: str
     start: int
     end: int
@@ -62,7 +62,7 @@ def tokens(text: str) -> list[str]:
     return _TOKEN.findall(text.translate(_NORMALIZED))
 
 
-def located_tokens(text: str) -> list[Token]:
+def located_tokens(text: str) -> list[LocatedToken]:
     normalized = [_NORMALIZED[ord(character)] for character in text]
     origins = [index for index, letters in enumerate(normalized) for _ in letters]
     found = []
@@ -73,10 +73,10 @@ def located_tokens(text: str) -> list[Token]:
         end = origins[match.end() - 1] + 1
         while end < len(text) and not normalized[end]:  # A letter keeps its combining marks.
             end += 1
-        found.append(Token(match[0], origins[first], end))
+        found.append(LocatedToken(match[0], origins[first], end))
     return found
 
 
-def whole(text: str) -> str:
+def exact_match_key(text: str) -> str:
     """Return the key for exact matches of a whole title, name or number. It keeps leading zeros."""
     return text.translate(_NORMALIZED).replace(" ", "")[:300]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from kb.core.findings import Finding
 from kb.model.profiles.columns import Column
-from kb.model.profiles.fields import Field, Kind, Profile
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.records.rows import Cells, Entries, Row
 from loaders import limits, messages
 
@@ -14,7 +14,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(slots=True)
-class Group:
+class GroupCells:
     entries: dict[int, "EntryCells"] = field(default_factory=dict)
     complete: bool = False
 
@@ -27,10 +27,10 @@ class EntryCells:
     """A record, or one entry of a group, while it is being filled."""
 
     values: dict[Field, tuple[str, ...]] = field(default_factory=dict)
-    groups: dict[Field, Group] = field(default_factory=dict)
+    groups: dict[Field, GroupCells] = field(default_factory=dict)
 
-    def group(self, member: Field) -> Group:
-        return self.groups.setdefault(member, Group())
+    def group(self, member: Field) -> GroupCells:
+        return self.groups.setdefault(member, GroupCells())
 
     def holder_of(self, column: Column) -> "EntryCells":
         """Return the entry that contains the column's field."""
@@ -54,7 +54,7 @@ class EntryCells:
         return {**self.values, **groups}
 
 
-class Sorter:
+class RowBuilder:
     """Collects the values and the findings of one row."""
 
     __slots__ = ("findings", "root")
@@ -67,7 +67,7 @@ class Sorter:
         """Put values, already split, in a column. Values for a group's own column go to its main field."""
         holder, member = (within or self.root).holder_of(column), column.field
         values = [value for value in values if self._is_valid(member, value)]
-        if member.kind is not Kind.GROUP:
+        if member.kind is not FieldKind.GROUP:
             holder.add(member, values)
         elif (main := main_field(member)) is None:
             self.findings += [messages.text_for_group(member, value) for value in values]
@@ -85,7 +85,7 @@ class Sorter:
         if len(value) > limits.CELL_CHARACTERS:
             self.findings.append(messages.too_long(member, value))
         elif not value.isascii() and _SURROGATE.search(value):
-            self.findings.append(messages.half_a_character(member, value))
+            self.findings.append(messages.lone_surrogate(member, value))
         else:
             return True
         return False
@@ -94,10 +94,15 @@ class Sorter:
 def main_field(group: Field) -> Field | None:
     """Return a group's main field, if it has one: the name in a maker, the number in an extent."""
     first = group.fields[0]
-    is_main = len(group.fields) == 1 or first.kind in (Kind.NAME, Kind.SIZE, Kind.INTEGER, Kind.DECIMAL)
-    return first if is_main and first.kind is not Kind.GROUP else None
+    is_main = len(group.fields) == 1 or first.kind in (
+        FieldKind.NAME,
+        FieldKind.SIZE,
+        FieldKind.INTEGER,
+        FieldKind.DECIMAL,
+    )
+    return first if is_main and first.kind is not FieldKind.GROUP else None
 
 
 def value_field(column: Column) -> Field:
     """Return the field that decides how a cell of this column is split into values."""
-    return (column.field.kind is Kind.GROUP and main_field(column.field)) or column.field
+    return (column.field.kind is FieldKind.GROUP and main_field(column.field)) or column.field

@@ -15,11 +15,11 @@ from kb.model.profiles.columns import Column, columns_of
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
 from loaders import messages
-from loaders.sorting import Sorter
+from loaders.row_builder import RowBuilder
 
 
 @cache
-def mapping_of(name: str) -> dict[str, Any]:
+def load_mapping(name: str) -> dict[str, Any]:
     return tomllib.loads((files("loaders.exchange") / f"{name}.toml").read_text(encoding="utf-8"))
 
 
@@ -29,7 +29,7 @@ def column_of(profile: Profile, name: str) -> Column:
     return column
 
 
-class Assumptions:
+class DefaultsTracker:
     """Applies and reports defaults. A profile's defaults may be wrong for another library's books."""
 
     def __init__(self, profile: Profile, model: Model, defaults: Mapping[str, str]) -> None:
@@ -43,7 +43,7 @@ class Assumptions:
         }
         self._counts: Counter[tuple[Column, str]] = Counter()
 
-    def complete(self, filing: "Filing") -> None:
+    def complete(self, filing: "ExchangeRecordBuilder") -> None:
         """Apply the format's defaults, and count the profile's defaults that intake will apply later."""
         for name, value in self._defaults.items():
             if not filing.has(name):
@@ -55,14 +55,14 @@ class Assumptions:
 
     def findings(self, file: str) -> Iterator[Finding]:
         for (column, value), count in self._counts.items():
-            yield replace(messages.assumed(column, value, count), file=file, profile=self._profile.name)
+            yield replace(messages.default_used(column, value, count), file=file, profile=self._profile.name)
 
 
-class Filing:
+class ExchangeRecordBuilder:
     """Builds one record. These formats can repeat any field, so values that do not fit become notes."""
 
     def __init__(self, profile: Profile, overflow: str) -> None:
-        self.sorter = Sorter()
+        self.sorter = RowBuilder()
         self._profile = profile
         self._overflow = column_of(profile, overflow)
         self._entries: set[frozenset[tuple[str, str]]] = set()
