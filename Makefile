@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint fields bench
+.PHONY: demo test quick lint fields bench
 
 demo: .venv/installed
 	$(BIN)/dianzang demo $(if $(PORT),--port $(PORT))
 
 test: .venv/installed
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto
+
+quick: .venv/installed
+	$(BIN)/pytest -n auto -m "not slow"
 
 lint: .venv/installed
 	$(BIN)/ruff check .

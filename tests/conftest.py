@@ -11,11 +11,21 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+NEEDS_SHARED = "needs the source documents and outside data in ../shared"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("CI") and NEEDS_SHARED not in str(report.longrepr):
         report.outcome = "failed"
         report.longrepr = f"No test may skip in CI: {report.longrepr}"
     return report
@@ -24,7 +34,6 @@ def pytest_runtest_makereport():
 @pytest.fixture(scope="session")
 def shared():
     """The folder of source documents, published schemas and outside data beside the checkout."""
-    folder = Path(__file__).resolve().parents[2] / "shared"
-    if not folder.is_dir():
-        pytest.skip("needs the source documents and outside data in ../shared")
-    return folder
+    if not SHARED.is_dir():
+        pytest.skip(NEEDS_SHARED)
+    return SHARED

@@ -10,7 +10,12 @@ from dianzang.cli import app
 from kb.core.settings import Settings
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "README.zh-Hant.md",
+    ROOT / "CONTRIBUTING.md",
+    *sorted((ROOT / "docs").rglob("*.md")),
+]
 
 
 def commands(group, above=""):
@@ -54,3 +59,9 @@ def test_links_lead_somewhere(page):
         for path, anchor in targets
         if not path.exists() or anchor not in ("", *(anchors(path) if anchor else ()))
     ] == []
+
+
+def test_the_files_that_contributing_names_exist():
+    named = re.findall(r"`(\w+/[\w/.-]*)`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
+    assert len(named) > 15
+    assert [path for path in named if "/x/" not in path and not (ROOT / path).exists()] == []

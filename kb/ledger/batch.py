@@ -136,17 +136,17 @@ class Batch:
 
     def touch(self, ref: Ref) -> RecordStatus | None:
         """Count a record among the changed, and remember how it stood."""
-        standing = self.ledger.status(ref)
+        status = self.ledger.status(ref)
         if ref not in self._before:
-            self._before[ref] = standing
-            if standing:
+            self._before[ref] = status
+            if status:
                 rows = self._execute("SELECT * FROM identities WHERE record = ?", (str(ref),))
                 self._former_identities[ref] = rows.fetchall()
-        return standing
+        return status
 
     def _revise(self, ref: Ref, record: Record | None, for_review: bool) -> None:
-        standing = self.touch(ref)
-        was_open = standing is not None and is_open(self.ledger.record(ref, published=True))
+        status = self.touch(ref)
+        was_open = status is not None and is_open(self.ledger.record(ref, published=True))
         [(head,)] = self._execute(
             "INSERT INTO revisions (record, batch, rdf) VALUES (?, ?, ?) "
             "ON CONFLICT (record, batch) DO UPDATE SET rdf = excluded.rdf RETURNING id",
@@ -154,15 +154,15 @@ class Batch:
         )
         is_withdrawn = was_open and not is_open(record)
         # A withdrawal never waits.
-        published = standing.published if standing and for_review and not is_withdrawn else head
-        withheld = is_withdrawn or (standing is not None and standing.withheld and not is_open(record))
+        published = status.published if status and for_review and not is_withdrawn else head
+        withheld = is_withdrawn or (status is not None and status.withheld and not is_open(record))
         self._stand(ref, RecordStatus(head, published, record is None, withheld))
-        self._link(ref, record, is_new=standing is None)
-        self._identify(ref, record, is_new=standing is None)
+        self._link(ref, record, is_new=status is None)
+        self._identify(ref, record, is_new=status is None)
 
-    def _stand(self, ref: Ref, standing: RecordStatus) -> None:
+    def _stand(self, ref: Ref, status: RecordStatus) -> None:
         self._execute(
-            "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?)", (str(ref), *standing, self.number)
+            "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?)", (str(ref), *status, self.number)
         )
 
     def _link(self, ref: Ref, record: Record | None, *, is_new: bool) -> None:

@@ -43,7 +43,7 @@ class RecordSummary:
     """Links to the record's proofreading page, or to its history if it is deleted."""
     kind: str
     state: str
-    standing: RecordStatus
+    status: RecordStatus
     is_authority: bool
     is_open: bool
     is_public: bool
@@ -58,22 +58,22 @@ class FindingRow:
 
 def summarise_record(context: StaffContext, ref: Ref) -> RecordSummary:
     ledger, model = context.catalogue.ledger, context.view.model
-    profile, standing, record = (
+    profile, status, record = (
         profile_named(context, ref.profile),
         ledger.status(ref),
         ledger.last_version(ref),
     )
-    if standing is None or record is None:
+    if status is None or record is None:
         raise NotFoundError(f"There is no record {ref}.")
     is_nested = bool(record.root.all(DZ.within))
     lookup = ledger.last_version
     label = chain_text(chain_of(ref, model, lookup)) if is_nested else label_of(record, model, lookup)
     return RecordSummary(
         ref,
-        Text(label, context.staff_url("history" if standing.deleted else "review", ref)),
+        Text(label, context.staff_url("history" if status.deleted else "review", ref)),
         context.translate(profile.label),
         context.translate(model.label(record.root.get(DZ.state) or DZ.state) or ""),
-        standing,
+        status,
         profile.is_authority,
         is_open(record),
         context.public.has(ref),

@@ -112,13 +112,13 @@ def find_by_identity(entry: LoadedRow, batch: Batch, resolver: LinkResolver) -> 
 def enter_row(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, options: LoadOptions) -> None:
     """Put the row's record into the batch, if it differs from the stored one."""
     row, profile = entry.row, entry.row.profile
-    standing, stored = batch.ledger.status(ref), batch.ledger.record(ref)
+    status, stored = batch.ledger.status(ref), batch.ledger.record(ref)
     cells = row.cells
     if stored and profile.is_authority and not entry.keys(profile.key_fields[0]):
         # The record may have been found by a former name, which must not replace the current name.
         cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
     composer = RecordComposer(row, resolver)
-    is_withheld = standing is not None and standing.withheld
+    is_withheld = status is not None and status.withheld
     is_public_copy = bool(stored) and row.is_public_copy
     if not is_public_copy:
         root = composer.compose(profile.fields, cells, stored.root if stored else None)
@@ -147,7 +147,7 @@ def enter_row(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, 
     entry.is_changed = stored is None or stored.root != root
     if entry.is_changed:
         entry.findings += options.vet(stored, record) if options.vet else ()
-        waits = standing is not None and standing.is_waiting
+        waits = status is not None and status.is_waiting
         if waits and options.for_review is None:
             entry.add_finding(Severity.WARNING, _WAITS, profile.by_path[DZ.state])
         batch.put(record, for_review=options.for_review(ref) if options.for_review else waits)

@@ -80,5 +80,5 @@ def _inherited_values(catalogue: Catalogue, image: Ref, first: Node, index: int)
     }
     if (number := first.get(DZ.pageNumber) or "").isdecimal():
         properties[DZ.pageNumber] = int(number) + index
-    standing = catalogue.ledger.status(image)
-    return properties | {DZ.access: RESTRICTED} if standing and standing.withheld else properties
+    status = catalogue.ledger.status(image)
+    return properties | {DZ.access: RESTRICTED} if status and status.withheld else properties

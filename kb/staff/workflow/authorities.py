@@ -120,7 +120,7 @@ def rename(catalogue: Catalogue, user: User, ref: Ref, name: str, *, based_on: i
 
 
 def _require_no_waiting_change(batch: Batch, *refs: Ref) -> None:
-    if waiting := [ref for ref in refs if (standing := batch.ledger.status(ref)) and standing.is_waiting]:
+    if waiting := [ref for ref in refs if (status := batch.ledger.status(ref)) and status.is_waiting]:
         raise RefusedError(_NOTHING_CHANGED, (refusal(ref, HAS_WAITING_CHANGE) for ref in waiting))
 
 

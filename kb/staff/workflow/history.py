@@ -157,7 +157,7 @@ def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False)
 
 def _put_older_revision(batch: Batch, limits: CataloguerLimits | None, older: Record) -> Iterator[Finding]:
     ledger, ref = batch.ledger, older.ref
-    current, standing = ledger.record(ref), ledger.status(ref)
+    current, status = ledger.record(ref), ledger.status(ref)
     root = keep_restrictions(
         batch.model.profile(ref.profile).fields, current.root if current else Node(), older.root
     )
@@ -168,7 +168,7 @@ def _put_older_revision(batch: Batch, limits: CataloguerLimits | None, older: Re
         findings = limits.vet(current or ledger.last_version(ref), record) if limits else ()
         yield from (replace(each, profile=ref.profile, key=ref.key) for each in findings)
         batch.put(
-            record, for_review=limits.needs_review(ref) if limits else bool(standing and standing.is_waiting)
+            record, for_review=limits.needs_review(ref) if limits else bool(status and status.is_waiting)
         )
         approve_if_unchanged(batch, ref)
 

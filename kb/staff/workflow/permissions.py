@@ -59,12 +59,12 @@ class CataloguerLimits:
 
     def needs_review(self, ref: Ref) -> bool:
         """Whether a change needs review: the record is public, or could be without more proofreading."""
-        standing = self._ledger.status(ref)
-        if standing is None or standing.deleted:
+        status = self._ledger.status(ref)
+        if status is None or status.deleted:
             return False
         approved = self._ledger.record(ref, published=True)
         is_proofread = approved is not None and approved.root.get(DZ.state) in PROOFREAD
-        return standing.is_waiting or is_proofread or self._is_approved_authority(ref)
+        return status.is_waiting or is_proofread or self._is_approved_authority(ref)
 
     def vet(self, stored: Record | None, record: Record) -> Iterator[Finding]:
         profile = self._model.profile(record.ref.profile)

@@ -141,7 +141,7 @@ def review(
             chosen += members_of(batch.ledger, chosen)
         for ref in dict.fromkeys(chosen):
             skips_withheld = action is ReviewAction.OPEN and not withheld and ref not in listed
-            if skips_withheld and (standing := batch.ledger.status(ref)) and standing.withheld:
+            if skips_withheld and (status := batch.ledger.status(ref)) and status.withheld:
                 refused.append(refusal(ref, _WITHHELD))
             elif reason := _apply(batch, action, ref, is_unseen):
                 refused.append(refusal(ref, reason))
@@ -174,8 +174,8 @@ def _validate_comment(comment: str) -> str:
 def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
     @cache
     def is_changed(ref: Ref) -> bool:
-        standing = batch.status_before(ref)
-        latest = batch.ledger.revision(standing.head) if standing else None
+        status = batch.status_before(ref)
+        latest = batch.ledger.revision(status.head) if status else None
         return latest is not None and latest.batch > seen
 
     return is_changed
@@ -184,22 +184,22 @@ def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
 def _apply(batch: Batch, action: ReviewAction, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:
     """Apply the action. If that is not possible, return the reason."""
     ledger = batch.ledger
-    standing, profile = ledger.status(ref), batch.model.profiles.get(ref.profile)
-    if not (standing and profile and (record := ledger.record(ref))):
+    status, profile = ledger.status(ref), batch.model.profiles.get(ref.profile)
+    if not (status and profile and (record := ledger.record(ref))):
         return _GONE
     if action is not ReviewAction.WITHDRAW and is_unseen(ref):
         return _CHANGED_SINCE_SEEN
     if action in _APPROVING_ACTIONS and any(map(is_unseen, authorities_in(record, ledger, batch.model))):
         return _NAME_CHANGED_SINCE_SEEN
-    if action not in possible_actions(profile, record, is_waiting=standing.is_waiting):
+    if action not in possible_actions(profile, record, is_waiting=status.is_waiting):
         return (
             HAS_WAITING_CHANGE
-            if standing.is_waiting and action is not ReviewAction.WITHDRAW
+            if status.is_waiting and action is not ReviewAction.WITHDRAW
             else _WHY_NOT[action]
         )
 
     def put(path: str, code: str) -> None:
-        batch.put(Record(ref, record.root.replacing({path: iri(code)})), for_review=standing.is_waiting)
+        batch.put(Record(ref, record.root.replacing({path: iri(code)})), for_review=status.is_waiting)
         approve_if_unchanged(batch, ref)
 
     match action:
@@ -215,7 +215,7 @@ def _apply(batch: Batch, action: ReviewAction, ref: Ref, is_unseen: Callable[[Re
             batch.put(approved)
         case ReviewAction.REJECT:
             batch.delete(ref)
-        case ReviewAction.SEND_BACK if times_proofread(record.root) and not standing.is_waiting:
+        case ReviewAction.SEND_BACK if times_proofread(record.root) and not status.is_waiting:
             put(DZ.state, ENTERED)
         case ReviewAction.SEND_BACK:
             batch.touch(ref)

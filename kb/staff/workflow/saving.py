@@ -64,9 +64,9 @@ def save(
 ) -> Report:
     """Check the rows against the user's role and the shapes, and store them.
 
-    `based_on` gives the revision (`ledger.standing(ref).head`) that each edit began from. If that is not the
+    `based_on` gives the revision (`ledger.status(ref).head`) that each edit began from. If that is not the
     latest, `StaleRevisionError` is raised. With `new`, a row for an existing record is a violation.
-    Afterwards `ledger.standing(ref).is_waiting` tells whether a change waits for review. `inspect` is called
+    Afterwards `ledger.status(ref).is_waiting` tells whether a change waits for review. `inspect` is called
     with the batch before it ends, so it can see what a dry run would store.
     """
     user.require(Role.REVIEWER if publish else Role.CATALOGUER)
@@ -129,8 +129,8 @@ def _keep_waiting(batch: Batch) -> None:
 def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
     ledger = batch.ledger
     for ref, number in based_on.items():
-        standing = ledger.status(ref)
-        if standing and standing.head != number:
+        status = ledger.status(ref)
+        if status and status.head != number:
             *earlier, latest = ledger.history(ref)
             base = next((each.record for each in earlier if each.id == number), None)
             raise StaleRevisionError(latest, base, differences(base, latest.record, batch.model, ledger))
@@ -139,8 +139,8 @@ def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:
 def approve_if_unchanged(batch: Batch, ref: Ref) -> None:
     """Approve a waiting change that equals the approved version, because there is nothing to review."""
     ledger = batch.ledger
-    standing = ledger.status(ref)
-    if standing and standing.is_waiting and ledger.record(ref) == ledger.record(ref, published=True):
+    status = ledger.status(ref)
+    if status and status.is_waiting and ledger.record(ref) == ledger.record(ref, published=True):
         batch.approve(ref)
 
 

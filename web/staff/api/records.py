@@ -227,9 +227,9 @@ def _cells(context: StaffContext, ref: Ref) -> Cells:
 def _document(context: StaffContext, ref: Ref) -> RecordDocument:
     model, public = context.view.model, context.catalogue.view()
     with context.catalogue.ledger.frozen() as ledger:
-        cells, standing = _cells(context, ref), ledger.status(ref)
-        revision = ledger.revision(standing.head) if standing else None
-        if not (standing and revision and revision.record):
+        cells, status = _cells(context, ref), ledger.status(ref)
+        revision = ledger.revision(status.head) if status else None
+        if not (status and revision and revision.record):
             raise NotFoundError(f"There is no record {ref}.")
         return RecordDocument(
             profile=ref.profile,
@@ -238,7 +238,7 @@ def _document(context: StaffContext, ref: Ref) -> RecordDocument:
             revision=revision.id,
             change=revision.batch,
             public=public.has(ref),
-            waiting=standing.is_waiting,
+            waiting=status.is_waiting,
             fields=fields_of(model.profile(ref.profile), cells),
         )
 
