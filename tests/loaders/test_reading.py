@@ -34,7 +34,8 @@ def test_a_missing_file_and_an_empty_folder_are_refused(tmp_path, read_paths):
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"), [(b"", "empty"), (b"\xef\xbb\xbf\n", "empty"), (gzip.compress(b"a" * 99)[:-9], "gzip")]
+    ("data", "cause"),
+    [(b"", "empty"), (b"\xef\xbb\xbf\n", "empty"), (gzip.compress(b"a" * 99, mtime=0)[:-9], "gzip")],
 )
 def test_a_file_with_nothing_readable_is_refused(read_file, data, cause):
     with pytest.raises(InputError, match=cause):
