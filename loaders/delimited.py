@@ -10,6 +10,7 @@ from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders import limits
 from loaders.grids import Grid, check_size
+from loaders.size_checks import check_delimited_size
 
 _SEPARATORS = ",\t;|，；¦^~\x1f"
 _LAST_RESORTS = "、:： "
@@ -38,6 +39,7 @@ def read_delimited(name: str, text: str) -> Grid:
         separator, text = declared[1], text[declared.end() :].removeprefix("\r").removeprefix("\n")
     else:
         separator = _separator(text[:_SAMPLE_CHARACTERS])
+    check_delimited_size(name, text, separator)
     rows = _parse(name, text, separator)
     check_size(name, len(rows), max(map(len, rows), default=0))
     if "'" in text or '="' in text:
@@ -73,10 +75,11 @@ def _parse(name: str, text: str, separator: str) -> list[list[str]]:
         except csv.Error:
             continue
         return rows
-    # Many programs write tab-separated text with no quoting at all.
-    plain = [line.split(separator) for line in re.split(r"\r\n|[\r\n]", text)]
-    if separator == "\t" and len({len(row) for row in plain if len(row) > 1}) == 1:
-        return plain
+    if separator == "\t":  # Many programs write tab-separated text with no quoting at all.
+        check_delimited_size(name, text, separator, has_quoting=False)
+        plain = [line.split(separator) for line in re.split(r"\r\n|[\r\n]", text)]
+        if len({len(row) for row in plain if len(row) > 1}) == 1:
+            return plain
     raise InputError(
         Phrase(
             f"{name}, row {len(rows) + 1}: a quotation mark opens a cell, but none closes it at its end. "

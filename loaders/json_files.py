@@ -2,22 +2,25 @@
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders import limits
 from loaders.nested import NestedRecord
+from loaders.size_checks import check_item_count, check_json_size, nested_too_deep
 
 NumberedRecords = list[tuple[int, NestedRecord]]
 
 
 def parse_json(name: str, text: str) -> list[object]:
     """Every value in the text: one for JSON, one a line for JSON Lines. Numbers stay as they were written."""
+    check_json_size(name, text)
     decoder = json.JSONDecoder(
         parse_int=str, parse_float=str, parse_constant=_constant, object_pairs_hook=_object, strict=False
     )
     try:
-        values = list(_values(decoder, text))
+        values = list(islice(_values(decoder, text), limits.SHEET_ROWS + 1))
     except json.JSONDecodeError as error:
         raise InputError(
             Phrase(
@@ -29,16 +32,13 @@ def parse_json(name: str, text: str) -> list[object]:
         raise nested_too_deep(name) from error
     except KeyError as error:
         raise InputError(f"{name}: one object has {error} twice. Give its values as one list.") from error
+    check_item_count(name, len(values))
     level = values
     for _ in range(limits.NESTING + 1):
         level = [inner for value in level for inner in _inside(value) if isinstance(inner, dict | list)]
     if level:
         raise nested_too_deep(name)
     return values
-
-
-def nested_too_deep(name: str) -> InputError:
-    return InputError(f"{name} is nested deeper than the limit of {limits.NESTING} levels.")
 
 
 def number_records(name: str, values: list[object]) -> NumberedRecords:

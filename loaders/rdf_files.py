@@ -17,7 +17,7 @@ from kb.model.records.rows import Entries, Row, Rows
 from kb.model.records.transcription import record_to_row
 from kb.model.visibility import is_opened
 from loaders import limits, messages
-from loaders.json_files import nested_too_deep
+from loaders.size_checks import nested_too_deep
 
 _TOKEN = re.compile(
     r'"""(?:[^"\\]|\\.|"(?!""))*+"""|"(?:[^"\\\n]|\\.)*+"|'

@@ -8,7 +8,7 @@ from lxml import etree
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders import limits
-from loaders.json_files import nested_too_deep
+from loaders.size_checks import check_xml_size, nested_too_deep
 
 Element: TypeAlias = "etree._Element"
 
@@ -25,6 +25,7 @@ def parse_xml(name: str, text: str) -> Element:
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
     # The text is already decoded, so the declared encoding no longer applies.
     bare = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text, count=1)
+    check_xml_size(name, bare)
     try:
         root = etree.fromstring(bare.encode(), parser)
     except etree.XMLSyntaxError as error:

@@ -16,6 +16,7 @@ from loaders import messages
 from loaders.decoding import decode_as
 from loaders.exchange.record_builder import DefaultsTracker, ExchangeRecordBuilder, load_mapping
 from loaders.row_builder import RowBuilder
+from loaders.size_checks import check_item_count
 from loaders.sources import SourceFile
 from loaders.xml_parsing import Element, text_of
 
@@ -54,6 +55,7 @@ def read_marcxml(file: str, root: Element, model: Model) -> Rows:
 
 
 def read_iso2709(source: SourceFile, model: Model, encoding: str | None) -> Rows:
+    check_item_count(source.name, source.data.count(_END_OF_RECORD))
     # Split at the terminators, so that a wrong length in one record does not break the records after it.
     chunks = (chunk.lstrip(b"\xef\xbb\xbf \r\n\x1a\0") for chunk in source.data.split(_END_OF_RECORD))
     if encoding:
