@@ -3,7 +3,7 @@
 Files and forms both arrive as rows, and spreadsheet exports leave as rows.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from kb.core.findings import Finding
@@ -49,3 +49,22 @@ class Rows:
 
     rows: tuple[Row, ...]
     findings: tuple[Finding, ...] = ()
+
+
+def values_of(cells: Cells, field: Field) -> tuple[str, ...]:
+    cell = cells.get(field)
+    return cell if isinstance(cell, tuple) else ()
+
+
+def entries_of(cells: Cells, field: Field) -> list[Cells]:
+    cell = cells.get(field)
+    return list(cell.by_position.values()) if isinstance(cell, Entries) else []
+
+
+def as_entries(entries: Iterable[Cells]) -> Entries:
+    """Drop blank entries, so that a finding's position is the entry's position in the form."""
+    return Entries(dict(enumerate(filter(has_text, entries), 1)), complete=True)
+
+
+def has_text(cells: Cells) -> bool:
+    return any(cell.by_position if isinstance(cell, Entries) else cell for cell in cells.values())

@@ -17,7 +17,7 @@ from kb.model.profiles.model import Model
 from kb.model.records.cells import split
 from kb.model.records.rdf import prefixed_name
 from kb.model.records.record import Node
-from kb.model.records.rows import Cells, Entries
+from kb.model.records.rows import Cells, Entries, as_entries, entries_of
 from kb.model.records.transcription import as_typed
 
 GROUP, ENTRY, END = "_group", "_entry", "_end"
@@ -47,25 +47,6 @@ def field_at(profile: Profile, address: str) -> Field | None:
     return next(
         (chain[-1] for chain in profile.walk() if " ".join(map(base_control_name, chain)) == address), None
     )
-
-
-def values_of(cells: Cells, field: Field) -> tuple[str, ...]:
-    cell = cells.get(field)
-    return cell if isinstance(cell, tuple) else ()
-
-
-def entries_of(cells: Cells, field: Field) -> list[Cells]:
-    cell = cells.get(field)
-    return list(cell.by_position.values()) if isinstance(cell, Entries) else []
-
-
-def as_entries(entries: Iterable[Cells]) -> Entries:
-    """Drop blank entries, so that a finding's position is the entry's position in the form."""
-    return Entries(dict(enumerate(filter(has_text, entries), 1)), complete=True)
-
-
-def has_text(cells: Cells) -> bool:
-    return any(cell.by_position if isinstance(cell, Entries) else cell for cell in cells.values())
 
 
 def read_draft(profile: Profile, sent: Iterable[tuple[str, str]]) -> Cells:

@@ -12,7 +12,7 @@ from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.records.labels import code_or_text
 from kb.model.records.rdf import prefixed_name
 from kb.model.records.record import Node
-from kb.model.records.rows import Cells
+from kb.model.records.rows import Cells, entries_of, values_of
 from kb.staff.accounts.roles import Role
 from kb.staff.images.matching import IMAGE_PROFILE
 from kb.staff.workflow.permissions import PROOFREADING_STEPS, times_proofread
@@ -22,8 +22,6 @@ from web.staff.forms.drafts import (
     base_control_name,
     control_name,
     default_of,
-    entries_of,
-    values_of,
 )
 from web.staff.forms.hints import has_hints
 from web.staff.forms.options import OptionGroup, build_option_groups

@@ -12,13 +12,13 @@ from kb.core.terms import DZ
 from kb.ledger.batch import Batch
 from kb.ledger.intake.report import Report
 from kb.model.profiles.fields import Profile
+from kb.model.records.merging import merge_edits
 from kb.model.records.record import Ref
-from kb.model.records.rows import Row, Rows
+from kb.model.records.rows import Row, Rows, values_of
 from kb.staff.workflow.saving import StaleRevisionError, save
 from web.staff.access import StaffContext
 from web.staff.forms.autocomplete import random_key
-from web.staff.forms.drafts import blank_draft, read_draft, values_of
-from web.staff.forms.merging import merge_edits
+from web.staff.forms.drafts import blank_draft, read_draft
 from web.staff.forms.page import EditForm, cells_of, stored_form, with_findings
 from web.staff.forms.preview import PublicPreview, public_preview, render_preview
 
@@ -119,7 +119,7 @@ def _reconciled(context: StaffContext, form: EditForm, conflict: StaleRevisionEr
         return form
     base = cells_of(catalogue, conflict.base) if conflict.base else {}
     cells, clashes = merge_edits(form.profile.fields, base, form.cells, cells_of(catalogue, latest.record))
-    findings = [Finding(Severity.WARNING, _CLASH, field=field.column) for field in clashes]
+    findings = [Finding(Severity.WARNING, _CLASH, field=clash.column.name) for clash in clashes]
     return replace(form, cells=cells, stored=latest.record, findings=findings)
 
 
