@@ -93,7 +93,7 @@ def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Res
     layout = FormLayout(context, profile, stored.root if stored else None, form.findings)
     parts = layout.parts(form.cells)
     in_order = dict.fromkeys((*layout.anchors, *form.findings))
-    status = catalogue.ledger.status(ref) if ref else None
+    standing = catalogue.ledger.status(ref) if ref else None
     dependents = [
         each
         for each in model.profiles.values()
@@ -107,7 +107,7 @@ def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Res
         action=context.staff_url("edit", ref) if ref else context.staff_url(f"records/{profile.name}/new"),
         parts=parts,
         summary=[(f, layout.anchors.get(f)) for f in sorted(in_order, key=lambda f: not f.is_violation)],
-        is_waiting=status is not None and status.is_waiting,
+        is_waiting=standing is not None and standing.is_waiting,
         is_public=ref is not None and catalogue.view().has(ref),
         dependents=dependents,
         takes_images=is_image or profile.is_collection or DZ.belongsTo in profile.by_path,
