@@ -1,7 +1,6 @@
 """Writes exports to disk atomically: a failed export leaves no partial file."""
 
 import hashlib
-import os
 import re
 import secrets
 import shutil
@@ -11,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from kb.core.durability import sync_descriptor
 from kb.core.errors import InputError
 from kb.model.records.record import Ref
 
@@ -55,7 +55,7 @@ def open_atomically(path: Path) -> Iterator[BinaryIO]:
     with _temporary_path(path) as draft, draft.open("xb") as file:
         yield file
         file.flush()
-        os.fsync(file.fileno())
+        sync_descriptor(file.fileno())
 
 
 def write_files(path: Path, files: NamedFiles) -> None:

@@ -11,7 +11,6 @@ leaves no half-written image, and any number of threads and processes may use on
 from __future__ import annotations
 
 import hashlib
-import os
 import re
 import shutil
 import time
@@ -22,6 +21,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
+from kb.core.durability import move_into_place
 from kb.core.errors import CatalogueError, InputError, NotFoundError
 from kb.media.file_metadata import MAX_PIXELS, ImageFile
 
@@ -74,7 +74,7 @@ class ImageStore:
                 if _digest(copy) != sha256:
                     raise InputError(f"{name} changed while it was being read. Add it again.")
                 self._make_pyramids(copy, name, sha256, facts, pages)
-                _install(copy, self._master_path(sha256))
+                move_into_place(copy, self._master_path(sha256))
         elif missing := [page for page in pages if not self._pyramid_path(sha256, page).is_file()]:
             self._make_pyramids(self._master_path(sha256), name, sha256, facts, missing)
         return StoredImage(sha256, facts, is_new=fault is not None and fault.kind == "missing")
@@ -158,7 +158,7 @@ class ImageStore:
                     (workspace / "probe").write_bytes(bytes(2**20))
                     raise
             for number, target in made.items():
-                _install(target, self._pyramid_path(sha256, number))
+                move_into_place(target, self._pyramid_path(sha256, number))
 
     @contextmanager
     def _workspace(self) -> Iterator[Path]:
@@ -178,18 +178,3 @@ class ImageStore:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _install(finished: Path, target: Path) -> None:
-    with finished.open("r+b") as file:
-        os.fsync(file.fileno())
-    created = [folder for folder in target.parents if not folder.exists()]
-    target.parent.mkdir(parents=True, exist_ok=True)
-    finished.replace(target)
-    if os.name == "posix":  # Windows cannot open a folder to sync it.
-        for entry in (target, *created):
-            descriptor = os.open(entry.parent, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)

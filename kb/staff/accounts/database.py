@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from kb.core.durability import SQLITE_SYNC
 from kb.ledger.database import plain_errors
 
 FILE_NAME = "accounts.sqlite"
@@ -23,7 +24,7 @@ def open_accounts(folder: Path) -> Iterator[sqlite3.Connection]:
         if not path.exists():
             os.close(os.open(path, os.O_CREAT | os.O_RDWR, 0o600))
         with closing(sqlite3.connect(path, _BUSY_SECONDS)) as connection:
-            connection.execute("PRAGMA foreign_keys = ON")
+            connection.executescript(f"PRAGMA foreign_keys = ON; {SQLITE_SYNC}")
             if connection.execute("PRAGMA user_version").fetchone() == (0,):
                 schema = _SCHEMA.read_text(encoding="utf-8")
                 connection.executescript(f"BEGIN IMMEDIATE; {schema} PRAGMA user_version = 1; COMMIT")
