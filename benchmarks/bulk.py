@@ -46,8 +46,8 @@ def rdflib_seconds(graph: rdflib.Graph, name: str) -> float:
 def pyshacl_seconds(catalogue: Catalogue, graph: rdflib.Graph) -> float:
     """Time pyshacl. Exit unless its findings match ours, by record and severity."""
     shapes, reports = rdflib.Graph(), []
-    for path in catalogue.model.shape_files:
-        shapes.parse(path)
+    for file in catalogue.model.sources.shapes:
+        shapes.parse(data=file.content)
     seconds = timed(lambda: reports.append(pyshacl.validate(graph, shacl_graph=shapes)[1]))
     view, [report] = catalogue.view(staff=True), reports
     theirs = Counter(

@@ -49,7 +49,7 @@ class FakeData:
     def month(self) -> str:
         return f"{self.number(1928, 2005)}/{self.number(1, 12):02}"
 
-    def standing(self) -> CsvRow:
+    def state_and_access(self) -> CsvRow:
         """One record in twenty is restricted."""
         return {"狀態": "二校", "使用限制": "限制" if self._random.random() < 0.05 else "開放"}
 
@@ -62,7 +62,7 @@ def _manuscript(make: FakeData, n: int) -> CsvRow:
         "頁數-數值": str(make.number(4, 300)),
         "尺寸-數值": f"{make.number(8, 60)}x{make.number(20, 40)}",
         "保存現況": "良",
-        "文書詮釋資料-使用限制": make.standing()["使用限制"],
+        "文書詮釋資料-使用限制": make.state_and_access()["使用限制"],
         "文書詮釋資料-詮釋者": make.person(),
         "文書詮釋資料-詮釋日期": make.month(),
         "文書詮釋資料-內容摘要": make.prose(10),
@@ -70,7 +70,7 @@ def _manuscript(make: FakeData, n: int) -> CsvRow:
     }
 
 
-def _photograph(make: FakeData, n: int) -> CsvRow:
+def photograph_row(make: FakeData, n: int) -> CsvRow:
     return {
         "典藏登錄號": f"{n:08}",
         "色彩": "黑白",
@@ -158,14 +158,14 @@ def _translation(make: FakeData, n: int) -> dict[str, object]:
         "影像檔名": f"SI{n // 2 * 4 + n % 2}.tif",
         "內容": {"漢語意譯": make.prose(3)},
         "讀音與直譯": [{"讀音": make.pick(_SOUNDS), "直譯": make.words(1)} for _ in range(7)],
-        **make.standing(),
+        **make.state_and_access(),
     }
 
 
 #: Each table, with its share of the records in percent. Translations take the other 4.
 _TABLES: dict[str, tuple[Callable[[FakeData, int], CsvRow], int]] = {
     "manuscripts": (_manuscript, 18),
-    "photographs": (_photograph, 18),
+    "photographs": (photograph_row, 18),
     "rare-books": (_rare_book, 17),
     "artefacts": (_artefact, 17),
     "deeds": (_deed, 18),
@@ -178,7 +178,7 @@ def write_files(folder: Path, size: int, seed: int = 1) -> FakeData:
     folder.mkdir(parents=True, exist_ok=True)
     make = FakeData(size, seed)
     for name, (row_of, share) in _TABLES.items():
-        rows = [row_of(make, n) | make.standing() for n in range(size * share // 100)]
+        rows = [row_of(make, n) | make.state_and_access() for n in range(size * share // 100)]
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             writer = csv.DictWriter(file, list(rows[0]))
             writer.writeheader()

@@ -61,9 +61,10 @@ class Catalogue:
 
         files = [Path(path) for path in paths]
         options = loaders.Options(profile, Path(map_file) if map_file else None, encoding, sheet)
-        rows = loaders.read(files, self._catalogue.model, options)
-        policy = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
-        return self._catalogue.load(rows, policy, who=local_user(), why=why_loaded(files))
+        catalogue = self._catalogue.pinned()
+        rows = loaders.read(files, catalogue.model, options)
+        load_options = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
+        return catalogue.load(rows, load_options, who=local_user(), why=why_loaded(files))
 
     def validate(self) -> list[Finding]:
         return self._catalogue.validate()

@@ -1,34 +1,42 @@
 """A catalogue's folder: its ledger, its views, its own profiles and its settings."""
 
-import fcntl
-import os
+import copy
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
-from kb.core.errors import CatalogueError, InputError
+from kb.core.errors import CatalogueError, InputError, ViewUnavailableError
 from kb.core.findings import Finding, Severity
+from kb.core.locks import locked
 from kb.core.memory import bulk_allocation
 from kb.core.phrases import Phrase
-from kb.core.progress import WAITING, Progress, no_progress
+from kb.core.progress import Progress, no_progress
 from kb.core.settings import Settings, checked_base_url, read_settings
 from kb.exports.formats import oai_prefixes_of
+from kb.ledger.added_codes import added_triples
 from kb.ledger.batch import Batch, transaction
 from kb.ledger.database import connect, create, plain_errors
 from kb.ledger.intake.load import load_rows
 from kb.ledger.intake.report import LoadOptions, Report
+from kb.ledger.intake.staged_load import EnterRows, commit_staged
 from kb.ledger.ledger import Ledger
+from kb.ledger.staging import staging_copy
 from kb.ledger.validation.validator import validate
 from kb.model.profiles.model import Model, load_model
 from kb.model.records.rows import Rows
-from kb.views.publisher import is_sound, publish
+from kb.views.background import BackgroundBuilder
+from kb.views.freshness import Freshness
+from kb.views.publisher import STORE_ERRORS, WRITER_LOCK, Publisher
 from kb.views.snapshots import Snapshots
-from kb.views.view import View
+from kb.views.view import OpenViews, View
 
 DEFAULT_BASE_URL = "http://localhost:8000/"
 LEDGER, PROFILES, VIEWS, BASE_URL = "ledger.sqlite", "profiles", "views", "base-url"
+
+_MOST_ROWS_UNDER_LOCK = 100
+_STAGING_TRIES = 3
 
 
 class Catalogue:
@@ -37,8 +45,23 @@ class Catalogue:
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path).absolute()
         self._snapshots = Snapshots(self.path / VIEWS)
-        self._views: dict[bool, View] = {}
+        self._views = OpenViews()
         self._local = threading.local()
+        self._builder: BackgroundBuilder | None = None
+        self._is_pinned = False
+        self._pinned_model: Model | None = None
+
+    def with_builder(self, builder: BackgroundBuilder) -> "Catalogue":
+        """The catalogue as a server uses it. It never builds a view itself, and has its view's model."""
+        twin = copy.copy(self)
+        twin._builder = builder
+        return twin
+
+    def pinned(self) -> "Catalogue":
+        """The catalogue for one request or one load. Its model stays the one that it first gave."""
+        twin = copy.copy(self)
+        twin._is_pinned = True
+        return twin
 
     @property
     def exists(self) -> bool:
@@ -46,7 +69,17 @@ class Catalogue:
 
     @property
     def model(self) -> Model:
-        return load_model(self.path / PROFILES)
+        if self._pinned_model:
+            return self._pinned_model
+        with plain_errors(self.path):
+            snapshot = self._publisher.usable_snapshot() if self._builder else None
+        return self._pin(snapshot.model if snapshot else load_model(self.path / PROFILES, self.added_codes))
+
+    @property
+    def added_codes(self) -> str:
+        """The codes that admins added, as N-Triples."""
+        with plain_errors(self.path):
+            return added_triples(self.ledger) if self.exists else ""
 
     @cached_property
     def settings(self) -> Settings:
@@ -71,28 +104,29 @@ class Catalogue:
         return ledger
 
     def view(self, *, staff: bool = False, progress: Progress = no_progress) -> View:
-        """The latest view. It is caught up first, unless a writer is about to leave a newer one."""
+        """The latest view that is safe. One that is out of date is built first, unless that is under way.
+
+        With a builder, the build runs in the background. Until it ends, this gives the stale view, or
+        raises `ViewUnavailableError`.
+        """
         with plain_errors(self.path):
-            model, snapshot = self.model, self._snapshots.current()
-            sound = snapshot is not None and is_sound(snapshot.stamp, self.ledger, model, self.base_url)
-            if snapshot is None or not sound or snapshot.stamp.batch != self.ledger.head()[0]:
-                self.require()
-                with suppress(BlockingIOError), self._lock(progress, wait=not sound):
-                    self._publish(progress)
-                snapshot = self._snapshots.current()
-            if snapshot is None:
-                raise CatalogueError(f"The views of {self.path} cannot be read. Run `dianzang rebuild`.")
-            view = self._views.get(staff)
-            if view is None or view.snapshot.folder != snapshot.folder:
+            for _ in range(2):  # The second time, a damaged snapshot has been discarded.
+                snapshot, freshness = self._publisher.assess(staff=staff)
+                if freshness is not Freshness.CURRENT and self._builder:
+                    self._builder.wake()
+                elif freshness is not Freshness.CURRENT and not self.ledger.connection.in_transaction:
+                    del snapshot
+                    with suppress(BlockingIOError), self._view_errors():
+                        self._publisher.build(progress, wait=freshness is Freshness.UNSAFE)
+                    snapshot, freshness = self._publisher.assess(staff=staff)
+                if snapshot is None:
+                    break
                 try:
-                    view = View(snapshot, model, staff=staff)
-                except (OSError, RuntimeError):  # Damaged inside its files.
-                    self.rebuild(progress)
-                    view = View(self._snapshots.current() or snapshot, model, staff=staff)
-                # Let go of the other audience's old snapshot too.
-                kept = {other: each for other, each in self._views.items() if each.snapshot is view.snapshot}
-                self._views = {**kept, staff: view}
-            return view
+                    return self._views.open(snapshot, self._pin(snapshot.model), staff=staff)
+                except STORE_ERRORS:
+                    if not self.discard_damaged_views():
+                        raise
+        raise ViewUnavailableError(f"The views of {self.path} are being rebuilt. Try again shortly.")
 
     @contextmanager
     def writing(self, who: str, why: str, progress: Progress = no_progress) -> Iterator[Batch]:
@@ -100,36 +134,40 @@ class Catalogue:
 
         The first write creates the catalogue. The batch is not validated: `load` does that.
         """
-        with plain_errors(self.path):
-            self.path.mkdir(parents=True, exist_ok=True)
-            with self._lock(progress):
-                if not self.exists:
-                    create(self.path / LEDGER)
-                ledger = self.ledger
-                with transaction(ledger):
-                    batch = Batch(ledger, self.model, who, why)
-                    yield batch
-                    if not batch.is_kept:
-                        ledger.connection.rollback()
-                if batch.is_kept:
-                    self._publish(progress, after_write=True)
+        with self._committing(who, why, progress) as batch:
+            yield batch
+        if batch.is_kept:
+            self._publish(batch.number, batch.model, progress)
 
     def load(
         self,
         rows: Rows,
-        policy: LoadOptions | None = None,
+        options: LoadOptions | None = None,
         *,
         who: str = "",
         why: str = "",
         progress: Progress = no_progress,
+        enter: EnterRows | None = None,
     ) -> Report:
-        policy = policy or LoadOptions()
-        if policy.dry_run and not self.exists:
+        """Check rows and store them. Many rows are checked on a copy of the ledger, so others can save.
+
+        `enter` takes the place of `load_rows`. It may be called again, with all of the rows or with some.
+        """
+        options, model = options or LoadOptions(), self.model
+        enter = enter or partial(load_rows, options=options, progress=progress)
+        if options.dry_run and not self.exists:
             with closing(connect(None)) as connection, transaction(ledger := Ledger(connection)):
-                return load_rows(Batch(ledger, self.model, who, why), rows, policy, progress)
-        with self.writing(who, why, progress) as batch:
-            report = load_rows(batch, rows, policy, progress)
-            del rows  # Unless the caller holds them, their memory is free before the views need theirs.
+                return enter(Batch(ledger, model, who, why), rows)
+        report = None
+        for _ in range(_STAGING_TRIES if self.exists and len(rows.rows) > _MOST_ROWS_UNDER_LOCK else 0):
+            if report := self._load_staged(rows, enter, who, why, progress):
+                break
+        if report is None:
+            with self._committing(who, why, progress) as batch:
+                report = enter(batch, rows)
+        del rows  # Unless the caller holds them, their memory is free before the views need theirs.
+        if report.batch:
+            self._publish(report.batch, model, progress)
         return report
 
     def validate(self, progress: Progress = no_progress) -> list[Finding]:
@@ -137,25 +175,22 @@ class Catalogue:
         model = self.model
         with plain_errors(self.path), self.ledger.frozen() as ledger:
             refs = set(ledger.refs())
-            strays = sorted({ref.profile for ref in refs} - model.profiles.keys())
+            missing_profiles = sorted({ref.profile for ref in refs} - model.profiles.keys())
             found = validate(ledger, model, refs, progress=progress)
-            return [*map(_no_profile, strays), *(finding for _, finding in found)]
+            return [*map(_no_profile, missing_profiles), *(finding for _, finding in found)]
 
     def rebuild(self, progress: Progress = no_progress) -> None:
-        """Throw the views away and make them from the ledger."""
-        self.require()
-        with plain_errors(self.path), self._lock(progress):
-            self._publish(progress, afresh=True)
+        """Make new views from the ledger. The old ones serve meanwhile."""
+        with plain_errors(self.path), self._view_errors():
+            self._publisher.build(progress, afresh=True)
 
-    def mend(self) -> bool:
-        """After a read has failed: rebuild the views if their files are damaged, and say if they were."""
+    def discard_damaged_views(self) -> bool:
+        """After a read has failed: discard the views if their files are damaged, and say if they were."""
         snapshot = self._snapshots.current()
-        if snapshot is None or snapshot.is_intact():
+        if snapshot is not None and snapshot.is_intact():
             return False
-        with plain_errors(self.path), self._lock(no_progress):
-            latest = self._snapshots.current()
-            if latest is snapshot or latest is None or not latest.is_intact():
-                self._publish(no_progress, afresh=True)
+        if snapshot:
+            self._snapshots.discard(snapshot)
         return True
 
     def rebase(self, url: str) -> None:
@@ -166,7 +201,7 @@ class Catalogue:
             raise InputError(f"{error}.") from error
         self.require()
         if url != self.base_url:
-            with plain_errors(self.path), self._lock(no_progress):
+            with plain_errors(self.path), locked(self.path / WRITER_LOCK):
                 draft = self.path / f"{BASE_URL}.new"
                 draft.write_text(url, encoding="utf-8")
                 draft.replace(self.path / BASE_URL)
@@ -177,37 +212,67 @@ class Catalogue:
                 f"There is no catalogue in {self.path}. Name one with --kb, or make one with `dianzang load`."
             )
 
-    @contextmanager
-    def _lock(self, progress: Progress, *, wait: bool = True) -> Iterator[None]:
-        """One writer at a time. The system frees the lock of a process that dies."""
-        lock = os.open(self.path / "lock", os.O_RDWR | os.O_CREAT, 0o666)
-        try:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                if not wait:
-                    raise
-                progress(WAITING, 0, 1)
-                fcntl.flock(lock, fcntl.LOCK_EX)
-                progress(WAITING, 1, 1)
-            with bulk_allocation():
-                yield
-        finally:
-            os.close(lock)
+    @property
+    def _publisher(self) -> Publisher:
+        profiles = self.path / PROFILES
+        return Publisher(self.path, profiles, self._snapshots, self.ledger, self.base_url, oai_prefixes_of)
 
-    def _publish(self, progress: Progress, *, afresh: bool = False, after_write: bool = False) -> None:
+    def _pin(self, model: Model) -> Model:
+        if self._is_pinned and self._pinned_model is None:
+            self._pinned_model = model
+        return self._pinned_model or model
+
+    def _load_staged(
+        self, rows: Rows, enter: EnterRows, who: str, why: str, progress: Progress
+    ) -> Report | None:
+        """None if so much changed meanwhile that the rows must be checked again."""
+        with plain_errors(self.path), bulk_allocation(), staging_copy(self.ledger) as staged:
+            with transaction(staged):
+                report = enter(Batch(staged, self.model, who, why), rows)
+            if not report.batch:
+                return report
+            with staged.attached_to(self.ledger), self._committing(who, why, progress) as batch:
+                committed = commit_staged(batch, staged, rows, report, enter)
+                if committed is None:
+                    batch.abandon()
+            return committed
+
+    @contextmanager
+    def _committing(self, who: str, why: str, progress: Progress) -> Iterator[Batch]:
+        """Like `writing`, but the views may then show only what the batch hides."""
+        with plain_errors(self.path):
+            self.path.mkdir(parents=True, exist_ok=True)
+            with locked(self.path / WRITER_LOCK, progress), bulk_allocation():
+                if not self.exists:
+                    create(self.path / LEDGER)
+                ledger, publisher = self.ledger, self._publisher
+                with self._view_errors():
+                    publisher.patch()  # A writer may have died after its commit.
+                with publisher.writing():
+                    with transaction(ledger):
+                        batch = Batch(ledger, self.model, who, why)
+                        yield batch
+                        if not batch.is_kept:
+                            ledger.connection.rollback()
+                    with self._view_errors(is_stored=True):
+                        publisher.patch()
+
+    def _publish(self, batch: int, model: Model, progress: Progress) -> None:
+        """Return when the views show a batch that was written with this model."""
+        with plain_errors(self.path), self._view_errors(is_stored=True):
+            if self._builder:
+                self._builder.wait_until(lambda: self._publisher.shows(batch))
+            elif not self._publisher.shows(batch, model):
+                self._publisher.build(progress)
+
+    @contextmanager
+    def _view_errors(self, *, is_stored: bool = False) -> Iterator[None]:
         try:
-            publish(
-                self._snapshots,
-                self.ledger,
-                self.model,
-                self.base_url,
-                progress,
-                oai_prefixes_of,
-                afresh=afresh,
-            )
-        except (OSError, RuntimeError) as error:
-            stored = "The change is stored, but the" if after_write else "The"
+            yield
+        except BlockingIOError:
+            raise
+        except STORE_ERRORS as error:
+            stored = "The change is stored, but the" if is_stored else "The"
             raise CatalogueError(
                 f"{stored} views of {self.path} cannot be written: {error}. Make room on its disk and check "
                 "that you may write there; the next command then catches them up."

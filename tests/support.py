@@ -1,5 +1,6 @@
 """Short ways for tests to type records and load them."""
 
+import time
 from pathlib import Path
 
 import loaders
@@ -10,22 +11,22 @@ from kb.model.records.rows import Rows
 OPENED = {"狀態": "二校", "使用限制": "開放"}
 
 
-def load(catalogue, *rows, **policy):
+def load(catalogue, *rows, **options):
     """Load rows given as (profile name, {column: cell}), and return the report."""
     model = catalogue.model
     typed = tuple(loaders.row_from(model.profile(name), cells) for name, cells in rows)
-    return catalogue.load(Rows(typed), LoadOptions(**policy))
+    return catalogue.load(Rows(typed), LoadOptions(**options))
 
 
-def store(catalogue, *rows, **policy):
+def store(catalogue, *rows, **options):
     """Load rows that must be valid."""
-    report = load(catalogue, *rows, **policy)
+    report = load(catalogue, *rows, **options)
     assert not report.has_violations, [finding for finding in report.findings if finding.is_violation]
     return report
 
 
-def load_files(catalogue, *paths, **policy):
-    return catalogue.load(loaders.read(paths, catalogue.model), LoadOptions(**policy))
+def load_files(catalogue, *paths, **options):
+    return catalogue.load(loaders.read(paths, catalogue.model), LoadOptions(**options))
 
 
 def findings_of(*rows):
@@ -54,3 +55,12 @@ def dump(view):
 
 def labels(view, profile):
     return sorted(view.label(ref) for ref in view.refs(profile))
+
+
+def wait_for(condition, seconds=120):
+    """Return what the condition gives, once that is true."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "It never came true."
+        time.sleep(0.05)
+    return found

@@ -1,5 +1,7 @@
 """Build the FastAPI application from its routers and middleware."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
 from fastapi import APIRouter, FastAPI
@@ -7,6 +9,7 @@ from fastapi.staticfiles import StaticFiles
 
 from kb.catalogue import Catalogue
 from kb.services.queries.service import QueryService
+from kb.views.background import BackgroundBuilder
 from web.browse import crawler_routes, home_routes, record_routes
 from web.core import health
 from web.core.middleware import HeadersMiddleware
@@ -14,7 +17,6 @@ from web.core.view_repair import ViewRepairMiddleware
 from web.errors import handle_errors
 from web.exchange import dump_routes, oai_routes, openapi_routes, union_catalogue_routes
 from web.query import named_query_routes, ontology_routes, sparql_routes
-from web.query.service import query_service_lifespan
 from web.reader import iiif_routes
 from web.reader import routes as reader_routes
 from web.search import concordance, reconciliation
@@ -48,8 +50,9 @@ OTHER_ROUTERS: tuple[APIRouter, ...] = (
 
 
 def create_app(catalogue: Catalogue) -> FastAPI:
-    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False, lifespan=query_service_lifespan)
-    app.state.catalogue = catalogue
+    app = FastAPI(title="Dianzang", openapi_url=None, redirect_slashes=False, lifespan=_lifespan)
+    app.state.builder = BackgroundBuilder(catalogue.path)
+    app.state.catalogue = catalogue = catalogue.with_builder(app.state.builder)
     app.state.queries = QueryService(catalogue, forwards=catalogue.settings.store_answers)
     add_workbench(app, VIEW_ROUTERS)
     app.add_middleware(ViewRepairMiddleware, catalogue=catalogue)
@@ -59,3 +62,9 @@ def create_app(catalogue: Catalogue) -> FastAPI:
     for router in (*OTHER_ROUTERS, *VIEW_ROUTERS):
         app.include_router(router)
     return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    with closing(app.state.queries), closing(app.state.builder):
+        yield

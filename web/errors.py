@@ -9,7 +9,15 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.exceptions import HTTPException
 
-from kb.core.errors import ConflictError, DianzangError, ForbiddenError, InputError, NotFoundError
+from kb.core.errors import (
+    ConflictError,
+    DianzangError,
+    ForbiddenError,
+    InputError,
+    NotFoundError,
+    ViewUnavailableError,
+)
+from kb.views.build_status import build_status
 from web.core.context import RequestContext
 from web.core.negotiation import wants_html
 from web.core.templating import render
@@ -50,6 +58,11 @@ def _answer(request: Request, error: Exception) -> Response:
             known,
             context.translate(error.advice if isinstance(error, DianzangError) else str(error)),
         )
+    elif isinstance(error, ViewUnavailableError):
+        status, headers = 503, {"Retry-After": "10"}
+        message = context.translate("The catalogue is being rebuilt. Please try again shortly.")
+        if build := build_status(context.catalogue.path):
+            message += f" ({build.percent}%)"
     else:
         # The message may name files and records, so it goes only to the log.
         _log.error("%s", error)

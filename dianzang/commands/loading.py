@@ -55,16 +55,18 @@ def load(
         _check_report_file(report_file, paths)
     tables: list[SourceTable] = []
     catalogue = open_catalogue(kb)
-    policy = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
+    load_options = LoadOptions(publish=publish, dry_run=dry_run, skip_invalid=skip_invalid)
     with progress_bar() as progress:
         options = loaders.Options(profile, map_file, encoding, sheet)
         read = partial(loaders.read, paths, catalogue.model, options, tables.append if report_file else None)
-        report = catalogue.load(read(), policy, who=local_user(), why=why_loaded(paths), progress=progress)
+        report = catalogue.load(
+            read(), load_options, who=local_user(), why=why_loaded(paths), progress=progress
+        )
     if as_json:
         print_json({**report.as_json(), "dry_run": dry_run})
     else:
         print_findings(report.findings)
-        print(_summary(report, policy))
+        print(_summary(report, load_options))
     if report_file:
         from kb.exports.files import open_atomically
         from loaders.writing.reports import write_report
@@ -85,13 +87,13 @@ def _check_report_file(file: Path, paths: list[Path]) -> None:
         raise InputError(f"{file} would be among the files that are loaded. Save the report somewhere else.")
 
 
-def _summary(report: Report, policy: LoadOptions) -> str:
-    stored = "would be stored" if policy.dry_run else "stored"
+def _summary(report: Report, load_options: LoadOptions) -> str:
+    stored = "would be stored" if load_options.dry_run else "stored"
     summary = (
         f"{report.stored:,} {stored}, {report.unchanged:,} unchanged, {report.rejected:,} rejected "
         f"({summarise_findings(report.findings)})."
     )
-    if report.has_violations and not policy.skip_invalid:
+    if report.has_violations and not load_options.skip_invalid:
         return f"{summary} Fix the violations, or store the valid rows with --skip-invalid."
     return summary
 

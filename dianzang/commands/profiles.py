@@ -95,7 +95,7 @@ def new(
             f"A name has up to {_LONGEST_NAME} lower-case letters, digits and hyphens: tea-bowl."
         )
     model, path = open_catalogue(kb).model, kb / PROFILES / f"{name}.ttl"
-    if name in {*model.profiles, *RESERVED_NAMES, *(file.stem for file in model.shape_files)}:
+    if name in {*model.profiles, *RESERVED_NAMES, *(file.path.stem for file in model.sources.shapes)}:
         raise InputError(f"The name {name!r} is taken. Choose another.")
     starter = Template((files("kb.model.profiles") / "starter.ttl").read_text(encoding="utf-8"))
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -126,7 +126,7 @@ def check(
         own[path.name] = path
     if not own:
         raise InputError(f"{kb / PROFILES} holds no .ttl file. Start one with `dianzang profile new NAME`.")
-    verdict = check_profiles([own[name] for name in sorted(own)])
+    verdict = check_profiles([own[name] for name in sorted(own)], open_catalogue(kb).added_codes)
     found = [("error" if each.is_error else "warning", each) for each in verdict.problems]
     errors = sum(problem.is_error for problem in verdict.problems)
     names = [profile.name for profile in verdict.profiles]

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 picks a free one.")]
 
+_LARGE_CATALOGUE = 2000
 _THIS_MACHINE = ("127.0.0.1", "0.0.0.0", "::", "")
 
 
@@ -79,9 +80,14 @@ def _serve(
     configured = catalogue.settings.base_url
     if configured and base_url and configured != base_url.rstrip("/") + "/":
         raise InputError(f"The setting base_url is {configured}. Change that, or leave out --base-url.")
+    earlier_url = catalogue.base_url
     catalogue.rebase(base_url or configured or local_url)
-    with progress_bar() as progress:
-        public_url = catalogue.view(progress=progress).base_url
+    public_url = catalogue.base_url
+    catalogue.model  # noqa: B018  A broken profile stops the command here.
+    # A large catalogue starts at once, and the server brings its views up to date in the background.
+    if public_url != earlier_url or catalogue.ledger.size() < _LARGE_CATALOGUE:
+        with progress_bar() as progress:
+            catalogue.view(progress=progress)
     warn(f"Serving {catalogue.path}. Ctrl-C stops.")
     print(local_url if public_url == local_url else f"{public_url} (at {local_url})", flush=True)
     os.environ["DIANZANG_KB"] = str(catalogue.path)

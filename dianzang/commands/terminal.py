@@ -30,7 +30,7 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 def open_catalogue(kb: Path) -> "Catalogue":
     from kb.catalogue import Catalogue
 
-    return Catalogue(kb)
+    return Catalogue(kb).pinned()
 
 
 def replace_controls(text: str) -> str:

@@ -43,3 +43,7 @@ class ThrottledError(DianzangError):
     def __init__(self, advice: Phrase, seconds: int) -> None:
         super().__init__(advice)
         self.seconds = seconds
+
+
+class ViewUnavailableError(CatalogueError):
+    """No view is safe to serve until a build has ended."""

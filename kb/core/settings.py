@@ -58,7 +58,7 @@ class Settings(BaseSettings, StoreSettings):
 
     session_hours: Positive = 12
     session_idle_hours: Positive = 2
-    request_mb: Positive = 4
+    request_mb: Positive = 32
     upload_mb: Positive = 1024
     import_mb: Positive = 50
 

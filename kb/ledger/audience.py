@@ -20,7 +20,7 @@ class Audience:
         self.ledger = ledger
         self.model = model
         self.is_staff = staff
-        self._today = today
+        self.today = today
         self.next_opening = ENDLESS_EMBARGO
         """The earliest day on which an embargo that it has met ends."""
         self.record = lru_cache(maxsize=2048)(self._record)
@@ -29,7 +29,7 @@ class Audience:
     def is_open(self, ref: Ref, depth: int = 0) -> bool:
         """Whether it is shown for its own sake. An authority may also be shown because it is used."""
         if ref not in self._open:
-            self._open[ref] = depth < _LONGEST_OWNERSHIP and self._judge(ref, depth)
+            self._open[ref] = depth < _LONGEST_OWNERSHIP and self._decide_if_open(ref, depth)
         return self._open[ref]
 
     def _record(self, ref: Ref) -> Record | None:
@@ -72,14 +72,14 @@ class Audience:
     def may_link_to(self, ref: Ref) -> bool:
         return self.is_open(ref) or (self.model.is_authority(ref.profile) and self.ledger.has(ref))
 
-    def _judge(self, ref: Ref, depth: int) -> bool:
+    def _decide_if_open(self, ref: Ref, depth: int) -> bool:
         record = self.stored(ref)
         if record is None or self.is_staff:
             return record is not None
         profile = self.model.profiles[ref.profile]
         if not visibility.is_opened(profile, record.root):
             return False
-        if (day := visibility.embargo_ends(profile, record.root)) > self._today:
+        if (day := visibility.embargo_ends(profile, record.root)) > self.today:
             self.next_opening = min(self.next_opening, day)
             return False
         for value in record.root.all(DZ.belongsTo):

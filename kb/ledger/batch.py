@@ -1,10 +1,12 @@
 """Writing the ledger: changes that are stored together, or not at all."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import reduce
 
 from kb.core.terms import DZ, OPEN
+from kb.ledger.changed_properties import Properties, combined, differing_properties
 from kb.ledger.database import now
 from kb.ledger.ledger import Ledger, RecordStatus
 from kb.ledger.notes import NoteKind
@@ -44,7 +46,8 @@ class Batch:
         )
         self._before: dict[Ref, RecordStatus | None] = {}
         self._former_identities: dict[Ref, list[tuple[str, str, str]]] = {}
-        self._is_abandoned = False
+        self._properties: dict[Ref, Properties] = {}
+        self._has_other_changes = self._is_abandoned = False
 
     @property
     def changed(self) -> list[Ref]:
@@ -52,7 +55,7 @@ class Batch:
 
     @property
     def is_kept(self) -> bool:
-        return bool(self._before) and not self._is_abandoned
+        return (bool(self._before) or self._has_other_changes) and not self._is_abandoned
 
     def status_before(self, ref: Ref) -> RecordStatus | None:
         """How a record stood when this batch began."""
@@ -61,6 +64,15 @@ class Batch:
     def next_batch(self) -> "Batch":
         """A further batch in the same transaction, for a second revision of a record."""
         return Batch(self.ledger, self.model, self._who, self._why)
+
+    def changed_properties(self, refs: Iterable[Ref]) -> Properties:
+        """The properties that this batch has changed in any of these. None if it left one untouched."""
+        nothing: Properties = frozenset()
+        return reduce(combined, (self._properties.get(ref) for ref in refs), nothing)
+
+    def keep(self) -> None:
+        """Store this batch even if `changed` is empty."""
+        self._has_other_changes = True
 
     def abandon(self) -> None:
         """Store nothing of this batch."""
@@ -76,6 +88,7 @@ class Batch:
     def approve(self, ref: Ref) -> None:
         """Let publication read the latest revision."""
         self.touch(ref)
+        self._log_change(ref, self.ledger.record(ref, published=True), self.ledger.record(ref))
         self._execute(
             "UPDATE records SET published = head, changed = ? WHERE record = ?", (self.number, str(ref))
         )
@@ -117,12 +130,19 @@ class Batch:
         self._execute("INSERT OR REPLACE INTO redirects VALUES (:old, :new)", names)
         self.delete(ref)
 
+    def put_code(self, code: str, rdf: str | None) -> None:
+        """Add a code, given its statements as N-Triples, or remove it, given None."""
+        self._execute("INSERT INTO codes VALUES (NULL, ?, ?, ?)", (code, self.number, rdf))
+        self.keep()
+
     def revert(self, ref: Ref) -> None:
         """Leave one record as it was before this batch."""
         if ref not in self._before:
             return
         before, name = self._before.pop(ref), str(ref)
         self._execute("DELETE FROM revisions WHERE record = ? AND batch = ?", (name, self.number))
+        self._execute("DELETE FROM changed_properties WHERE batch = ? AND record = ?", (self.number, name))
+        del self._properties[ref]
         self._execute("DELETE FROM identities WHERE record = ?", (name,))
         self.ledger.connection.executemany(
             "INSERT INTO identities VALUES (?, ?, ?)", self._former_identities.pop(ref, [])
@@ -131,7 +151,7 @@ class Batch:
             self._execute("DELETE FROM records WHERE record = ?", (name,))
             self._execute("DELETE FROM links WHERE source = ?", (name,))
         else:
-            self._stand(ref, before)
+            self._set_status(ref, before)
             self._link(ref, self.ledger.record(ref), is_new=False)
 
     def touch(self, ref: Ref) -> RecordStatus | None:
@@ -139,6 +159,7 @@ class Batch:
         status = self.ledger.status(ref)
         if ref not in self._before:
             self._before[ref] = status
+            self._log_properties(ref, frozenset() if status else None)
             if status:
                 rows = self._execute("SELECT * FROM identities WHERE record = ?", (str(ref),))
                 self._former_identities[ref] = rows.fetchall()
@@ -146,7 +167,10 @@ class Batch:
 
     def _revise(self, ref: Ref, record: Record | None, for_review: bool) -> None:
         status = self.touch(ref)
-        was_open = status is not None and is_open(self.ledger.record(ref, published=True))
+        approved = self.ledger.record(ref, published=True) if status else None
+        was_open = is_open(approved)
+        if status:
+            self._log_change(ref, self.ledger.record(ref), record)
         [(head,)] = self._execute(
             "INSERT INTO revisions (record, batch, rdf) VALUES (?, ?, ?) "
             "ON CONFLICT (record, batch) DO UPDATE SET rdf = excluded.rdf RETURNING id",
@@ -156,11 +180,21 @@ class Batch:
         # A withdrawal never waits.
         published = status.published if status and for_review and not is_withdrawn else head
         withheld = is_withdrawn or (status is not None and status.withheld and not is_open(record))
-        self._stand(ref, RecordStatus(head, published, record is None, withheld))
+        if status and status.is_waiting and published == head:
+            self._log_change(ref, approved, record)
+        self._set_status(ref, RecordStatus(head, published, record is None, withheld))
         self._link(ref, record, is_new=status is None)
         self._identify(ref, record, is_new=status is None)
 
-    def _stand(self, ref: Ref, status: RecordStatus) -> None:
+    def _log_change(self, ref: Ref, before: Record | None, after: Record | None) -> None:
+        self._log_properties(ref, combined(self._properties[ref], differing_properties(before, after)))
+
+    def _log_properties(self, ref: Ref, properties: Properties) -> None:
+        self._properties[ref] = properties
+        listed = None if properties is None else " ".join(sorted(properties))
+        self._execute("REPLACE INTO changed_properties VALUES (?, ?, ?)", (self.number, str(ref), listed))
+
+    def _set_status(self, ref: Ref, status: RecordStatus) -> None:
         self._execute(
             "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?)", (str(ref), *status, self.number)
         )

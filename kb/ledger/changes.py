@@ -35,6 +35,11 @@ def change_numbered(ledger: Ledger, number: int) -> Change | None:
     return next(iter(_changes(ledger, f"id = ? AND {_REVISES}", number)), None)
 
 
+def batch_time(ledger: Ledger, number: int) -> str | None:
+    row = ledger.connection.execute("SELECT at FROM batches WHERE id = ?", (number,)).fetchone()
+    return str(row[0]) if row else None
+
+
 def revisions_of(ledger: Ledger, change: Change, offset: int, limit: int) -> list[Revision]:
     rows = ledger.connection.execute(
         "SELECT id FROM revisions WHERE batch = ? ORDER BY id LIMIT ? OFFSET ?",

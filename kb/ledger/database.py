@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 
+from kb.core.durability import SQLITE_SYNC, move_into_place
 from kb.core.errors import CatalogueError
+from kb.ledger.migrations import FORMAT, add_tables, migrate
 
-FORMAT = 1
 APPLICATION_ID = 0x445A4C47  # "DZLG"
 
-_SCHEMA = Path(__file__).with_name("schema.sql")
 _BUSY_SECONDS = 30
 
 
@@ -20,7 +20,7 @@ def now() -> str:
 
 
 def connect(path: Path | None) -> sqlite3.Connection:
-    """Open a ledger. With no path, an empty one in memory."""
+    """Open a ledger, and migrate it if its format is older. With no path, open an empty one in memory."""
     with plain_errors(path):
         address = f"{path.absolute().as_uri()}?mode=rw" if path else "file::memory:"
         connection = sqlite3.connect(address, _BUSY_SECONDS, isolation_level=None, uri=True)
@@ -37,8 +37,10 @@ def connect(path: Path | None) -> sqlite3.Connection:
                 "Upgrade Dianzang. Nothing was changed."
             )
         connection.executescript(
-            "PRAGMA synchronous = FULL; PRAGMA cache_size = -32000; PRAGMA journal_size_limit = 16000000"
+            f"{SQLITE_SYNC}; PRAGMA cache_size = -32000; PRAGMA journal_size_limit = 16000000"
         )
+        if path and version < FORMAT:
+            migrate(connection, path.parent)
         return connection
 
 
@@ -54,14 +56,14 @@ def create(path: Path) -> None:
             connection.execute("PRAGMA journal_mode = WAL")
         finally:
             connection.close()
-        draft.rename(path)
+        move_into_place(draft, path)
 
 
 def _lay_out(connection: sqlite3.Connection) -> None:
-    connection.executescript(
-        f"BEGIN; {_SCHEMA.read_text(encoding='utf-8')}"
-        f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT}; COMMIT"
-    )
+    connection.execute("BEGIN")
+    add_tables(connection, 0)
+    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.commit()
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 It holds nothing that was never public, and every question to it is answered from an index.
 """
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from kb.ledger.ledger import Ledger, parse_ref
@@ -35,25 +35,29 @@ class HarvestRange:
 class HarvestLog:
     def __init__(self, ledger: Ledger) -> None:
         self._execute = ledger.connection.execute
+        self._execute_many = ledger.connection.executemany
 
-    def note(self, ref: Ref, formats: Collection[str], at: str, *, is_changed: bool) -> None:
-        """Log the formats that a work now has. Those that it had, and has no more, are deleted."""
-        had = {entry.format for entry in self.entries_of(ref) if not entry.deleted}
-        for name in sorted(had.union(formats) if is_changed else had.symmetric_difference(formats)):
-            self._execute(
-                "REPLACE INTO harvest_log VALUES (NULL, ?, ?, ?, ?, ?)",
-                (str(ref), name, ref.profile, at, name not in formats),
-            )
+    def add(self, entries: Iterable[tuple[Ref, str, bool]], at: str) -> None:
+        """Log that works changed. Each entry has a work, a format, and whether it is deleted in that."""
+        self._execute_many(
+            "REPLACE INTO harvest_log VALUES (NULL, ?, ?, ?, ?, ?)",
+            ((str(ref), name, ref.profile, at, is_deleted) for ref, name, is_deleted in entries),
+        )
+
+    def touch(self, refs: Iterable[Ref], at: str) -> None:
+        """Log that works changed in every format that they have."""
+        entries = [entry for ref in refs for entry in self.entries_of(ref) if not entry.deleted]
+        self.add(((entry.ref, entry.format, False) for entry in entries), at)
 
     def entries_of(self, ref: Ref) -> list[HarvestEntry]:
         return self._entries("record = ?", str(ref))
 
-    def page(self, stretch: HarvestRange, size: int) -> list[HarvestEntry]:
-        condition, values = self._within(stretch)
+    def page(self, span: HarvestRange, size: int) -> list[HarvestEntry]:
+        condition, values = self._within(span)
         return self._entries(f"{condition} ORDER BY id LIMIT ?", *values, size)
 
-    def count(self, stretch: HarvestRange) -> int:
-        condition, values = self._within(stretch)
+    def count(self, span: HarvestRange) -> int:
+        condition, values = self._within(span)
         return int(self._execute(f"SELECT COUNT(*) FROM harvest_log WHERE {condition}", values).fetchone()[0])
 
     def last_before(self, time: str) -> int:
@@ -67,14 +71,12 @@ class HarvestLog:
     def latest_time(self) -> str:
         return str(self._execute("SELECT MAX(at) FROM harvest_log").fetchone()[0] or "")
 
-    def _within(self, stretch: HarvestRange) -> tuple[str, tuple[str | int, ...]]:
+    def _within(self, span: HarvestRange) -> tuple[str, tuple[str | int, ...]]:
         sql = "SELECT id FROM harvest_log WHERE at > ? ORDER BY at, id LIMIT 1"
-        [end] = next(self._execute(sql, (stretch.until,)), [_PAST_ALL]) if stretch.until else [_PAST_ALL]
-        condition, values = "format = ? AND id > ? AND id < ?", (stretch.format, stretch.after, end)
+        [end] = next(self._execute(sql, (span.until,)), [_PAST_ALL]) if span.until else [_PAST_ALL]
+        condition, values = "format = ? AND id > ? AND id < ?", (span.format, span.after, end)
         return (
-            (f"{condition} AND profile = ?", (*values, stretch.profile))
-            if stretch.profile
-            else (condition, values)
+            (f"{condition} AND profile = ?", (*values, span.profile)) if span.profile else (condition, values)
         )
 
     def _entries(self, condition: str, *values: str | int) -> list[HarvestEntry]:

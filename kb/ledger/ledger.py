@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from kb.model.records.identity import normalize_key
@@ -29,7 +30,7 @@ _decoded = lru_cache(maxsize=2048)(from_turtle)
 
 
 class RecordStatus(NamedTuple):
-    """Where one record stands."""
+    """A record's latest and published revisions, and its flags."""
 
     head: int
     published: int
@@ -59,10 +60,14 @@ class Revision:
 
 
 class Ledger:
-    """One connection's sight of the ledger, its own unfinished batch included. For one thread."""
+    """Reads the ledger through one connection, which sees its own unfinished batch. For one thread."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
+
+    @property
+    def file(self) -> Path:
+        return Path(self.connection.execute("PRAGMA database_list").fetchone()[2])
 
     @contextmanager
     def frozen(self) -> Iterator["Ledger"]:
@@ -121,6 +126,16 @@ class Ledger:
             "SELECT record FROM records WHERE record > ? AND record < ? AND NOT deleted", *bounds
         )
 
+    def published_with(self, profile: str, predicate: str) -> list[Ref]:
+        """The records of a profile whose published revision may have this property. It reads them all."""
+        return self._refs(
+            "SELECT records.record FROM records JOIN revisions ON id = published "
+            "WHERE records.record > ? AND records.record < ? AND instr(rdf, ?)",
+            f"{profile}/",
+            f"{profile}0",
+            prefixed_name(predicate),
+        )
+
     def size(self) -> int:
         return int(self.connection.execute("SELECT COUNT(*) FROM records WHERE NOT deleted").fetchone()[0])
 
@@ -162,7 +177,7 @@ class Ledger:
         ).fetchone()
         return _decoded(ref, row[0]) if row else None
 
-    def dependants(self, ref: Ref, limit: int = -1) -> list[Ref]:
+    def linking_records(self, ref: Ref, limit: int = -1) -> list[Ref]:
         """The other records that link to it, in their latest revision or in the one that is published."""
         current = self._refs(
             "SELECT DISTINCT source FROM links WHERE target = ?1 AND current AND source != ?1 LIMIT ?2",
@@ -207,11 +222,15 @@ class Ledger:
 
     def sharing_values(self, refs: Iterable[Ref]) -> set[Ref]:
         """The records that have one of these records' values in a field that is checked for duplicates."""
-        sql = (
-            "SELECT DISTINCT source FROM links WHERE current AND target IN "
-            f"(SELECT target FROM links WHERE source {_AMONG} AND current AND target LIKE '=%')"
-        )
-        return set(self._refs(sql, _listed(refs)))
+        return self.with_values(self.checked_values(refs))
+
+    def checked_values(self, refs: Iterable[Ref]) -> list[str]:
+        """Their values in the fields that are checked for duplicates, as `with_values` takes them."""
+        sql = f"SELECT target FROM links WHERE source {_AMONG} AND current AND target LIKE '=%'"
+        return [value for (value,) in self.connection.execute(sql, (_listed(refs),))]
+
+    def with_values(self, values: Iterable[str]) -> set[Ref]:
+        return set(self._refs(f"SELECT source FROM links WHERE current AND target {_AMONG}", _listed(values)))
 
     def holders(self, predicate: str, value: Ref | str, limit: int) -> list[Ref]:
         """Some records that link to a record by this property, or have this text checked for duplicates."""

@@ -1,20 +1,15 @@
-"""The log of when each record's public form appeared, changed or went. It outlives the views."""
+"""The log of when each record's public version appeared, changed or went. It outlives the views."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from kb.core.terms import DZ
 from kb.ledger.batch import transaction
-from kb.ledger.database import now
 from kb.ledger.harvest_log import HarvestLog
 from kb.ledger.ledger import Ledger, parse_ref
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
-
-
-def was_ever_public(ledger: Ledger, ref: Ref) -> bool:
-    rows = ledger.connection.execute("SELECT 1 FROM publication_log WHERE record = ? AND latest", (str(ref),))
-    return rows.fetchone() is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,41 +19,70 @@ class PublicVersion:
     """Those in which it can be harvested."""
 
 
-def log_publications(
-    ledger: Ledger, model: Model, forms: Mapping[Ref, PublicVersion | None], *, complete: bool
-) -> int:
-    """Log the forms that differ from the last logged, and return the number of the latest entry.
+@dataclass(frozen=True, slots=True)
+class Publication:
+    """How a record's public version differs from the one last logged."""
 
-    None says that the record is not public. With `complete`, nor is any record left out.
-    """
-    execute, harvests = ledger.connection.execute, HarvestLog(ledger)
+    digest: str | None
+    is_changed: bool
+    formats: dict[str, bool]
+    """The formats in which harvesters must hear of it, and whether it is deleted in each."""
+
+
+def was_ever_public(ledger: Ledger, ref: Ref) -> bool:
+    return bool(ever_public_among(ledger, [ref]))
+
+
+def ever_public_among(ledger: Ledger, refs: Iterable[Ref]) -> set[Ref]:
+    names = json.dumps(list(map(str, refs)))
+    return _logged(ledger, "latest AND record IN (SELECT value FROM json_each(?))", names)
+
+
+def has_public_changes(ledger: Ledger, batch: int) -> bool:
+    """Whether a later batch touched a record that has ever been public."""
+    rows = ledger.connection.execute(
+        "SELECT 1 FROM changed_properties JOIN publication_log USING (record) WHERE batch > ? AND latest",
+        (batch,),
+    )
+    return rows.fetchone() is not None
+
+
+def logged_as_public(ledger: Ledger) -> set[Ref]:
+    return _logged(ledger, "latest AND digest IS NOT NULL")
+
+
+def logged_since(ledger: Ledger, entry: int) -> set[Ref]:
+    return _logged(ledger, "id > ?", entry)
+
+
+def compare_with_log(ledger: Ledger, ref: Ref, version: PublicVersion | None) -> Publication | None:
+    """None if there is nothing to log. A version of None says that the record is not public."""
+    digest, formats = (version.digest, set(version.formats)) if version else (None, set())
+    sql = "SELECT digest FROM publication_log WHERE record = ? AND latest"
+    is_changed = digest != next(ledger.connection.execute(sql, (str(ref),)), [None])[0]
+    had = {entry.format for entry in HarvestLog(ledger).entries_of(ref) if not entry.deleted}
+    news = {name: name not in formats for name in sorted(had | formats if is_changed else had ^ formats)}
+    return Publication(digest, is_changed, news) if is_changed or news else None
+
+
+def log_publications(ledger: Ledger, model: Model, publications: Mapping[Ref, Publication], at: str) -> None:
+    ordered = sorted(publications.items())
+    changed = {ref: each.digest for ref, each in ordered if each.is_changed}
+    images = {name for name, profile in model.profiles.items() if DZ.Image in profile.classes}
+    execute_many, harvests = ledger.connection.executemany, HarvestLog(ledger)
     with transaction(ledger):
-        if complete:
-            public = execute("SELECT record FROM publication_log WHERE latest AND digest IS NOT NULL")
-            forms = {**{parse_ref(name): None for (name,) in public}, **forms}
-        # The clock may have been set back, and harvesters count on the order.
-        at = max(now(), harvests.latest_time())
-        changed = {ref for ref in sorted(forms) if _note(ledger, ref, forms[ref], at)}
-        # A work's exports point to its images, so it changes with them.
-        images = {name for name, profile in model.profiles.items() if DZ.Image in profile.classes}
-        changed |= ledger.targets(
-            (ref for ref in changed if ref.profile in images), [DZ.belongsTo], ever=True
+        execute_many(
+            "UPDATE publication_log SET latest = 0 WHERE record = ? AND latest",
+            ((str(ref),) for ref in changed),
         )
-        for ref in sorted(forms):
-            form = forms[ref]
-            harvests.note(ref, form.formats if form else (), at, is_changed=ref in changed)
-    return last_publication(ledger)
-
-
-def _note(ledger: Ledger, ref: Ref, form: PublicVersion | None, at: str) -> bool:
-    execute, name, digest = ledger.connection.execute, str(ref), form.digest if form else None
-    last = execute("SELECT id, digest FROM publication_log WHERE record = ? AND latest", (name,)).fetchone()
-    if digest == (last[1] if last else None):
-        return False
-    if last:
-        execute("UPDATE publication_log SET latest = 0 WHERE id = ?", (last[0],))
-    execute("INSERT INTO publication_log VALUES (NULL, ?, ?, ?, 1)", (name, at, digest))
-    return True
+        execute_many(
+            "INSERT INTO publication_log VALUES (NULL, ?, ?, ?, 1)",
+            ((str(ref), at, digest) for ref, digest in changed.items()),
+        )
+        harvests.add(((ref, *news) for ref, each in ordered for news in each.formats.items()), at)
+        # A work's exports point to its images, so it changes with them.
+        owners = ledger.targets((ref for ref in changed if ref.profile in images), [DZ.belongsTo], ever=True)
+        harvests.touch(sorted(owners - changed.keys()), at)
 
 
 def last_publication(ledger: Ledger) -> int:
@@ -70,9 +94,6 @@ def publication_time(ledger: Ledger, entry: int) -> str | None:
     return str(row[0]) if row else None
 
 
-def next_batch_time(ledger: Ledger, batch: int) -> str | None:
-    """When the first batch after this one began."""
-    row = ledger.connection.execute(
-        "SELECT at FROM batches WHERE id > ? ORDER BY id LIMIT 1", (batch,)
-    ).fetchone()
-    return str(row[0]) if row else None
+def _logged(ledger: Ledger, condition: str, *values: str | int) -> set[Ref]:
+    rows = ledger.connection.execute(f"SELECT record FROM publication_log WHERE {condition}", values)
+    return {parse_ref(name) for (name,) in rows}

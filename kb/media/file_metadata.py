@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 MAX_PIXELS = 500_000_000
+# A handscroll of 20 metres at 300 dpi has 236,000. The cost of a pyramid follows the longer side.
+MAX_SIDE = 300_000
 """The limit for one page. An A0 sheet at 400 DPI has 248 million pixels."""
 MAX_PIXELS_IN_MEMORY = 80_000_000
 """The limit for a page in BMP, JPEG 2000 or Lab colour, which may have to be decoded all at once."""

@@ -21,6 +21,7 @@ from kb.media.file_metadata import (
     MAX_PAGES,
     MAX_PIXELS,
     MAX_PIXELS_IN_MEMORY,
+    MAX_SIDE,
     ColourMode,
     ImageFile,
     ImageFormat,
@@ -85,6 +86,15 @@ def inspect_image(path: Path, *, max_pixels: int = MAX_PIXELS, name: str | None 
     for page in facts.pages:
         decoded_whole = file_format in DECODED_BY_PILLOW or page.colour is ColourMode.LAB
         limit = min(max_pixels, MAX_PIXELS_IN_MEMORY) if decoded_whole else max_pixels
+        if max(page.width, page.height) > MAX_SIDE:
+            raise InputError(
+                Phrase(
+                    f"{name} has {page.width} × {page.height} pixels; no side may be longer than "
+                    f"{MAX_SIDE:,}. Scale it down or divide it.",
+                    f"{name} 有 {page.width} × {page.height} 像素，任一邊不得超過 {MAX_SIDE:,}。"
+                    "請縮小或分割。",
+                )
+            )
         if page.width * page.height > limit:
             raise InputError(
                 Phrase(

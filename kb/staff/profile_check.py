@@ -18,6 +18,7 @@ from kb.model.profiles.crosswalks import Placeholder, crosswalk_of
 from kb.model.profiles.definitions import Term
 from kb.model.profiles.fields import Condition, Field, FieldKind, Profile
 from kb.model.profiles.model import Model, load_model
+from kb.model.profiles.sources import ModelSources
 from kb.model.profiles.unknown_terms import TurtleFile, find_unknown_terms
 from kb.values.coordinates import Datum
 
@@ -45,7 +46,7 @@ _Fault = tuple[Term | None, ProfileProblem]
 """A problem, and the shape that has it."""
 
 
-def check_profiles(paths: Sequence[Path]) -> ProfileCheckResult:
+def check_profiles(paths: Sequence[Path], added_codes: str = "") -> ProfileCheckResult:
     """Check the files together, as if they were a catalogue's `profiles/` folder."""
     sources, problems = [], []
     for path in paths:
@@ -55,10 +56,11 @@ def check_profiles(paths: Sequence[Path]) -> ProfileCheckResult:
             problems.append(ProfileProblem(str(error)))
     if problems:
         return ProfileCheckResult(tuple(problems))
-    unknown_terms = find_unknown_terms(paths, load_model().definitions, {str(SH): _shacl_terms()})
+    known = load_model(None, added_codes).definitions
+    unknown_terms = find_unknown_terms(paths, known, {str(SH): _shacl_terms()})
     problems = [ProfileProblem(term.message, True, term.file, term.line) for term in unknown_terms]
     try:
-        model = Model(paths)
+        model = Model(ModelSources.read(paths, added_codes))
     except ProfileError as error:
         return ProfileCheckResult((*problems, _with_location((None, ProfileProblem(str(error))), sources)))
     own = {triple.subject for source in sources for triple in source.triples}

@@ -113,7 +113,7 @@ def _read_grid(text: str, datum: Datum) -> Point | None:
     match = re.fullmatch(_GRID_VALUE + _GAP + _GRID_VALUE, text)
     if not match:
         return None
-    # In Taiwan a northing is always the larger, whichever of the two a surveyor calls x.
+    # In Taiwan a northing is always the larger, whichever of the two a quality_reporter calls x.
     easting, northing = sorted(float(metres.replace(",", "")) for metres in match.groups())
     if not (_EASTINGS[0] < easting < _EASTINGS[1] and _NORTHINGS[0] < northing < _NORTHINGS[1]):
         return None

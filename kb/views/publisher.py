@@ -1,101 +1,185 @@
-"""Make the next snapshot: both views at the ledger's head."""
+"""Keep the views up to date. docs/architecture.md, "Publishing", has the design.
 
-import hashlib
-from collections.abc import Collection
-from functools import cache
+small change:  commit, then patch the serving snapshot, under the writer's lock
+large change:  commit and patch what hides; then build aside, replay what came meanwhile, and switch
+"""
+
+from contextlib import AbstractContextManager, closing
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from kb.core.progress import Progress
-from kb.ledger.audience import Audience
-from kb.ledger.database import now
+from kb.core.locks import is_locked, locked
+from kb.core.memory import bulk_allocation
+from kb.core.progress import Progress, no_progress
+from kb.ledger.added_codes import added_triples
+from kb.ledger.changed_properties import Changes, changes_since
 from kb.ledger.ledger import Ledger
-from kb.ledger.publications import log_publications
-from kb.model.profiles.model import Model
-from kb.model.records.record import Ref
-from kb.model.visibility import ENDLESS_EMBARGO
-from kb.views.build_process import staff_view_aside
-from kb.views.refresh import HarvestFormats, write_view
-from kb.views.snapshots import Snapshot, Snapshots, Stamp
+from kb.ledger.publications import has_public_changes, last_publication
+from kb.model.profiles.model import Model, load_model
+from kb.views.build_status import reporting_status
+from kb.views.draft import Draft
+from kb.views.freshness import (
+    Freshness,
+    has_ended_embargo,
+    is_safe_for_public,
+    is_stale,
+    is_usable,
+    needs_rebuild,
+)
+from kb.views.publication.dependents import Affected
+from kb.views.publication.hiding import hiding_changes
+from kb.views.refresh import HarvestFormats
+from kb.views.snapshots import Snapshot, Snapshots
 
+WRITER_LOCK = "lock"
+# "writing" is locked while a writer that began with a safe snapshot is at work. Readers then serve that
+# snapshot even if the ledger is ahead, because the writer has not yet reported its change as done.
+_BUILDER_LOCK, _WRITING = "builder-lock", "writing"
+
+_LARGEST_PATCH = 150
 # Replacing a record costs several times what adding it to an empty store does.
-_ALWAYS_IN_PLACE, _SHARE_IN_PLACE = 300, 0.15
-_WORTH_A_PROCESS = 800
+_LARGEST_SHARE_IN_PLACE = 0.3
+
+STORE_ERRORS = (OSError, RuntimeError)
+"""What the stores raise for a full disk or a damaged file."""
 
 
-@cache
-def _code_digest() -> str:
-    package = Path(__file__).parents[1]
-    files = sorted(path for path in package.rglob("*") if path.suffix in (".py", ".tsv"))
-    return hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).hexdigest()
+@dataclass(frozen=True, slots=True)
+class Publisher:
+    """For one thread."""
 
+    folder: Path
+    profiles: Path
+    snapshots: Snapshots
+    ledger: Ledger
+    base_url: str
+    formats: HarvestFormats
 
-def made_by(model: Model) -> str:
-    return f"{model.fingerprint[:16]}-{_code_digest()[:16]}"
+    def usable_snapshot(self) -> Snapshot | None:
+        snapshot = self.snapshots.current()
+        return snapshot if snapshot and is_usable(snapshot, self.ledger, self.base_url) else None
 
+    def assess(self, *, staff: bool) -> tuple[Snapshot | None, Freshness]:
+        """The current snapshot, and whether this audience may be served from it. It takes no lock."""
+        while snapshot := self.usable_snapshot():
+            model, batch = self._profiles_now(snapshot), snapshot.stamp.batch
+            is_behind = self._is_behind(snapshot) and not is_locked(self.folder / _WRITING)
+            if is_behind and (latest := self.snapshots.current()) and latest.folder != snapshot.folder:
+                continue  # A writer finished just now.
+            may_show_hidden = is_behind and has_public_changes(self.ledger, batch)
+            if not staff and (may_show_hidden or not is_safe_for_public(snapshot, model)):
+                break
+            return snapshot, Freshness.STALE if is_behind or is_stale(snapshot, model) else Freshness.CURRENT
+        return None, Freshness.UNSAFE
 
-def is_sound(stamp: Stamp, ledger: Ledger, model: Model, base_url: str) -> bool:
-    """Whether a snapshot is right for some batch of this ledger, though perhaps not the latest."""
-    return (
-        stamp.made_by == made_by(model)
-        and stamp.base_url == base_url
-        and now()[:10] < stamp.next_opening
-        and (stamp.batch == 0 or ledger.has_batch(stamp.batch, stamp.token))
-    )
+    def shows(self, batch: int, model: Model | None = None) -> bool:
+        """Whether the current snapshot has all of a batch. With `model`, it must have its profiles too."""
+        snapshot = self.usable_snapshot()
+        if snapshot is None or snapshot.stamp.batch < batch or batch in snapshot.stamp.deferred:
+            return False
+        return model is None or (
+            snapshot.stamp.has_public and snapshot.model.sources.files == model.sources.files
+        )
 
+    def writing(self) -> AbstractContextManager[object]:
+        """Surrounds a commit and its `patch`. The caller holds the writer's lock, and has just patched."""
+        return locked(self.folder / _WRITING)
 
-def publish(
-    snapshots: Snapshots,
-    ledger: Ledger,
-    model: Model,
-    base_url: str,
-    progress: Progress,
-    formats: HarvestFormats,
-    *,
-    afresh: bool = False,
-) -> None:
-    """Leave a current snapshot at the ledger's head. The caller holds the writer's lock."""
-    last = snapshots.current()
-    if afresh or not (last and last.is_whole() and is_sound(last.stamp, ledger, model, base_url)):
-        last = None
-    elif last.stamp.batch == ledger.head()[0]:
-        return
-    changed = ledger.changed_since(last.stamp.batch) if last else []
-    if len(changed) > _ALWAYS_IN_PLACE and len(changed) > _SHARE_IN_PLACE * ledger.size():
-        last = None
-    try:
+    def patch(self) -> None:
+        """Apply the latest batches if they are small, and else what they hide. It needs the writer's lock."""
+        last = self.usable_snapshot()
+        if last is None or not self._is_behind(last):
+            return
         try:
-            _make(snapshots, last, changed, ledger, model, base_url, progress, formats)
-        except (OSError, RuntimeError):
-            if last is None:
+            with closing(self._draft(last, last.model)) as draft:
+                is_safe = is_safe_for_public(last, self._profiles_now(last))
+                draft.stamp = replace(draft.stamp, has_public=is_safe)
+                changes = changes_since(self.ledger, last.stamp.batch)
+                if small := _if_small(draft, changes):
+                    draft.write(small, deferred=last.stamp.deferred)
+                else:
+                    hiding = hiding_changes(changes, draft.audience(staff=False))
+                    batches = range(last.stamp.batch + 1, self.ledger.head()[0] + 1)
+                    draft.write(draft.affected_by(hiding), deferred=[*last.stamp.deferred, *batches])
+                draft.switch()
+        except STORE_ERRORS:
+            if last.is_intact():
                 raise
-            # The last snapshot may be damaged inside its files.
-            _make(snapshots, None, (), ledger, model, base_url, progress, formats)
-    finally:
-        del last
-        snapshots.sweep()
+            self.snapshots.discard(last)
+        finally:
+            del last
+            self.snapshots.sweep()
+
+    def build(self, progress: Progress, *, afresh: bool = False, wait: bool = True) -> None:
+        """Leave a current snapshot. Without `wait`, raise `BlockingIOError` if another is building."""
+        with (
+            locked(self.folder / _BUILDER_LOCK, progress, wait=wait),
+            reporting_status(self.folder, progress) as report,
+            bulk_allocation(),
+        ):
+            try:
+                self._build(report, afresh=afresh)
+            except STORE_ERRORS:
+                last = self.snapshots.current()
+                if last is None or last.is_intact():
+                    raise
+                self.snapshots.discard(last)
+                self._build(report, afresh=True)
+            finally:
+                with locked(self.folder / WRITER_LOCK):
+                    self.snapshots.sweep()
+
+    def _build(self, progress: Progress, *, afresh: bool) -> None:
+        with locked(self.folder / WRITER_LOCK, progress):
+            self.patch()
+            last = None if afresh else self.usable_snapshot()
+            model = self._profiles_now(last)
+            if last and not is_stale(last, model):
+                return
+            is_embargo_over = last is not None and has_ended_embargo(last)
+            is_new = last is None or needs_rebuild(last, model)
+            draft = self._draft(None if is_new else last, model)
+            del last
+        with closing(draft):
+            with self.ledger.frozen():
+                if is_new:
+                    draft.write_all(progress)
+                else:
+                    self._catch_up(draft, draft.take_ended_embargoes() if is_embargo_over else {}, progress)
+            while not self._switch_if_near(draft, progress):
+                with self.ledger.frozen():
+                    self._catch_up(draft, {}, progress)
+
+    def _catch_up(self, draft: Draft, also: Changes, progress: Progress) -> None:
+        changes = changes_since(self.ledger, draft.stamp.complete_to) | also
+        most = max(_LARGEST_PATCH, _LARGEST_SHARE_IN_PLACE * self.ledger.size())
+        if len(changes) > most or len((affected := draft.affected_by(changes)).refs) > most:
+            draft.write_all(progress)
+        else:
+            draft.write(affected, progress)
+
+    def _switch_if_near(self, draft: Draft, progress: Progress = no_progress) -> bool:
+        """Replay the last few changes and switch, under the writer's lock. False if they are many."""
+        draft.folder.measure()
+        with locked(self.folder / WRITER_LOCK, progress):
+            if small := _if_small(draft, changes_since(self.ledger, draft.stamp.complete_to)):
+                draft.write(small)
+                draft.switch()
+        return small is not None
+
+    def _is_behind(self, snapshot: Snapshot) -> bool:
+        stamp = snapshot.stamp
+        return stamp.batch < self.ledger.head()[0] or stamp.publications < last_publication(self.ledger)
+
+    def _profiles_now(self, snapshot: Snapshot | None) -> Model:
+        """The model from today's files, with the snapshot's codes. Usually that is the snapshot's model."""
+        codes = snapshot.model.sources.added_codes if snapshot else added_triples(self.ledger)
+        return load_model(self.profiles, codes)
+
+    def _draft(self, like: Snapshot | None, model: Model) -> Draft:
+        return Draft(self.snapshots, like, self.ledger, model, self.base_url, self.formats)
 
 
-def _make(
-    snapshots: Snapshots,
-    last: Snapshot | None,
-    changed: Collection[Ref],
-    ledger: Ledger,
-    model: Model,
-    base_url: str,
-    progress: Progress,
-    formats: HarvestFormats,
-) -> None:
-    folder = snapshots.begin(last)
-    today = now()[:10]
-    public, only = Audience(ledger, model, today, staff=False), changed if last else None
-    if last is None and ledger.size() > _WORTH_A_PROCESS:
-        with staff_view_aside(folder, ledger, model, today, base_url):
-            forms = write_view(folder, public, None, base_url, progress, formats)
-    else:
-        write_view(folder, Audience(ledger, model, today, staff=True), only, base_url, progress)
-        forms = write_view(folder, public, only, base_url, progress, formats)
-    logged = log_publications(ledger, model, forms, complete=last is None)
-    next_opening = min(public.next_opening, last.stamp.next_opening if last else ENDLESS_EMBARGO)
-    at = last.stamp.at if last and last.stamp.publications == logged else now()
-    stamp = Stamp(*ledger.head(), base_url, made_by(model), next_opening, logged, at)
-    snapshots.switch(folder, stamp, last)
+def _if_small(draft: Draft, changes: Changes) -> Affected | None:
+    affected = draft.affected_by(changes) if len(changes) <= _LARGEST_PATCH else None
+    return affected if affected and len(affected.refs) <= _LARGEST_PATCH else None

@@ -27,3 +27,21 @@ class View(Graph):
         self.index = SearchIndex(self.folder / FOLDER, model)
         self.texts = texts.Texts(self.folder / texts.FOLDER)
         super().__init__(Store.read_only(str(self.store_path)), snapshot.stamp.base_url)
+
+
+class OpenViews:
+    """The views of the latest snapshot that was asked for, kept open."""
+
+    def __init__(self) -> None:
+        self._views: dict[bool, View] = {}
+
+    def open(self, snapshot: Snapshot, model: Model, *, staff: bool) -> View:
+        if model is not snapshot.model:  # A request that began before the model changed.
+            return View(snapshot, model, staff=staff)
+        view = self._views.get(staff)
+        if view is None or view.snapshot.folder != snapshot.folder:
+            view = View(snapshot, model, staff=staff)
+            # Let go of the other audience's old snapshot too.
+            kept = {other: each for other, each in self._views.items() if each.snapshot is snapshot}
+            self._views = {**kept, staff: view}
+        return view

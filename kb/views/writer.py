@@ -1,45 +1,65 @@
 """Writing one view's files, in a snapshot that no reader has yet."""
 
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from pyoxigraph import NamedNode, RdfFormat, Store, serialize
+from pyoxigraph import NamedNode, Quad, RdfFormat, Store, serialize
 
 from kb.core.terms import DZ
 from kb.ledger.audience import Audience
+from kb.model.profiles.model import Model
 from kb.model.records.rdf import PROLOGUE
 from kb.model.records.record import Record, Ref
 from kb.views import texts
 from kb.views.graph import GRAPH, Graph
-from kb.views.index.schema import FOLDER
-from kb.views.index.writer import IndexWriter
+from kb.views.index.documents import document_of
+from kb.views.index.extraction import ContentExtractor
+from kb.views.index.files import TantivyWriter
+from kb.views.index.schema import FOLDER, REF, SCHEMA
+from kb.views.members import Members
 
 # Bytes of Turtle. The bulk loader's memory grows with what it is given at once, and after every fourth load
 # the store rewrites all that it holds.
 _LARGEST_LOAD = 18_000_000
+_SMALLEST_BULK_LOAD, _SMALLEST_BULK_UPDATE = 100_000, 2_000_000
+_INDEX_HEAP_BYTES = 50_000_000
+_DEEPEST_OWNERSHIP = 8
 _IN_RECORD = NamedNode(DZ.inRecord)
 
 
 class ViewWriter:
-    def __init__(self, folder: Path, audience: Audience, base_url: str) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, audience: Audience, base_url: str, republished: Collection[Ref]) -> None:
+        self._folder, self._audience = folder, audience
         self._is_new = not folder.exists()
         folder.mkdir(exist_ok=True)
         self.graph = Graph(Store(folder / GRAPH), base_url)
-        self._index = IndexWriter(folder / FOLDER, audience)
+        self._index = TantivyWriter(folder / FOLDER, SCHEMA, REF, _INDEX_HEAP_BYTES)
+        earlier_texts = None if self._is_new else texts.Texts(folder / texts.FOLDER)
         self._texts = texts.TextWriter(folder / texts.FOLDER)
+        self._extractor = ContentExtractor(audience)
+        self._members = Members(audience, self._extractor, earlier_texts, self._texts, republished)
         self._added: list[bytes] = []
         self._size = 0
+        self._has_bulk_loaded = False
         self._written: set[Ref] = set()
+        self._owners: set[Ref] = set()
         if self._is_new:
             model = audience.model
             vocabulary = serialize([*model.ontology_triples, *model.code_triples], format=RdfFormat.N_TRIPLES)
             self._added.append(vocabulary or b"")
 
+    def replace_codes(self, earlier: Model) -> None:
+        """Replace the code tables of the model that the view was written with."""
+        old, new = set(earlier.code_triples), set(self._audience.model.code_triples)
+        for triple in old - new:
+            self.graph.store.remove(Quad(*triple))
+        self.graph.store.extend(Quad(*triple) for triple in new - old)
+
     def add(self, record: Record, turtle: bytes) -> None:
         """It shows in `graph` after the next flush."""
         self._written.add(record.ref)
-        self._index.add(record)
+        self._add_to_index(record)
         self._texts.add(record.ref, turtle)
         self._added.append(turtle)
         self._size += len(turtle)
@@ -48,10 +68,11 @@ class ViewWriter:
 
     def remove(self, ref: Ref) -> set[Ref]:
         """Remove a record's graph, if the view has it. Returns what it linked to."""
-        if self._is_new and ref not in self._written:
+        if ref not in self._written and (self._is_new or not self.graph.has(ref)):
             return set()
         self._index.remove(ref)
         self._texts.remove(ref)
+        self._members.forget(ref)
         store, iri = self.graph.store, self.graph.iri(ref)
         subjects = [iri, *(quad.subject for quad in store.quads_for_pattern(None, _IN_RECORD, iri))]
         quads = [quad for subject in subjects for quad in store.quads_for_pattern(subject, None, None)]
@@ -59,6 +80,15 @@ class ViewWriter:
             store.remove(quad)
         linked = (self.graph.ref(quad.object) for quad in quads if isinstance(quad.object, NamedNode))
         return {target for target in linked if target and target != ref}
+
+    @property
+    def outdated_owners(self) -> list[Ref]:
+        """The records that were not written, though one of their members was. See `index_again`."""
+        return sorted(self._owners - self._written)
+
+    def index_again(self, record: Record) -> None:
+        self._index.remove(record.ref)
+        self._add_to_index(record)
 
     def is_used(self, ref: Ref) -> bool:
         """Whether another record in the view links to it."""
@@ -68,9 +98,11 @@ class ViewWriter:
     def flush(self) -> None:
         if self._added:
             store = self.graph.store
-            load = store.bulk_load if self._is_new and self._size > 100_000 else store.load
+            is_bulk = self._size > (_SMALLEST_BULK_LOAD if self._is_new else _SMALLEST_BULK_UPDATE)
+            self._has_bulk_loaded |= is_bulk
             text = b"".join((PROLOGUE.encode(), *self._added))
             self._added, self._size = [], 0
+            load = store.bulk_load if is_bulk else store.load
             load(text, RdfFormat.TURTLE, base_iri=self.graph.record_base, lenient=True)
 
     def finish(self) -> None:
@@ -82,11 +114,6 @@ class ViewWriter:
         for each in others:
             each.result()
 
-    def _finish_store(self) -> None:
-        self.graph.store.flush()
-        if self._is_new:
-            self.graph.store.optimize()
-
     def close(self) -> None:
         self._index.close()
         self._texts.close()
@@ -94,3 +121,23 @@ class ViewWriter:
         del self.graph.store
         for log in (self._folder / GRAPH).glob("LOG*"):
             log.unlink()
+
+    def _finish_store(self) -> None:
+        self.graph.store.flush()
+        if self._is_new or self._has_bulk_loaded:
+            self.graph.store.optimize()
+
+    def _add_to_index(self, record: Record) -> None:
+        model, owners = self._audience.model, self._owners_of(record)
+        members = [] if model.is_authority(record.ref.profile) else self._members.texts_of(record.ref)
+        self._index.put(document_of(record, owners, members, self._extractor, model))
+        self._owners.update(owners)
+
+    def _owners_of(self, record: Record) -> list[Ref]:
+        """Return the record's owners, nearest first."""
+        owners: list[Ref] = []
+        refs = [value.ref for value in record.root.all(DZ.belongsTo) if value.ref]
+        while refs and len(owners) < _DEEPEST_OWNERSHIP and (owner := self._audience.record(refs[0])):
+            owners.append(owner.ref)
+            refs = [value.ref for value in owner.root.all(DZ.belongsTo) if value.ref]
+        return owners

@@ -14,7 +14,7 @@ import pytest
 
 from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
-from tests.support import book, dump, store
+from tests.support import book, dump, store, wait_for
 
 COUNT = "SELECT (COUNT(*) AS ?n) { ?book a dz:Manuscript }"
 SAVES = int(os.environ.get("SAVES", "60"))
@@ -111,7 +111,8 @@ def test_a_view_damaged_under_a_running_site_mends_itself(filled, client_of, dam
     client = client_of(filled)
     assert client.get("/health").status_code == 200
     damage(filled.path / "views")
-    assert client.get("/manuscript/MS-1").status_code == 200
+    assert client.get("/manuscript/MS-1").headers["Retry-After"]
+    wait_for(lambda: client.get("/manuscript/MS-1").status_code == 200)
     assert client.get("/search?q=MS-1&format=json").json()["total"] == 1
     assert client.get("/manuscript/MS-2").status_code == 404
 

@@ -11,13 +11,15 @@ from tempfile import TemporaryDirectory
 
 from dianzang.demo import EXAMPLES
 from kb.catalogue import Catalogue
-from kb.ledger.database import FORMAT
+from kb.core.phrases import Phrase
+from kb.ledger.migrations import FORMAT
 from kb.model.records.rdf import statements
 from kb.staff.backups import back_up
 from kb.staff.workflow.authorities import merge
+from kb.staff.workflow.code_tables import add_code
 from kb.staff.workflow.history import delete
 from tests.scans import add, scan
-from tests.staff import CATALOGUER, REVIEWER, account, called, typed
+from tests.staff import ADMIN, CATALOGUER, REVIEWER, account, called, typed
 from tests.support import OPENED, book, image, load_files, store
 
 FOLDER = Path(__file__).parent
@@ -53,6 +55,7 @@ def fill(catalogue):
     gone = called(catalogue, "manuscript", "書 deleted")
     delete(catalogue, REVIEWER, gone, based_on=catalogue.ledger.status(gone).head)
     typed(catalogue, CATALOGUER, ("manuscript", {"文書登錄號": "edited", "館藏題名": "等候審核"}))
+    add_code(catalogue, ADMIN, "Language", Phrase("Made-up language", "虛構語"))
     account(catalogue, "reviewer")
 
 

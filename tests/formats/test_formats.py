@@ -1,19 +1,23 @@
 """A catalogue that any release stored opens whole. The zip files never change."""
 
 import json
+import re
 from zipfile import ZipFile
 
 import pytest
 
 from kb.catalogue import Catalogue
-from kb.ledger.database import FORMAT
+from kb.core.terms import DZ, OPEN
+from kb.ledger.added_codes import code_history
+from kb.ledger.migrations import FORMAT
 from kb.model.records.identity import identity, mint_ref
 from kb.model.records.record import Ref
 from kb.staff.accounts.users import UserStore
 from kb.staff.backups import restore
 from kb.staff.images.fixity import verify
+from kb.staff.workflow.code_tables import is_added, remove_code
 from tests.formats.freeze import FOLDER, facts
-from tests.staff import PASSWORD
+from tests.staff import ADMIN, PASSWORD
 from tests.support import book, store
 
 
@@ -46,6 +50,32 @@ def test_a_change_to_the_tables_takes_a_new_format_number(catalogue, tmp_path):
     store(catalogue, book("MS-1"))
 
     def tables(of):
-        return of.ledger.connection.execute("SELECT name, sql FROM sqlite_schema ORDER BY name").fetchall()
+        rows = of.ledger.connection.execute("SELECT name, sql FROM sqlite_schema")
+        return {name: re.sub("--.*", "", sql or "") for name, sql in rows}
 
     assert tables(catalogue) == tables(frozen)
+
+
+@pytest.mark.parametrize("bring", [as_a_folder, restore])
+def test_the_codes_that_format_1_kept_in_a_file_move_into_the_ledger(bring, tmp_path):
+    """Commit 0f87331 stored this catalogue of one made-up book, and added its two codes."""
+    bring(FOLDER / "1-added-codes.zip", catalogue := Catalogue(tmp_path / "catalogue"))
+
+    added = {code.label.zh: code.iri for code in catalogue.model.codes.values() if is_added(code)}
+    assert list(added) == ["虛構語", "未用語"]
+    assert [change.code for change in code_history(catalogue.ledger)] == list(added.values())
+    assert not (catalogue.path / "profiles" / "added-codes.ttl").exists()
+    assert catalogue.view().record(Ref("manuscript", "MS-1")).root.get(DZ.language) == added["虛構語"]
+
+    remove_code(catalogue, ADMIN, added["未用語"])
+    assert added["未用語"] not in Catalogue(catalogue.path).view().model.codes
+
+
+def test_what_somebody_else_wrote_in_the_file_of_added_codes_stays_there(tmp_path):
+    as_a_folder(FOLDER / "1-added-codes.zip", catalogue := Catalogue(tmp_path / "catalogue"))
+    file = catalogue.path / "profiles" / "added-codes.ttl"
+    file.write_text(file.read_text("utf-8") + 'code:access-open skos:hiddenLabel "公開了" .', "utf-8")
+
+    assert "公開了" in catalogue.model.codes[OPEN].spellings
+    assert "虛構語" not in file.read_text("utf-8")
+    assert sum(map(is_added, catalogue.model.codes.values())) == 2

@@ -4,6 +4,7 @@ import pytest
 
 import loaders
 from kb.model.profiles.model import Model
+from kb.model.profiles.sources import ModelSources
 from kb.model.records.rows import Entries
 
 
@@ -32,7 +33,7 @@ class Outcome:
 @pytest.fixture(scope="session")
 def jar_model():
     """The built-in profiles, and a made-up one for jars."""
-    return Model([Path(__file__).with_name("jar.ttl")])
+    return Model(ModelSources.read([Path(__file__).with_name("jar.ttl")]))
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Annotated
 from urllib.parse import urlencode
@@ -9,6 +10,7 @@ from urllib.parse import urlencode
 from fastapi import Depends, Request
 
 from kb.catalogue import Catalogue
+from kb.core.errors import ViewUnavailableError
 from kb.core.phrases import Phrase
 from kb.model.records.record import Ref
 from kb.views.view import View
@@ -21,10 +23,18 @@ _ON_THIS_MACHINE = re.compile(r"http://localhost:\d+/")
 Parameter = str | int | Sequence[str] | None
 
 
+def catalogue_for(request: Request) -> Catalogue:
+    """The catalogue with one model for the whole request, even if a code is added meanwhile."""
+    if not hasattr(request.state, "catalogue"):
+        request.state.catalogue = request.app.state.catalogue.pinned()
+    catalogue: Catalogue = request.state.catalogue
+    return catalogue
+
+
 class RequestContext:
     def __init__(self, request: Request) -> None:
         self.request = request
-        self.catalogue: Catalogue = request.app.state.catalogue
+        self.catalogue = catalogue_for(request)
         self.language = language_of(request)
         # Only the login check sets this.
         self.is_staff = getattr(request.state, "is_staff", False) is True
@@ -36,7 +46,7 @@ class RequestContext:
 
     def is_restricted(self, ref: Ref) -> bool:
         """Whether staff are looking at a record that the public cannot see."""
-        return self.is_staff and not self._public_view.has(ref)
+        return self.is_staff and not (self._public_view and self._public_view.has(ref))
 
     @cached_property
     def root(self) -> str:
@@ -73,8 +83,11 @@ class RequestContext:
         return translations(self.language).gettext(message)
 
     @cached_property
-    def _public_view(self) -> View:
-        return self.catalogue.view()
+    def _public_view(self) -> View | None:
+        """None while the public site is closed for a rebuild. Staff go on working then."""
+        with suppress(ViewUnavailableError):
+            return self.catalogue.view()
+        return None
 
     @property
     def _site(self) -> str:

@@ -1,4 +1,4 @@
-"""When a request fails because a view's files are damaged, rebuild the view and retry the request."""
+"""When a request fails because a view's files are damaged, discard them, so that they are built again."""
 
 import logging
 import time
@@ -18,7 +18,7 @@ class ViewRepairMiddleware:
         self._app = app
         self._catalogue = catalogue
         self._check_lock = Lock()
-        self._next_check = self._repaired_at = 0.0
+        self._next_check = self._discarded_at = 0.0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         began, has_answered = time.monotonic(), False
@@ -31,15 +31,15 @@ class ViewRepairMiddleware:
         try:
             await self._app(dict(scope), receive, tracking_send)
         except (OSError, RuntimeError, ValueError):  # The errors that Oxigraph and Tantivy raise.
-            if not await self._is_repaired_since(began) or has_answered or scope.get("method") != "GET":
+            if not await self._is_discarded_since(began) or has_answered or scope.get("method") != "GET":
                 raise
-            await self._app(scope, receive, send)
+            await self._app(scope, receive, send)  # It starts the build, and answers 503.
 
-    async def _is_repaired_since(self, moment: float) -> bool:
+    async def _is_discarded_since(self, moment: float) -> bool:
         async with self._check_lock:
-            if self._repaired_at < moment and self._next_check < time.monotonic():
+            if self._discarded_at < moment and self._next_check < time.monotonic():
                 self._next_check = time.monotonic() + _SECONDS_BETWEEN_CHECKS
-                if await to_thread.run_sync(self._catalogue.mend):
-                    _log.warning("The views' files were damaged, and have been rebuilt from the ledger.")
-                    self._repaired_at = time.monotonic()
-        return self._repaired_at > moment
+                if await to_thread.run_sync(self._catalogue.discard_damaged_views):
+                    _log.warning("The views' files are damaged. They will be rebuilt from the ledger.")
+                    self._discarded_at = time.monotonic()
+        return self._discarded_at > moment

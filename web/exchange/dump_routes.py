@@ -11,11 +11,14 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
 
 from kb.core.errors import InputError
+from kb.core.release import code_digest
 from kb.exports import datasets
 from kb.exports.dumps import find_dump, gzipped
 from kb.exports.formats import DUMP_FORMATS, RDF_DUMPS, SYNTAXES
-from kb.ledger.publications import next_batch_time, publication_time
+from kb.ledger.changes import batch_time
+from kb.ledger.publications import publication_time
 from web.core.context import Context, RequestContext
+from web.core.etags import names_etag
 from web.core.negotiation import ANY_ORIGIN, accepted_values, accepts_gzip
 from web.core.templating import render
 from web.exchange.dumps_page import dumps_page
@@ -88,7 +91,7 @@ def void(
 
 def _modified(context: RequestContext) -> datetime:
     stamp = context.view.stamp
-    written = next_batch_time(context.catalogue.ledger, stamp.batch - 1) if context.is_staff else None
+    written = batch_time(context.catalogue.ledger, stamp.batch) if context.is_staff else None
     return datetime.fromisoformat(max(stamp.at, written or ""))
 
 
@@ -98,19 +101,21 @@ def _etag(context: RequestContext, name: str) -> str:
     logged = publication_time(context.catalogue.ledger, stamp.publications)
     state = (
         name,
-        stamp.made_by,
+        stamp.fingerprint,
+        stamp.view_format,
+        code_digest(),
         stamp.base_url,
         stamp.publications,
         logged,
-        context.is_staff and stamp.token,
+        context.is_staff and (stamp.token, stamp.complete_to),
     )
     return f'"{hashlib.sha256(repr(state).encode()).hexdigest()[:32]}"'
 
 
 def _is_current(request: Request, tag: str, modified: datetime) -> bool:
     """Whether the client already has this dump. An ETag takes priority over a date."""
-    if held := request.headers.get("if-none-match"):
-        return not {tag, "*"}.isdisjoint(each.strip().removeprefix("W/") for each in held.split(","))
+    if header := request.headers.get("if-none-match"):
+        return names_etag(header, tag)
     try:
         return modified <= parsedate_to_datetime(request.headers.get("if-modified-since", ""))
     except (TypeError, ValueError, OverflowError):

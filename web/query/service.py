@@ -1,10 +1,9 @@
-"""Run queries through the site's query service, turn the results into responses, and stop the service."""
+"""Run queries through the site's query service, and turn the results into responses."""
 
-from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import asynccontextmanager, closing
+from collections.abc import Callable, Sequence
 
 from anyio import CapacityLimiter, to_thread
-from fastapi import FastAPI, Response
+from fastapi import Response
 
 from kb.services.queries.service import QueryService
 from kb.services.queries.workbooks import write_workbook
@@ -17,12 +16,6 @@ from web.query.protocol import SPARQL_HEADERS, SparqlRequest, format_for
 
 HTML, XLSX = "html", "xlsx"
 _XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-@asynccontextmanager
-async def query_service_lifespan(app: FastAPI) -> AsyncIterator[None]:
-    with closing(app.state.queries):
-        yield
 
 
 async def run_in_own_thread(respond: Callable[[], Response]) -> Response:

@@ -19,6 +19,7 @@ from kb.model.records.record import Ref
 from kb.staff.images.ingest import open_image_store
 from kb.staff.images.matching import stem_of
 from web.core.context import Context, RequestContext
+from web.core.etags import names_etag
 from web.core.negotiation import ANY_ORIGIN, accepted_values
 
 router = APIRouter(prefix="/iiif", tags=["IIIF"])
@@ -86,7 +87,7 @@ def image(
             raise HTTPException(403, "This image may be viewed, but not copied.")
         name = quote(f"{stem_of(key)}.{request.format}", safe="")
         headers["Content-Disposition"] = f"attachment; filename*=UTF-8''{name}"
-    if headers["ETag"] in context.request.headers.get("if-none-match", ""):
+    if names_etag(context.request.headers.get("if-none-match", ""), headers["ETag"]):
         return Response(status_code=304, headers=headers)
     cap = max(scan.size.width, scan.size.height)
     with _limit_large_renderings(request):

@@ -3,7 +3,6 @@
 import re
 import secrets
 from collections.abc import Awaitable, Callable
-from functools import cached_property
 from typing import Annotated
 from urllib.parse import unquote, urlsplit
 
@@ -16,13 +15,16 @@ from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
 from kb.staff.accounts.credentials import Credential, CredentialStore
 from kb.staff.accounts.roles import Role, User
-from kb.views.view import View
+from kb.views.build_status import BuildStatus, build_status
+from loaders.limits import CELL_CHARACTERS
 from web.core.context import RequestContext
 
 SESSION_COOKIE, CSRF_COOKIE = "dianzang_session", "dianzang_csrf"
 NOTICE_COOKIE = "dianzang_notice"
 CSRF_FIELD, CSRF_HEADER = "_csrf", "X-CSRF-Token"
 MAX_FORM_FIELDS = 50_000
+# The longest value that a file may hold, when each character takes four percent-encoded bytes.
+MAX_FORM_VALUE_BYTES = 12 * CELL_CHARACTERS
 
 _CSRF_TOKEN = re.compile(r"[\w-]{43}", re.ASCII)
 _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `dianzang user token`.")
@@ -39,15 +41,20 @@ class StaffContext(RequestContext):
 
     def __init__(self, request: Request) -> None:
         super().__init__(request)
-        self.held: Credential = request.state.held
-        self.user: User = self.held.user
+        self.credential: Credential = request.state.credential
+        self.user: User = self.credential.user
         self.csrf = csrf_token(request)
         self.notice = unquote(request.cookies.get(NOTICE_COOKIE, ""))
         """The result message of the action that redirected here."""
 
-    @cached_property
-    def public(self) -> View:
-        return self.catalogue.view()
+    def is_public_now(self, ref: Ref) -> bool:
+        """Unlike `is_restricted`, this sees a save that this request has made."""
+        return not RequestContext(self.request).is_restricted(ref)
+
+    @property
+    def build(self) -> BuildStatus | None:
+        """How far the views' build is, if one is running."""
+        return build_status(self.catalogue.path)
 
     def staff_url(self, path: str = "", ref: Ref | None = None, /, **query: str | int | None) -> str:
         """A link into the workbench: `staff_url("edit", ref)` is /staff/edit/manuscript/MS-1."""
@@ -93,7 +100,7 @@ async def passes_csrf_check(request: Request) -> bool:
     expected = csrf_token(request)
     if not expected or not is_from_this_site(request):
         return False
-    form = await request.form(max_fields=MAX_FORM_FIELDS)
+    form = await request.form(max_fields=MAX_FORM_FIELDS, max_part_size=MAX_FORM_VALUE_BYTES)
     given = request.headers.get(CSRF_HEADER) or form.get(CSRF_FIELD)
     return isinstance(given, str) and secrets.compare_digest(given.encode(), expected.encode())
 
@@ -106,15 +113,15 @@ def requires(role: Role, *, reads_only: bool = False) -> Callable[..., Awaitable
     """A dependency that admits this role and those above. With `reads_only`, a POST needs no CSRF token."""
 
     async def admit(request: Request, _: Annotated[object, Depends(_BEARER)]) -> StaffContext:
-        held = await run_in_threadpool(find_credential, request)
-        is_csrf_exempt = request.method == "GET" or (held is not None and held.is_token)
+        credential = await run_in_threadpool(find_credential, request)
+        is_csrf_exempt = request.method == "GET" or (credential is not None and credential.is_token)
         is_own = not is_csrf_exempt and (
             is_from_this_site(request) if reads_only else await passes_csrf_check(request)
         )
-        if held is None:
+        if credential is None:
             raise LoginNeededError(await request.form() if is_own and not reads_only else None)
-        request.state.held, request.state.is_staff = held, True
-        held.user.require(role)
+        request.state.credential, request.state.is_staff = credential, True
+        credential.user.require(role)
         if not is_csrf_exempt and not is_own:
             raise csrf_error()
         return StaffContext(request)

@@ -134,7 +134,7 @@ def remove_user(context: AsAdmin, name: FormText) -> Response:
 
 def _require_session(context: StaffContext) -> None:
     """Refuse tokens. Otherwise a leaked token could create a token or a user before it is revoked."""
-    if context.held.is_token:
+    if context.credential.is_token:
         raise ForbiddenError(_BY_TOKEN)
 
 

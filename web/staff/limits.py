@@ -8,6 +8,7 @@ from kb.staff.accounts.roles import Role
 from web.staff.access import find_credential
 
 _MEGABYTE = 2**20
+_VISITOR_MEGABYTES = 4
 
 
 class SizeLimitMiddleware:
@@ -41,6 +42,8 @@ class SizeLimitMiddleware:
 
 def _megabytes_for(request: Request) -> float:
     settings = request.app.state.catalogue.settings
+    credential = find_credential(request)
+    if not (credential and credential.user.may(Role.CATALOGUER)):
+        return min(float(settings.request_mb), _VISITOR_MEGABYTES)
     is_upload = request.headers.get("content-type", "").startswith("multipart/form-data")
-    held = find_credential(request) if is_upload else None
-    return float(settings.upload_mb if held and held.user.may(Role.CATALOGUER) else settings.request_mb)
+    return float(settings.upload_mb if is_upload else settings.request_mb)

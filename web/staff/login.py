@@ -121,7 +121,7 @@ def log_in(
 
 @router.post("/logout")
 def log_out(context: AsReader) -> Response:
-    open_credential_store(context.catalogue).revoke(context.user, context.held.id)
+    open_credential_store(context.catalogue).revoke(context.user, context.credential.id)
     response = RedirectResponse(context.root_url("staff/login"), 303)
     set_cookie(context, response, SESSION_COOKIE, "", 0)
     return response

@@ -107,7 +107,7 @@ def queue(
     rows = [(item, ledger.revision(item.status.head), _waiting(context, item)) for item in items]
     buttons = {action: _BUTTONS[action] for action in step.actions if context.user.may("reviewer")}
     profiles = list(context.view.model.profiles.values())
-    seen = context.view.stamp.batch
+    seen = context.view.stamp.complete_to
     return render_staff_page(
         context, "queue", QueuePage(step, sizes, profile, profiles, q, rows, pages, buttons, seen)
     )
@@ -167,10 +167,10 @@ def proof(context: AsReader, profile: str, key: str, step: Queue | None = None) 
         summarise_records(context, members[:ROWS_PER_PAGE]),
         len(members),
         summarise_records(
-            context, (each for each in authorities_in(record, ledger, model) if not context.public.has(each))
+            context, (each for each in authorities_in(record, ledger, model) if context.is_restricted(each))
         ),
         {action: _BUTTONS[action] for action in actions if context.user.may("reviewer")},
-        view.stamp.batch,
+        view.stamp.complete_to,
         _next_in(context, step, ref) if step else None,
     )
     return render_staff_page(context, "review", page)

@@ -47,9 +47,9 @@ def redirect_with_notice(context: StaffContext, url: str, message: str) -> Respo
 
 def redirect_after_save(context: StaffContext, url: str, ref: Ref, message: str) -> Response:
     """Redirect with a notice, which also says if the record's change waits for review."""
-    standing = context.catalogue.ledger.status(ref)
+    status = context.catalogue.ledger.status(ref)
     return redirect_with_notice(
-        context, url, message + (context.translate(_WAITS) if standing and standing.is_waiting else "")
+        context, url, message + (context.translate(_WAITS) if status and status.is_waiting else "")
     )
 
 
@@ -80,7 +80,7 @@ def handle_refusal(request: Request, error: Exception) -> Response:
 
 def is_in_workbench(request: Request) -> bool:
     """Whether somebody who has logged in asked for one of the workbench's own pages."""
-    return hasattr(request.state, "held") and not request.scope["path"].startswith("/staff/site/")
+    return hasattr(request.state, "credential") and not request.scope["path"].startswith("/staff/site/")
 
 
 def render_staff_error(request: Request, message: str, status: int) -> Response:

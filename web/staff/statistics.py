@@ -94,8 +94,8 @@ class NotReadyPage:
 
 
 def get_quality_report(context: StaffContext, seconds: float = WAIT_SECONDS) -> QualityReport | None:
-    surveyor: QualityReporter = context.request.app.state.surveyor
-    return surveyor.report(seconds)
+    quality_reporter: QualityReporter = context.request.app.state.quality_reporter
+    return quality_reporter.report(seconds)
 
 
 def findings_in(survey: QualityReport, profile: str) -> list[Finding]:

@@ -76,7 +76,7 @@ def summarise_record(context: StaffContext, ref: Ref) -> RecordSummary:
         status,
         profile.is_authority,
         is_open(record),
-        context.public.has(ref),
+        not context.is_restricted(ref),
     )
 
 

@@ -50,7 +50,7 @@ def add_workbench(app: FastAPI, view_routers: Iterable[APIRouter]) -> None:
     app.add_exception_handler(LoginNeededError, login.ask_to_log_in)
     for refusal in (RefusedError, StaleRevisionError):
         app.add_exception_handler(refusal, responses.handle_refusal)
-    app.state.surveyor = QualityReporter(app.state.catalogue)
+    app.state.quality_reporter = QualityReporter(app.state.catalogue)
     for router in ROUTERS:
         app.include_router(router)
     for router in view_routers:

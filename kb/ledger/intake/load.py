@@ -1,5 +1,6 @@
 """Load rows: enter each, validate them, then keep all, none, or only the valid ones."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,6 +16,12 @@ from kb.ledger.intake.spreadsheet_damage import find_zero_padded, lost_zeros_war
 from kb.ledger.validation.validator import validate
 from kb.model.records.record import Ref
 from kb.model.records.rows import Rows
+
+_LINE_BREAK = re.compile("[\t\n\x85\u2028\u2029]")
+_BROKEN_KEY = Phrase(
+    "A key is one line of text. Remove the line break or the tab, or give each key a row of its own.",
+    "編號只能有一行。請移除換行或定位字元；若是多個編號，請各填一列。",
+)
 
 
 def load_rows(batch: Batch, rows: Rows, options: LoadOptions, progress: Progress) -> Report:
@@ -39,6 +46,7 @@ def load_rows(batch: Batch, rows: Rows, options: LoadOptions, progress: Progress
         findings=(*rows.findings, *dict.fromkeys(placed)),
         changed=changed,
         refs=tuple(entry.ref for entry in entries),
+        batch=batch.number if batch.is_kept else None,
     )
 
 
@@ -80,7 +88,9 @@ class _Load:
             find_by_identity(entry, self._batch, self._resolver)
         if entry.ref is None:
             return
-        if survivor := self._batch.ledger.redirect(entry.ref):
+        if _LINE_BREAK.search(entry.ref.key) and not self._batch.ledger.status(entry.ref):
+            entry.add_finding(Severity.VIOLATION, _BROKEN_KEY, profile.key_fields[0], entry.ref.key)
+        elif survivor := self._batch.ledger.redirect(entry.ref):
             entry.add_finding(
                 Severity.WARNING, _merged_message(survivor), profile.key_fields[0], entry.ref.key
             )
@@ -101,7 +111,8 @@ class _Load:
         to_check = set(remaining)
         while to_check:
             found.update({ref: [] for ref in to_check})
-            for ref, finding in validate(ledger, self._batch.model, to_check, remaining.keys(), progress):
+            model, properties = self._batch.model, self._batch.changed_properties(to_check)
+            for ref, finding in validate(ledger, model, to_check, remaining.keys(), progress, properties):
                 found[ref].append(finding)
             if not self._options.skip_invalid:
                 break

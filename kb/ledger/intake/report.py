@@ -31,6 +31,8 @@ class Report:
     """The records of the stored rows."""
     refs: tuple[Ref | None, ...] = ()
     """The record of each row, in the order given. None for a row that identifies no record."""
+    batch: int | None = None
+    """The number of the batch that stored them."""
 
     @property
     def has_violations(self) -> bool:

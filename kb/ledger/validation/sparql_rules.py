@@ -34,6 +34,8 @@ class SparqlRule:
     path: str | None
     is_violation: bool
     message: Phrase | None
+    terms: frozenset[str]
+    """Every IRI in the query."""
 
     def run(self, store: Store, model: Model, targets: str) -> Iterator[ValidationResult]:
         query = f"{self.opening} VALUES ?this {{ {targets} }} {self.rest}"
@@ -96,7 +98,17 @@ def _rule(model: Model, shape: Term, constraint: Term, targets: str) -> SparqlRu
         path=path.value if isinstance(path, NamedNode) else None,
         is_violation=graph.text(shape, SH.severity) in (None, SH.Violation),
         message=graph.phrase(constraint, SH.message) or graph.phrase(shape, SH.message),
+        terms=frozenset(_iris(text, prefixes)),
     )
+
+
+def _iris(query: str, prefixes: dict[str, str]) -> Iterator[str]:
+    for token in tokenize(query):
+        prefix, colon, name = token.text.partition(":")
+        if token.text.startswith("<"):
+            yield token.text[1:-1]
+        elif colon and prefix in prefixes:
+            yield prefixes[prefix] + name
 
 
 def _targets(graph: Definitions, shape: Term) -> str:

@@ -8,7 +8,8 @@ from pyoxigraph import RdfFormat, Store, serialize
 
 from kb.core.findings import Finding
 from kb.core.progress import Progress, no_progress
-from kb.core.terms import DZ, RDFS
+from kb.core.terms import DZ, RDFS, SH
+from kb.ledger.changed_properties import Properties
 from kb.ledger.ledger import Ledger
 from kb.ledger.validation.core_rules import core_engine
 from kb.ledger.validation.explanation import about_neighbour, explain
@@ -19,6 +20,7 @@ from kb.model.records.rdf import LEDGER_BASE, PROLOGUE, prefixed_name, ref_of, t
 from kb.model.records.record import Ref
 
 CHUNK_SIZE = 1000
+_MANY_NEIGHBOURS = 200
 
 
 def validate(
@@ -27,8 +29,13 @@ def validate(
     refs: Collection[Ref],
     changed: Collection[Ref] = (),
     progress: Progress = no_progress,
+    properties: Properties = None,
 ) -> Iterator[tuple[Ref, Finding]]:
-    """Yield the findings about `refs`, and the violations that they cause in records outside `changed`."""
+    """Yield the findings about `refs`, and the violations that they cause in records outside `changed`.
+
+    `properties` are all that has changed in `refs`. If no rule that follows links reads them, the pages of a
+    large book are not read, and those rules are not run.
+    """
     rules = rules_of(model)
     owners = ledger.pairs(refs, DZ.belongsTo)
     ordered = sorted(
@@ -37,7 +44,12 @@ def validate(
     for start in range(0, len(ordered), CHUNK_SIZE):
         progress("Checking", start, len(ordered))
         chunk = set(ordered[start : start + CHUNK_SIZE])
-        results = rules.run(ledger.texts(_neighbourhood(ledger, model, chunk)))
+        is_local = properties is not None and not properties & rules.read_through_links
+        if is_local and _has_many_neighbours(ledger, model, chunk):
+            near = chunk | ledger.targets(chunk) | ledger.sharing_values(chunk)
+            results = rules.run(ledger.texts(near), follow_links=False)
+        else:
+            results = rules.run(ledger.texts(_neighbourhood(ledger, model, chunk)))
         yield from _findings(results, chunk, changed or refs, ledger, model)
     progress("Checking", len(ordered), len(ordered))
 
@@ -55,8 +67,18 @@ class CompiledRules:
         self._classes = {
             name: ", ".join(map(prefixed_name, each.classes)) for name, each in model.profiles.items()
         }
+        fields = [chain[-1] for profile in model.profiles.values() for chain in profile.walk()]
+        to_works = {field.path for field in fields if not all(map(model.is_authority, field.targets))}
+        self._local_sparql = [rule for rule in self._sparql if not rule.terms & to_works]
+        linking = (rule.terms for rule in self._sparql if rule.terms & to_works)
+        # A core rule with an inverse path reads the records that link here, and may read any property there.
+        inferred = {step.predicate for field in fields for step in field.inferred_by if step.inverse}
+        inverse = {each.value for _, each in model.definitions.pairs(SH.inversePath)}
+        everything = {field.path for field in fields} if inverse - inferred else ()
+        self.read_through_links = frozenset(to_works).union(*linking, everything)
+        """The properties whose change can make a rule fail on, or because of, a linked record."""
 
-    def run(self, texts: Iterator[tuple[Ref, str]]) -> list[ValidationResult]:
+    def run(self, texts: Iterator[tuple[Ref, str]], *, follow_links: bool = True) -> list[ValidationResult]:
         classed = (
             f"{text}{term_to_turtle(ref)} a {self._classes[ref.profile]} .\n"
             for ref, text in texts
@@ -68,13 +90,22 @@ class CompiledRules:
             core = pool.submit(lambda: list(self._core(data)))
             store = Store()
             store.bulk_load(data, RdfFormat.TURTLE, base_iri=LEDGER_BASE, lenient=True)
-            by_query = list(run_rules(self._sparql, store, self._model))
+            by_query = list(
+                run_rules(self._sparql if follow_links else self._local_sparql, store, self._model)
+            )
             return core.result() + by_query
 
 
 @lru_cache(maxsize=4)
 def rules_of(model: Model) -> CompiledRules:
     return CompiledRules(model)
+
+
+def _has_many_neighbours(ledger: Ledger, model: Model, chunk: set[Ref]) -> bool:
+    works = (
+        ref for ref in chunk | ledger.targets(chunk, [DZ.belongsTo]) if not model.is_authority(ref.profile)
+    )
+    return any(len(ledger.holders(DZ.belongsTo, ref, _MANY_NEIGHBOURS)) == _MANY_NEIGHBOURS for ref in works)
 
 
 def _neighbourhood(ledger: Ledger, model: Model, chunk: set[Ref]) -> set[Ref]:

@@ -18,10 +18,11 @@ _LONGEST_LIST = 10_000
 _NUMBER = re.compile(r"[-+]?([0-9]{1,18}(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
 
 
-def read_turtle(path: Path) -> tuple[list[Triple], dict[str, str]]:
-    """A file's statements and the prefixes that it declares."""
+def read_turtle(path: Path, content: bytes | None = None) -> tuple[list[Triple], dict[str, str]]:
+    """A file's statements and the prefixes that it declares. Pass its `content` if you have read it."""
     try:
-        text = path.read_text(encoding="utf-8-sig")
+        raw = path.read_bytes() if content is None else content
+        text = raw.decode("utf-8-sig").replace("\r\n", "\n")
         parser = parse(text, RdfFormat.TURTLE, base_iri=f"urn:dianzang:{path.stem.encode().hex()}")
         triples = [quad.triple for quad in parser]
     except UnicodeDecodeError as error:

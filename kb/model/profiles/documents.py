@@ -17,9 +17,8 @@ def ontology_document(model: Model, syntax: RdfFormat) -> bytes:
 
 @lru_cache(maxsize=8)
 def shapes_document(model: Model, syntax: RdfFormat) -> bytes:
-    return _serialize(
-        (triple for path in model.shape_files for triple in read_turtle(path)[0]), model, syntax
-    )
+    parsed = (read_turtle(file.path, file.content)[0] for file in model.sources.shapes)
+    return _serialize((triple for triples in parsed for triple in triples), model, syntax)
 
 
 def _serialize(triples: Iterable[Triple], model: Model, syntax: RdfFormat) -> bytes:

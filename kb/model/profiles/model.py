@@ -1,15 +1,13 @@
 """A catalogue's whole model: the built-in ontology and profiles, with those of its own `profiles/` folder."""
 
-import hashlib
-from collections.abc import Sequence
+import threading
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from pathlib import Path
+from weakref import WeakValueDictionary
 
-from pyoxigraph import NamedNode, Triple
+from pyoxigraph import NamedNode, RdfFormat, Triple, parse
 
-import ontology
-import shapes
 from kb.core.errors import ProfileError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, PREFIXES, RDF, RDFS, SH, SKOS
@@ -17,24 +15,25 @@ from kb.model.profiles.codes import read_codes
 from kb.model.profiles.definitions import Definitions, read_turtle
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.reading import ProfileReader
+from kb.model.profiles.sources import ModelSources
 from kb.model.profiles.unknown_terms import find_unknown_terms
+
+_models: "WeakValueDictionary[ModelSources, Model]" = WeakValueDictionary()
+_models_lock = threading.Lock()
 
 
 class Model:
-    def __init__(self, own_files: Sequence[Path] = ()) -> None:
-        self.own_files = own_files
-        replaced = {path.name for path in own_files}
-        self.ontology_files = ontology.files()
-        self.shape_files = [*(path for path in shapes.files() if path.name not in replaced), *own_files]
-        files = [*self.ontology_files, *self.shape_files]
+    def __init__(self, sources: ModelSources) -> None:
+        self.sources = sources
+        self.fingerprint = sources.fingerprint
         triples: list[Triple] = []
         self.prefixes = dict(PREFIXES)
         """Every prefix that the files declare."""
-        for path in files:
-            statements, prefixes = read_turtle(path)
+        for file in sources.files:
+            statements, prefixes = read_turtle(file.path, file.content)
             triples += statements
             self.prefixes = prefixes | self.prefixes
-        self.fingerprint = hashlib.sha256(b"\0".join(path.read_bytes() for path in files)).hexdigest()
+        triples += (quad.triple for quad in parse(sources.added_codes, RdfFormat.N_TRIPLES))
         self.definitions = _with_every_record_classed(Definitions(triples))
         self.codes = read_codes(self.definitions)
         self.profiles = ProfileReader(self.definitions, self.codes).profiles()
@@ -109,20 +108,23 @@ def profile_files_in(folder: Path) -> list[Path]:
     return sorted(path for path in folder.glob("*.ttl") if path.name[0] != ".")
 
 
-def load_model(folder: Path | None = None) -> Model:
-    """The model with the profiles in `folder`. It is read again only when one of them changes."""
-    files = profile_files_in(folder) if folder else []
-    try:
-        return _model(tuple((path, path.read_bytes()) for path in files))
-    except OSError as error:
-        raise ProfileError(f"{error.filename} cannot be read: {error.strerror}.") from error
+def load_model(folder: Path | None = None, added_codes: str = "") -> Model:
+    """The model with the profiles in `folder`. It is parsed again only when one of them changes."""
+    paths = tuple(profile_files_in(folder)) if folder else ()
+    return _checked_model(ModelSources.read(paths, added_codes), paths)
+
+
+def model_from(sources: ModelSources) -> Model:
+    """Equal sources give the same object for as long as it is in use, because fields compare by identity."""
+    with _models_lock:
+        model = _models[sources] = _models.get(sources) or Model(sources)
+    return model
 
 
 @lru_cache(maxsize=4)
-def _model(files: tuple[tuple[Path, bytes], ...]) -> Model:
-    paths = [path for path, _ in files]
+def _checked_model(sources: ModelSources, paths: tuple[Path, ...]) -> Model:
     try:
-        model = Model(paths)
+        model = model_from(sources)
         for unknown in find_unknown_terms(paths, model.definitions) if paths else ():
             if unknown.is_unsafe:
                 raise ProfileError(f"{unknown.file}, line {unknown.line}: {unknown.message}")

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from kb.catalogue import Catalogue
 from kb.core.errors import CatalogueError
 from kb.exports.xml_writing import DECLARATION, XSI, as_text, parent_element, text_element
-from kb.ledger.database import now, plain_errors
-from kb.ledger.publications import last_publication, next_batch_time
+from kb.ledger.clock import response_date
+from kb.ledger.database import plain_errors
+from kb.ledger.publications import last_publication
 from kb.services.oai.repository import NAMESPACE, OaiRepository
 from kb.services.oai.requests import Arguments, OaiError, validate_arguments
 
@@ -20,14 +21,12 @@ _TRIES, _PAUSE_SECONDS = 100, 0.03
 def respond(catalogue: Catalogue, pairs: Sequence[tuple[str, str]]) -> bytes:
     """Return the XML response to a request. Invalid arguments give an OAI-PMH error response."""
     for _ in range(_TRIES):
-        requested_at, view = now(), catalogue.view()
-        with plain_errors(catalogue.path), catalogue.ledger.frozen() as ledger:
-            # A writer logs its changes a moment before it switches the view.
-            if last_publication(ledger) <= view.stamp.publications:
-                # A harvester starts its next harvest from this time. So it must not be later than a
-                # change that is stored but not yet in the view.
-                date = min(requested_at, next_batch_time(ledger, view.stamp.batch) or requested_at)
-                return _document(OaiRepository(view, ledger, catalogue.settings), pairs, date)
+        with plain_errors(catalogue.path):
+            date, view = response_date(catalogue.path), catalogue.view()
+            with catalogue.ledger.frozen() as ledger:
+                # A writer logs its changes a moment before it switches the view.
+                if last_publication(ledger) <= view.stamp.publications:
+                    return _document(OaiRepository(view, ledger, catalogue.settings), pairs, date)
         time.sleep(_PAUSE_SECONDS)
     raise CatalogueError("The public view is behind the log of publications. Run `dianzang rebuild`.")
 

@@ -43,14 +43,14 @@ class IngestOptions:
     """Options for adding files, and the author of the change."""
 
     who: str = ""
-    policy: LoadOptions = field(default_factory=LoadOptions)
+    load_options: LoadOptions = field(default_factory=LoadOptions)
     work: Ref | None = None
     """If given, the files become images of this record, whatever their names are."""
     replace: bool = False
     """Whether to replace the file of a record that already has a different one."""
     workers: int = WORKERS
     user: User | None = None
-    """Used by the workbench instead of `who` and `policy`. The user's role decides what needs review."""
+    """The workbench gives this instead of `who` and `load_options`. The role decides what needs review."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,8 +126,8 @@ def save_rows(catalogue: Catalogue, rows: Sequence[Row], options: IngestOptions,
     if options.user:
         report = save(catalogue, Rows(tuple(rows)), options.user, why=why, skip_invalid=True)
     else:
-        policy = replace(options.policy, skip_invalid=True)
-        report = catalogue.load(Rows(tuple(rows)), policy, who=options.who, why=why)
+        load_options = replace(options.load_options, skip_invalid=True)
+        report = catalogue.load(Rows(tuple(rows)), load_options, who=options.who, why=why)
     changed = set(report.changed)
     failed = {finding.file for finding in report.findings if finding.is_violation}
     stored = {row.file for row, ref in zip(rows, report.refs, strict=True) if ref in changed} - failed

@@ -44,7 +44,7 @@ def merge(
         loser, survivor = _pair(batch, duplicate, into)
         _require_no_waiting_change(batch, duplicate, into)
         move = _relinker(duplicate, into)
-        rewrite(batch, [ref for ref in ledger.dependants(duplicate) if ref != into], move)
+        rewrite(batch, [ref for ref in ledger.linking_records(duplicate) if ref != into], move)
         merged = combine_records(batch.model.profile(into.profile), survivor, loser)
         if merged != survivor:
             # Values from a restricted record must be reviewed before they become public.
@@ -87,7 +87,7 @@ def split(catalogue: Catalogue, user: User, ref: Ref, moved: Collection[Ref], na
     with writing_as(catalogue, user, SPLIT.format(ref)) as (batch, _):
         original, profile = _authority(batch, ref), batch.model.profile(ref.profile)
         _require_no_waiting_change(batch, ref)
-        if not moved or not set(moved) <= set(batch.ledger.dependants(ref)):
+        if not moved or not set(moved) <= set(batch.ledger.linking_records(ref)):
             raise InputError(_NONE_TO_MOVE)
         # Do not derive the id from the name: the name alone must still mean the original.
         namesake = LinkResolver(batch).new_ref(ref.profile, f"split from {ref}")

@@ -1,20 +1,19 @@
-"""Extending the open code tables. Added codes live in a Turtle file among the catalogue's own profiles."""
+"""Extending the open code tables. Added codes are kept in the ledger."""
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, serialize
 
-from kb.catalogue import PROFILES, Catalogue
+from kb.catalogue import Catalogue
 from kb.core.errors import ConflictError, InputError, NotFoundError
 from kb.core.phrases import Phrase
-from kb.core.terms import CODE, PREFIXES, RDF, SKOS, local_name
+from kb.core.terms import CODE, RDF, SKOS, local_name
+from kb.ledger.added_codes import added_codes
 from kb.ledger.batch import Batch
 from kb.ledger.intake.composition import clean_text
 from kb.model.profiles.codes import Code, CodeTable
-from kb.model.profiles.definitions import read_turtle
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, iri
@@ -28,7 +27,6 @@ from kb.views.index.schema import short_name
 from kb.views.index.selection import EVERYTHING
 from kb.views.view import View
 
-FILE_NAME = "added-codes.ttl"
 MAX_LABEL_LENGTH = 100
 
 _ADDED = CODE["added-"]
@@ -109,9 +107,9 @@ def add_code(catalogue: Catalogue, user: User, name: str, label: Phrase, broader
             raise InputError(_BAD_PARENT)
         digest = hashlib.sha256(f"{table.rdf_class} {broader} {label.zh}".encode()).hexdigest()
         code = Code(_ADDED + digest[:12], label, (), (), broader or None, (), None)
-        _write(catalogue, [*_read(catalogue), *_triples(batch.model, table, code)])
+        rdf = serialize(_triples(batch.model, table, code), format=RdfFormat.N_TRIPLES) or b""
+        batch.put_code(code.iri, rdf.decode())
         _replace_free_text(batch, view, table, code)
-    catalogue.view()
     return code
 
 
@@ -120,15 +118,14 @@ def remove_code(catalogue: Catalogue, user: User, code: str) -> None:
     user.require(Role.ADMIN)
     views = (catalogue.view(), catalogue.view(staff=True))
     with writing_as(catalogue, user, "") as (batch, _):
-        triples, subject = _read(catalogue), CODE[local_name(code)]
-        if not any(_is_about(triple, subject) for triple in triples):
+        subject = CODE[local_name(code)]
+        if subject not in added_codes(batch.ledger):
             raise NotFoundError(_NO_SUCH)
         using = EVERYTHING.where(selection.CODE, subject)
         is_parent = any(each.broader == subject for each in batch.model.codes.values())
         if is_parent or any(view.index.total(using) for view in views):
             raise ConflictError(_IN_USE)
-        _write(catalogue, [triple for triple in triples if not _is_about(triple, subject)])
-    catalogue.view()
+        batch.put_code(subject, None)
 
 
 def _replace_free_text(batch: Batch, view: View, table: OpenCodeTable, code: Code) -> None:
@@ -166,21 +163,3 @@ def _triples(model: Model, table: OpenCodeTable, code: Code) -> list[Triple]:
         *((SKOS.broader, NamedNode(parent)) for parent in (code.broader,) if parent),
     ]
     return [Triple(NamedNode(code.iri), NamedNode(predicate), value) for predicate, value in statements]
-
-
-def _is_about(triple: Triple, subject: str) -> bool:
-    return isinstance(triple.subject, NamedNode) and triple.subject.value == subject
-
-
-def _read(catalogue: Catalogue) -> list[Triple]:
-    path = catalogue.path / PROFILES / FILE_NAME
-    return read_turtle(path)[0] if path.exists() else []
-
-
-def _write(catalogue: Catalogue, triples: Iterable[Triple]) -> None:
-    folder = catalogue.path / PROFILES
-    folder.mkdir(exist_ok=True)
-    prefixes = {name: PREFIXES[name] for name in ("code", "dz", "skos")}
-    draft = folder / f".{FILE_NAME}"
-    draft.write_bytes(serialize(triples, format=RdfFormat.TURTLE, prefixes=prefixes) or b"")
-    draft.replace(folder / FILE_NAME)

@@ -57,7 +57,9 @@ class _NameIndex:
     def pairs(self, view: View, ledger: Ledger) -> list[DuplicatePair]:
         known = self._stamp
         if known and known.batch <= view.stamp.batch and ledger.has_batch(known.batch, known.token):
-            changed = [ref for ref in ledger.changed_since(known.batch) if ref.profile == self._profile.name]
+            changed = [
+                ref for ref in ledger.changed_since(known.complete_to) if ref.profile == self._profile.name
+            ]
         else:
             changed = [*self._entries, *view.refs(self._profile.name)]
         for ref in changed:

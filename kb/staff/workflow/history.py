@@ -120,7 +120,7 @@ def delete(catalogue: Catalogue, user: User, ref: Ref, *, based_on: int, why: st
             raise NotFoundError(_NO_SUCH)
         if limits and limits.needs_review(ref):
             raise ForbiddenError(_IS_PUBLIC)
-        if dependants := batch.ledger.dependants(ref, _MAX_DEPENDANTS_NAMED):
+        if dependants := batch.ledger.linking_records(ref, _MAX_DEPENDANTS_NAMED):
             raise RefusedError(_IN_USE, (refusal(each, _LINKS_HERE) for each in dependants))
         batch.delete(ref)
 
@@ -181,7 +181,7 @@ def _delete_created(
     for ref in gone:
         batch.delete(ref)
     to_check = set(gone)
-    while needed := {ref for ref in to_check if batch.ledger.dependants(ref, 1)}:
+    while needed := {ref for ref in to_check if batch.ledger.linking_records(ref, 1)}:
         for ref in sorted(needed):
             batch.revert(ref)
             if not batch.model.is_authority(ref.profile):

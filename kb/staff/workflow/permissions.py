@@ -54,7 +54,7 @@ class CataloguerLimits:
         """`views` are the public view and the staff view, from before the batch began."""
         self._ledger = batch.ledger
         self._model = batch.model
-        self._views = views if views and all(v.stamp.batch == batch.number - 1 for v in views) else None
+        self._views = views if views and all(v.stamp.complete_to == batch.number - 1 for v in views) else None
         self._number = batch.number
 
     def needs_review(self, ref: Ref) -> bool:

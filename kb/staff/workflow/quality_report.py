@@ -62,8 +62,8 @@ class QualityReporter:
             outcome.set_exception(error)
 
 
-def _is_current(survey: QualityReport, view: View) -> bool:
-    return survey.model.fingerprint == view.model.fingerprint and survey.batch >= view.stamp.batch
+def _is_current(report: QualityReport, view: View) -> bool:
+    return report.model.fingerprint == view.model.fingerprint and report.batch >= view.stamp.complete_to
 
 
 def _build_report(earlier: QualityReport | None, view: View, ledger: Ledger) -> QualityReport:
@@ -84,7 +84,7 @@ def _build_report(earlier: QualityReport | None, view: View, ledger: Ledger) -> 
         ):
             lacking[ref] = missing
     return QualityReport(
-        view.stamp.batch, model, dict(sorted(findings.items())), dict(sorted(lacking.items()))
+        view.stamp.complete_to, model, dict(sorted(findings.items())), dict(sorted(lacking.items()))
     )
 
 

@@ -1,10 +1,10 @@
 """Save a user's rows to the ledger. Forms, imports and the API all save through this module."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from kb.catalogue import Catalogue
-from kb.core.errors import ConflictError
+from kb.core.errors import ConflictError, ViewUnavailableError
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.progress import Progress, no_progress
@@ -20,6 +20,7 @@ from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.differences import Difference, differences
 from kb.staff.workflow.permissions import CataloguerLimits
 from kb.staff.workflow.rewriting import put_for_review
+from kb.views.view import View
 
 MAX_NOTE_LENGTH = 5000
 
@@ -70,7 +71,12 @@ def save(
     with the batch before it ends, so it can see what a dry run would store.
     """
     user.require(Role.REVIEWER if publish else Role.CATALOGUER)
-    with writing_as(catalogue, user, why, based_on, progress) as (batch, limits):
+    views = _views_for_limits(catalogue, user)
+
+    def enter(batch: Batch, given: Rows) -> Report:
+        is_all = given is rows  # Otherwise these are the few that a long load enters again at its commit.
+        _require_latest(batch, based_on if based_on and is_all else {})
+        limits = None if user.may(Role.REVIEWER) else CataloguerLimits(batch, views)
 
         def vet(stored: Record | None, record: Record) -> Iterator[Finding]:
             if new and stored:
@@ -78,37 +84,46 @@ def save(
             elif limits:
                 yield from limits.vet(stored, record)
 
-        policy = LoadOptions(publish, dry_run, skip_invalid, vet, limits.needs_review if limits else None)
-        report = load_rows(batch, rows, policy, progress)
+        options = LoadOptions(publish, dry_run, skip_invalid, vet, limits.needs_review if limits else None)
+        report = load_rows(batch, given, options, progress)
         if new and report.unchanged:
             batch.abandon()
             again = [_exists(batch, ref) for ref in report.refs if ref and ref not in report.changed]
-            findings = (*report.findings, *again)
-            return Report(rejected=len(rows.rows), findings=findings, refs=report.refs)
+            return Report(rejected=len(given.rows), findings=(*report.findings, *again), refs=report.refs)
         for ref in report.changed:
             approve_if_unchanged(batch, ref)
-        if inspect:
+        if inspect and is_all:
             inspect(batch, report)
+        _keep_waiting(batch)
         return report
+
+    options = LoadOptions(dry_run=dry_run)
+    return catalogue.load(rows, options, who=user.name, why=_note(why), progress=progress, enter=enter)
 
 
 @contextmanager
 def writing_as(
-    catalogue: Catalogue,
-    user: User,
-    why: str,
-    based_on: Mapping[Ref, int] | None = None,
-    progress: Progress = no_progress,
+    catalogue: Catalogue, user: User, why: str, based_on: Mapping[Ref, int] | None = None
 ) -> Iterator[tuple[Batch, CataloguerLimits | None]]:
     """Yield a batch in the user's name, and the limits on it (None for a reviewer or an admin)."""
     user.require(Role.CATALOGUER)
-    is_reviewer = user.may(Role.REVIEWER)
-    # Get the views first: inside the batch, this thread sees a ledger that is newer than every view.
-    views = (catalogue.view(), catalogue.view(staff=True)) if catalogue.exists and not is_reviewer else None
-    with catalogue.writing(user.name, clean_text(why)[:MAX_NOTE_LENGTH], progress) as batch:
+    views = _views_for_limits(catalogue, user)
+    with catalogue.writing(user.name, _note(why)) as batch:
         _require_latest(batch, based_on or {})
-        yield batch, None if is_reviewer else CataloguerLimits(batch, views)
+        yield batch, None if user.may(Role.REVIEWER) else CataloguerLimits(batch, views)
         _keep_waiting(batch)
+
+
+def _note(why: str) -> str:
+    return clean_text(why)[:MAX_NOTE_LENGTH]
+
+
+def _views_for_limits(catalogue: Catalogue, user: User) -> tuple[View, View] | None:
+    """Call it before the batch begins: inside, this thread sees a ledger that is newer than every view."""
+    if catalogue.exists and not user.may(Role.REVIEWER):
+        with suppress(ViewUnavailableError):
+            return catalogue.view(), catalogue.view(staff=True)
+    return None
 
 
 def _keep_waiting(batch: Batch) -> None:

@@ -5,7 +5,7 @@ import re
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from tantivy import Document
 
@@ -15,7 +15,6 @@ from kb.model.records.record import Node, Record, Ref
 from kb.views.index import schema, selection
 from kb.views.index.extraction import ContentExtractor, IndexContent
 from kb.views.index.pinyin import usual_reading
-from kb.views.index.plans import IndexPlan
 from kb.views.index.schema import short_name, term_of
 from kb.views.index.selection import IndexEntry, Passage
 from kb.views.index.tokenizer import exact_match_key, tokens
@@ -26,19 +25,31 @@ _SORTED_TOKENS = 24
 _to_json = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":")).encode
 
 
+class MemberText(NamedTuple):
+    """What a page or a translation adds to the document of the record that it belongs to."""
+
+    has_image: bool
+    lines: list[tuple[str, str]]
+    """Each has a field's short name, and the tokens of one value."""
+
+
+def member_text(member: Record, extractor: ContentExtractor) -> MemberText:
+    lines = [
+        (plan.name, _line(text)) for plan, text in extractor.read(member).passages if plan.leads_to_owner
+    ]
+    return MemberText(bool(member.root.all(DZ.checksum)), lines)
+
+
 def document_of(
     record: Record,
     owners: Sequence[Ref],
-    members: Sequence[Record],
+    members: Sequence[MemberText],
     extractor: ContentExtractor,
     model: Model,
 ) -> str:
-    """Return the document as JSON. `members` are the records that belong to it: their text is included."""
+    """Return the document as JSON."""
     ref, content = record.ref, extractor.read(record)
     label = record.root.get(RDFS.label) or ref.key
-    passages = list(content.passages)
-    for member in members:
-        passages += [passage for passage in extractor.read(member).passages if passage[0].leads_to_owner]
     titles = dict.fromkeys(text for plan, text in content.passages if plan.is_title)
     date, years = _date_and_years(content.dates)
     entry = (
@@ -51,7 +62,7 @@ def document_of(
         content.glosses,
     )
     has = {
-        selection.IMAGES: any(each.root.all(DZ.checksum) for each in members),
+        selection.IMAGES: any(member.has_image for member in members),
         selection.DATE: years,
         selection.GLOSSES: content.glosses,
     }
@@ -61,7 +72,7 @@ def document_of(
         schema.EXACT: [key for text in (ref.key, label, *titles) if (key := exact_match_key(text))],
         schema.CREDITS: list(content.credits),
         schema.FACETS: _facets(ref, owners, content, [name for name, it in has.items() if it], model),
-        **_texts(list(titles), content, passages),
+        **_texts(list(titles), content, members),
         **_sort_keys(ref, label, content.dates, years),
     }
     if years:
@@ -104,16 +115,18 @@ def _line(text: str) -> str:
     return _short_line(text) if len(text) <= _LONGEST_SHORT_TEXT else " ".join(tokens(text))
 
 
-def _texts(titles: list[str], content: IndexContent, passages: list[tuple[IndexPlan, str]]) -> dict[str, Any]:
-    lines = [_line(text) for _, text in passages]
+def _texts(titles: list[str], content: IndexContent, members: Sequence[MemberText]) -> dict[str, Any]:
+    own = [(plan.name, _line(text)) for plan, text in content.passages]
+    lines = own + [line for member in members for line in member.lines]
     by_field: dict[str, list[str]] = {}
-    for (plan, _), line in zip(passages, lines, strict=True):
-        by_field.setdefault(plan.name, []).append(line)
-    own = zip(content.passages, lines, strict=False)
+    for name, line in lines:
+        by_field.setdefault(name, []).append(line)
     return {
         schema.TITLES: [_line(text) for text in titles],
-        schema.NAMES: [line for (plan, _), line in own if plan.is_name],
-        schema.TEXT: lines,
+        schema.NAMES: [
+            line for (plan, _), (_, line) in zip(content.passages, own, strict=True) if plan.is_name
+        ],
+        schema.TEXT: [line for _, line in lines],
         schema.BY_FIELD: by_field,
     }
 

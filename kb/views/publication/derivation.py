@@ -13,8 +13,11 @@ from kb.values.gazetteer import locate
 from kb.views.publication.image_access import image_access
 
 
-def with_derived_values(record: Record, audience: Audience) -> Record:
-    """The record with its label, key and profile, and with every derived field filled in."""
+def with_derived_values(record: Record, audience: Audience, earlier: Record | None = None) -> Record:
+    """The record with its label, key and profile, and with every derived field filled in.
+
+    Values that come from the records linking to it are copied from `earlier`, if that is given.
+    """
     ref = record.ref
     profile = audience.model.profiles[ref.profile]
     root = _from_siblings(profile.fields, record.root)
@@ -28,6 +31,8 @@ def with_derived_values(record: Record, audience: Audience) -> Record:
             continue
         if field.symmetric:
             added[field.path] = _both_ways(record, field.path, audience)
+        elif earlier and any(step.inverse for step in field.inferred_by):
+            added[field.path] = earlier.root.all(field.path)
         elif field.inferred_by:
             added[field.path] = _inferred(record, field, audience)
         elif field.path == DZ.coordinates and DZ.Place in profile.classes and not root.all(field.path):
@@ -109,6 +114,10 @@ def _inferred(record: Record, field: Field, audience: Audience) -> tuple[Node, .
             else:
                 reached += linked.root.all(step.predicate)
         values = list({value.term or value.value or id(value): value for value in reached}.values())
+    if any(
+        step.inverse for step in field.inferred_by
+    ):  # So that the order is the same when read from a view.
+        values.sort(key=lambda value: (value.ref or (), value.value))
     return tuple(values)
 
 

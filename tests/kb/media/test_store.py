@@ -105,7 +105,7 @@ def test_a_full_disk_is_not_blamed_on_the_file(store, saved, monkeypatch):
 def test_a_crash_leaves_no_master_and_its_litter_is_cleared(store, saved):
     path = saved(NOISE, "PNG")
     crash = (
-        "import os, sys; from pathlib import Path; from kb.images.store import ImageStore;"
+        "import os, sys; from pathlib import Path; from kb.media.store import ImageStore;"
         "os.fsync = lambda _: os._exit(9); ImageStore(Path(sys.argv[1])).add(Path(sys.argv[2]))"
     )
     assert subprocess.run([sys.executable, "-c", crash, store.folder, path]).returncode == 9
@@ -137,6 +137,6 @@ def test_only_a_stored_digest_names_a_file(store, saved, name):
 
 def test_importing_loads_no_image_library():
     script = (
-        "import sys, kb.images.store, kb.images.ocr; print({'PIL', 'pyvips', 'rapidocr'} & set(sys.modules))"
+        "import sys, kb.media.store, kb.media.ocr; print({'PIL', 'pyvips', 'rapidocr'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

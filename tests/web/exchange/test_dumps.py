@@ -71,7 +71,7 @@ def test_a_restricted_edit_moves_only_the_staffs_date(
         return [each.headers["last-modified"] for each in answers] + [public.get("/.well-known/void").text]
 
     before = dates()
-    for module in ("kb.views.publisher", "kb.ledger.batch"):
+    for module in ("kb.ledger.clock", "kb.ledger.batch"):
         monkeypatch.setattr(f"{module}.now", lambda: "2099-01-01T00:00:00Z")
     store(catalogue, book("Closed", 使用限制="限制"))
     assert dates() == [before[0], "Thu, 01 Jan 2099 00:00:00 GMT", before[2]]

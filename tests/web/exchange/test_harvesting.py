@@ -6,10 +6,11 @@ from rdflib import Graph, URIRef
 from sickle import Sickle
 
 from kb.catalogue import Catalogue
-from kb.ledger import publications
+from kb.ledger import clock
 from kb.ledger.harvest_log import HarvestLog, HarvestRange
 from kb.model.records.record import Ref
 from kb.services.oai.responses import respond
+from kb.views import draft
 from tests.exchange import dc_verdict, found, schema_of
 from tests.scans import add, scan
 from tests.support import OPENED, book, store
@@ -84,7 +85,7 @@ def harvest(ask):
 @pytest.fixture
 def later(monkeypatch):
     """What is published from now on is dated 15:00 on a day to come."""
-    monkeypatch.setattr(publications, "now", lambda: "2090-05-06T15:00:00Z")
+    monkeypatch.setattr(clock, "now", lambda: "2090-05-06T15:00:00Z")
     return {"from_": "2090-05-06", "until": "2090-05-06"}
 
 
@@ -184,18 +185,31 @@ def test_a_work_that_loses_its_title_is_deleted_from_dublin_core_alone(catalogue
     assert found(formats, "//o:metadataPrefix/text()") == ["cdwalite"]
 
 
-def test_the_response_date_waits_for_a_change_that_is_not_yet_shown(catalogue, ask, monkeypatch):
-    dates, publish = [], catalogue._publish
+def response_date(ask, catalogue):
+    [date] = found(ask(Catalogue(catalogue.path), "Identify"), "//o:responseDate/text()")
+    return date
 
-    def harvest_meanwhile(*arguments, **options):
-        catalogue.ledger.connection.execute("UPDATE batches SET at = '2001-01-01T00:00:00Z'")
-        dates.extend(found(ask(Catalogue(catalogue.path), "Identify"), "//o:responseDate/text()"))
-        publish(*arguments, **options)
 
-    monkeypatch.setattr(catalogue, "_publish", harvest_meanwhile)
+def test_the_response_date_waits_for_a_change_that_is_not_yet_shown(catalogue, ask, harvest, monkeypatch):
+    dates, log = [], draft.log_publications
+
+    def harvest_meanwhile(*arguments):
+        monkeypatch.setattr(clock, "now", lambda: "2090-01-01T00:00:00Z")
+        dates.append(response_date(ask, catalogue))
+        log(*arguments)
+
+    monkeypatch.setattr(draft, "log_publications", harvest_meanwhile)
     store(catalogue, book("E"))
-    assert dates == ["2001-01-01T00:00:00Z"]
-    assert found(ask(catalogue, "Identify"), "//o:responseDate/text()") > ["2002"]
+    assert "E" in harvest(catalogue, from_=dates[0])
+
+
+def test_a_clock_set_back_hides_no_change_from_a_harvester(catalogue, ask, harvest, monkeypatch):
+    monkeypatch.setattr(clock, "now", lambda: "2090-05-06T15:00:00Z")
+    given_out = response_date(ask, catalogue)
+    monkeypatch.setattr(clock, "now", lambda: "2090-05-06T14:00:00Z")
+    store(catalogue, book("A", 館藏題名="改"), book("B", **RESTRICTED))
+    assert len(harvest(catalogue, from_=given_out)) == 2
+    assert response_date(ask, catalogue) == given_out
 
 
 @pytest.mark.parametrize("profile", [None, "work"])
@@ -204,7 +218,7 @@ def test_a_page_takes_as_many_steps_wherever_it_is(catalogue, profile):
     connection.execute("BEGIN")
     for number in range(4000):
         ref = Ref("deed" if number % 20 else "work", str(number))
-        log.note(ref, ["oai_dc", "edm"], "2090-01-01T00:00:00Z", is_changed=True)
+        log.add([(ref, "oai_dc", False), (ref, "edm", False)], "2090-01-01T00:00:00Z")
 
     def steps(after):
         taken = []

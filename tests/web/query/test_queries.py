@@ -80,8 +80,8 @@ def test_the_model_as_rdf(client, examples):
     ontology = Graph().parse(data=client.get("/ontology").content, format="turtle")
     assert (URIRef(DZ.Manuscript), RDF.type, OWL.Class) in ontology
     served, files = Graph().parse(data=client.get("/shapes").content, format="turtle"), Graph()
-    for path in examples.model.shape_files:
-        files.parse(path)
+    for file in examples.model.sources.shapes:
+        files.parse(data=file.content)
     assert len(served) == len(files)
     assert URIRef(DZ.Deed) in served.objects(None, SH.targetClass)
     assert len(Graph().parse(data=client.get("/ontology?format=jsonld").content, format="json-ld")) == len(

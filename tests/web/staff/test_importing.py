@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import time
 from dataclasses import replace
 
@@ -133,7 +134,7 @@ def test_it_answers_in_chinese_and_names_no_option_of_the_command_line(kb, staff
     client.headers["Accept-Language"] = "zh-TW"
     _, page = send(client, content)
     assert said in page
-    assert "--" not in page.partition("<main")[2]
+    assert "--" not in re.sub("<input[^>]*>", "", page.partition("<main")[2])  # A token may hold dashes.
 
 
 def test_a_large_file_is_refused(kb, staff_client, monkeypatch):
@@ -181,3 +182,12 @@ def test_a_template_comes_back_filled_in(kb, staff_client):
     url, _ = send(client, filled.getvalue(), "契約.xlsx")
     act(client, url, "store")
     assert kb.ledger.has(Ref("deed", "D-1"))
+
+
+@pytest.mark.slow
+def test_a_large_file_is_checked_and_stored_by_another_process(kb, staff_client, monkeypatch):
+    monkeypatch.setattr("web.staff.importing.worker.save", lambda *_, **__: pytest.fail("In the server."))
+    client = staff_client(kb, "cataloguer")
+    url, _ = send(client, "文書登錄號,館藏題名\n" + "".join(f"N-{n},{'題' * 100}\n" for n in range(120)))
+    assert "Records stored: 120" in act(client, url, "store")
+    assert len(kb.view(staff=True).refs("manuscript")) == 121

@@ -131,7 +131,7 @@ def test_duplicates_are_merged_then_split_and_renamed(site, visit):
     page.get_by_label("New name").fill("黃功")
     press(page, "Rename")
     expect(page.get_by_role("heading", level=1)).to_have_text("黃功")
-    assert site.ledger.dependants(called(site, "person", "黃功")) == [Ref("manuscript", "B")]
+    assert site.ledger.linking_records(called(site, "person", "黃功")) == [Ref("manuscript", "B")]
 
 
 def test_a_stale_page_is_shown_what_changed_meanwhile(site, staff_client):

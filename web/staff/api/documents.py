@@ -154,10 +154,10 @@ def field_name(holder: Profile | Field, field: Field) -> str:
 def fields_of(holder: Profile | Field, cells: Cells) -> Fields:
     """Return the fields in the format of a JSON export, so that they load back unchanged."""
 
-    def value_of(field: Field, held: tuple[str, ...] | Entries) -> JsonValue:
-        if isinstance(held, Entries):
-            return [fields_of(field, entry) for entry in held.by_position.values()]
-        is_list = field.repeats or (held and split(field, held[0]) != held)
-        return list(held) if is_list else next(iter(held), None)
+    def value_of(field: Field, stored_cell: tuple[str, ...] | Entries) -> JsonValue:
+        if isinstance(stored_cell, Entries):
+            return [fields_of(field, entry) for entry in stored_cell.by_position.values()]
+        is_list = field.repeats or (stored_cell and split(field, stored_cell[0]) != stored_cell)
+        return list(stored_cell) if is_list else next(iter(stored_cell), None)
 
-    return {field_name(holder, f): value_of(f, held) for f, held in cells.items() if f.is_typed}
+    return {field_name(holder, f): value_of(f, stored_cell) for f, stored_cell in cells.items() if f.is_typed}

@@ -25,6 +25,7 @@ from kb.staff.workflow.history import delete, restore
 from kb.staff.workflow.saving import MAX_NOTE_LENGTH, save
 from kb.views.index.selection import EVERYTHING, PROFILE, Order
 from loaders.nested import rows_from
+from web.core.etags import names_etag
 from web.staff.access import AsCataloguer, AsReader, StaffContext
 from web.staff.api.documents import (
     PROBLEMS,
@@ -91,7 +92,7 @@ class Restoring(Document):
 
 def build_listing(context: StaffContext, total: int, refs: Iterable[Ref]) -> Listing:
     results = [Listed(profile=r.profile, key=r.key, label=context.view.label(r) or r.key) for r in refs]
-    return Listing(total=total, results=results, as_of=context.view.stamp.batch)
+    return Listing(total=total, results=results, as_of=context.view.stamp.complete_to)
 
 
 @router.get("/records/{profile}")
@@ -124,7 +125,7 @@ def read_record(
     if survivor := context.catalogue.ledger.redirect(ref := Ref(profile, key)):
         return Response(None, 301, {"Location": context.staff_url("api/records", survivor)})
     document = _document(context, ref)
-    if _matches(if_none_match, tag := _etag(document)):
+    if names_etag(if_none_match, tag := _etag(document)):
         return Response(None, 304, {"ETag": tag})
     return JSONResponse(document.model_dump(), headers={"ETag": tag})
 
@@ -225,7 +226,7 @@ def _cells(context: StaffContext, ref: Ref) -> Cells:
 
 
 def _document(context: StaffContext, ref: Ref) -> RecordDocument:
-    model, public = context.view.model, context.catalogue.view()
+    model, is_public = context.view.model, context.is_public_now(ref)
     with context.catalogue.ledger.frozen() as ledger:
         cells, status = _cells(context, ref), ledger.status(ref)
         revision = ledger.revision(status.head) if status else None
@@ -237,7 +238,7 @@ def _document(context: StaffContext, ref: Ref) -> RecordDocument:
             label=label_of(revision.record, model, ledger.record),
             revision=revision.id,
             change=revision.batch,
-            public=public.has(ref),
+            public=is_public,
             waiting=status.is_waiting,
             fields=fields_of(model.profile(ref.profile), cells),
         )
@@ -247,16 +248,11 @@ def _etag(document: RecordDocument) -> str:
     return f'"{document.revision}-{hashlib.sha256(document.model_dump_json().encode()).hexdigest()[:16]}"'
 
 
-def _matches(header: str, tag: str) -> bool:
-    # A compressing proxy makes the ETag weak (W/), but it still names the same version.
-    return any(each.strip().removeprefix("W/") in (tag, "*") for each in header.split(","))
-
-
 def _base(context: StaffContext, ref: Ref, if_match: str | None) -> int:
     document = _document(context, ref)
     if if_match is None:
         raise HTTPException(428, context.translate(_NO_TAG))
-    if not _matches(if_match, _etag(document)):
+    if not names_etag(if_match, _etag(document)):
         raise HTTPException(412, context.translate(_STALE))
     return document.revision
 

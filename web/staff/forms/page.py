@@ -93,7 +93,7 @@ def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Res
     layout = FormLayout(context, profile, stored.root if stored else None, form.findings)
     parts = layout.parts(form.cells)
     in_order = dict.fromkeys((*layout.anchors, *form.findings))
-    standing = catalogue.ledger.status(ref) if ref else None
+    record_status = catalogue.ledger.status(ref) if ref else None
     dependents = [
         each
         for each in model.profiles.values()
@@ -107,8 +107,8 @@ def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Res
         action=context.staff_url("edit", ref) if ref else context.staff_url(f"records/{profile.name}/new"),
         parts=parts,
         summary=[(f, layout.anchors.get(f)) for f in sorted(in_order, key=lambda f: not f.is_violation)],
-        is_waiting=standing is not None and standing.is_waiting,
-        is_public=ref is not None and catalogue.view().has(ref),
+        is_waiting=record_status is not None and record_status.is_waiting,
+        is_public=ref is not None and context.is_public_now(ref),
         dependents=dependents,
         takes_images=is_image or profile.is_collection or DZ.belongsTo in profile.by_path,
         is_image=is_image,

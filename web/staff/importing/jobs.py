@@ -161,10 +161,10 @@ class ImportJob:
             shutil.rmtree(self.folder, ignore_errors=True)
             os.close(lock)
 
-    def save_results(
-        self, findings: Iterable[Finding], changes: Iterable[RecordChange], bases: dict[Ref, int]
-    ) -> None:
+    def save_findings(self, findings: Iterable[Finding]) -> None:
         self._write("findings", _FINDING, findings)
+
+    def save_changes(self, changes: Iterable[RecordChange], bases: dict[Ref, int]) -> None:
         self._write("changes", _CHANGE, changes)
         self._write("bases", _BASE, bases.items())
 

@@ -1,21 +1,24 @@
-"""Checking and storing an uploaded file, in a thread that outlasts the request."""
+"""Checking and storing an uploaded file, in a thread or a child process that outlasts the request."""
 
 import logging
 import os
+import sys
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import loaders
 from kb.catalogue import Catalogue
 from kb.core.errors import CatalogueError, DianzangError, InputError
 from kb.core.findings import Finding
 from kb.core.phrases import Phrase
+from kb.core.processes import run_as_child, start_module
 from kb.ledger.batch import Batch
 from kb.ledger.intake.report import Report
 from kb.model.records.labels import label_of
 from kb.model.records.rows import Rows
-from kb.staff.accounts.roles import User
+from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.differences import differences
 from kb.staff.workflow.saving import StaleRevisionError, save
 from loaders.headers import SourceTable
@@ -25,6 +28,8 @@ from web.staff.summaries import without_flags
 
 MAX_CHANGES_SHOWN = 2000
 REPORTING = "Reporting"
+LARGEST_FILE_IN_THREAD = 30_000
+"""In bytes. A larger file gets a process, because a busy thread slows every page of the server."""
 
 _UNREADABLE = Phrase("The file cannot be read. Nothing was stored.", "無法讀取這個檔案，沒有儲存任何內容。")
 _UNKNOWN_HEADERS = Phrase(
@@ -50,16 +55,20 @@ def start_job(catalogue: Catalogue, job: ImportJob, user: User, state: ImportSta
         return
     try:
         if (now := job.state()) and not now.is_running and now != state:
-            os.close(lock)
             return
         state = replace(state, step=step, stage="", done=0, total=0, problem=None, detail="")
         job.write_state(state)
-        threading.Thread(
-            target=_ImportWorker(catalogue, job, user, state).run, args=(lock,), daemon=True
-        ).start()
-    except BaseException:
+        upload = job.upload(state)
+        if not upload.exists() or upload.stat().st_size <= LARGEST_FILE_IN_THREAD:
+            worker = _ImportWorker(catalogue, job, user, state)
+            threading.Thread(target=worker.run, args=(os.dup(lock),), daemon=True).start()
+        else:
+            arguments = (catalogue.path, job.folder, user.name, user.role, lock)
+            threading.Thread(
+                target=start_module(__name__, *arguments, pass_fds=[lock]).wait, daemon=True
+            ).start()
+    finally:
         os.close(lock)
-        raise
 
 
 class _ImportWorker:
@@ -103,8 +112,9 @@ class _ImportWorker:
             dry_run=is_check,
             skip_invalid=is_check or self._state.rejected > 0,  # Only if the user saw rejected rows.
             progress=self._progress,
-            inspect=self._save_results,
+            inspect=self._save_changes,
         )
+        self._save_findings(report)
         if not is_check and report.has_violations and not report.stored:
             return replace(self._state, step=ImportStep.FAILED, problem=_NOW_INVALID)
         self._job.report.unlink(missing_ok=True)
@@ -128,12 +138,12 @@ class _ImportWorker:
     def _progress(self, stage: str, done: int, total: int) -> None:
         self._job.write_state(replace(self._state, stage=stage, done=done, total=total))
 
-    def _save_results(self, batch: Batch, report: Report) -> None:
-        """Save the findings and changes. While the batch is open, the ledger has old and new revisions."""
+    def _save_changes(self, batch: Batch, report: Report) -> None:
+        """Save the changes. While the batch is open, the ledger has old and new revisions."""
         ledger = batch.ledger
         before = {ref: batch.status_before(ref) for ref in report.refs if ref}
-        bases = {ref: standing.head if standing else 0 for ref, standing in before.items()}
-        new = {ref for ref in report.changed if (standing := before[ref]) is None or standing.deleted}
+        bases = {ref: status.head if status else 0 for ref, status in before.items()}
+        new = {ref for ref in report.changed if (status := before[ref]) is None or status.deleted}
 
         def changes() -> Iterator[RecordChange]:
             for ref in sorted(report.changed, key=new.__contains__)[:MAX_CHANGES_SHOWN]:
@@ -147,18 +157,25 @@ class _ImportWorker:
                     tuple(ImportFieldChange(d.field, d.before, d.after) for d in found),
                 )
 
+        self._job.save_changes(changes(), bases)
+        self._state = replace(self._state, new=len(new))
+
+    def _save_findings(self, report: Report) -> None:
         findings = sorted(report.findings, key=lambda finding: not finding.is_violation)
-        self._job.save_results(map(self._clean_finding, findings), changes(), bases)
-        violations = sum(finding.is_violation for finding in findings)
+        self._job.save_findings(map(self._clean_finding, findings))
+        violations, new = (
+            sum(finding.is_violation for finding in findings),
+            min(self._state.new, report.stored),
+        )
         self._state = replace(
             self._state,
-            new=len(new),
-            changed=report.stored - len(new),
+            new=new,
+            changed=report.stored - new,
             unchanged=report.unchanged,
             rejected=report.rejected,
             violations=violations,
             warnings=len(findings) - violations,
-            batch=batch.number if batch.is_kept else None,
+            batch=report.batch,
         )
 
     def _clean_finding(self, finding: Finding) -> Finding:
@@ -183,3 +200,14 @@ def _stale(error: StaleRevisionError) -> Phrase:
         "Check it again, to see what it would overwrite now.",
         f"檢查之後，{who or '有人'} 修改了 {ref}，因此沒有儲存任何內容。請重新檢查，確認現在會覆寫哪些內容。",
     )
+
+
+def _main(catalogue: str, folder: str, name: str, role: str, lock: str) -> None:
+    run_as_child()
+    job = ImportJob(Path(folder))
+    if state := job.state():
+        _ImportWorker(Catalogue(catalogue).pinned(), job, User(name, Role(role)), state).run(int(lock))
+
+
+if __name__ == "__main__":
+    _main(*sys.argv[1:])

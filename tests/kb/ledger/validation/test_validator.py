@@ -30,7 +30,7 @@ def test_both_engines_give_the_same_findings(catalogue, shared, monkeypatch):
 
 
 def test_rules_reach_across_chunks_and_loads(catalogue, monkeypatch):
-    monkeypatch.setattr(validator, "CHUNK", 1)
+    monkeypatch.setattr(validator, "CHUNK_SIZE", 1)
     store(catalogue, book("A"), image("1.tif", "A", 文書內文順序="1"), image("2.tif", "A", 文書內文順序="2"))
     assert load(catalogue, image("3.tif", "A", 文書內文順序="1")).has_violations
     assert catalogue.validate() == []

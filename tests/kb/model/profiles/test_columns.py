@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from kb.model.profiles.columns import columns_of
 from kb.model.profiles.model import Model, load_model
+from kb.model.profiles.sources import ModelSources
 
 JAR = """
 @prefix : <https://example.org/jar#> .
@@ -39,7 +40,7 @@ JAR = """
 def jar(tmp_path_factory):
     path = tmp_path_factory.mktemp("profiles") / "jar.ttl"
     path.write_text(JAR, encoding="utf-8")
-    return Model([path]).profile("jar")
+    return Model(ModelSources.read([path])).profile("jar")
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def test_a_merge_lasts_through_later_imports(desk):
     report = store(desk, by("B", "黄弓"), by("D", "黄弓"))
     assert (report.unchanged, desk.ledger.redirect(variant)) == (1, kept)
     assert labels(desk.view(staff=True), "person") == ["黃弓"]
-    assert len(desk.ledger.dependants(kept)) == 4
+    assert len(desk.ledger.linking_records(kept)) == 4
 
 
 def test_a_merge_approves_no_waiting_change(desk):
@@ -79,7 +79,7 @@ def test_a_split_lasts_through_later_imports(desk):
         split(desk, REVIEWER, original, [B])
     namesake = split(desk, REVIEWER, original, [A])
     assert store(desk, by("A", "黃弓")).unchanged == 1
-    assert (desk.ledger.dependants(namesake), desk.ledger.dependants(original)) == ([A], [C])
+    assert (desk.ledger.linking_records(namesake), desk.ledger.linking_records(original)) == ([A], [C])
 
 
 def test_a_new_name_lasts_through_later_imports(desk):

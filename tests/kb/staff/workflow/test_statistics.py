@@ -15,13 +15,13 @@ def test_each_marked_field_is_counted_by_itself(shelf):
 
 
 def test_a_survey_that_follows_the_changes_equals_a_new_one(desk):
-    surveyor, untitled = QualityReporter(desk), Ref("manuscript", "D")
+    quality_reporter, untitled = QualityReporter(desk), Ref("manuscript", "D")
     store(desk, book("D", 館藏題名=""), image("a1.tif", "A", 相關影像檔名="a2.tif"))
-    before = surveyor.report(60)
+    before = quality_reporter.report(60)
     assert before.lacking[untitled] == ("title",)
     assert {Ref("image", "a1.tif"), Ref("manuscript", "B")} <= before.findings.keys()
     store(desk, book("D"), image("a2.tif", "A", 原件類別="附件"))
-    after = surveyor.report(60)
+    after = quality_reporter.report(60)
     assert after == QualityReporter(desk).report(60)
     assert untitled not in after.lacking
     assert Ref("image", "a1.tif") not in after.findings

@@ -1,0 +1,11 @@
+"""Comparing ETags."""
+
+import re
+
+# A proxy that compresses a response makes its ETag weak (nginx) or adds the encoding (Caddy, Apache).
+_PROXY_MARKS = re.compile(r'^W/|-(?:gzip|zstd|br|deflate)(?="$)')
+
+
+def names_etag(header: str, tag: str) -> bool:
+    """Whether an If-Match or If-None-Match header names this version."""
+    return any(_PROXY_MARKS.sub("", each.strip()) in (tag, "*") for each in header.split(","))
