@@ -1,5 +1,6 @@
 """A catalogue's folder: its ledger, its views, its own profiles and its settings."""
 
+from kb.ledger.staging import staging_copy
 import copy
 import threading
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from kb.ledger.intake.load import load_rows
 from kb.ledger.intake.report import LoadOptions, Report
 from kb.ledger.intake.staged_load import EnterRows, commit_staged
 from kb.ledger.ledger import Ledger
-from kb.ledger.staging import staging_copy
+from kb.ledger.validation.stranded_values import find_stranded_values
 from kb.ledger.validation.validator import validate
 from kb.model.profiles.model import Model, load_model
 from kb.model.records.rows import Rows
@@ -177,7 +178,8 @@ class Catalogue:
             refs = set(ledger.refs())
             missing_profiles = sorted({ref.profile for ref in refs} - model.profiles.keys())
             found = validate(ledger, model, refs, progress=progress)
-            return [*map(_no_profile, missing_profiles), *(finding for _, finding in found)]
+            stranded = (each.as_finding() for each in find_stranded_values(ledger, model, sorted(refs)))
+            return [*map(_no_profile, missing_profiles), *stranded, *(finding for _, finding in found)]
 
     def rebuild(self, progress: Progress = no_progress) -> None:
         """Make new views from the ledger. The old ones serve meanwhile."""

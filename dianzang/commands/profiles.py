@@ -126,7 +126,9 @@ def check(
         own[path.name] = path
     if not own:
         raise InputError(f"{kb / PROFILES} holds no .ttl file. Start one with `dianzang profile new NAME`.")
-    verdict = check_profiles([own[name] for name in sorted(own)], open_catalogue(kb).added_codes)
+    catalogue = open_catalogue(kb)
+    ledger = catalogue.ledger if catalogue.exists else None
+    verdict = check_profiles([own[name] for name in sorted(own)], ledger)
     found = [("error" if each.is_error else "warning", each) for each in verdict.problems]
     errors = sum(problem.is_error for problem in verdict.problems)
     names = [profile.name for profile in verdict.profiles]

@@ -28,6 +28,9 @@ from kb.media.file_metadata import MAX_PIXELS, ImageFile
 if TYPE_CHECKING:
     from kb.media.pyramids import Pyramid
 
+FOLDER = "images"
+"""Its name in a catalogue's folder."""
+
 _SHA256 = re.compile("[0-9a-f]{64}")
 _ABANDONED_AFTER = 24 * 3600
 

@@ -1,6 +1,8 @@
 """Check a museum's own profile files, and explain how to fix each problem."""
 
+from kb.ledger.added_codes import added_triples
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -12,6 +14,8 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, parse, serialize
 from kb.core.errors import ProfileError
 from kb.core.terms import DZ, RDF, SH, SKOS, local_name
 from kb.exports.metadata.dublin_core import MANDATORY, dc_crosswalk_of
+from kb.ledger.ledger import Ledger
+from kb.ledger.validation.stranded_values import ADVICE, find_stranded_values
 from kb.ledger.validation.validator import CompiledRules
 from kb.model.profiles.columns import columns_of
 from kb.model.profiles.crosswalks import Placeholder, crosswalk_of
@@ -46,9 +50,9 @@ _Fault = tuple[Term | None, ProfileProblem]
 """A problem, and the shape that has it."""
 
 
-def check_profiles(paths: Sequence[Path], added_codes: str = "") -> ProfileCheckResult:
-    """Check the files together, as if they were a catalogue's `profiles/` folder."""
-    sources, problems = [], []
+def check_profiles(paths: Sequence[Path], ledger: Ledger | None = None) -> ProfileCheckResult:
+    """Check the files together, as if they were the `profiles/` folder of the catalogue with this ledger."""
+    sources, problems, added_codes = [], [], added_triples(ledger) if ledger else ""
     for path in paths:
         try:
             sources.append(TurtleFile(path))
@@ -71,6 +75,7 @@ def check_profiles(paths: Sequence[Path], added_codes: str = "") -> ProfileCheck
     ]
     faults = [*_check_shacl(model, sources), *_check_shapes(model, sources)]
     faults += (fault for profile in profiles for fault in _check_profile(profile, model))
+    faults += _check_stored_records(ledger, model) if ledger else ()
     problems += (_with_location(fault, sources) for fault in faults)
     return ProfileCheckResult(tuple(dict.fromkeys(problems)), tuple(profiles))
 
@@ -144,6 +149,23 @@ def _check_shapes(model: Model, sources: Sequence[TurtleFile]) -> Iterator[_Faul
                 shape,
                 ProfileProblem(f"{shape} looks like a code, but lacks `a skos:Concept`.", is_error=False),
             )
+
+
+def _check_stored_records(ledger: Ledger, model: Model) -> Iterator[_Fault]:
+    """Warn of the stored records and values that these profiles do not read."""
+    refs = ledger.refs()
+    for name, count in Counter(ref.profile for ref in refs if ref.profile not in model.profiles).items():
+        message = f"No profile has the dz:profileName {name!r}, so its records ({count:,}) are shown nowhere."
+        yield None, ProfileProblem(message, is_error=False)
+    holders: defaultdict[tuple[str, Field | None, str], list[str]] = defaultdict(list)
+    for value in find_stranded_values(ledger, model, refs):
+        holders[value.ref.profile, value.group, value.path].append(value.ref.key)
+    for (name, group, path), keys in holders.items():
+        message = (
+            f"No field of {group.column.both if group else name} has the sh:path <{path}>, but stored "
+            f"records have values there ({len(keys):,}, such as {keys[0]}). {ADVICE.en}"
+        )
+        yield (group or model.profiles[name]).shape, ProfileProblem(message, is_error=False)
 
 
 def _check_profile(profile: Profile, model: Model) -> Iterator[_Fault]:

@@ -91,3 +91,27 @@ def test_a_slip_that_would_publish_a_field_stops_everything(catalogue, quick_com
             rf"{path.name}, line \d+: dz:staffonly is unknown. Did you mean dz:staffOnly", done.stderr
         )
     assert {client.get(address).status_code for address in ("/", "/coin/C-001")} == {503}
+
+
+def test_values_stranded_by_a_changed_path_are_reported_until_they_are_moved(catalogue, quick_command):
+    def warnings(*command):
+        return quick_command(*command, "--kb", catalogue.path).stderr
+
+    path = with_profile(catalogue, blocks("turtle"))
+    coin = {"錢幣編號": "C-1", "錢文": "通寶", "櫃位": "甲櫃"}
+    store(catalogue, ("coin", coin), ("coin", {**coin, "錢幣編號": "C-2"}))
+    assert "sh:path" not in warnings("validate")
+
+    draft = catalogue.path.with_name(path.name)
+    draft.write_text(blocks("turtle").replace("coin:keptIn", "coin:keptAt"), encoding="utf-8")
+    said = warnings("profile", "check", draft)
+    assert "No field of coin has the sh:path coin:keptIn" in said
+    assert "(2, such as C-1)" in said
+
+    draft.replace(path)
+    store(catalogue, ("coin", coin))
+    [finding] = [each for each in catalogue.validate() if "keptIn" in each.message.en]
+    assert (finding.key, finding.value) == ("C-2", "甲櫃")
+
+    with_profile(catalogue, blocks("turtle").replace('dz:profileName "coin"', 'dz:profileName "money"'))
+    assert "'coin', so its records (2) are shown nowhere" in warnings("profile", "check")

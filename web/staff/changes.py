@@ -7,8 +7,9 @@ from fastapi import APIRouter, Form, Path, Query, Response
 
 from kb.core.errors import NotFoundError
 from kb.ledger.changes import Change, change_numbered, recent_changes, revisions_of
-from kb.staff.workflow.history import HistoryEvent, event_of, undo
+from kb.staff.workflow.history import HistoryEvent, event_of
 from kb.staff.workflow.reasons import translate_reason
+from kb.staff.workflow.undoing import undo
 from web.staff.access import AsCataloguer, AsReader, StaffContext
 from web.staff.history import EVENTS_PER_PAGE
 from web.staff.responses import redirect_with_notice, render_refusal, render_staff_page

@@ -9,6 +9,7 @@ from kb.core.phrases import Phrase
 from kb.model.records.record import Ref
 from kb.staff.workflow.differences import Difference
 from kb.staff.workflow.history import HistoryEvent, delete, events_of, preview_restore, restore
+from kb.staff.workflow.proofreading import members_of
 from kb.staff.workflow.reasons import translate_reason
 from web.staff.access import AsCataloguer, AsReader
 from web.staff.responses import redirect_after_save, redirect_with_notice, render_staff_page
@@ -33,6 +34,8 @@ class HistoryRow:
 class HistoryPage:
     item: RecordSummary
     merged_into: list[RecordSummary]
+    members: int
+    """How many images and translations belong to it."""
     steps: list[HistoryRow]
     pager: Pager
 
@@ -57,9 +60,8 @@ def history(context: AsReader, profile: str, key: str, page: PageNumber = 1) -> 
         )
 
     merged_into = summarise_records(context, [survivor] if survivor else [])
-    shown = HistoryPage(
-        item, merged_into, list(map(step, events)), pager(context, page, total, EVENTS_PER_PAGE)
-    )
+    members, pages = len(members_of(ledger, [item.ref])), pager(context, page, total, EVENTS_PER_PAGE)
+    shown = HistoryPage(item, merged_into, members, list(map(step, events)), pages)
     return render_staff_page(context, "history", shown)
 
 
@@ -76,10 +78,15 @@ def restore_revision(
 
 @router.post("/delete/{profile}/{key:path}")
 def delete_record(
-    context: AsCataloguer, profile: str, key: str, based_on: FormNumber, why: Annotated[str, Form()] = ""
+    context: AsCataloguer,
+    profile: str,
+    key: str,
+    based_on: FormNumber,
+    why: Annotated[str, Form()] = "",
+    members: Annotated[bool, Form()] = False,
 ) -> Response:
     ref = summarise_record(context, Ref(profile, key)).ref
-    delete(context.catalogue, context.user, ref, based_on=based_on, why=why)
+    delete(context.catalogue, context.user, ref, based_on=based_on, why=why, members=members)
     return redirect_with_notice(
         context, context.staff_url("history", ref), context.translate("The record was deleted.")
     )

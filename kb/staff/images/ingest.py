@@ -18,7 +18,7 @@ from kb.core.progress import Progress, no_progress, with_progress
 from kb.core.terms import DZ
 from kb.exports.images.page_sequence import book_pages_of, natural_sort_key
 from kb.ledger.intake.report import LoadOptions
-from kb.media.store import ImageStore, StoredImage
+from kb.media.store import FOLDER, ImageStore, StoredImage
 from kb.model.records.record import Ref
 from kb.model.records.rows import Row, Rows
 from kb.staff.accounts.roles import User
@@ -26,7 +26,6 @@ from kb.staff.images.file_rows import build_file_rows
 from kb.staff.images.matching import EXTENSIONS, ImageMatch, ImageMatcher, UnmatchedError, stem_of
 from kb.staff.workflow.saving import save
 
-FOLDER = "images"
 # Each worker may use 190 MB, and libvips has its own threads.
 WORKERS = min(2, os.cpu_count() or 1)
 

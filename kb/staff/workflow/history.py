@@ -1,10 +1,11 @@
-"""Record history: restoring a revision, deleting, undeleting, and undoing a whole change.
+"""Record history: restoring a revision, deleting and undeleting.
 
 Each of these makes new revisions, so it can be undone too. None of them opens anything to the public.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from kb.catalogue import Catalogue
 from kb.core.errors import ForbiddenError, NotFoundError
@@ -12,21 +13,23 @@ from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED
 from kb.ledger.batch import Batch
-from kb.ledger.changes import change_numbered, revision_before
+from kb.ledger.changes import revision_before
+from kb.ledger.intake.file_facts import FILE_FACTS
 from kb.ledger.ledger import Ledger, Revision
 from kb.ledger.notes import Note, notes_on
+from kb.media.store import FOLDER, ImageStore
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref, iri
-from kb.staff.accounts.roles import Role, User
+from kb.staff.accounts.roles import User
 from kb.staff.workflow.differences import Difference, differences
 from kb.staff.workflow.permissions import CataloguerLimits, keep_restrictions
-from kb.staff.workflow.proofreading import BulkOutcome
-from kb.staff.workflow.reasons import RESTORED, UNDONE
+from kb.staff.workflow.proofreading import members_of
+from kb.staff.workflow.reasons import RESTORED
 from kb.staff.workflow.refusals import RefusedError, refusal, require_valid
 from kb.staff.workflow.rewriting import replace_links
 from kb.staff.workflow.saving import approve_if_unchanged, writing_as
 
-_MAX_DEPENDANTS_NAMED = 20
+_MOST_LINKS_NAMED = 20
 
 _NO_SUCH = Phrase("There is no such record, revision or change.", "沒有這筆紀錄、版本或異動。")
 _MERGED = Phrase("A merge cannot be undone. Split the record instead.", "合併後無法復原，請改用「拆分」。")
@@ -34,16 +37,18 @@ _IN_USE = Phrase(
     "It was not deleted, because other records link to it. Change or delete those first.",
     "還有其他紀錄連到這一筆，因此無法刪除。請先修改或刪除那些紀錄。",
 )
+_BELONGS_HERE = Phrase(
+    "It belongs to the record. Delete it first, or choose to delete the images and translations too.",
+    "屬於要刪除的紀錄。請先刪除這一筆，或勾選一併刪除所屬的影像與翻譯。",
+)
+_MASTER_LOST = Phrase(
+    "The image file of that revision is missing. Add the file again, or restore a backup.",
+    "該版本的原始影像檔已遺失。請重新加入原檔，或從備份還原。",
+)
 _LINKS_HERE = Phrase("It links to the record.", "連到要刪除的紀錄。")
 _IS_PUBLIC = Phrase(
     "Only a reviewer may delete this record: it is public or proofread, or goes with one that is.",
     "這筆紀錄已公開、已完成二校，或為這類紀錄所用，只有審核員可以刪除。",
-)
-_CHANGED_SINCE = Phrase("It has been changed since.", "這筆紀錄之後又有修改。")
-_LINKED_SINCE = Phrase("Other records link to it now.", "現在已有其他紀錄連到這一筆。")
-_NOT_WHOLE = Phrase(
-    "Nothing was undone, because later work depends on some of these records.",
-    "其中部分紀錄已有後續的修改或連結，因此沒有復原任何紀錄。",
 )
 
 
@@ -96,9 +101,17 @@ def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_
             raise NotFoundError(_NO_SUCH)
         if ledger.redirect(ref):
             raise RefusedError(_MERGED)
-        require_valid(
-            batch, list(_put_older_revision(batch, limits, _restored(wanted.record, ledger, batch.model)))
-        )
+        restored = _restored(wanted.record, ledger, batch.model)
+        if lacks_master(catalogue, restored):
+            raise RefusedError(_MASTER_LOST)
+        require_valid(batch, list(_put_older_revision(batch, limits, restored)))
+
+
+def lacks_master(catalogue: Catalogue, older: Record) -> bool:
+    """Whether this revision would bring back an image file that is no longer in the store."""
+    checksum, last = older.root.get(DZ.checksum), catalogue.ledger.last_version(older.ref)
+    is_other_file = last is not None and checksum != last.root.get(DZ.checksum)
+    return checksum is not None and is_other_file and checksum not in ImageStore(catalogue.path / FOLDER)
 
 
 def preview_restore(older: Record, ledger: Ledger, model: Model) -> tuple[Difference, ...]:
@@ -108,51 +121,48 @@ def preview_restore(older: Record, ledger: Ledger, model: Model) -> tuple[Differ
 
 def _restored(older: Record, ledger: Ledger, model: Model) -> Record:
     last, fields = (ledger.last_version(older.ref) or older).root, model.profile(older.ref.profile).fields
-    # Values read from an image file describe the current file, so they are not restored.
-    untyped = (field.path for field in fields if not field.is_typed)
-    kept = {path: last.all(path) for path in (DZ.state, DZ.access, *untyped)}
+    # An image file and the values read from it go together. A revision with no file leaves both alone.
+    keeps_file = last.all(DZ.checksum) and not older.root.all(DZ.checksum)
+    of_file = (DZ.checksum, DZ.filePage, *FILE_FACTS) if keeps_file else ()
+    kept = {path: last.all(path) for path in (DZ.state, DZ.access, *of_file)}
     return Record(older.ref, keep_restrictions(fields, last, older.root.replacing(kept)))
 
 
-def delete(catalogue: Catalogue, user: User, ref: Ref, *, based_on: int, why: str = "") -> None:
+def delete(
+    catalogue: Catalogue, user: User, ref: Ref, *, based_on: int, why: str = "", members: bool = False
+) -> None:
+    """Delete a record. With `members`, its images and translations go with it, in the same change."""
     with writing_as(catalogue, user, why, {ref: based_on}) as (batch, limits):
-        if not batch.ledger.has(ref):
-            raise NotFoundError(_NO_SUCH)
-        if limits and limits.needs_review(ref):
-            raise ForbiddenError(_IS_PUBLIC)
-        if dependants := batch.ledger.linking_records(ref, _MAX_DEPENDANTS_NAMED):
-            raise RefusedError(_IN_USE, (refusal(each, _LINKS_HERE) for each in dependants))
-        batch.delete(ref)
-
-
-def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False) -> BulkOutcome:
-    """Undo a whole change, such as an import. With `partly`, skip what later work depends on."""
-    with writing_as(catalogue, user, UNDONE.format(number)) as (batch, limits):
         ledger = batch.ledger
-        if (change := change_numbered(ledger, number)) is None:
+        if not ledger.has(ref):
             raise NotFoundError(_NO_SUCH)
-        if change.who != user.name:
-            user.require(Role.REVIEWER)
-        skipped: list[Finding] = []
-        vetted: list[Finding] = []
-        created: dict[Ref, bool] = {}
-        for revision in ledger.revisions_in(number):
-            ref, before = revision.ref, revision_before(ledger, revision)
-            if revision.record is None and ledger.redirect(ref):
-                raise RefusedError(_MERGED)
-            if ledger.record(ref) != revision.record:
-                skipped.append(refusal(ref, _CHANGED_SINCE))
-            elif before and before.record:
-                vetted += _put_older_revision(batch, limits, before.record)
-            elif limits and limits.needs_review(ref) and not batch.model.is_authority(ref.profile):
-                skipped.append(refusal(ref, _IS_PUBLIC))
-            else:
-                created[ref] = before is None
-        skipped += _delete_created(batch, limits, created)
-        if skipped and not partly:
-            raise RefusedError(_NOT_WHOLE, skipped)
-        require_valid(batch, vetted)
-        return BulkOutcome(tuple(batch.changed), tuple(skipped))
+        own = members_of(ledger, [ref])
+        gone = dict.fromkeys((*own, ref) if members else (ref,))
+        if limits and any(map(limits.needs_review, gone)):
+            raise ForbiddenError(_IS_PUBLIC)
+        blocking = (
+            refusal(source, _BELONGS_HERE if source in own else _LINKS_HERE)
+            for target in gone
+            for source in ledger.linking_records(target)
+            if source not in gone and not _may_outlive(batch, source, target)
+        )
+        if named := list(islice(blocking, _MOST_LINKS_NAMED)):
+            raise RefusedError(_IN_USE, dict.fromkeys(named))
+        for each in gone:
+            batch.delete(each)
+
+
+def _may_outlive(batch: Batch, source: Ref, target: Ref) -> bool:
+    """Whether `source` may keep its link to `target` once that is deleted.
+
+    Of two records that link to each other, such as a book and its cover, one has to go first. The link that
+    stays must be one that may name an uncatalogued record. It works again if the target is restored.
+    """
+    ledger, profile = batch.ledger, batch.model.profiles.get(source.profile)
+    if not (profile and source in ledger.targets([target]) and (record := ledger.record(source))):
+        return False
+    closed = {chain[-1].path for chain in profile.walk() if chain[-1].closed}
+    return not any(to == target and path in closed for path, to in record.root.links())
 
 
 def _put_older_revision(batch: Batch, limits: CataloguerLimits | None, older: Record) -> Iterator[Finding]:
@@ -171,24 +181,3 @@ def _put_older_revision(batch: Batch, limits: CataloguerLimits | None, older: Re
             record, for_review=limits.needs_review(ref) if limits else bool(status and status.is_waiting)
         )
         approve_if_unchanged(batch, ref)
-
-
-def _delete_created(
-    batch: Batch, limits: CataloguerLimits | None, created: Mapping[Ref, bool]
-) -> Iterator[Finding]:
-    """Delete created records that nothing links to. An authority in use stays, with no finding."""
-    gone = {ref for ref in created if not (limits and limits.needs_review(ref))}
-    for ref in gone:
-        batch.delete(ref)
-    to_check = set(gone)
-    while needed := {ref for ref in to_check if batch.ledger.linking_records(ref, 1)}:
-        for ref in sorted(needed):
-            batch.revert(ref)
-            if not batch.model.is_authority(ref.profile):
-                yield refusal(ref, _LINKED_SINCE)
-        gone -= needed
-        to_check = batch.ledger.targets(needed, ever=True) & gone
-    for ref in gone:
-        if created[ref]:
-            # It was not withdrawn on purpose, so the corrected file may be published again.
-            batch.release(ref)

@@ -154,11 +154,21 @@ def replace_record(
 
 @router.delete(_RECORD, status_code=204)
 def delete_record(
-    context: AsCataloguer, profile: str, key: str, if_match: IfMatch = None, why: Annotated[Why, Query()] = ""
+    context: AsCataloguer,
+    profile: str,
+    key: str,
+    if_match: IfMatch = None,
+    why: Annotated[Why, Query()] = "",
+    members: bool = False,
 ) -> None:
-    """Delete a record. It can be restored later. This is refused while other records link to it."""
+    """Delete a record. It can be restored later. This is refused while other records link to it.
+
+    With `members`, its images and translations are deleted too.
+    """
     ref = Ref(profile, key)
-    delete(context.catalogue, context.user, ref, based_on=_base(context, ref, if_match), why=why)
+    delete(
+        context.catalogue, context.user, ref, based_on=_base(context, ref, if_match), why=why, members=members
+    )
 
 
 @router.post("/restore/{profile}/{key:path}", response_model=Saved)

@@ -9,9 +9,10 @@ from kb.ledger.changes import Change, recent_changes, revisions_of
 from kb.model.records.record import Ref
 from kb.staff.workflow.authorities import keep_apart, merge, split
 from kb.staff.workflow.duplicates import likely_duplicates
-from kb.staff.workflow.history import event_of, events_of, undo
+from kb.staff.workflow.history import event_of, events_of
 from kb.staff.workflow.proofreading import ReviewAction, add_comment, review
 from kb.staff.workflow.queues import Queue
+from kb.staff.workflow.undoing import undo
 from web.staff.access import AsCataloguer, AsReader, AsReviewer
 from web.staff.api.documents import (
     PROBLEMS,

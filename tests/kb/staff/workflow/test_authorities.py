@@ -4,8 +4,8 @@ from kb.core.errors import ForbiddenError, InputError
 from kb.model.records.record import Ref
 from kb.staff.workflow.authorities import keep_apart, merge, rename, split
 from kb.staff.workflow.duplicates import likely_duplicates
-from kb.staff.workflow.history import undo
 from kb.staff.workflow.refusals import RefusedError
+from kb.staff.workflow.undoing import undo
 from tests.staff import CATALOGUER, REVIEWER, called, typed
 from tests.support import book, labels, store
 

@@ -8,10 +8,11 @@ from kb.core.errors import ForbiddenError
 from kb.model.records.record import Ref
 from kb.staff.images.ingest import IngestOptions, add_upload
 from kb.staff.workflow.authorities import merge, rename, split
-from kb.staff.workflow.history import delete, events_of, preview_restore, restore, undo
+from kb.staff.workflow.history import delete, events_of, preview_restore, restore
 from kb.staff.workflow.proofreading import ReviewAction, review
 from kb.staff.workflow.refusals import RefusedError
 from kb.staff.workflow.saving import StaleRevisionError
+from kb.staff.workflow.undoing import undo
 from tests.staff import CATALOGUER, REVIEWER, called, typed
 from tests.support import OPENED, book, dump, image, load, store
 

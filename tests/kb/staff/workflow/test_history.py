@@ -1,10 +1,16 @@
+import io
+
 import pytest
+from PIL import Image
 
 from kb.core.errors import ForbiddenError
-from kb.model.records.record import Ref
-from kb.staff.workflow.history import delete, events_of, restore, undo
+from kb.core.terms import DZ
+from kb.model.records.record import Node, Record, Ref
+from kb.staff.images.ingest import IngestOptions, add_upload, open_image_store
+from kb.staff.workflow.history import delete, events_of, restore
 from kb.staff.workflow.refusals import RefusedError
 from kb.staff.workflow.saving import StaleRevisionError
+from kb.staff.workflow.undoing import undo
 from tests.staff import CATALOGUER, REVIEWER, typed
 from tests.support import book, dump, image
 
@@ -53,6 +59,56 @@ def test_deleting_is_refused_while_others_depend_and_can_be_undone(desk):
     assert desk.ledger.deleted() == [LEAF]
     restore(desk, CATALOGUER, LEAF, last, based_on=head(desk, LEAF))
     assert dump(desk.view(staff=True)) == before
+
+
+def test_a_book_and_its_cover_are_deleted_one_by_one_or_together(desk):
+    edit(desk, CATALOGUER, C, 影像檔名=LEAF.key)
+    before, last = dump(desk.view(staff=True)), head(desk, LEAF)
+    delete(desk, CATALOGUER, LEAF, based_on=last)
+    restore(desk, CATALOGUER, LEAF, last, based_on=head(desk, LEAF))
+    assert dump(desk.view(staff=True)) == before
+    with pytest.raises(RefusedError):
+        delete(desk, CATALOGUER, C, based_on=head(desk, C))
+    delete(desk, CATALOGUER, C, based_on=head(desk, C), members=True)
+    assert sorted(desk.ledger.deleted()) == [LEAF, C]
+    undo(desk, CATALOGUER, desk.ledger.head()[0])
+    assert dump(desk.view(staff=True)) == before
+
+
+def test_members_are_not_deleted_from_under_another_record_or_a_reviewer(desk):
+    typed(desk, REVIEWER, book("D", 狀態="建檔", 使用限制="限制"), image("d1.tif", "D"))
+    with pytest.raises(ForbiddenError):
+        delete(desk, CATALOGUER, ref := Ref("manuscript", "D"), based_on=head(desk, ref), members=True)
+    with desk.writing("", "") as batch:
+        root = batch.ledger.record(A).root
+        batch.put(Record(A, root.replacing({DZ.cover: (Node(LEAF),)})))
+    with pytest.raises(RefusedError) as refused:
+        delete(desk, REVIEWER, C, based_on=head(desk, C), members=True)
+    assert [each.key for each in refused.value.findings] == ["A"]
+
+
+def test_restoring_an_image_brings_back_its_old_master(desk, tmp_path, client_of):
+    def upload(side):
+        Image.new("L", (side, side), side).save(path := tmp_path / "scan.png")
+        assert add_upload(desk, path, page.key, IngestOptions(user=REVIEWER, work=A, replace=True)).stored
+        return head(desk, page)
+
+    def served():
+        client, service = client_of(desk), f"/iiif/{page.path}"
+        side = client.get(f"{service}/info.json").json()["width"]
+        tile = client.get(f"{service}/0,0,{side},{side}/max/0/default.png")
+        return side, Image.open(io.BytesIO(tile.content)).convert("L").getpixel((0, 0))
+
+    page = Ref("image", "a1.png")
+    typed(desk, REVIEWER, image(page.key, "A", 影像寬高="999×999"))
+    no_file, first, second = head(desk, page), upload(200), upload(100)
+    restore(desk, REVIEWER, page, no_file, based_on=second)
+    assert served() == (100, 100)
+    restore(desk, REVIEWER, page, first, based_on=head(desk, page))
+    assert served() == (200, 200)
+    open_image_store(desk).remove(desk.ledger.revision(second).record.root.get(DZ.checksum))
+    with pytest.raises(RefusedError, match="missing"):
+        restore(desk, REVIEWER, page, second, based_on=head(desk, page))
 
 
 def test_only_a_reviewer_deletes_what_is_public_and_it_comes_back_closed(desk):
