@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from dianzang.commands import (
+    codes,
     dates,
     exporting,
     images,
@@ -41,6 +42,7 @@ app.command()(upkeep.backup)
 app.command()(upkeep.restore)
 app.command()(upkeep.rebuild)
 app.command()(pushing.push)
+app.add_typer(codes.app, name="code")
 app.add_typer(images.app, name="images")
 app.add_typer(profiles.app, name="profile")
 app.add_typer(users.app, name="user")

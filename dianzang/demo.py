@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 import loaders
 from kb.catalogue import Catalogue
+from kb.core.default_settings import use_source_defaults
 from kb.core.errors import InputError
 from kb.core.progress import Progress, no_progress
 from kb.ledger.intake.report import LoadOptions
@@ -29,6 +30,7 @@ def fill(catalogue: Catalogue, progress: Progress) -> Iterator[str]:
     if catalogue.exists and catalogue.ledger.first_author():
         yield "The examples are as you left them."
     else:
+        use_source_defaults(catalogue.path)
         stored = _load(catalogue, EXAMPLES, progress)
         add_placeholders(catalogue, progress)
         yield f"Loaded {stored} example records."

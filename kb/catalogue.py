@@ -1,6 +1,5 @@
 """A catalogue's folder: its ledger, its views, its own profiles and its settings."""
 
-from kb.ledger.staging import staging_copy
 import copy
 import threading
 from collections.abc import Iterator
@@ -23,6 +22,7 @@ from kb.ledger.intake.load import load_rows
 from kb.ledger.intake.report import LoadOptions, Report
 from kb.ledger.intake.staged_load import EnterRows, commit_staged
 from kb.ledger.ledger import Ledger
+from kb.ledger.staging import staging_copy
 from kb.ledger.validation.stranded_values import find_stranded_values
 from kb.ledger.validation.validator import validate
 from kb.model.profiles.model import Model, load_model

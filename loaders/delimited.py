@@ -44,7 +44,7 @@ def read_delimited(name: str, text: str) -> Grid:
     check_size(name, len(rows), max(map(len, rows), default=0))
     if "'" in text or '="' in text:
         rows = [[_unguarded(cell) if cell and cell[0] in "'=" else cell for cell in row] for row in rows]
-    return Grid(name, rows)
+    return Grid(name, rows, separator=separator)
 
 
 def _separator(sample: str) -> str:

@@ -24,6 +24,12 @@ class UnreadableCell(str):
     __slots__ = ()
 
 
+class NumberCell(str):
+    """A number with no format of its own. It may have been typed with zeros that the spreadsheet dropped."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, slots=True)
 class Grid:
     file: str
@@ -32,6 +38,8 @@ class Grid:
     title: str = ""
     """The sheet's name."""
     merged: tuple[MergedRange, ...] = ()
+    separator: str = ""
+    """Of a text file."""
 
     @property
     def is_empty(self) -> bool:

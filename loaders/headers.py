@@ -7,6 +7,7 @@ from itertools import islice
 from loaders.grids import Grid, MergedRange, has_text
 from loaders.nested import is_ignored_column
 
+EXAMPLE_ROWS = 50
 _MOST_TITLE_LINES = 30
 _MOST_HEADER_ROWS = 4
 _MOST_SIDE_COLUMNS = 8
@@ -28,6 +29,15 @@ class SourceTable:
     """The first row after them."""
     is_turned: bool = False
     """Whether the file has one record a column."""
+
+    def examples(self) -> dict[str, str]:
+        """Each header, with the first value under it."""
+        rows = self.grid.rows[self.start : self.start + EXAMPLE_ROWS]
+        return {
+            name: next((row[index] for row in rows if index < len(row) and row[index].strip()), "")
+            for index, name in enumerate(self.names)
+            if name
+        }
 
 
 @dataclass(frozen=True, slots=True)

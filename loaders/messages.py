@@ -210,3 +210,36 @@ def damaged_record(reason: str) -> Finding:
         "這筆紀錄已損毀。請重新匯出，或指定檔案的編碼（--encoding）。",
         value=reason,
     )
+
+
+def swallowed_rows(cell: str, *, is_certain: bool) -> Finding:
+    return (violation if is_certain else warning)(
+        "This cell seems to hold other rows: it starts with a quotation mark that only a later row closes. "
+        'Close it, and write a quotation mark inside a quoted cell twice ("").',
+        "這個儲存格似乎包含了其他幾列：它以引號開頭，到後面的列才遇到結尾的引號。請補上引號；儲存格內的引號須連寫兩次。",
+        value=cell,
+    )
+
+
+def deleted_records(count: int) -> Finding:
+    return warning(
+        f"Records that are marked as deleted were skipped: {count:,}.",
+        f"已略過 {count:,} 筆標示為刪除的紀錄。",
+    )
+
+
+def unknown_character(text: str) -> Finding:
+    return warning(
+        "〓 stands for a character that the MARC-8 tables lack. Type it again.",
+        "〓 表示 MARC-8 字集中查不到的字。請重新輸入該字。",
+        value=text,
+    )
+
+
+def unknown_kind(field: Field, kind: str) -> Finding:
+    return warning(
+        "The map's `kinds` lack this value, so the name itself decides between person and organization.",
+        "對應檔的 kinds 中沒有這個值，因此改由名稱判斷是人物或團體。",
+        field.column,
+        kind,
+    )

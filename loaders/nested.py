@@ -27,10 +27,11 @@ def rows_from(profile: Profile, records: Iterable[tuple[int | None, NestedRecord
     rows: list[Row] = []
     findings: list[Finding] = []
     for number, record in records:
-        sorter = RowBuilder()
-        reader.fill(sorter, sorter.root, profile, record)
+        builder = RowBuilder()
+        reader.fill(builder, builder.root, profile, record)
         is_public = any(items_of(record.get(special_columns.PUBLIC)))
-        rows.append(sorter.row(profile, file, number, is_public=is_public))
+        revision = "".join(map(as_text, items_of(record.get(special_columns.REVISION))))
+        rows.append(builder.row(profile, file, number, is_public=is_public, revision=revision))
         findings += [replace(f, file=file, row=number, profile=profile.name) for f in reader.take_findings()]
     return Rows(tuple(rows), tuple(findings))
 
@@ -71,7 +72,7 @@ class _NestedReader:
 
     def fill(
         self,
-        sorter: RowBuilder,
+        builder: RowBuilder,
         entry: EntryCells,
         holder: Profile | Field,
         record: NestedRecord,
@@ -86,41 +87,41 @@ class _NestedReader:
             column, items = columns.find(name), items_of(value)
             is_nested = bool(items) and all(isinstance(item, Mapping) for item in items)
             if column and column.field.kind is FieldKind.GROUP:
-                self._fill_group(sorter, entry, column, value)
+                self._fill_group(builder, entry, column, value)
             elif is_nested:  # A heading: its fields belong to the same entry.
                 for item in items:
                     assert isinstance(item, Mapping)
-                    self.fill(sorter, entry, holder, item, (*above, step))
+                    self.fill(builder, entry, holder, item, (*above, step))
             elif column and column.field.is_typed:
-                _put(sorter, entry, column, value)
+                _put(builder, entry, column, value)
             elif any(map(as_text, items)) and (holder, name) not in self._reported:
                 self._reported.add((holder, name))
                 self._findings.append(
                     messages.derived_column(column) if column else messages.unknown_column(name, columns)
                 )
 
-    def _fill_group(self, sorter: RowBuilder, entry: EntryCells, column: Column, value: object) -> None:
+    def _fill_group(self, builder: RowBuilder, entry: EntryCells, column: Column, value: object) -> None:
         group = entry.holder_of(column).group(column.field)
         first = column.positions[-1]
         group.complete |= first is None and not isinstance(value, Mapping)
         if not isinstance(value, Mapping | list | tuple):
             if as_text(value):
-                _put(sorter, entry, column, value)
+                _put(builder, entry, column, value)
             return
         for position, item in enumerate(items_of(value), first or 1):
             if isinstance(item, Mapping):
-                self.fill(sorter, group.entry(position), column.field, item)
+                self.fill(builder, group.entry(position), column.field, item)
             elif as_text(item):
-                _put(sorter, entry, Column(column.fields, (*column.positions[:-1], position)), [item])
+                _put(builder, entry, Column(column.fields, (*column.positions[:-1], position)), [item])
 
 
-def _put(sorter: RowBuilder, entry: EntryCells, column: Column, value: object) -> None:
+def _put(builder: RowBuilder, entry: EntryCells, column: Column, value: object) -> None:
     if not isinstance(value, list | tuple):
-        sorter.put(column, split(value_field(column), as_text(value)), entry)
+        builder.put(column, split(value_field(column), as_text(value)), entry)
     elif any(isinstance(item, Mapping | list | tuple) for item in value):
-        sorter.findings.append(messages.not_text(column.field))
+        builder.findings.append(messages.not_text(column.field))
     else:
-        sorter.put(column, [text for item in value if (text := as_text(item))], entry)
+        builder.put(column, [text for item in value if (text := as_text(item))], entry)
 
 
 def _check_depth(depth: int) -> None:

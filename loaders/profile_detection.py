@@ -38,8 +38,9 @@ def find_best_match(
 ) -> ProfileMatch:
     """Return the profile that matches the most names. The sheet name or file name breaks a tie."""
     fits = [match_profile(profile, names) for profile in profiles]
-    best = max((fit.known, fit.has_key) for fit in fits)
-    tied = [fit for fit in fits if (fit.known, fit.has_key) == best]
+    # Title and Remarks are columns of many profiles. The key says more.
+    best = max((fit.known + 2 * fit.has_key, fit.has_key) for fit in fits)
+    tied = [fit for fit in fits if (fit.known + 2 * fit.has_key, fit.has_key) == best]
     if len(tied) == 1 or not tied[0].is_good:
         return tied[0]
     # A book's key is also a column of its translations. Prefer the profile in which it is the key.

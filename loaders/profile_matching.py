@@ -12,7 +12,7 @@ from kb.model.records.rows import Rows
 from kb.values.han import fold, loose_key
 from loaders import messages
 from loaders.grids import Grid
-from loaders.headers import SourceTable, find_table
+from loaders.headers import EXAMPLE_ROWS, SourceTable, find_table
 from loaders.json_files import NumberedRecords
 from loaders.maps.drafts import UnfittingHeadersError
 from loaders.maps.flattening import flatten_records
@@ -25,7 +25,6 @@ from loaders.tables import read_table
 
 _GENERAL_PROFILE = "work"
 _HEADER_CHARACTERS = 5000
-_EXAMPLE_ROWS = 50
 
 
 def concatenate_rows(parts: Iterable[Rows]) -> Rows:
@@ -83,7 +82,7 @@ class ProfileMatcher:
             return rows_from(self._model.profile(stated), records, file)
         fit = self._best(dict.fromkeys(name for _, record in records for name in paths_in(record)), file)
         if not fit.is_good:
-            raise self._unfitting(flatten_records(file, records[:_EXAMPLE_ROWS], []))
+            raise self._unfitting(flatten_records(file, records[:EXAMPLE_ROWS], []))
         return rows_from(fit.profile, records, file)
 
     def _from_table(self, table: SourceTable) -> Rows | None:
@@ -101,12 +100,7 @@ class ProfileMatcher:
         )
 
     def _unfitting(self, table: SourceTable) -> UnfittingHeadersError:
-        rows = table.grid.rows[table.start : table.start + _EXAMPLE_ROWS]
-        examples = {
-            name: next((row[index] for row in rows if index < len(row) and row[index].strip()), "")
-            for index, name in enumerate(table.names)
-            if name
-        }
+        examples = table.examples()
 
         def suitability(profile: Profile) -> tuple[int, bool]:
             is_general = profile.name == _GENERAL_PROFILE

@@ -113,12 +113,13 @@ def _without_absent(row: Row) -> Row:
 
 def _unread(record: Record, model: Model) -> Iterator[str]:
     expected = _expected(model.profile(record.ref.profile), model)
-    return (iri for iri in record.root.statements if iri not in expected)
+    stated = (iri for iri, values in record.root.statements.items() if not all(v.is_derived for v in values))
+    return (iri for iri in stated if iri not in expected)
 
 
 @lru_cache(maxsize=64)
 def _expected(profile: Profile, model: Model) -> frozenset[str]:
     """The properties of a profile's fields, and those that the views add."""
     own = [iri for *_, field in profile.walk() for iri in (field.path, *field.record_properties)]
-    added = [RDF.type, RDFS.label, DZ.profile, DZ.key, DZ.agent, DZ.place, DZ.credit, *own]
+    added = [RDF.type, RDFS.label, DZ.profile, DZ.key, DZ.agent, DZ.place, DZ.credit, DZ.divisionCode, *own]
     return frozenset(added).union(*map(model.super_properties, added))

@@ -57,11 +57,12 @@ class EntryCells:
 class RowBuilder:
     """Collects the values and the findings of one row."""
 
-    __slots__ = ("findings", "root")
+    __slots__ = ("findings", "has_numeric_key", "root")
 
     def __init__(self) -> None:
         self.root = EntryCells()
         self.findings: list[Finding] = []
+        self.has_numeric_key = False
 
     def put(self, column: Column, values: Sequence[str], within: EntryCells | None = None) -> None:
         """Put values, already split, in a column. Values for a group's own column go to its main field."""
@@ -77,9 +78,26 @@ class RowBuilder:
         else:
             holder.group(member).entry(column.positions[-1] or 1).add(main, values)
 
-    def row(self, profile: Profile, file: str | None, number: int | None, *, is_public: bool = False) -> Row:
+    def row(
+        self,
+        profile: Profile,
+        file: str | None,
+        number: int | None,
+        *,
+        is_public: bool = False,
+        revision: str = "",
+    ) -> Row:
         findings = [replace(f, file=file, row=number, profile=profile.name) for f in self.findings]
-        return Row(profile, self.root.cells(), file, number, tuple(findings), is_public_copy=is_public)
+        return Row(
+            profile,
+            self.root.cells(),
+            file,
+            number,
+            tuple(findings),
+            is_public_copy=is_public,
+            revision=revision,
+            has_numeric_key=self.has_numeric_key,
+        )
 
     def _is_valid(self, member: Field, value: str) -> bool:
         if len(value) > limits.CELL_CHARACTERS:

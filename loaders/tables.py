@@ -14,7 +14,7 @@ from kb.model.records.cells import split
 from kb.model.records.rows import Row, Rows
 from kb.values.han import loose_key
 from loaders import limits, messages, special_columns
-from loaders.grids import UnreadableCell, column_letters, has_text
+from loaders.grids import NumberCell, UnreadableCell, column_letters, has_text
 from loaders.headers import SourceTable
 from loaders.nested import is_ignored_column
 from loaders.row_builder import RowBuilder, value_field
@@ -25,6 +25,7 @@ _FOOTER = re.compile(
     r"|(?:制表人?|制表日期|列印日期|资料来源|备注|注|source|notes?):|(?:exported|generated|printed)(?:on|by|at|:)"
 )
 _DECORATION = re.compile(r"[-=:_]*|[(\[]?(?:mm|cm|m|g|kg|mb|kb|dpi|px|%|公分|公厘|公克)[)\]]?")
+_SHAPE = re.compile("[0-9]+")
 _NUMBER = re.compile(r"[\d.,\s]+")
 _CORNER = re.compile(r"(?:栏位|项目|元素|著录项目|字段)(?:名称)?|(?:field|element)(?:name)?s?")
 
@@ -44,6 +45,9 @@ class TableBody:
             for number, row in enumerate(islice(rows, table.start, None), table.start + 1)
             if has_text(row) and row not in headers
         ]
+        first = [row[0].strip() for _, row in self.records] if self._headless[:1] == [0] else []
+        if first in ([str(n + start) for n in range(len(first))] for start in (0, 1)):
+            del self._headless[: bool(first)]  # Row numbers, as R and pandas write them.
         while self.records and width > 1 and _is_footer(self.records[-1][1]):
             self._leave_out(*self.records.pop())
         if self.records and _is_decoration(self.records[0][1]):
@@ -58,7 +62,34 @@ class TableBody:
     def report(self, finding: Finding, number: int | None = None) -> None:
         self.findings.append(replace(finding, file=self.table.grid.file, row=number))
 
-    def cells_without_header(self, number: int, row: list[str]) -> Iterator[Finding]:
+    def ignore_cells_without_header(self) -> None:
+        self._headless = []
+
+    def row_faults(self, number: int, row: list[str]) -> Iterator[Finding]:
+        yield from self._swallowed_rows(row)
+        yield from self._cell_without_header(number, row)
+
+    def _swallowed_rows(self, row: list[str]) -> Iterator[Finding]:
+        """A quotation mark that a later row happens to close makes one cell of all the rows between."""
+        separator, last = self.table.grid.separator, len(self.table.names) - 1
+        for index, cell in enumerate(row if separator and last else ()):
+            if ("\n" in cell or "\r" in cell) and separator in cell:
+                lines = [line for line in cell.splitlines() if line] or [""]
+                if [line.count(separator) for line in lines] == [
+                    last - index,
+                    *[last] * (len(lines) - 2),
+                    index,
+                ]:
+                    shapes = {
+                        _SHAPE.sub("9", text)
+                        for text in (
+                            lines[-1].split(separator)[0],
+                            (row[0] if index else lines[0]).split(separator)[0],
+                        )
+                    }
+                    yield messages.swallowed_rows(cell, is_certain=len(lines) > 2 or len(shapes) == 1)
+
+    def _cell_without_header(self, number: int, row: list[str]) -> Iterator[Finding]:
         """Yield a finding for the row's first value that has no header."""
         for index in (*self._headless, *range(len(self.table.names), len(row))):
             if row[index].strip():
@@ -91,22 +122,31 @@ def _rows(body: TableBody, profile: Profile, columns: dict[int, Column]) -> Iter
         for index, column in sorted(columns.items(), key=lambda item: item[1].positions[-1] or 1)
     ]
     names = body.table.names
-    public = names.index(special_columns.PUBLIC) if special_columns.PUBLIC in names else None
+    marks = {
+        name: names.index(name)
+        for name in (special_columns.PUBLIC, special_columns.REVISION)
+        if name in names
+    }
     continuations = list(_continuations(names, columns, profile))
     for number, row in body.records:
-        sorter = RowBuilder()
+        builder = RowBuilder()
         row = _join_continuations(row, continuations) if continuations else row
         for index, column, plain_field, values_in in plan:
             cell = row[index]
+            builder.has_numeric_key |= type(cell) is NumberCell and column.field in profile.key_fields
             if type(cell) is UnreadableCell:
-                sorter.findings.append(messages.unreadable_cell(column.field, cell))
+                builder.findings.append(messages.unreadable_cell(column.field, cell))
             elif plain_field and len(cell) <= limits.CELL_CHARACTERS:
-                sorter.root.values[plain_field] = values_in(cell)
+                builder.root.values[plain_field] = values_in(cell)
             else:
-                sorter.put(column, values_in(cell))
-        sorter.findings += body.cells_without_header(number, row)
-        is_public = public is not None and bool(row[public].strip())
-        yield sorter.row(profile, body.table.grid.file, number, is_public=is_public)
+                builder.put(column, values_in(cell))
+        builder.findings += body.row_faults(number, row)
+        marked = {name: row[index].strip() for name, index in marks.items()}
+        is_public, revision = (
+            bool(marked.get(special_columns.PUBLIC)),
+            marked.get(special_columns.REVISION, ""),
+        )
+        yield builder.row(profile, body.table.grid.file, number, is_public=is_public, revision=revision)
 
 
 def _continuations(

@@ -15,12 +15,12 @@ from fastapi.testclient import TestClient
 from dianzang.cli import main
 from dianzang.demo import EXAMPLES
 from kb.catalogue import Catalogue
-from tests.support import load_files
+from tests.support import institutional_catalogue, load_files
 from web.app import create_app
 
 
 def _filled(folder, *paths):
-    catalogue = Catalogue(folder)
+    catalogue = institutional_catalogue(folder)
     report = load_files(catalogue, *paths, publish=True)
     assert not report.has_violations, report.findings
     return catalogue

@@ -2,11 +2,10 @@
 
 import pytest
 
-from kb.catalogue import Catalogue
 from kb.views.index.selection import Order
 from kb.views.search.request import SearchRequest, selection_of
 from kb.views.search.results import run_search
-from tests.support import OPENED, book, image, store
+from tests.support import OPENED, book, image, institutional_catalogue, store
 
 CLOSED = {"使用限制": "限制"}
 
@@ -57,7 +56,7 @@ SHELF = (
 @pytest.fixture(scope="session")
 def shelf(tmp_path_factory):
     """Shared between tests: read it, or change a `copy_of` it."""
-    catalogue = Catalogue(tmp_path_factory.mktemp("shelf"))
+    catalogue = institutional_catalogue(tmp_path_factory.mktemp("shelf"))
     store(catalogue, *SHELF)
     return catalogue
 

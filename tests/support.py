@@ -5,6 +5,7 @@ from pathlib import Path
 
 import loaders
 from kb.catalogue import Catalogue
+from kb.core.default_settings import use_source_defaults
 from kb.ledger.intake.report import LoadOptions
 from kb.model.records.rows import Rows
 
@@ -64,3 +65,9 @@ def wait_for(condition, seconds=120):
         assert time.monotonic() < deadline, "It never came true."
         time.sleep(0.05)
     return found
+
+
+def institutional_catalogue(folder):
+    """An empty catalogue whose settings name a holder and an owner, as Dublin Core needs."""
+    use_source_defaults(folder)
+    return Catalogue(folder)

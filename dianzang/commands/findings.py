@@ -12,15 +12,20 @@ _LONGEST_VALUE = 80
 
 
 def print_findings(findings: Sequence[Finding]) -> None:
-    """Print findings, with violations last so that they stay on screen. Print at most 20 of each kind."""
+    """Print violations, then warnings, and at most 20 of each kind.
+
+    Beside violations all warnings count as one kind, so that they cannot push the violations out of sight.
+    """
     seen: Counter[tuple[object, ...]] = Counter()
-    for finding in sorted(findings, key=lambda each: each.is_violation):
-        kind = (finding.severity, finding.field, finding.rule or finding.message)
+    has_violations = any(finding.is_violation for finding in findings)
+    for finding in sorted(findings, key=lambda each: not each.is_violation):
+        is_minor = has_violations and not finding.is_violation
+        kind = () if is_minor else (finding.field, finding.rule or finding.message)
         seen[kind] += 1
         if seen[kind] <= _MOST_ALIKE:
             warn(_lines(finding))
     if left_out := sum(max(count - _MOST_ALIKE, 0) for count in seen.values()):
-        warn(f"… and {left_out:,} more of the same kinds. --json lists them all.")
+        warn(f"… and {left_out:,} more. --json lists them all.")
 
 
 def summarise_findings(findings: Sequence[Finding]) -> str:

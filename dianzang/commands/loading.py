@@ -66,6 +66,8 @@ def load(
         print_json({**report.as_json(), "dry_run": dry_run})
     else:
         print_findings(report.findings)
+        if report.opened or report.withdrawn:
+            print(_public_effect(report, load_options))
         print(_summary(report, load_options))
     if report_file:
         from kb.exports.files import open_atomically
@@ -85,6 +87,16 @@ def _check_report_file(file: Path, paths: list[Path]) -> None:
         raise InputError(f"There is no folder {file.parent} for the report.")
     if any(path.resolve() in (file.resolve(), file.resolve().parent) for path in paths):
         raise InputError(f"{file} would be among the files that are loaded. Save the report somewhere else.")
+
+
+def _public_effect(report: Report, load_options: LoadOptions) -> str:
+    counts = {"withdrawn from": report.withdrawn, "opened to": report.opened}
+    would = "would be " * load_options.dry_run
+    return " ".join(
+        f"{count:,} {'record' if count == 1 else 'records'} {would}{verb} the public."
+        for verb, count in counts.items()
+        if count
+    )
 
 
 def _summary(report: Report, load_options: LoadOptions) -> str:

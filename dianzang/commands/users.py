@@ -72,6 +72,20 @@ def token(
 
 
 @app.command()
+def suspend(name: UserNameArgument, kb: Kb = DEFAULT_KB) -> None:
+    """Stop a user from logging in. Their sessions and tokens end."""
+    _users(kb).suspend(name)
+    print(f"Suspended {name}.")
+
+
+@app.command()
+def resume(name: UserNameArgument, kb: Kb = DEFAULT_KB) -> None:
+    """Let a suspended user log in again."""
+    _users(kb).resume(name)
+    print(f"{name} can log in again.")
+
+
+@app.command()
 def remove(name: UserNameArgument, kb: Kb = DEFAULT_KB) -> None:
     """Remove a user. Their sessions and tokens end; the history keeps their name."""
     _users(kb).remove(name)

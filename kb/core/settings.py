@@ -3,20 +3,18 @@
 docs/settings.md says what each one sets.
 """
 
-import tomllib
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 from pyoxigraph import NamedNode
 
+from kb.core.default_settings import FILE_NAME, read_settings_file
 from kb.core.errors import InputError
 from kb.core.store_settings import StoreSettings
 from sparql.limits import QueryLimits
-
-FILE_NAME = "settings.toml"
 
 
 def checked_base_url(url: str) -> str:
@@ -51,6 +49,8 @@ class Settings(BaseSettings, StoreSettings):
     licence_url: WebAddress | None = None
     tile_url: WebAddress | None = None
     tile_credit: str | None = None
+
+    defaults: dict[str, str] = {}
 
     admin_email: Annotated[str, Field(pattern=r"^\S+@(\S+\.)+\S+$")] | None = None
     oai_domain: Annotated[str, Field(pattern=f"^{DOMAIN_NAME}$")] | None = None
@@ -97,9 +97,7 @@ class Settings(BaseSettings, StoreSettings):
 def read_settings(folder: Path) -> Settings:
     path = folder / FILE_NAME
     try:
-        return Settings(**(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}))
+        return Settings(**cast(dict[str, Any], read_settings_file(folder)))
     except ValidationError as error:
         problems = "; ".join(f"{each['loc'][0]}: {each['msg']}" for each in error.errors())
         raise InputError(f"A setting is wrong, in {path} or in a DIANZANG_ variable. {problems}.") from error
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be read as TOML: {error}") from error

@@ -130,6 +130,32 @@ class Batch:
         self._execute("INSERT OR REPLACE INTO redirects VALUES (:old, :new)", names)
         self.delete(ref)
 
+    def undo_redirect(
+        self, ref: Ref, earlier: Iterable[Ref], names: Iterable[str], kept: Iterable[str]
+    ) -> None:
+        """Undo `redirect`. `earlier` are the records that led to this one before.
+
+        It gets `names` back. The target loses them, except those in `kept`.
+        """
+        values = {"old": str(ref), "new": str(self.ledger.redirect(ref)), "profile": ref.profile}
+        self._execute("DELETE FROM redirects WHERE record = :old", values)
+        for each in earlier:
+            self._execute("UPDATE redirects SET target = ? WHERE record = ?", (str(ref), str(each)))
+        for name in set(names):
+            self._execute(
+                "INSERT OR IGNORE INTO identities VALUES (:profile, :name, :old)", values | {"name": name}
+            )
+        for name in set(names) - set(kept):
+            self._execute(
+                "DELETE FROM identities WHERE identity = :name AND record = :new", values | {"name": name}
+            )
+        self._execute(
+            "UPDATE OR IGNORE identities "
+            "SET identity = replace(identity, json_quote(:new), json_quote(:old)) "
+            "WHERE record IN (SELECT source FROM links WHERE target = :old AND predicate = 'dz:within')",
+            values,
+        )
+
     def put_code(self, code: str, rdf: str | None) -> None:
         """Add a code, given its statements as N-Triples, or remove it, given None."""
         self._execute("INSERT INTO codes VALUES (NULL, ?, ?, ?)", (code, self.number, rdf))

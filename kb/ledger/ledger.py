@@ -126,6 +126,11 @@ class Ledger:
             "SELECT record FROM records WHERE record > ? AND record < ? AND NOT deleted", *bounds
         )
 
+    def has_numbered_keys(self, profile: str, prefix: str) -> bool:
+        """Whether some key is this prefix and then a digit."""
+        sql = "SELECT record FROM records WHERE record >= ? AND record < ? AND NOT deleted LIMIT 1"
+        return bool(self._refs(sql, f"{profile}/{prefix}0", f"{profile}/{prefix}:"))
+
     def published_with(self, profile: str, predicate: str) -> list[Ref]:
         """The records of a profile whose published revision may have this property. It reads them all."""
         return self._refs(
@@ -161,6 +166,10 @@ class Ledger:
     def redirect(self, ref: Ref) -> Ref | None:
         """The record into which this one was merged."""
         return next(iter(self._refs("SELECT target FROM redirects WHERE record = ?", str(ref))), None)
+
+    def merged_into(self, ref: Ref) -> list[Ref]:
+        """The records that were merged into this one."""
+        return self._refs("SELECT record FROM redirects WHERE target = ?", str(ref))
 
     def history(self, ref: Ref) -> list[Revision]:
         """Oldest first."""

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pyoxigraph import NamedNode, RdfFormat, Triple, serialize
 
+from kb.core.default_settings import use_source_defaults
 from kb.core.errors import ProfileError
 from kb.core.terms import CODE
 from kb.model.profiles.definitions import read_turtle
@@ -74,4 +75,6 @@ def _move_added_codes(connection: sqlite3.Connection, folder: Path) -> CleanUp |
 # Each step runs for catalogues older than its format. A new catalogue gets only the tables.
 _STEPS: tuple[tuple[int, Callable[[sqlite3.Connection, Path], CleanUp | None]], ...] = (
     (2, _move_added_codes),
+    # Format 1 had these defaults built in.
+    (2, lambda _, folder: use_source_defaults(folder)),
 )

@@ -36,17 +36,18 @@ def notes_of_kind(ledger: Ledger, kind: NoteKind, limit: int = -1) -> list[Note]
     return _notes(ledger, "WHERE kind = ? ORDER BY batch DESC LIMIT ?", kind, limit)
 
 
-def sent_back(ledger: Ledger) -> list[Note]:
+def sent_back(ledger: Ledger, ref: Ref | None = None) -> list[Note]:
     """The last sending back of each record that nobody has changed or approved since. Newest first."""
     return _notes(
         ledger,
-        "WHERE kind IN (?1, ?2) "
+        f"WHERE kind IN (?1, ?2) {'AND record = ?4' if ref else ''} "
         "AND NOT EXISTS (SELECT 1 FROM revisions WHERE record = notes.record AND batch > notes.batch) "
         "AND NOT EXISTS (SELECT 1 FROM notes AS later WHERE record = notes.record AND batch > notes.batch "
         "AND kind IN (?1, ?2, ?3)) ORDER BY batch DESC",
         NoteKind.SENT_BACK,
         NoteKind.REJECTED,
         NoteKind.APPROVED,
+        *([str(ref)] if ref else []),
     )
 
 

@@ -1,6 +1,5 @@
 """Check a museum's own profile files, and explain how to fix each problem."""
 
-from kb.ledger.added_codes import added_triples
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -14,6 +13,7 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, parse, serialize
 from kb.core.errors import ProfileError
 from kb.core.terms import DZ, RDF, SH, SKOS, local_name
 from kb.exports.metadata.dublin_core import MANDATORY, dc_crosswalk_of
+from kb.ledger.added_codes import added_triples
 from kb.ledger.ledger import Ledger
 from kb.ledger.validation.stranded_values import ADVICE, find_stranded_values
 from kb.ledger.validation.validator import CompiledRules

@@ -15,12 +15,13 @@ Datum = Literal["WGS84", "TWD67", "TWD97"]
 
 MAX_COORDINATES_LENGTH = 120
 
-_TM2 = "+proj=tmerc +lon_0=121 +k=0.9999 +x_0=250000 +units=m"
+_TM2 = "+proj=tmerc +lon_0={} +k=0.9999 +x_0=250000 +units=m"
 # PROJ has no datum shift for TWD67: with EPSG:3828, points are about 850 m off, with no warning.
-_GRIDS = {
-    "TWD67": f"{_TM2} +ellps=aust_SA +towgs84=-752,-358,-179",
-    "TWD97": "EPSG:3826",
-}
+_ELLIPSOIDS = {"TWD67": "+ellps=aust_SA +towgs84=-752,-358,-179", "TWD97": "+ellps=GRS80 +towgs84=0,0,0"}
+_ZONE = re.compile(
+    r"\(?(?:tm2 ?)?(?:zone ?)?(?<![\d.,])(119|121)(?![\d.]|,\d)(?:度?分?带)?\)?:?"
+    r"|\(?(澎湖|金门|马祖|连江)县?\)?:?"
+)
 # Taiwan and the islands near it, in metres on the grid.
 _EASTINGS = (0, 500_000)
 _NORTHINGS = (2_350_000, 2_900_000)
@@ -110,19 +111,23 @@ def _point(latitude: float | None, longitude: float | None) -> Point | None:
 
 
 def _read_grid(text: str, datum: Datum) -> Point | None:
-    match = re.fullmatch(_GRID_VALUE + _GAP + _GRID_VALUE, text)
+    named = _ZONE.search(text)
+    match = re.fullmatch(_GRID_VALUE + _GAP + _GRID_VALUE, _ZONE.sub("", text).strip(" ,()"))
     if not match:
         return None
-    # In Taiwan a northing is always the larger, whichever of the two a quality_reporter calls x.
+    # In Taiwan a northing is always the larger, whichever of the two a surveyor calls x.
     easting, northing = sorted(float(metres.replace(",", "")) for metres in match.groups())
     if not (_EASTINGS[0] < easting < _EASTINGS[1] and _NORTHINGS[0] < northing < _NORTHINGS[1]):
         return None
-    longitude, latitude = _transformer(datum).transform(easting, northing)
+    # In zone 121, Kinmen's and Matsu's numbers fall in the sea. Penghu's fall on Taiwan, so it must be named.
+    is_offshore = northing > 2_860_000 or (160_000 < easting < 200_000 and 2_695_000 < northing < 2_720_000)
+    zone = int(named[1] or 119) if named else 119 if is_offshore else 121
+    longitude, latitude = _transformer(datum, zone).transform(easting, northing)
     return _point(latitude, longitude)
 
 
 @cache
-def _transformer(datum: Datum) -> "Transformer":
+def _transformer(datum: Datum, zone: int) -> "Transformer":
     from pyproj import Transformer
 
-    return Transformer.from_crs(_GRIDS[datum], "EPSG:4326", always_xy=True)
+    return Transformer.from_crs(f"{_TM2.format(zone)} {_ELLIPSOIDS[datum]}", "EPSG:4326", always_xy=True)

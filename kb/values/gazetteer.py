@@ -1,6 +1,6 @@
-"""Find the coordinates of a place, but only if its chain of names matches exactly one town.
+"""Find the coordinates of a place, but only if its chain matches exactly one division or town.
 
-A place never gets its parent's coordinates, and a country or province gets none.
+The list of official divisions is asked first, and then GeoNames. A place never gets its parent's coordinates.
 """
 
 import math
@@ -17,6 +17,7 @@ from kb.values.countries import Area, latin_key, read_area
 from kb.values.divisions import Division, DivisionLevel, read_division
 from kb.values.geonames import Town
 from kb.values.han import HAN, fold
+from kb.values.official_divisions import match_chain
 
 # The gazetteer lacks most villages, so a small town may share its name with one that is not listed.
 _SMALLEST_TOWN = 15_000
@@ -49,6 +50,8 @@ def locate(chain: tuple[str, ...]) -> Point | None:
     """The point of the chain's innermost place, or None unless the match is certain."""
     if not chain:
         return None
+    if division := match_chain(chain)[-1]:
+        return division.point
     town = _chinese_town(chain) if _HAS_HAN.search(chain[-1]) else _western_town(chain)
     return town.point if town else None
 

@@ -9,7 +9,8 @@ from kb.values.han import loose_key
 _NOBODY = """
 佚名 佚名氏 無名 無名氏 闕名 缺名 失名 匿名 不詳 未詳 不明 未知 無 暫無 無資料 無記錄 無紀錄 無考 失考 待考
 待查 從缺 未署名 未具名 未辨識 不適用 不著撰人 不著編人 不著撰者 撰人不詳 撰者不詳 作者不詳 作者不明
-姓名不詳 其他 某某 某人 anonymous anon anon. unknown unidentified unattributed notknown none null n/a n.a.
+姓名不詳 失譯 闕譯 缺譯 失譯人名 譯者不詳 譯人不詳 撰者未詳 作者未詳 不著譯人 失名氏 其他 某某 某人 anonymous
+anon anon. unknown unidentified unattributed notknown none null n/a n.a.
 s.n. notapplicable unknownartist unknownauthor unknownmaker unknownphotographer artistunknown authorunknown
 makerunknown photographerunknown anonymousartist unidentifiedartist
 """
@@ -28,7 +29,7 @@ _PLAIN_ROLES = """
 筆錄 記錄 紀錄 採集 標音 校訂 校注 校註 校勘 校點 校閱 校正 校刊 校對 校補 點校 標點 評點 批點 批校 評注
 評註 箋注 箋註 注釋 註釋 注疏 集注 集註 集解 訂正 審訂 審定 鑑定 整理 攝影 拍攝 繪圖 繪製 插圖 抄寫 抄錄
 書寫 篆刻 題跋 題簽 監修 督修 詮釋 敕撰 敕編 奉敕撰 奉敕編 奉敕纂 御製 御撰 御纂 御定 舊藏 遞藏 捐贈 主修
-編集 筆受 記音 奉詔譯 奉詔撰 奉敕譯 奉敕注 校譯 纂集 撰集 主纂
+編集 筆受 記音 奉詔譯 奉詔撰 奉敕譯 奉敕注 校譯 纂集 撰集 主纂 撰書 撰並書 撰併書
 """
 # Roles whose first character can also end a name. 王國書 and 王德全訂 are ambiguous, so are not split.
 _NAMELIKE_ROLES = """
@@ -71,7 +72,22 @@ ORGANIZATION_IN_LATIN_SCRIPT = re.compile(
     r"|architecture|bookstore|designers|factory|television"
     r"|family|foundation|galler(?:y|ies)|galerie|government|group|industries|institut\w*|library|limited"
     r"|ministry|mus(?:eums?|ée|eo)|office|partners(?:hip)?|press|publish(?:ers|ing)|school|society|studios?"
-    r"|trust|universit\w+|verlag|workshop|corp|gmbh|inc|llc|ltd|plc)\b|\b(?:co|bros|s\.p\.a|s\.r\.l)\.",
+    r"|trust|universit\w+|verlag|workshops?|corp|gmbh|inc|incorporated|llc|llp|ltd|plc"
+    r"|and son|sons|brothers|sisters|frères|fils|fratelli|gebrüder|söhne|cie|compagnie|société"
+    r"|manufactor(?:y|ies)|manufactur\w+|manufaktur|mfg|works|\w+works|werkst\w+|werke?|foundry|fonderie"
+    r"|potter(?:y|ies)|porcelain|ceramics|kilns?|tiles|textiles?|furniture|silversmiths|jewell?ers|guild"
+    r"|designs?|graphics|photographics?|pictures|films?|productions?|records|publications?|printers|printing"
+    r"|magazine|newspapers?|news|journal|books|media|advertising|lithograph\w+|engineer(?:s|ing)|consultants"
+    r"|electric|electronics|motors?|railways?|railroad|airlines|airways|lines|products|plastics|enterprises?"
+    r"|international|national|federal|united|club|union|league|federation|organi[sz]ation|board|service"
+    r"|services|administration|authority|army|navy|survey|project|laborator(?:y|ies)|labs?|team|cooperative"
+    r"|theat(?:re|er)|orchestra|hospital|hotel|monastery|cathedral|store|shop|firm|maison|ateliers"
+    r"|communications|broadcasting|station|radio|monthly|weekly|daily|quarterly|times|gazette|review|cinema"
+    r"|edition|edizioni|editoriale|[ée]diteurs?|librairie|libreria|galleria|biennale?|collection|industry"
+    r"|architect(?:ural)?|photographers|surveyors|projects|shoten|shobo|kobo|kaisha|planning|decoration|tobacco"
+    r"|architekten|architectes|architetti|arquitectos|associati|editore|éditions|imprimerie)\b"
+    r"|\b(?:co|bros|s\.p\.a|s\.r\.l|s\.a|b\.v|n\.v)\.|\bco$|^the |^house of | \+ "
+    r"|(?-i:\b(?:AG|AB|BV|KG|SA|SpA|Oy)$|^[A-Z]{3,}$|^[a-z]{3,}$|^[A-Z]{2,}[a-z]+$)|['’]s$",
     re.IGNORECASE,
 )
 

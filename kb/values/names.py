@@ -9,14 +9,28 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
-from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, split_outside_brackets
+from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, split_values
+from kb.values.bylines import is_byline_role, is_period, read_byline
 from kb.values.han import DIRECTION_MARKS, HAN, fold, loose_key
 from kb.values.name_words import ORGANIZATION_IN_LATIN_SCRIPT, name_words
 
 MAX_NAME_LENGTH = 300
 """A longer text is kept whole, as a name, without being taken apart."""
 
-_LONGEST_ROLE = 4
+_LONGEST_ROLE, _LONGEST_HAN_NAME, _MOST_WORDS = 4, 6, 6
+_LINE_BREAK_TAG = re.compile("<br ?/?>", re.IGNORECASE)
+_UNKNOWN = re.compile(r"(?i)^(?:unknown|unidentified|anonymous|anon\.)[ ,(]|[ (](?:unknown|unidentified)\)?$")
+_SEVERAL_IN_LATIN_SCRIPT = re.compile(r" (?:and|with|und|et|by|for|from|or) |/|[0-9]{3}")
+_ATTRIBUTED = (
+    "attributed to|attributed|attrib?\\.|possibly by|probably by|possibly|probably|after|circle of|"
+    "follower of"
+    "|manner of|style of|school of|imitator of|workshop of|studio of"
+)
+_ATTRIBUTION = re.compile(
+    rf"^(?:{_ATTRIBUTED}):? |, ?(?:{_ATTRIBUTED})$|[(（\[](?:{_ATTRIBUTED}|[?？傳传款仿])[)）\]]"
+    r"|^(?:[傳传][ :：]|[傳传][為为]|[?？] ?)|(?<![-–\d])[?？]$",
+    re.IGNORECASE,
+)
 _ALL_HAN = re.compile(f"[{HAN}]+")
 _AFTER_DYNASTY = re.compile(f"([{HAN}]{{1,4}}) ?[·‧・•．] ?([{HAN}]{{2,}}.*)")
 _SPACED = re.compile(f"([{HAN}]{{1,4}}) ([{HAN}]{{3,}}(?: [{HAN}]+)?|[{HAN}]{{2}} [{HAN}]+)")
@@ -41,15 +55,35 @@ class ParsedName:
     role: str | None = None
     dynasty: str | None = None
     life_dates: str | None = None
+    attribution: str | None = None
+    """The word that makes the credit doubtful or indirect: ?, 傳, attributed to, after."""
 
 
 def split_names(cell: str) -> list[str]:
-    """The names in a cell. Commas never separate, because of `Li, Lin-tsan`."""
-    pieces = split_outside_brackets(cell, "、;；" + LINE_BREAKS)
-    names = [name for piece in pieces for name in _split_run(piece)]
+    """The names in a cell. A comma separates only whole Chinese names, because of `Li, Lin-tsan`."""
+    if len(byline := _split_byline(cell.replace("\n", "\0"))) > 1:
+        return byline
+    pieces = split_values(_LINE_BREAK_TAG.sub("\n", cell), "、;；" + LINE_BREAKS)
+    runs = (run for piece in pieces for part in _split_at_commas(piece) for run in _split_run(part))
+    names = [name for run in runs for name in _split_byline(run)]
     if names and (last := _IN_ORDER.sub("", names.pop()).strip()):
         names.append(last)
     return names
+
+
+def _split_at_commas(text: str) -> list[str]:
+    """王大明撰, 李小華書"""
+    parts = [part.strip() for part in re.split("[,，]", text)] if len(text) <= MAX_NAME_LENGTH else []
+    if len(parts) < 2 or not all(map(_ALL_HAN.fullmatch, parts)):
+        return [text]
+    readings = [None if _is_role(part) else _read_name(part) for part in parts]
+    are_whole = all(each and (each.role or _is_full_length(loose_key(each.name))) for each in readings)
+    return parts if are_whole else [text]
+
+
+def _split_byline(text: str) -> list[str]:
+    credits = read_byline(" ".join(text.split())) if len(text) <= MAX_NAME_LENGTH else []
+    return list(map(str, credits)) if len(credits) > 1 else [text]
 
 
 def _split_run(text: str) -> list[str]:
@@ -82,12 +116,53 @@ def read_name(text: str) -> ParsedName | None:
 
 @lru_cache(maxsize=4096)
 def _read_name(text: str) -> ParsedName | None:
-    found = ParsedName(text)
-    for take in (_take_leading_role, _take_brackets, _take_leading_dynasty, _take_last_parts, _take_role):
-        found = take(found)
+    found = _take_attribution(ParsedName(text))
+    if len(credits := read_byline(found.name)) == 1:
+        found = replace(found, **credits[0]._asdict())
+    else:
+        for take in (_take_leading_role, _take_brackets, _take_leading_dynasty, _take_last_parts, _take_role):
+            found = take(found)
+        found = _take_attribution(found)
     if _is_nobody(found.name):
         return None
     return replace(found, kind="organization") if _is_organization(found.name) else found
+
+
+def is_doubtful_name(found: ParsedName) -> bool:
+    """Whether what was taken for one name looks like several names, a name with a role, or a phrase."""
+    name = BRACKETED.sub("", found.name).strip()
+    if re.search(r"[:：<>|]|&#?\w+;", name):
+        return True
+    if found.kind == "organization":
+        return False
+    if not _ALL_HAN.match(name):
+        return bool(_SEVERAL_IN_LATIN_SCRIPT.search(name)) or len(name.split()) > _MOST_WORDS
+    runs = _ALL_HAN.findall(name)
+    if len(runs) > 1:
+        is_spaced_out = all(len(run) == 1 for run in runs)
+        is_transliterated = re.search("[·‧・•．.]", name) and not re.search(f"[{HAN}] [{HAN}]", name)
+        if is_period(runs[0]) and len(runs[1]) > 1 and fold(runs[0]) not in name_words().surnames:
+            return True
+        return not (is_spaced_out or is_transliterated) and sum(map(len, runs)) > _LONGEST_HAN_NAME - 2
+    [run] = runs
+    has_role = not found.role and len(run) > 2 and is_byline_role(run[-1]) and not _is_full_length(fold(run))
+    return has_role or len(run) > _LONGEST_HAN_NAME or bool(re.search("..[及與暨共]..|.[的等].", run))
+
+
+def _take_attribution(found: ParsedName) -> ParsedName:
+    """林三?, (傳)趙孟頫, attributed to Titian"""
+    match = None if found.attribution else _ATTRIBUTION.search(found.name)
+    rest = f"{found.name[: match.start()]} {found.name[match.end() :]}".strip(" ,") if match else ""
+    if match and len(rest) > 1 and not _is_school(match[0], rest):
+        return replace(found, name=rest, attribution=match[0].strip(" ,:：()（）[]"))
+    return found
+
+
+def _is_school(words: str, rest: str) -> bool:
+    """The School of Art is an organization, and the school of Titian an attribution."""
+    return words.lower().startswith("school") and bool(
+        re.search(r"(?i)\b(?:arts?|design|architecture)\b", rest)
+    )
 
 
 def _take_leading_role(found: ParsedName) -> ParsedName:
@@ -95,6 +170,11 @@ def _take_leading_role(found: ParsedName) -> ParsedName:
     match = _ROLE_FIRST.fullmatch(found.name)
     if match and _is_role(match[1]):
         return replace(found, name=match[2].strip(), role=match[1].strip())
+    office, _, name = re.sub(" ?[:：] ?", "：", found.name).rpartition("：")
+    if _ALL_HAN.fullmatch(office.replace("：", "")) and _is_full_length(
+        loose_key(name)
+    ):  # 民政處：處長：王大明
+        return replace(found, name=name, role=office)
     return found
 
 
@@ -143,7 +223,7 @@ def _is_given_name(part: str, after: str) -> bool:
 def _with_notes(found: ParsedName, notes: list[str]) -> ParsedName | None:
     """Return the name with these notes added. None unless each is a role, dynasty or dates not yet set."""
     for note in map(str.strip, notes):
-        if not found.role and _is_role(note):
+        if not found.role and (_is_role(note) or is_byline_role(note)):
             found = replace(found, role=note)
         elif not found.dynasty and loose_key(note) in name_words().dynasties:
             found = replace(found, dynasty=note)
@@ -159,6 +239,8 @@ def _take_role(found: ParsedName) -> ParsedName:
     text = found.name
     if found.role or _is_nobody(text) or loose_key(text).endswith(name_words().organization_endings):
         return found
+    if len(text) > 2 and text[-1] == "等" and _ALL_HAN.fullmatch(text):
+        return replace(found, name=text[:-1])
     for length in range(min(_LONGEST_ROLE, len(text) - 2), 0, -1):
         name, role = text[:-length], text[-length:]
         if _ALL_HAN.fullmatch(role) and _is_role(role):
@@ -213,7 +295,7 @@ def _is_role(text: str) -> bool:
 
 def _is_nobody(name: str) -> bool:
     key = loose_key(name).strip("()[]〔〕【】。")
-    return key in name_words().nobody or not any(map(str.isalnum, key))
+    return key in name_words().nobody or not any(map(str.isalnum, key)) or bool(_UNKNOWN.search(name))
 
 
 def _is_organization(name: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import pairwise
 
-from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, OPENING, split_outside_brackets
+from kb.values.brackets import BRACKETED, CLOSING, LINE_BREAKS, OPENING, split_outside_brackets, split_values
 from kb.values.countries import read_area
 from kb.values.divisions import DivisionLevel, may_contain, read_division, split_divisions
 from kb.values.han import DIRECTION_MARKS, HAN, fold, loose_key
@@ -58,7 +58,7 @@ def split_places(cell: str) -> list[str]:
     places: list[str] = []
     sentence: list[str] = []
     for line in split_outside_brackets(cell, LINE_BREAKS):
-        pieces = split_outside_brackets(line, "、;；")
+        pieces = split_values(line, "、;；")
         if sentence or any(map(_is_sentence, pieces)):
             sentence.append(line)
         else:

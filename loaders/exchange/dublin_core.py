@@ -42,7 +42,7 @@ def read_dublin_core(file: str, root: Element, model: Model) -> Rows:
             profile, values, stated or next(iter(values.get("digiarchiveid", ())), "")
         )
         unread.update(dict.fromkeys(others))
-        rows.append(filing.sorter.row(profile, file, number))
+        rows.append(filing.builder.row(profile, file, number))
     if unread:
         findings.append(messages.unmapped(list(unread)))
     if root.findtext(f"*/{_OAI}resumptionToken", "").strip():

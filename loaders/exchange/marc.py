@@ -1,4 +1,4 @@
-"""MARC 21 bibliographic records, in ISO 2709 or MARCXML. marc.toml says where each field goes."""
+"""MARC 21 and CMARC records, in ISO 2709 or MARCXML. marc.toml and cmarc.toml say where each field goes."""
 
 import logging
 import re
@@ -21,6 +21,7 @@ from loaders.sources import SourceFile
 from loaders.xml_parsing import Element, text_of
 
 _END_OF_RECORD = b"\x1d"
+_LEADER = "LDR"
 _ALTERNATE_SCRIPT = "880"
 _LINK = re.compile(r"(\d{3})-(\d+)")
 _DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
@@ -65,6 +66,7 @@ def read_iso2709(source: SourceFile, model: Model, encoding: str | None) -> Rows
 
 def _from_xml(record: Element) -> _Record:
     fields = [_Field(f.get("tag", ""), "", (("", f.text or ""),)) for f in record.iterfind("{*}controlfield")]
+    fields += (_leader(each.text or "") for each in record.iterfind("{*}leader"))
     for field in record.iterfind("{*}datafield"):
         subfields = tuple((each.get("code", ""), text_of(each)) for each in field.iterfind("{*}subfield"))
         fields.append(
@@ -76,6 +78,8 @@ def _from_xml(record: Element) -> _Record:
 def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
     import pymarc
 
+    from loaders.exchange.marc8 import decode_marc8
+
     logging.getLogger("pymarc").setLevel(logging.ERROR)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -84,9 +88,9 @@ def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
         encoding = encoding or ("utf-8" if chunk[9:10] == b"a" or _is_utf8(chunk) else None)
 
         def text(raw: Any) -> str:
-            return decode_as(SourceFile("", raw), encoding) if encoding else _from_marc8(raw)
+            return decode_as(SourceFile("", raw), encoding) if encoding else decode_marc8(raw)
 
-        return [
+        return [_leader(str(record.leader))] + [
             _Field(field.tag, "", (("", text(field.data)),))
             if field.control_field
             else _Field(
@@ -98,39 +102,42 @@ def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
         return str(error.__cause__ or error) or type(error).__name__
 
 
+def _leader(text: str) -> _Field:
+    return _Field(_LEADER, "", (("", text),))
+
+
 def _is_utf8(chunk: bytes) -> bool:
     return b"\x1b" not in chunk and "\ufffd" not in chunk.decode("utf-8", "replace")
 
 
-def _from_marc8(raw: bytes) -> str:
-    import pymarc
-
-    # MARC-8 has at most two or three accents before a letter. pymarc would turn Big5 into accents and blanks.
-    if b"\x1b" not in raw and re.search(rb"[\x80-\xff]{4}|[\xa1-\xc8][\x40-\xfe][\xa1-\xc8][\x80-\xfe]", raw):
-        raise ValueError("its text is neither UTF-8 nor MARC-8")
-    return str(pymarc.marc8_to_unicode(raw, hide_utf8_warnings=True))
-
-
 def _rows(file: str, records: Iterable[_Record], model: Model) -> Rows:
-    mapping = load_mapping("marc")
+    found = list(records)
+    tags = {field.tag for record in found if not isinstance(record, str) for field in record}
+    # CMARC, like the UNIMARC that it comes from, has its title in 200.
+    mapping = load_mapping("cmarc" if "200" in tags and "245" not in tags else "marc")
     profile = model.profile(mapping["profile"])
     rows: list[Row] = []
-    tags: set[str] = set()
+    read: set[str] = set()
     assumptions = DefaultsTracker(profile, model, mapping["defaults"])
-    for number, record in enumerate(records, 1):
+    for number, record in enumerate(found, 1):
         if isinstance(record, str):
-            sorter = RowBuilder()
-            sorter.findings.append(messages.damaged_record(record))
+            builder = RowBuilder()
+            builder.findings.append(messages.damaged_record(record))
+        elif any(field.tag == _LEADER and field.subfields[0][1][5:6] == "d" for field in record):
+            continue
         else:
             fields = list(_in_original_script(record))
-            tags.update(field.tag for field in fields)
+            read.update(field.tag for field in fields)
             assumptions.complete(filing := _build_record(profile, fields, mapping))
-            sorter = filing.sorter
-        rows.append(sorter.row(profile, file, number))
+            builder = filing.builder
+            texts = (text for field in fields for _, text in field.subfields)
+            builder.findings += (messages.unknown_character(text) for text in texts if "〓" in text)
+        rows.append(builder.row(profile, file, number))
     patterns = re.compile("|".join(tag for rule in mapping["rules"] for tag in rule["tags"]))
-    unread = sorted(tag for tag in tags if not patterns.fullmatch(tag))
-    unmapped = [replace(messages.unmapped(unread), file=file)] if unread else []
-    return Rows(tuple(rows), (*unmapped, *assumptions.findings(file)))
+    unread = sorted(tag for tag in read - {_LEADER} if not patterns.fullmatch(tag))
+    findings = [messages.unmapped(unread)] if unread else []
+    findings += [messages.deleted_records(deleted)] if (deleted := len(found) - len(rows)) else []
+    return Rows(tuple(rows), (*(replace(each, file=file) for each in findings), *assumptions.findings(file)))
 
 
 def _in_original_script(fields: list[_Field]) -> Iterator[_Field]:
@@ -192,7 +199,8 @@ def _text(pieces: list[str], rule: Mapping[str, Any]) -> str:
     text = _tidy(rule.get("join", " ").join(filter(None, pieces)), is_prose=rule.get("prose", False))
     if rule.get("close_up"):
         text = _BETWEEN_HAN.sub("", text)
-    if rule.get("unbracket"):
+    # In `昭和10-11 [1935-1936]` the brackets tell the Western years from the others, so they stay.
+    if rule.get("unbracket") and not re.search(r"[0-9][^\[\]]*\[[^\]]*[0-9]{4}", text):
         text = _tidy(re.sub(r"[\[\]]", "", text))
     return "" if text.lower().rstrip(".") in rule.get("unknown", ()) else text
 

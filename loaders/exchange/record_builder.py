@@ -50,7 +50,7 @@ class DefaultsTracker:
                 filing.add(name, [value])
                 self._counts[column_of(self._profile, name), value] += 1
         for field, value in self._of_profile.items():
-            if not filing.sorter.root.values.get(field):
+            if not filing.builder.root.values.get(field):
                 self._counts[Column((field,), (None,)), value] += 1
 
     def findings(self, file: str) -> Iterator[Finding]:
@@ -62,35 +62,35 @@ class ExchangeRecordBuilder:
     """Builds one record. These formats can repeat any field, so values that do not fit become notes."""
 
     def __init__(self, profile: Profile, overflow: str) -> None:
-        self.sorter = RowBuilder()
+        self.builder = RowBuilder()
         self._profile = profile
         self._overflow = column_of(profile, overflow)
         self._entries: set[frozenset[tuple[str, str]]] = set()
 
     def has(self, name: str) -> bool:
         column = column_of(self._profile, name)
-        return bool(self.sorter.root.holder_of(column).values.get(column.field))
+        return bool(self.builder.root.holder_of(column).values.get(column.field))
 
     def add(self, names: str | Sequence[str], values: Iterable[str]) -> None:
         """Put each value in the first of these columns that can take another value."""
         for value in dict.fromkeys(filter(None, values)):
             for name in [names] if isinstance(names, str) else names:
                 column = column_of(self._profile, name)
-                held = self.sorter.root.holder_of(column).values.get(column.field, ())
+                held = self.builder.root.holder_of(column).values.get(column.field, ())
                 if column.field.repeats or held in ((), (value,)):
-                    self.sorter.put(column, [value])
+                    self.builder.put(column, [value])
                     break
             else:
-                self.sorter.put(self._overflow, [f"{column.field.name.zh}：{value}"])
+                self.builder.put(self._overflow, [f"{column.field.name.zh}：{value}"])
 
     def add_entry(self, group: str, values: dict[str, str]) -> None:
         """Add an entry to a repeating group, unless the same entry is already there."""
         if (identity := frozenset({"": group, **values}.items())) in self._entries:
             return
         self._entries.add(identity)
-        entries = self.sorter.root.group(column_of(self._profile, group).field)
+        entries = self.builder.root.group(column_of(self._profile, group).field)
         entries.complete = True
         entry = entries.entry(len(entries.entries) + 1)
         for name, value in values.items():
             column = column_of(self._profile, f"{group}-{name}")
-            self.sorter.put(Column(column.fields[1:], column.positions[1:]), [value] if value else [], entry)
+            self.builder.put(Column(column.fields[1:], column.positions[1:]), [value] if value else [], entry)

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -21,12 +21,16 @@ _SETTINGS = {
     "profile": (str, dict),
     "separator": (str,),
     "same_names": (bool,),
+    "date_order": (str,),
     "ignore": (list,),
     "columns": (dict,),
     "constants": (dict,),
 }
 _RULE_SETTINGS = {
     **dict.fromkeys(("field", "key", "role", "prefix", "separator", "profile"), (str,)),
+    **dict.fromkeys(("joined_by", "suffix", "kind", "date_order"), (str,)),
+    "join": (list,),
+    "kinds": (dict,),
     "values": (dict,),
     "list": (bool,),
 }
@@ -50,6 +54,19 @@ class ColumnRule:
     is_list: bool
     values: Mapping[str, str]
     """Replacements, by their `loose` form."""
+    join: tuple[str, ...] = ()
+    """Further source columns, whose cells follow this one's with `joined_by` between them."""
+    joined_by: str = " "
+    suffix: str = ""
+    kind: str | None = None
+    """The source column that says whether a name is a person's or an organization's."""
+    kinds: Mapping[str, str] = field(default_factory=dict)
+    """The profile for each value of that column, by its `loose` form."""
+    date_order: str | None = None
+
+    @property
+    def sources(self) -> list[str]:
+        return list(filter(None, (self.source, self.key, self.role, self.kind, *self.join)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +93,7 @@ class ColumnMap:
     def sources(self) -> list[str]:
         """The columns that a table must have."""
         rules = [rule for target in self.targets.values() for rule in target.rules]
-        named = (self.chooser, *(name for rule in rules for name in (rule.source, rule.key, rule.role)))
+        named = (self.chooser, *(name for rule in rules for name in rule.sources))
         return list(dict.fromkeys(filter(None, named)))
 
 
@@ -114,7 +131,10 @@ def _map(file: str, config: dict[str, object], model: Model, given: str | None) 
         own = [(source, rule) for source, rule in rules if rule.get("profile", profile.name) == profile.name]
         return ProfileRules(
             profile,
-            tuple(_rule(source, rule, profile) for source, rule in own),
+            tuple(
+                _rule(source, {"date_order": config.get("date_order"), **rule}, profile)
+                for source, rule in own
+            ),
             tuple(_constant(_column(name, profile), value) for name, value in constants.items()),
         )
 
@@ -154,8 +174,31 @@ def _rule(source: str, config: dict[str, object], profile: Profile) -> ColumnRul
     if role and kind is not FieldKind.NAME:
         raise _MapError(f"{column.name.both} holds no names, so {source!r} can have no role.")
     prefix, separator = _text(config, "prefix") or "", _text(config, "separator")
+    if (date_order := _text(config, "date_order")) not in (None, "dmy", "mdy"):
+        raise _MapError('date_order must be "dmy" or "mdy".')
+    targets = value_field(column).targets
+    kinds = {name: name for name in targets} | {
+        loose_key(k): as_text(v) for k, v in _table(config, "kinds").items()
+    }
+    if "kind" in config and (kind is not FieldKind.NAME or not set(kinds.values()) <= set(targets)):
+        raise _MapError(
+            f"the kinds of {source!r} must be among: {', '.join(targets) or 'none, for this field'}."
+        )
     return ColumnRule(
-        source, column, key, role, prefix, separator, bool(config.get("list")), _replacements(config)
+        source,
+        column,
+        key,
+        role,
+        prefix,
+        separator,
+        is_list=bool(config.get("list")),
+        values=_replacements(config),
+        join=tuple(map(as_text, items_of(config.get("join", [])))),
+        joined_by=str(config.get("joined_by", "/" if kind is FieldKind.DATE else " ")),
+        suffix=_text(config, "suffix") or "",
+        kind=_text(config, "kind"),
+        kinds=kinds,
+        date_order=date_order if kind is FieldKind.DATE else None,
     )
 
 

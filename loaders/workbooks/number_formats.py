@@ -7,19 +7,23 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache, partial
+from operator import eq, ge, gt, le, lt, ne
 
-from loaders.grids import UnreadableCell
+from loaders.grids import NumberCell, UnreadableCell
 
 GENERAL = "General"
+_MAY_HIDE_DAY, _MAY_HIDE_YEAR = "yyyy-mm[-dd]", "[yyyy-]mm-dd"
 
 # Built-in formats, which a file names only by number. Their display depends on the user's language, so only
-# a date's precision is kept. From 27 on, the precision varies too, so those are read as whole dates.
+# a date's precision is kept. From 27 on, the precision varies too: see `_by_locale`.
 _NUMBERED = {
     "0": (1, 3, 37, 38),
     "0.00": (2, 4, 39, 40),
     "0%": (9,),
     "0.00%": (10,),
-    "yyyy-mm-dd": (14, 15, 27, 28, 29, 30, 34, 35, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58),
+    "yyyy-mm-dd": (14, 15, 30),
+    _MAY_HIDE_DAY: (27, 34, 36, 50, 52, 55, 57),
+    _MAY_HIDE_YEAR: (28, 29, 35, 51, 53, 54, 56, 58),
     "yyyy年m月d日": (31,),
     "yyyy-mm": (17,),
     "d-mmm": (16,),
@@ -38,6 +42,8 @@ _TOKEN = re.compile(
 )
 _DATE_PART = re.compile(r"y+|m+|d+|h+|s+|e+|g+|a{3,}|\[(?:h+|m+|s+)\]")
 _GENERAL_WORDS = ("general", "g/通用格式", "g/標準", "@")
+_CONDITION = re.compile(r"\[([<>]=?|<>|=) ?(-?[0-9]+(?:\.[0-9]+)?)\]")
+_COMPARISONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "<>": ne}
 _DIGIT_PLACES = ("0", "#", "?")
 _ROUNDING = Context(prec=700, rounding=ROUND_HALF_UP)
 _FIRST_YEAR_OF_THE_REPUBLIC = 1912
@@ -48,7 +54,11 @@ NumberFormatter = Callable[[float], str]
 @lru_cache(maxsize=1024)
 def build_formatter(code: str, *, from_1904: bool = False) -> NumberFormatter:
     """The function that shows a cell's number in this format."""
+    if code in (_MAY_HIDE_DAY, _MAY_HIDE_YEAR):
+        return lambda serial: _by_locale(_serial_as_date(serial, "yyyy-mm-dd", from_1904=from_1904), code)
     tokens = _tokens(code)
+    if not _is_date(tokens) and len(sections := _sections(code)) > 1:
+        return partial(_by_section, sections=sections)
     if _is_date(tokens):
         return partial(_serial_as_date, code=code, from_1904=from_1904)
     if any(token.lower() in _GENERAL_WORDS for token in tokens):
@@ -65,12 +75,48 @@ def build_formatter(code: str, *, from_1904: bool = False) -> NumberFormatter:
     return partial(_in_places, tokens=tokens)
 
 
+def _by_locale(day: str, code: str) -> str:
+    """These formats show a whole date in Taiwan, but only 年月 or 月日 on the mainland and in Japan.
+
+    Excel gives a typed month the day 1, and a typed day the current year. Such a year is marked as doubtful,
+    and
+    the date then gets a warning.
+    """
+    if code == _MAY_HIDE_DAY:
+        return day.removesuffix("-01")
+    found = re.fullmatch(r"(199[5-9]|2[0-9]{3})-0?([0-9]+)-0?([0-9]+)", day)
+    return f"{found[2]}月{found[3]}日({found[1]}年?)" if found else day
+
+
+def _sections(code: str) -> list[str]:
+    """The formats for positive numbers, negative ones and zero, or for the format's own conditions."""
+    tokens = _TOKEN.findall(code[:_LONGEST_FORMAT])
+    sections = "".join("\0" if token == ";" else token for token in tokens).split("\0")
+    return [section for section in sections[:3] if section != "@"]
+
+
+def _by_section(number: float, sections: list[str]) -> str:
+    usual = ("[>=0]", "") if len(sections) == 2 else ("[>0]", "[<0]", "")
+    for section, default in zip(sections, usual, strict=True):
+        condition = _CONDITION.search(section) or _CONDITION.search(default)
+        if condition and not _COMPARISONS[condition[1]](number, float(condition[2])):
+            continue
+        tokens = _tokens(section)
+        if not any(token in _DIGIT_PLACES or token.lower() in _GENERAL_WORDS for token in tokens):
+            return "".join(map(_literal, tokens)).strip() or format_general(number)
+        # A negative number is read with a minus sign, also where its section shows it in red or in brackets.
+        return build_formatter(sections[0] if number < 0 and not _CONDITION.search(section) else section)(
+            number
+        )
+    return format_general(number)
+
+
 def format_general(number: float) -> str:
     """To the 15 digits that a spreadsheet keeps, and with no exponent."""
     if not math.isfinite(number):
         return UnreadableCell(number)
     text = f"{number + 0.0:.15g}"
-    return f"{Decimal(text):f}" if "e" in text else text
+    return NumberCell(f"{Decimal(text):f}" if "e" in text else text)
 
 
 def format_date(moment: datetime, code: str) -> str:
@@ -99,7 +145,7 @@ def format_date(moment: datetime, code: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _tokens(code: str) -> tuple[str, ...]:
-    """The format's first section. The others restyle negative numbers, zero and text."""
+    """The format's first section."""
     tokens = _TOKEN.findall(code[:_LONGEST_FORMAT])
     return tuple(tokens[: tokens.index(";")] if ";" in tokens else tokens)
 

@@ -33,9 +33,13 @@ class _Workbook:
         parts = dict(links.values())
         self._strings = _shared_strings(package, parts["sharedStrings"]) if "sharedStrings" in parts else []
         self._formats = _formats(package, parts["styles"]) if "styles" in parts else {}
-        self._from_1904 = False
+        self._from_1904 = self._is_uncalculated = False
         self.sheets: list[Sheet] = []
-        for element in package.elements(main, ["workbookPr", "sheet"]):
+        for element in package.elements(main, ["workbookPr", "sheet", "calcPr"]):
+            if str(element.tag).endswith("calcPr"):
+                # A program that cannot calculate writes 0 for each formula, and asks Excel to do it.
+                self._is_uncalculated = element.get("fullCalcOnLoad") in ("1", "true")
+                continue
             if str(element.tag).endswith("workbookPr"):
                 self._from_1904 |= element.get("date1904") in ("1", "true")
                 continue
@@ -88,6 +92,8 @@ class _Workbook:
                 value = child.text
             elif str(child.tag).endswith("f"):
                 formula = child.text or ""
+        if formula is not None and value == "0" and self._is_uncalculated:
+            return UnreadableCell(f"={formula}")
         if not value:
             return "" if formula is None or kind == "str" else UnreadableCell(f"={formula}")
         match kind:

@@ -45,11 +45,15 @@ class EntrySheets:
             sheet.set_column(index, index, width + 4, book.formats[CellStyle.TEXT])
             book.write(sheet, 0, index, header, _style_of(column))
             if isinstance(column, Column):
-                self._chains.setdefault(profile, {})[column.fields] = None
-                sheet.data_validation(1, index, limits.SHEET_ROWS - 1, index, self._validation(column))
+                self.add_help(sheet, profile, column, 1, index)
         sheet.freeze_panes(1, int(isinstance(columns[0], Column) and columns[0].field in profile.key_fields))
         sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{limits.SHEET_ROWS}"})
         return sheet
+
+    def add_help(self, sheet: Worksheet, profile: Profile, column: Column, row: int, index: int) -> None:
+        """Give a column its hint and its codes, from this row down, and its line in the help sheet."""
+        self._chains.setdefault(profile, {})[column.fields] = None
+        sheet.data_validation(row, index, limits.SHEET_ROWS - 1, index, self._validation(column))
 
     def finish(self, notes: Sequence[Phrase] = ()) -> None:
         self._write_help(notes)

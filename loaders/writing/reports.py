@@ -13,6 +13,7 @@ from loaders import limits, special_columns
 from loaders.grids import UnreadableCell
 from loaders.headers import SourceTable
 from loaders.tables import columns_named
+from loaders.writing.entry_sheets import EntrySheets
 from loaders.writing.tables import split_long_cells
 from loaders.writing.workbook import (
     CellStyle,
@@ -38,11 +39,14 @@ def write_report(
 ) -> None:
     """Write the report. The user can correct the copied tables and load them instead of the originals."""
     with write_workbook(file) as book:
+        entry_sheets = EntrySheets(book, model)
         for table in tables:
-            _MarkedTable(book, table, model).write(
-                [each for each in findings if each.file == table.grid.file]
-            )
+            own = [each for each in findings if each.file == table.grid.file]
+            marked = _MarkedTable(book, table, model)
+            marked.write(own)
+            marked.add_help(entry_sheets, own)
         _write_list(book, findings)
+        entry_sheets.finish()
 
 
 class _MarkedTable:
@@ -79,6 +83,16 @@ class _MarkedTable:
         self._sheet.freeze_panes(table.start, 0)
         self._sheet.autofilter(table.start - 1, 0, len(table.grid.rows) - 1, last)
         self._sheet.ignore_errors({"number_stored_as_text": f"A1:XFD{limits.SHEET_ROWS}"})
+
+    def add_help(self, entry_sheets: EntrySheets, findings: Sequence[Finding]) -> None:
+        """Give the known columns the hints and drop-down codes of their template."""
+        profiles = self._model.profiles
+        named = {name: profiles[name] for each in findings if (name := each.profile or "") in profiles}
+        known = {each: columns_named(self._table.names, each) for each in (named or profiles).values()}
+        profile = max(known, key=lambda each: len(known[each]))
+        for index, column in known[profile].items():
+            if index < len(self._widths):
+                entry_sheets.add_help(self._sheet, profile, column, self._table.start, self._starts[index])
 
     def _write_row(self, number: int, row: list[str], findings: list[Finding]) -> None:
         table, width = self._table, len(self._widths)

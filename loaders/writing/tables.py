@@ -26,11 +26,16 @@ from loaders.writing.workbook import split_text, write_workbook
 
 _MOST_ENTRIES = 9999
 _LIKE_A_FORMULA = re.compile(rf"(?!-[0-9]+(?:\.[0-9]+)?\Z)'*{FORMULA_SIGNS}")
-_IS_PUBLIC = "true"
 _KEEP_THE_MARK = Phrase(
     f"This is a public export. Keep the column {special_columns.PUBLIC}: with it, loading a row leaves alone "
     "what the public cannot see.",
     f"這是公開版的匯出檔。請保留 {special_columns.PUBLIC} 欄：有了它，匯入時才不會更動未公開的內容。",
+)
+_KEEP_THE_REVISION = Phrase(
+    f"Keep the column {special_columns.REVISION}: with it, only the cells that you edit are loaded, and what "
+    "others have changed since the export stays.",
+    f"請保留 {special_columns.REVISION} 欄：有了它，只會匯入您修改過的儲存格，"
+    "別人在匯出之後所做的修改不受影響。",
 )
 
 
@@ -39,7 +44,8 @@ class _Table:
     columns: list[Column]
     widths: list[int]
     """How many of Excel's cells each column's longest text takes."""
-    rows: Iterator[list[str]]
+    rows: Iterator[tuple[list[str], str]]
+    """Each with its mark."""
 
 
 def write_csv(export: RecordExport, profile: Profile, file: IO[bytes]) -> None:
@@ -47,8 +53,8 @@ def write_csv(export: RecordExport, profile: Profile, file: IO[bytes]) -> None:
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file))
     with _table_of(export, profile) as table:
         headers = [_guarded(header_of(profile, column)) for column in table.columns]
-        writer.writerow(headers + [special_columns.PUBLIC] * export.is_public)
-        writer.writerows([*map(_guarded, row), *[_IS_PUBLIC] * export.is_public] for row in table.rows)
+        writer.writerow([*headers, export.mark_column])
+        writer.writerows([*map(_guarded, row), mark] for row, mark in table.rows)
 
 
 def write_xlsx(export: RecordExport, file: IO[bytes]) -> None:
@@ -57,16 +63,12 @@ def write_xlsx(export: RecordExport, file: IO[bytes]) -> None:
         forms = EntrySheets(book, export.model)
         for profile in export.profiles():
             with _table_of(export, profile) as table:
-                sheet = forms.sheet(
-                    profile, [*_spread(profile, table), *[special_columns.PUBLIC] * export.is_public]
-                )
-                for number, row in enumerate(table.rows, 1):
-                    for index, text in enumerate(
-                        split_long_cells(row, table.widths) + [_IS_PUBLIC] * export.is_public
-                    ):
+                sheet = forms.sheet(profile, [*_spread(profile, table), export.mark_column])
+                for number, (row, mark) in enumerate(table.rows, 1):
+                    for index, text in enumerate([*split_long_cells(row, table.widths), mark]):
                         if text:
                             book.write(sheet, number, index, text)
-        forms.finish([_KEEP_THE_MARK] * export.is_public)
+        forms.finish([_KEEP_THE_MARK if export.is_public else _KEEP_THE_REVISION])
 
 
 def split_long_cells(row: list[str], widths: list[int]) -> list[str]:
@@ -95,11 +97,11 @@ def _table_of(export: RecordExport, profile: Profile) -> Iterator[_Table]:
     widths: Counter[int] = Counter()
     with TemporaryFile() as waiting:
         count = 0
-        for cells in export.records(profile):
+        for cells, mark in export.records(profile):
             row = {numbers.setdefault(at, len(numbers)): text for at, text in _flat(cells, (), entries)}
             for number, text in row.items():
                 widths[number] = max(widths[number], len(split_text(text)))
-            marshal.dump(row, waiting)
+            marshal.dump((row, mark), waiting)
             count += 1
         found = columns_in(profile.fields, lambda *group: entries[group] or 1, staff=not export.is_public)
         columns = key_first(profile, found)
@@ -107,20 +109,20 @@ def _table_of(export: RecordExport, profile: Profile) -> Iterator[_Table]:
         spans = [widths[number] or 1 for number in order]
         _check_size(profile, count + 1, sum(spans) + 1, max(entries.values(), default=0))
         waiting.seek(0)
-        held = (marshal.load(waiting) for _ in range(count))
-        yield _Table(columns, spans, ([row.get(number, "") for number in order] for row in held))
+        buffered = (marshal.load(waiting) for _ in range(count))
+        yield _Table(columns, spans, (([row.get(n, "") for n in order], mark) for row, mark in buffered))
 
 
 def _flat(
     cells: Cells, trail: GroupPath, entries: Counter[tuple[GroupPath, Field]]
 ) -> Iterator[tuple[tuple[GroupPath, Field], str]]:
-    for field, held in cells.items():
-        if isinstance(held, Entries):
-            entries[trail, field] = max(entries[trail, field], len(held.by_position))
-            for position, inner in held.by_position.items():
+    for field, cell in cells.items():
+        if isinstance(cell, Entries):
+            entries[trail, field] = max(entries[trail, field], len(cell.by_position))
+            for position, inner in cell.by_position.items():
                 yield from _flat(inner, (*trail, (field, position)), entries)
-        elif held:
-            yield (trail, field), join(field, held)
+        elif cell:
+            yield (trail, field), join(field, cell)
 
 
 def _trail_of(column: Column) -> GroupPath:

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 from dianzang.demo import EXAMPLES
 from kb.catalogue import Catalogue
+from kb.core.default_settings import use_source_defaults
 from kb.core.phrases import Phrase
 from kb.ledger.migrations import FORMAT
 from kb.model.records.rdf import statements
@@ -39,6 +40,7 @@ def facts(catalogue):
 
 
 def fill(catalogue):
+    use_source_defaults(catalogue.path)
     subprocess.run(
         [sys.executable, "-m", "dianzang", "profile", "new", "jar", "--kb", catalogue.path], check=True
     )

@@ -79,3 +79,12 @@ def test_what_somebody_else_wrote_in_the_file_of_added_codes_stays_there(tmp_pat
     assert "公開了" in catalogue.model.codes[OPEN].spellings
     assert "虛構語" not in file.read_text("utf-8")
     assert sum(map(is_added, catalogue.model.codes.values())) == 2
+
+
+def test_a_format_1_catalogue_keeps_its_defaults_and_its_settings(tmp_path):
+    as_a_folder(FOLDER / "1.zip", catalogue := Catalogue(tmp_path / "catalogue"))
+    (catalogue.path / "settings.toml").write_text('site_name = "虛構"', "utf-8")
+    store(catalogue, book("new"))
+    holder = catalogue.ledger.record(Ref("manuscript", "new")).root.all(DZ.repository)[0].ref
+    assert catalogue.view().label(holder) == "中央研究院歷史語言研究所傅斯年圖書館"
+    assert Catalogue(catalogue.path).settings.site_name == "虛構"

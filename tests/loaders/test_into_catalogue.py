@@ -85,7 +85,7 @@ def test_the_staff_graph_loads_into_another_catalogue_as_the_same_graph(shared, 
 def test_marc_and_oai_files_are_stored(shared, catalogue):
     rows = loaders.read([shared / "data/marc", shared / "data/oai"], catalogue.model)
     report = catalogue.load(rows)
-    assert (report.stored, report.rejected) == (43 + 79, 0)
+    assert (report.stored, report.rejected) == (43 - 7 + 79, 0)  # Seven MARC records are marked as deleted.
 
 
 def load_with_makers(catalogue, works, makers):

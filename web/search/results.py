@@ -14,13 +14,13 @@ from kb.views.search.snippets import Highlighter
 from web.core.context import RequestContext
 from web.core.text import Text, language_of_text
 from web.search.filters import ActiveFilter, FacetPanel, build_facet_panels, list_active_filters, narrowed_url
-from web.search.parameters import SearchParameters, Showing
 from web.widgets.cards import Card, card
 from web.widgets.connections import place_markers
 from web.widgets.listing import CountedLink, order_names
 from web.widgets.maps import Map, Marker, map_of
 from web.widgets.paging import Pager, pager
 from web.widgets.pictures import reader_url
+from web.widgets.search_parameters import SearchParameters, Showing
 from web.widgets.timeline import Timeline, timeline_of
 
 _MOST_POINTS = 200

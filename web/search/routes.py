@@ -14,11 +14,11 @@ from web.core.negotiation import ANY_ORIGIN
 from web.core.templating import render
 from web.search.csv_download import csv_response
 from web.search.filters import available_facets
-from web.search.parameters import Format, SearchParameters, SearchParametersDependency, parse_search
 from web.search.results import search_error_page, search_page
 from web.search.summaries import summary_of
+from web.widgets.search_parameters import Format, SearchParameters, SearchParametersDependency, parse_search
 
-router = APIRouter(tags=["SearchRequest"])
+router = APIRouter(tags=["Search"])
 
 _MOST_SUGGESTIONS = 8
 _VARYING = {**ANY_ORIGIN, "Vary": "Accept-Language, Cookie"}

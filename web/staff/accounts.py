@@ -37,7 +37,10 @@ class AccountPage:
 @dataclass(frozen=True, slots=True)
 class UsersPage:
     users: list[tuple[User, list[Credential]]]
+    suspended: set[str]
     problem: str
+    typed: User
+    """What the form for a new user holds."""
     roles: tuple[Role, ...] = tuple(Role)
     shortest_password: int = MIN_PASSWORD_LENGTH
 
@@ -95,7 +98,7 @@ def add_user(context: AsAdmin, role: FormRole, name: FormText = "", password: Fo
     try:
         _users(context).add(name, role, password)
     except InputError as error:
-        return _users_page(context, context.translate(error.advice))
+        return _users_page(context, context.translate(error.advice), User(name, role))
     return _saved(context, context.translate("The user was added."))
 
 
@@ -122,6 +125,18 @@ def set_password(context: AsAdmin, name: FormText, password: FormText = "") -> R
 def revoke_all(context: AsAdmin, name: FormText) -> Response:
     open_credential_store(context.catalogue).revoke(_users(context).named(name))
     return _saved(context, context.translate("That user's sessions and tokens have ended."))
+
+
+@router.post("/users/suspend")
+def suspend_user(context: AsAdmin, name: FormText) -> Response:
+    _users(context).suspend(name)
+    return _saved(context, context.translate("The account was suspended."))
+
+
+@router.post("/users/resume")
+def resume_user(context: AsAdmin, name: FormText) -> Response:
+    _users(context).resume(name)
+    return _saved(context, context.translate("That user can log in again."))
 
 
 @router.post("/users/remove")
@@ -152,7 +167,12 @@ def _account_page(context: StaffContext, problem: str = "", new_token: str = "")
     return render_staff_page(context, "account", page, 400 if problem else 200)
 
 
-def _users_page(context: StaffContext, problem: str = "") -> Response:
+def _users_page(context: StaffContext, problem: str = "", typed: User | None = None) -> Response:
     passes = open_credential_store(context.catalogue)
-    page = UsersPage([(user, passes.of(user)) for user in _users(context).all()], problem)
+    page = UsersPage(
+        [(user, passes.of(user)) for user in _users(context).all()],
+        _users(context).suspended(),
+        problem,
+        typed or User("", Role.CATALOGUER),
+    )
     return render_staff_page(context, "users", page, 400 if problem else 200)

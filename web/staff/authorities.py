@@ -8,9 +8,17 @@ from fastapi import APIRouter, Form, Response
 from kb.core.errors import NotFoundError
 from kb.core.terms import DZ
 from kb.model.profiles.fields import Profile
-from kb.model.records.labels import name_of
+from kb.model.records.labels import lineage_of, name_of
 from kb.model.records.record import Record, Ref
-from kb.staff.workflow.authorities import keep_apart, merge, rename, split
+from kb.staff.workflow.authorities import (
+    MergeEffects,
+    better_reading,
+    keep_apart,
+    merge,
+    preview_merge,
+    rename,
+    split,
+)
 from kb.staff.workflow.differences import Difference, differences
 from kb.staff.workflow.duplicates import DuplicatePair, likely_duplicates
 from kb.views.index.selection import EVERYTHING, LINK, PROFILE, Order
@@ -46,6 +54,7 @@ class AuthoritiesPage:
     profile: Profile
     profiles: list[Profile]
     text: str
+    is_misread: bool
     found: list[AuthorityUsage]
     pairs: list[tuple[AuthorityUsage, AuthorityUsage, DuplicatePair, list[str]]]
     pager: Pager
@@ -57,6 +66,8 @@ class AuthorityPage:
     name: str
     text: str
     candidates: list[AuthorityUsage]
+    better: list[str]
+    """The names that its name would be read as today, if that differs."""
     users: list[RecordSummary]
     pager: Pager
 
@@ -67,6 +78,8 @@ class MergeSide:
     other: Ref
     fields: list[Difference]
     users: list[RecordSummary]
+    effects: MergeEffects | None
+    """Of keeping this side. None if it lies inside the other place, and so cannot be kept."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,15 +88,21 @@ class MergePage:
 
 
 @router.get("/authorities")
-def authorities(context: AsReader, profile: str = "", q: SearchText = "", page: PageNumber = 1) -> Response:
+def authorities(
+    context: AsReader, profile: str = "", q: SearchText = "", misread: bool = False, page: PageNumber = 1
+) -> Response:
     profiles = [each for each in context.view.model.profiles.values() if each.is_authority]
     chosen, offset = (
         authority_file(context, profile) if profile else profiles[0],
         offset_of(page, ROWS_PER_PAGE),
     )
-    if q:
+    pairs = []
+    if misread:
+        entries = context.view.index.entries(EVERYTHING.where(PROFILE, chosen.name), Order.KEY)
+        refs = [entry.ref for entry in entries if better_reading(chosen, entry.label)]
+        total, found = len(refs), [_used(context, ref) for ref in refs[offset:][:ROWS_PER_PAGE]]
+    elif q:
         total, found = _search(context, chosen.name, q, offset, ROWS_PER_PAGE)
-        pairs = []
     else:
         alike = likely_duplicates(context.catalogue, chosen)
         total, found = len(alike), []
@@ -93,7 +112,7 @@ def authorities(context: AsReader, profile: str = "", q: SearchText = "", page: 
         ]
     pages = pager(context, page, total, ROWS_PER_PAGE)
     return render_staff_page(
-        context, "authorities", AuthoritiesPage(chosen, profiles, q, found, pairs, pages)
+        context, "authorities", AuthoritiesPage(chosen, profiles, q, misread, found, pairs, pages)
     )
 
 
@@ -103,14 +122,21 @@ def authority(
 ) -> Response:
     ref = Ref(profile, key)
     name = name_of(_record(context, ref), context.view.model)
-    _, found = _search(context, profile, q or name[:100], 0, _SHORT_LIST_SIZE + 1)
+    better = better_reading(authority_file(context, profile), name)
+    _, found = _search(context, profile, q or (better or [name])[0][:100], 0, _SHORT_LIST_SIZE + 1)
     users = context.view.index.page(
         EVERYTHING.where(LINK, ref), Order.KEY, offset_of(page, ROWS_PER_PAGE), ROWS_PER_PAGE
     )
     candidates = [each for each in found if each.item.ref != ref]
     pages = pager(context, page, users.total, ROWS_PER_PAGE, "#split")
     shown = AuthorityPage(
-        summarise_record(context, ref), name, q, candidates, summarise_records(context, users.refs), pages
+        summarise_record(context, ref),
+        name,
+        q,
+        candidates,
+        better,
+        summarise_records(context, users.refs),
+        pages,
     )
     return render_staff_page(context, "authority", shown)
 
@@ -121,7 +147,12 @@ def compare(context: AsReader, profile: str, one: str, other: str) -> Response:
         fields = differences(None, _record(context, ref), context.view.model, context.catalogue.ledger)
         shown = [each for each in fields if each.column.field.path not in (DZ.id, DZ.state, DZ.access)]
         users = context.view.index.page(EVERYTHING.where(LINK, ref), Order.KEY, 0, _SHORT_LIST_SIZE)
-        return MergeSide(_used(context, ref), opposite, shown, summarise_records(context, users.refs))
+        ledger, pair = context.catalogue.ledger, (_record(context, opposite), _record(context, ref))
+        is_inside = opposite in lineage_of(ref, ledger.record)
+        effects = None if is_inside else preview_merge(*pair, ledger, context.view.model)
+        return MergeSide(
+            _used(context, ref), opposite, shown, summarise_records(context, users.refs), effects
+        )
 
     first, second = Ref(profile, one), Ref(profile, other)
     return render_staff_page(context, "merge", MergePage((side(first, second), side(second, first))))

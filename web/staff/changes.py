@@ -9,7 +9,7 @@ from kb.core.errors import NotFoundError
 from kb.ledger.changes import Change, change_numbered, recent_changes, revisions_of
 from kb.staff.workflow.history import HistoryEvent, event_of
 from kb.staff.workflow.reasons import translate_reason
-from kb.staff.workflow.undoing import undo
+from kb.staff.workflow.undoing import can_undo, undo
 from web.staff.access import AsCataloguer, AsReader, StaffContext
 from web.staff.history import EVENTS_PER_PAGE
 from web.staff.responses import redirect_with_notice, render_refusal, render_staff_page
@@ -48,6 +48,7 @@ class ChangePage:
     events: list[tuple[RecordSummary, HistoryEvent]]
     pager: Pager
     may_undo: bool
+    can_undo: bool
 
 
 def summarise_change(context: StaffContext, change: Change) -> ChangeSummary:
@@ -92,7 +93,15 @@ def change(context: AsReader, number: ChangeNumber, page: PageNumber = 1) -> Res
     may_undo = context.user.may("cataloguer" if found.who == context.user.name else "reviewer")
     pages = pager(context, page, found.size, EVENTS_PER_PAGE)
     return render_staff_page(
-        context, "change", ChangePage(summarise_change(context, found), events, pages, may_undo)
+        context,
+        "change",
+        ChangePage(
+            summarise_change(context, found),
+            events,
+            pages,
+            may_undo,
+            can_undo(found, ledger, context.view.model),
+        ),
     )
 
 
@@ -101,7 +110,15 @@ def undo_change(
     context: AsCataloguer, number: ChangeNumber, partly: Annotated[bool, Form()] = False
 ) -> Response:
     outcome, back = undo(context.catalogue, context.user, number, partly=partly), context.staff_url("changes")
-    message = context.translate("Records undone: %(count)s.") % {"count": f"{len(outcome.done):,}"}
+    counts = (
+        (context.translate("Records put back as they were: %(count)s."), outcome.restored),
+        (context.translate("Records deleted: %(count)s."), outcome.deleted),
+        (context.translate("Unused names and places deleted: %(count)s."), outcome.deleted_names),
+        (context.translate("Waiting for a reviewer: %(count)s."), outcome.waiting),
+        (context.translate("Open before, and still to be opened again: %(count)s."), outcome.left_closed),
+    )
+    message = " ".join(text % {"count": f"{count:,}"} for text, count in counts if count)
+    message = message or context.translate("Nothing was changed.")
     return (
         render_refusal(context, back, message, outcome.refused, 200)
         if outcome.refused

@@ -1,4 +1,4 @@
-"""The open code tables, which admins extend."""
+"""The code tables, which admins extend."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -6,14 +6,14 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response
 
 from kb.core.phrases import Phrase
+from kb.ledger.added_codes import CodeChange, code_history
 from kb.model.profiles.codes import Code
 from kb.staff.workflow.code_tables import (
-    OpenCodeTable,
+    ExtensibleTable,
     add_code,
     count_uncoded_values,
-    find_open_code_table,
-    is_added,
-    list_open_code_tables,
+    find_code_table,
+    list_code_tables,
     remove_code,
 )
 from web.staff.access import AsAdmin
@@ -29,21 +29,22 @@ FormText = Annotated[str, Form()]
 class CodeRow:
     code: Code
     broader: Code | None
-    is_added: bool
+    added: CodeChange | None
+    """Who added it and when. None for a built-in code."""
 
 
 @dataclass(frozen=True, slots=True)
-class CodeTablePage:
-    table: OpenCodeTable
+class EditCodesPage:
+    table: ExtensibleTable
     codes: list[CodeRow]
     parents: list[Code]
     """Empty for a table of one level."""
-    strays: list[tuple[str, int]]
+    uncoded: list[tuple[str, int]]
 
 
 @router.get("")
 def tables(context: AsAdmin) -> Response:
-    found = list_open_code_tables(context.view.model).values()
+    found = list_code_tables(context.view.model).values()
     return render_staff_page(
         context, "code_tables", [(each, len(count_uncoded_values(context.view, each))) for each in found]
     )
@@ -52,14 +53,18 @@ def tables(context: AsAdmin) -> Response:
 @router.get("/{name}")
 def table(context: AsAdmin, name: str) -> Response:
     model = context.view.model
-    found = find_open_code_table(model, name)
-    codes = [CodeRow(each, model.codes.get(each.broader or ""), is_added(each)) for each in found.codes.codes]
+    found = find_code_table(model, name)
+    history = {change.code: change for change in code_history(context.catalogue.ledger)}
+    codes = [
+        CodeRow(each, model.codes.get(each.broader or ""), history.get(each.iri))
+        for each in found.codes.codes
+    ]
     tops = [each.code for each in codes if each.broader is None]
     parents = tops if len(tops) < len(codes) else []
     return render_staff_page(
         context,
         "code_table",
-        CodeTablePage(found, codes, parents, count_uncoded_values(context.view, found)[:ROWS_PER_PAGE]),
+        EditCodesPage(found, codes, parents, count_uncoded_values(context.view, found)[:ROWS_PER_PAGE]),
     )
 
 
@@ -75,6 +80,6 @@ def add(
 
 @router.post("/{name}/remove")
 def remove(context: AsAdmin, name: str, code: FormText) -> Response:
-    back = context.staff_url(f"codes/{find_open_code_table(context.view.model, name).name}")
+    back = context.staff_url(f"codes/{find_code_table(context.view.model, name).name}")
     remove_code(context.catalogue, context.user, code)
     return redirect_with_notice(context, back, context.translate("The code was removed."))

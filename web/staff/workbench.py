@@ -17,6 +17,7 @@ from web.staff import (
     login,
     proofreading,
     responses,
+    selection,
     statistics,
 )
 from web.staff.access import READ_ONLY_ACCESS, LoginNeededError
@@ -39,6 +40,7 @@ ROUTERS: tuple[APIRouter, ...] = (
     records.router,
     workflow.router,
     reference.router,
+    selection.router,
     forms.router,
     importing.router,
 )

@@ -20,7 +20,21 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
-document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+document.addEventListener("change", ({ target }) => {
+  const choice = target.closest("[data-chooses]")?.dataset.chooses;
+  if (choice) document.getElementById(choice).checked = true;
+});
+
+// A double click must not send a form twice. This listens on the window, to run after every other listener.
+const sent = new Set();
+window.addEventListener("pageshow", () => sent.clear());
+window.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post" || "downloads" in (event.submitter?.dataset ?? {})) return;
+  if (sent.has(form) || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+    event.preventDefault();
+  } else {
+    sent.add(form);
+    setTimeout(() => sent.delete(form), 5000); // In case the request was stopped.
+  }
 });

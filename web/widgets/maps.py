@@ -15,7 +15,7 @@ class Marker:
     latitude: float
     longitude: float
     is_derived: bool = False
-    """Whether the point comes from GeoNames, which must then be credited."""
+    """Whether the point was found by name. Its sources must then be credited."""
     count: int | None = None
     is_main: bool = False
     counts_inside: bool = False
@@ -29,7 +29,7 @@ class Map:
     tile_credit: str | None
 
     @property
-    def credits_geonames(self) -> bool:
+    def has_derived_points(self) -> bool:
         return any(marker.is_derived for marker in self.markers)
 
 

@@ -1,10 +1,11 @@
 """A search box that searches within a list's records. `_finder.html` shows it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from kb.views.search.facets import COLLECTION, HAS, common_facets
 from kb.views.search.request import MAX_VALUE_LENGTH, SearchRequest, selection_of
-from web.core.context import RequestContext
+from web.core.context import Parameter, RequestContext
 
 _FEWEST = 2
 
@@ -16,6 +17,8 @@ class SearchBox:
     name: str
     value: str
     url: str
+    selection_url: str | None
+    """For a cataloguer: where to export or change the list's records."""
 
 
 def collection_search_box(context: RequestContext, profile: str) -> SearchBox | None:
@@ -32,4 +35,15 @@ def _finder(context: RequestContext, name: str, value: str) -> SearchBox | None:
     if len(value) > MAX_VALUE_LENGTH:
         return None
     total = context.view.index.total(selection_of(context.view, SearchRequest(filters=((name, value),))))
-    return SearchBox(name, value, context.url("search", **{name: value})) if total >= _FEWEST else None
+    if total < _FEWEST:
+        return None
+    asked = context.request.query_params
+    years = f"{asked.get('since', '')}..{asked.get('until', '')}"
+    filters = {COLLECTION.name: asked.get("collection"), name: value, "begins": years.strip(".") and years}
+    return SearchBox(name, value, context.url("search", **{name: value}), selection_url(context, filters))
+
+
+def selection_url(context: RequestContext, filters: Mapping[str, Parameter]) -> str | None:
+    if not (context.is_staff and context.request.state.credential.user.may("cataloguer")):
+        return None
+    return context.root_url("staff/records", **{name: value or None for name, value in filters.items()})

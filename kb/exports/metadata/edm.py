@@ -1,5 +1,7 @@
 """The Europeana Data Model, as RDF/XML in the order that Europeana's schema asks for."""
 
+from collections.abc import Iterable
+
 from pyoxigraph import NamedNode
 
 from kb.core.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
@@ -20,6 +22,7 @@ from kb.exports.xml_writing import (
 from kb.model.profiles.crosswalks import crosswalk_of
 from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.profiles.model import Model
+from kb.values.rights import rights_address
 
 NAMESPACE = "http://www.europeana.eu/schemas/edm/"
 SCHEMA = "http://www.europeana.eu/schemas/edm/EDM.xsd"
@@ -127,12 +130,14 @@ def _web_resource(image: ImageLink) -> XmlLines:
     )
 
 
-def _rights_uri(licence: str | None) -> str | None:
-    """Europeana knows the Creative Commons licences by their http addresses only."""
-    return licence and licence.replace("https://creativecommons.org/", "http://creativecommons.org/")
+def _rights(record: ExportRecord, statements: Iterable[str]) -> str | None:
+    """The licence of its images, or else the first standard statement that its own rights name."""
+    licence = image_licence(record)
+    named = map(rights_address, [licence] if licence else statements)
+    return next(filter(None, named), licence)
 
 
-def _aggregation(record: ExportRecord, images: list[ImageLink]) -> XmlLines:
+def _aggregation(record: ExportRecord, images: list[ImageLink], rights: Iterable[str]) -> XmlLines:
     own, holder = crosswalk_elements(record, "edm"), _data_provider(record)
     return parent_element(
         "ore:Aggregation",
@@ -142,7 +147,7 @@ def _aggregation(record: ExportRecord, images: list[ImageLink]) -> XmlLines:
         _link("edm:isShownAt", record.url),
         *(_link("edm:isShownBy", image.full) + _link("edm:object", image.full) for image in images[:1]),
         text_elements("edm:provider", own.get("provider", holder)[:1]),
-        _link("edm:rights", _rights_uri(image_licence(record)) or own.get("rights", [NOT_EVALUATED])[0]),
+        _link("edm:rights", _rights(record, rights) or own.get("rights", [NOT_EVALUATED])[0]),
         attributes={"rdf:about": f"{record.iri}#aggregation"},
     )
 
@@ -162,7 +167,7 @@ def _write(record: ExportRecord) -> str:
         _provided_object(record, statements),
         *map(_web_resource, images),
         *contexts,
-        _aggregation(record, images),
+        _aggregation(record, images, (value.name for name, value in statements if name == "dc:rights")),
     )
     return as_text([line for part in parts for line in part])
 

@@ -8,7 +8,8 @@ from pyoxigraph import NamedNode
 
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
-from kb.core.terms import RDF
+from kb.core.terms import DCTERMS, DZ, OPEN, RDF
+from kb.ledger.database import now
 from kb.ledger.intake.link_resolver import AmbiguousKeyError, LinkResolver
 from kb.ledger.intake.spreadsheet_damage import detect_damage
 from kb.model.profiles.columns import Column
@@ -30,6 +31,13 @@ _SAFE_TO_COMPOSE = re.compile(r"[^\uf900-\ufaff\U0002f800-\U0002fa1f]+")
 _NOT_TYPED = Phrase(
     "The catalogue fills this field in by itself, so what was typed is not stored.",
     "此欄位由系統產生，因此不會儲存所填的內容。",
+)
+_MOST_YEARS_AHEAD = 100
+_IN_THE_FUTURE = Phrase("This date is in the future. Check its year.", "這個日期在未來，請核對年份。")
+_BLOCK_CLOSES = Phrase(
+    "This block was open, but its text has changed and this cell is blank, so it becomes restricted. "
+    "To keep it open, write 開放 here.",
+    "這一組原為開放，但內容已有更動而此欄空白，因此改為限制。若要維持開放，請在此欄填「開放」。",
 )
 
 
@@ -95,11 +103,24 @@ class RecordComposer:
             if self._is_empty(group, entry, before, inner):
                 continue
             entry = self._completed(group.fields, entry, group.part_class or "", inner)
+            if self._row.file and cells.get(group.by_path.get(DZ.access, group)) == ():
+                entry = self._with_stored_access(group, entry, before, stored, inner)
             # Stored entries are renumbered without gaps. So if a table skips a position, the entry
             # after the gap may be stored already, and must not be added again at each load.
             if before or count == position or entry not in entries.values():
                 entries[position] = entry
         return tuple(entries[position] for position in sorted(entries))
+
+    def _with_stored_access(
+        self, group: Field, entry: Node, before: Node, stored: tuple[Node, ...], trail: GroupPath
+    ) -> Node:
+        """A blank access cell leaves an open block open, but only with the text that was opened."""
+        opened = entry.replacing({DZ.access: iri(OPEN)})
+        if opened in stored and entry not in stored:
+            return opened
+        if before.get(DZ.access) == OPEN and entry.get(DZ.access) != OPEN:
+            self._add_finding(Severity.WARNING, _BLOCK_CLOSES, group.by_path[DZ.access], "", trail)
+        return entry
 
     def _is_empty(self, group: Field, entry: Node, before: Node, trail: GroupPath) -> bool:
         """Whether the entry has no values, or has been cleared so that only its defaults remain."""
@@ -120,7 +141,10 @@ class RecordComposer:
             return Node()
         profile = self._row.profile
         if field.kind not in _LINKS:
-            return read_value(field, normalize_key(typed) if field in profile.key_fields else typed)
+            value = read_value(field, normalize_key(typed) if field in profile.key_fields else typed)
+            if field.kind is FieldKind.DATE and self._is_in_the_future(field, value):
+                self._add_finding(Severity.WARNING, _IN_THE_FUTURE, field, typed, trail)
+            return value
         try:
             value = self._resolver.link(field, typed, profile.name, self._linked)
         except AmbiguousKeyError as error:
@@ -132,6 +156,16 @@ class RecordComposer:
         # without this row's wording.
         is_shared = value.ref and profile.is_authority and field in profile.identity_fields
         return Node(value.term) if is_shared else value
+
+    def _is_in_the_future(self, field: Field, date: Node) -> bool:
+        """Only a date of making must be past.
+
+        Another, such as the end of a loan, may be some decades ahead.
+        """
+        ahead = int(date.get(DZ.firstYear) or 0) - int(now()[:4])
+        paths = (field.path, *field.record_properties) if ahead > 0 else ()
+        is_of_making = any(DCTERMS.created in self._resolver.model.super_properties(path) for path in paths)
+        return is_of_making or ahead > _MOST_YEARS_AHEAD
 
     def _add_finding(
         self, severity: Severity, message: Phrase, field: Field, value: str, trail: GroupPath

@@ -6,12 +6,28 @@ from itertools import count
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED, RDF, RESTRICTED
 from kb.ledger.batch import Batch
+from kb.ledger.intake.namesakes import KnownLifetimes
+from kb.ledger.intake.stored_places import places_as_typed, places_of_division
 from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.identity import identity, identity_of, mint_ref, normalize_key, split_key
 from kb.model.records.literals import free_text
 from kb.model.records.record import Node, Record, Ref, iri, text
-from kb.values.names import read_name
+from kb.values.lifetimes import Lifetime, read_lifetime
+from kb.values.names import ParsedName, is_doubtful_name, read_name
+from kb.values.official_divisions import match_chain, official_chain
 from kb.values.places import read_place
+
+_DOUBTFUL_NAME = Phrase(
+    "This is stored as one new name, but it looks like several names or a phrase. Separate names with "
+    "、, and "
+    "put a dynasty or a role in brackets: (明)蘭茂(撰).",
+    "這個值已存為一個新的名稱，但看來像是多個人名或一段文字。多人請以「、」分隔，朝代與著作方式請加括號，如「(明)蘭茂(撰)」。",
+)
+_KEPT_APART = Phrase(
+    "Somebody of this name is stored with other dates or another dynasty, so this is a new person. "
+    "If they are one person, merge the two.",
+    "已有同名的人物，但生卒年或朝代不符，因此另建一筆。若是同一人，請合併這兩筆紀錄。",
+)
 
 
 class AmbiguousKeyError(Exception):
@@ -26,8 +42,10 @@ class AmbiguousKeyError(Exception):
 class LinkResolver:
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
+        self.model = batch.model
         self._ledger = batch.ledger
         self._expected: dict[Ref, Ref] = {}
+        self._lifetimes = KnownLifetimes(batch.ledger)
         self._made_by_key: set[Ref] = set()
         self.created: list[Ref] = []
         """The authorities that were created because a row named them, in order."""
@@ -57,11 +75,14 @@ class LinkResolver:
             )
             # A link to a record that is not catalogued yet is kept. Validation reports it.
             return Node(found or self._unknown(field.targets, key or normalize_key(typed), holder))
+        # `Alessi {organization/}` gives the kind of record without a key.
+        kind = key[:-1] if key and key.endswith("/") and key[:-1] in field.targets else None
+        key = None if kind else key
         known = self._find_by_key(field.targets, key, linked, is_explicit=True) if key else None
         if field.kind is FieldKind.PLACE:
             value = self._place(field.targets[0], written, key, known, linked)
         else:
-            value = self._named(field, written, key, known, linked)
+            value = self._named(field, written, key, kind, known, linked)
         if value is None and key:
             return Node(known or self._unknown(field.targets, key, holder))
         return value or free_text(typed)
@@ -69,6 +90,20 @@ class LinkResolver:
     def new_ref(self, profile: str, found_by: str) -> Ref:
         candidates = (mint_ref(profile, found_by, attempt) for attempt in count())
         return next(ref for ref in candidates if ref not in self._expected and self._is_free(ref, found_by))
+
+    def meant_by_name(self, found: Sequence[Ref], found_by: str) -> list[Ref]:
+        """Of several records that a name finds, the one that it means alone, if any.
+
+        That is the one whose id was made from the name, or else the only one that has the name today. Any
+        other choice would be a guess.
+        """
+        records = filter(None, map(self._ledger.record, found))
+        profile = self._batch.model.profile
+        current = [
+            each.ref for each in records if identity_of(profile(each.ref.profile), each.root) == found_by
+        ]
+        minted = [ref for ref in found if ref == mint_ref(ref.profile, found_by)]
+        return minted or (current if len(current) == 1 else [])
 
     def _is_free(self, ref: Ref, found_by: str) -> bool:
         """A deleted record's id is reused only for the same record, as when an undone import is repeated."""
@@ -105,19 +140,51 @@ class LinkResolver:
         return Ref(holder if holder in targets else targets[0], key)
 
     def _named(
-        self, field: Field, written: str, key: str | None, known: Ref | None, linked: Collection[Ref]
+        self,
+        field: Field,
+        written: str,
+        key: str | None,
+        kind: str | None,
+        known: Ref | None,
+        linked: Collection[Ref],
     ) -> Node | None:
-        name, kind, details = written, "", {}
-        if field.kind is FieldKind.NAME and written:
-            if (reading := read_name(written)) is None:
-                return Node(known, {DZ.asWritten: text(written)}) if known else None
-            name, kind = reading.name, reading.kind
-            details = {DZ.role: reading.role, DZ.dynasty: reading.dynasty, DZ.lifeDates: reading.life_dates}
-        if not name:
+        if whole := self._linked_by_whole_text(field, written, known, linked):
+            return Node(whole)
+        reading = read_name(written) if field.kind is FieldKind.NAME and written else ParsedName(written)
+        if reading is None:
+            return Node(known, {DZ.asWritten: text(written)}) if known else None
+        if not (name := reading.name):
             return None
-        profiles = sorted(field.targets, key=lambda profile: profile != kind)
-        ref = self._authority(profiles, name, None, key, known, linked)
-        return _with_details(ref, {DZ.asWritten: written if written != name else None, **details})
+        profiles = sorted(
+            field.targets, key=lambda each: field.kind is FieldKind.NAME and each != reading.kind
+        )
+        lifetime, created = read_lifetime(reading.life_dates, reading.dynasty), len(self.created)
+        ref = self._authority([kind] if kind else profiles, name, None, key, known, linked, lifetime)
+        self._lifetimes.add(ref, lifetime)
+        if field.kind is FieldKind.NAME and not key and not kind and len(self.created) > created:
+            self.warnings += [_DOUBTFUL_NAME] * is_doubtful_name(reading)
+        details = {
+            DZ.asWritten: written if written != name else None,
+            DZ.role: reading.role,
+            DZ.dynasty: reading.dynasty,
+            DZ.lifeDates: reading.life_dates,
+            DZ.attribution: reading.attribution,
+        }
+        return _with_details(ref, details)
+
+    def _linked_by_whole_text(
+        self, field: Field, written: str, known: Ref | None, linked: Collection[Ref]
+    ) -> Ref | None:
+        """An earlier release may have stored `明 智旭述` as a name.
+
+        Saving the record again must not change that.
+        """
+        named = (
+            ref for each in field.targets for ref in self._ledger.identified(each, identity([[written]]))
+        )
+        return (
+            next((ref for ref in named if ref in linked and known in (None, ref)), None) if linked else None
+        )
 
     def _place(
         self, profile: str, written: str, key: str | None, known: Ref | None, linked: Collection[Ref]
@@ -125,14 +192,23 @@ class LinkResolver:
         reading = read_place(written) if written else None
         if reading is None or not reading.chain:
             return Node(known, {DZ.asWritten: text(written)}) if known and written else None
-        *outer, name = reading.chain
-        ref = known
-        if ref is None:
-            for step in outer:
-                ref = self._authority([profile], step, ref, None, None, linked)
-            ref = self._authority([profile], name, ref, key, None, linked)
-        as_written = written if written != name else None
+        ref = known or self._place_of(profile, reading.chain, key, linked)
+        as_written = written if written != reading.chain[-1] else None
         return _with_details(ref, {DZ.asWritten: as_written, DZ.historicalName: reading.historical_name})
+
+    def _place_of(
+        self, profile: str, chain: tuple[str, ...], key: str | None, linked: Collection[Ref]
+    ) -> Ref:
+        if not key and (division := match_chain(chain)[-1]):
+            stored = places_as_typed(self._ledger, profile, chain)
+            if len(stored) == 1 or (
+                not stored and (stored := places_of_division(self._ledger, profile, division))
+            ):
+                return next((ref for ref in stored if ref in linked), stored[0])
+        official = official_chain(chain)
+        outer = chain[:-1] if len(official) == len(chain) or not match_chain(chain)[-1] else official[:-1]
+        parent = self._place_of(profile, outer, None, linked) if outer else None
+        return self._authority([profile], official[-1], parent, key, None, linked)
 
     def _authority(
         self,
@@ -142,6 +218,7 @@ class LinkResolver:
         key: str | None,
         known: Ref | None,
         linked: Collection[Ref],
+        lifetime: Lifetime | None = None,
     ) -> Ref:
         found_by = identity([[name], [within] if within else []])
         found = [ref for profile in profiles for ref in self._ledger.identified(profile, found_by)]
@@ -152,12 +229,15 @@ class LinkResolver:
         if key:
             self._made_by_key.add(ref := self._unknown(profiles, key, ""))
             return self._create(ref, name, within)
+        if lifetime and found:
+            fitting = [ref for ref in found if self._lifetimes.may_be(ref, lifetime)]
+            if not (found := fitting or [ref for ref in found if ref in linked]):
+                self.warnings.append(_KEPT_APART)
+                return self._create(self.new_ref(profiles[0], found_by), name, within)
         found = [ref for ref in found if ref in linked] or found
         if len(found) == 1:
             return found[0]
-        # If several records share the name, a name with no key means the record whose id was made from
-        # that name. Any other choice would be a guess.
-        bare = [ref for ref in found if ref == mint_ref(ref.profile, found_by)]
+        bare = self.meant_by_name(found, found_by)
         if found and not set(bare) & set(linked):
             self.warnings.append(_namesakes_warning(name, [ref for ref in found if ref not in bare]))
         if bare:

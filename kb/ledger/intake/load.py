@@ -12,7 +12,12 @@ from kb.ledger.batch import Batch
 from kb.ledger.intake.link_resolver import LinkResolver
 from kb.ledger.intake.loaded_row import LoadedRow, enter_row, find_by_identity, find_key
 from kb.ledger.intake.report import LoadOptions, Report
-from kb.ledger.intake.spreadsheet_damage import find_zero_padded, lost_zeros_warning
+from kb.ledger.intake.spreadsheet_damage import (
+    find_with_trailing_zeros,
+    find_zero_padded,
+    lost_zeros_warning,
+    trailing_zeros_message,
+)
 from kb.ledger.validation.validator import validate
 from kb.model.records.record import Ref
 from kb.model.records.rows import Rows
@@ -45,8 +50,10 @@ def load_rows(batch: Batch, rows: Rows, options: LoadOptions, progress: Progress
         rejected=len(entries) - unchanged - len(changed),
         findings=(*rows.findings, *dict.fromkeys(placed)),
         changed=changed,
-        refs=tuple(entry.ref for entry in entries),
+        refs=tuple(None if entry.has_stand_in_key else entry.ref for entry in entries),
         batch=batch.number if batch.is_kept else None,
+        opened=0 if is_stopped else sum(entry.opens for entry in accepted),
+        withdrawn=0 if is_stopped else sum(entry.withdraws for entry in accepted),
     )
 
 
@@ -73,8 +80,13 @@ class _Load:
             self._resolver.created.clear()
 
     def _warn_of_lost_zeros(self) -> None:
-        """Warn if a new key is a stored key without its leading zeros, unless the load has both keys."""
+        """Report a key that may be a stored key without its zeros, unless the load has both keys."""
         ledger, given = self._batch.ledger, {entry.ref for entry in self.entries}
+        for entry in self.entries:
+            twin = find_with_trailing_zeros(entry.ref, ledger.has) if entry.ref and entry.row.file else None
+            if twin and (entry.row.has_numeric_key or (twin not in given and not entry.row.revision)):
+                severity = Severity.VIOLATION if entry.row.has_numeric_key else Severity.WARNING
+                entry.add_finding(severity, trailing_zeros_message(twin), entry.row.profile.key_fields[0])
         numbered = [(e, e.ref) for e in self.entries if e.ref and e.row.file and e.ref.key.isdecimal()]
         for entry, ref in numbered if numbered and ledger.size() else ():
             if (padded := find_zero_padded(ref, ledger)) and padded not in given:
@@ -128,7 +140,9 @@ class _Load:
         self._drop_unused(ref for ref in reversed(self._creators) if ref not in self._entered)
         for ref, findings in found.items():
             if ref in self._entered:
-                self._entered[ref].findings += findings
+                entry = self._entered[ref]
+                key = entry.row.profile.key_fields[0].column if entry.has_stand_in_key else None
+                entry.findings += (each for each in findings if key is None or each.field != key)
             else:
                 self._creators[ref].findings += (replace(each, key=None) for each in findings)
 

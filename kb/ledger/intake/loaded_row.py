@@ -6,16 +6,21 @@ from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, OPEN, PROOFREAD, PROOFREAD_TWICE
 from kb.ledger.batch import Batch, is_open
+from kb.ledger.database import now
 from kb.ledger.intake.composition import RecordComposer, clean_text
+from kb.ledger.intake.exported_rows import exported_revision, merge_with_latest
 from kb.ledger.intake.file_facts import apply_file_facts
 from kb.ledger.intake.link_resolver import LinkResolver
+from kb.ledger.intake.merged_authorities import described_record, merged_values_lost
 from kb.ledger.intake.public_exports import apply_public_edits, is_unmarked_public_export
 from kb.ledger.intake.report import LoadOptions
-from kb.model.profiles.fields import Field, FieldKind
-from kb.model.records.identity import MAX_KEY_LENGTH, identity_of, mint_ref, normalize_key
+from kb.model import visibility
+from kb.model.profiles.fields import Field, FieldKind, Profile
+from kb.model.records.identity import MAX_KEY_LENGTH, identity_of, normalize_key
+from kb.model.records.labels import code_or_text
 from kb.model.records.literals import read_value
-from kb.model.records.record import Node, Record, Ref, iri, text
-from kb.model.records.rows import Row
+from kb.model.records.record import Node, Record, Ref, iri, replace_links, text
+from kb.model.records.rows import Cells, Row
 
 _NO_KEY = Phrase("This is the record's key, so it is required.", "此欄位用來識別紀錄，必須填寫。")
 _BAD_KEY = Phrase(
@@ -46,6 +51,21 @@ _WAITS = Phrase(
     "An earlier change to this record waits for review, so this one waits with it.",
     "這筆紀錄先前的修改尚待審核，這次的修改會一併等候。",
 )
+_DELETED_SINCE = Phrase(
+    "This record was deleted after the file was exported, so the row is not loaded. "
+    "To bring it back, restore it from its history.",
+    "這筆紀錄在檔案匯出之後已被刪除，因此不匯入這一列。若要救回，請從異動紀錄還原。",
+)
+_RESTRICTS = Phrase(
+    "The row changes no value, but it says 限制, so the record is now restricted on purpose: "
+    "it will not be opened together with others. A blank here would leave it alone.",
+    "這一列沒有修改任何內容，但填了「限制」，因此紀錄會標為「刻意限制」，不會隨整批開放。此欄留空則不會標記。",
+)
+_CAME_WITH_MERGE = Phrase(
+    "The row lacks this value, which came from a merged record, so it is kept. "
+    "To remove it, use the form or a new export.",
+    "這個值來自已合併的紀錄，這一列雖然沒有填，仍會保留。若要刪除，請使用表單或重新匯出的檔案。",
+)
 
 
 @dataclass(eq=False, slots=True)
@@ -54,6 +74,10 @@ class LoadedRow:
     ref: Ref | None = None
     is_changed: bool = False
     findings: list[Finding] = field(default_factory=list)
+    has_stand_in_key: bool = False
+    """The row has no key. It is entered under a made-up one, so that its other faults are found too."""
+    opens: bool = False
+    withdraws: bool = False
 
     @property
     def is_rejected(self) -> bool:
@@ -67,6 +91,7 @@ class LoadedRow:
     def locate(self, finding: Finding) -> Finding:
         """The finding, with this row's file, number and key."""
         profile, key = self.row.profile, self.ref.key if self.ref else finding.key
+        key = None if self.has_stand_in_key else key
         if profile.identity_fields and not self.keys(profile.key_fields[0]):
             # The cataloguer would not recognise a generated id, so show the identity fields instead.
             key = " · ".join(typed for each in profile.identity_fields for typed in self.keys(each)) or None
@@ -88,6 +113,7 @@ def find_key(entry: LoadedRow) -> None:
     if not first:
         if not profile.identity_fields:
             entry.add_finding(Severity.VIOLATION, _NO_KEY, profile.key_fields[0])
+            entry.ref, entry.has_stand_in_key = Ref(profile.name, f"?{id(entry)}"), True
     elif len(key) > MAX_KEY_LENGTH or not key.strip("."):
         entry.add_finding(Severity.VIOLATION, _BAD_KEY, profile.key_fields[0], key)
     else:
@@ -101,10 +127,12 @@ def find_by_identity(entry: LoadedRow, batch: Batch, resolver: LinkResolver) -> 
     found_by = identity_of(profile, identifying)
     found = batch.ledger.identified(profile.name, found_by)
     if len(found) > 1:
-        found = [ref for ref in found if ref == mint_ref(profile.name, found_by)] or found
+        found = resolver.meant_by_name(found, found_by) or found
     if len(found) > 1:
         name = profile.identity_fields[0]
         entry.add_finding(Severity.VIOLATION, _NAMESAKES, name, identifying.get(name.path))
+    elif found and profile.is_authority:
+        entry.ref = described_record(found[0], found_by, profile, batch.ledger)
     else:
         entry.ref = found[0] if found else resolver.new_ref(profile.name, found_by)
 
@@ -113,20 +141,29 @@ def enter_row(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, 
     """Put the row's record into the batch, if it differs from the stored one."""
     row, profile = entry.row, entry.row.profile
     status, stored = batch.ledger.status(ref), batch.ledger.record(ref)
-    cells = row.cells
-    if stored and profile.is_authority and not entry.keys(profile.key_fields[0]):
-        # The record may have been found by a former name, which must not replace the current name.
-        cells = {each: cell for each, cell in cells.items() if each not in profile.identity_fields}
+    cells = _cells_for_stored_record(entry) if stored else row.cells
     composer = RecordComposer(row, resolver)
     is_withheld = status is not None and status.withheld
     is_public_copy = bool(stored) and row.is_public_copy
-    if not is_public_copy:
+    exported = exported_revision(row, ref, batch.ledger) if status else None
+    base = exported.record if exported else None
+    if base and base != stored:
+        # The row's names lead to the records that they have been merged into, so the base's links must too.
+        base = Record(ref, replace_links(base.root, batch.ledger.redirect))
+        root = composer.compose(profile.fields, cells, base.root)
+        if stored is None:
+            severity = Severity.WARNING if root == base.root else Severity.VIOLATION
+            entry.add_finding(severity, _DELETED_SINCE, profile.key_fields[0], ref.key)
+            return
+        root, clashes = merge_with_latest(row, base, root, stored, batch, resolver)
+        entry.findings += clashes
+    elif not is_public_copy:
         root = composer.compose(profile.fields, cells, stored.root if stored else None)
-        is_edit = stored and row.file and root != stored.root
+        is_edit = row.file and not base and stored and root != stored.root
         if (
             stored
             and is_edit
-            and is_unmarked_public_export(stored, root, cells, RecordComposer(row, resolver), batch)
+            and is_unmarked_public_export(stored, root, row.cells, RecordComposer(row, resolver), batch)
         ):
             entry.add_finding(Severity.WARNING, _UNMARKED, profile.by_path[DZ.access])
             is_public_copy = True
@@ -135,6 +172,10 @@ def enter_row(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, 
         if is_withheld and is_open(Record(ref, root)):
             entry.add_finding(Severity.WARNING, _WITHDRAWN, profile.by_path[DZ.access])
             root = root.replacing({path: stored.root.all(path) for path in (DZ.state, DZ.access)})
+    elif stored and row.file and not base and profile.is_authority and root != stored.root:
+        for each, lost in list(merged_values_lost(stored, root, profile, batch.ledger)):
+            entry.add_finding(Severity.WARNING, _CAME_WITH_MERGE, each, code_or_text(lost[0], batch.model))
+            root = root.replacing({each.path: (*root.all(each.path), *lost)})
     root, overruled = apply_file_facts(row, stored.root if stored else None, root, batch.model)
     entry.findings += (*composer.findings, *overruled)
     if not entry.keys(profile.key_fields[0]):
@@ -150,9 +191,44 @@ def enter_row(entry: LoadedRow, ref: Ref, batch: Batch, resolver: LinkResolver, 
         waits = status is not None and status.is_waiting
         if waits and options.for_review is None:
             entry.add_finding(Severity.WARNING, _WAITS, profile.by_path[DZ.state])
-        batch.put(record, for_review=options.for_review(ref) if options.for_review else waits)
-    if row.cells.get(profile.by_path[DZ.access]) and not is_open(record) and not is_withheld:
+        for_review = options.for_review(ref) if options.for_review else waits
+        was_opened = _is_opened(profile, batch.ledger.record(ref, published=True) if waits else stored)
+        batch.put(record, for_review=for_review)
+        is_opened = _is_opened(profile, batch.ledger.record(ref, published=True) if for_review else record)
+        entry.opens, entry.withdraws = is_opened and not was_opened, was_opened and not is_opened
+    if not is_withheld and not base and _restricts_on_purpose(row, stored, record):
         batch.withhold(ref)
+        if row.file and not entry.is_changed:
+            entry.add_finding(Severity.WARNING, _RESTRICTS, profile.by_path[DZ.access])
+
+
+def _cells_for_stored_record(entry: LoadedRow) -> Cells:
+    profile, cells = entry.row.profile, entry.row.cells
+    # In a file, a blank state or access must not withdraw a record.
+    status_fields = (profile.by_path[DZ.state], profile.by_path[DZ.access]) if entry.row.file else ()
+    left_alone = [each for each in status_fields if not cells.get(each)]
+    if profile.is_authority and not entry.keys(profile.key_fields[0]):
+        # The record may have been found by a former name, which must not replace the current name.
+        left_alone += profile.identity_fields
+    return {each: cell for each, cell in cells.items() if each not in left_alone}
+
+
+def _is_opened(profile: Profile, record: Record | None) -> bool:
+    if record is None or not visibility.is_opened(profile, record.root):
+        return False
+    embargo = visibility.embargo_ends(profile, record.root)
+    return not embargo or embargo <= now()[:10]
+
+
+def _restricts_on_purpose(row: Row, stored: Record | None, record: Record) -> bool:
+    """Whether somebody typed 限制. An export says it of every record that has not been opened yet."""
+    profile = row.profile
+    if is_open(record) or not row.cells.get(profile.by_path[DZ.access]):
+        return False
+    if stored is None or not row.cells.get(profile.by_path[DZ.state]):
+        return True
+    is_export = all(each in row.cells for each in profile.fields if each.is_typed)
+    return not is_export
 
 
 def _published(entry: LoadedRow, root: Node, stored: Record | None, is_withheld: bool) -> Node:

@@ -36,6 +36,8 @@ def is_unmarked_public_export(
     audience = Audience(batch.ledger, batch.model, now()[:10], staff=False)
     if (public := audience.record(stored.ref)) is None:
         return False
+    if cells[profile.by_path[DZ.state]] and not public.root.all(DZ.state):
+        return False  # The public is not told the state of a person whom nobody has opened.
     hidden = Counter(_leaves(stored.root)) - Counter(_leaves(public.root))
     if not hidden & (Counter(_leaves(stored.root)) - Counter(_leaves(result))):
         return False

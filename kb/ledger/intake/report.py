@@ -33,6 +33,10 @@ class Report:
     """The record of each row, in the order given. None for a row that identifies no record."""
     batch: int | None = None
     """The number of the batch that stored them."""
+    opened: int = 0
+    """How many of the stored records are opened to the public by this load."""
+    withdrawn: int = 0
+    """How many of them were open, and are not any more."""
 
     @property
     def has_violations(self) -> bool:
@@ -43,5 +47,7 @@ class Report:
             "stored": self.stored,
             "unchanged": self.unchanged,
             "rejected": self.rejected,
+            "opened": self.opened,
+            "withdrawn": self.withdrawn,
             "findings": [finding.as_json() for finding in self.findings],
         }

@@ -75,9 +75,12 @@ def _wrong_kind(result: ValidationResult, field: Field, model: Model) -> Phrase 
         codes = [code.label.zh for code in field.codes.codes]
         listed = "、".join(codes[:_MOST_CODES]) + ("…" if len(codes) > _MOST_CODES else "")
         if result.is_violation:
-            return Phrase(
-                f"This is not a code. Choose from: {listed}.", f"這不是有效的代碼。請選擇：{listed}。"
-            )
+            en, zh = f"This is not a code. Choose from: {listed}.", f"這不是有效的代碼。請選擇：{listed}。"
+            if field.table_name:
+                command = f"dianzang code add {field.table_name} NAME"
+                en += f" An admin can add a code under Code tables, or with `{command}`."
+                zh += f"管理員可以在「代碼表」或以 `{command}` 新增代碼。"
+            return Phrase(en, zh)
         return Phrase(
             f"This is not in the code table, and is kept as typed. The codes are: {listed}.",
             f"代碼表中沒有這個值，已照原文保存。現有代碼：{listed}。",

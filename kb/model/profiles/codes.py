@@ -32,10 +32,14 @@ _Spelling = tuple[str, int, Code]
 class CodeTable:
     """The codes that one field offers, in order."""
 
-    def __init__(self, codes: Iterable[Code], rdf_class: str | None = None) -> None:
+    def __init__(
+        self, codes: Iterable[Code], rdf_class: str | None = None, part_of: str | None = None
+    ) -> None:
         self.codes = tuple(codes)
         self.rdf_class = rdf_class
         """The class of its codes, if the table includes every code of that class. Otherwise None."""
+        self.part_of = part_of
+        """The class of its codes, if `sh:in` lists only some of them."""
 
     def find(self, text: str) -> Code | None:
         """Return the code for a text, ignoring case, width, spacing, kind of dash and script."""

@@ -12,7 +12,8 @@ from kb.model.profiles.fields import Field, Profile, walk
 from kb.values.han import loose_key
 
 _LONGEST_NAME = 400
-_MIN_SIMILARITY = 0.4
+# Two Chinese names are alike if half their characters are. Any two English words share some letters.
+_MIN_SIMILARITY, _MIN_SIMILARITY_IN_ENGLISH = 0.5, 0.8
 _MARKS = " \t\r\n*◎:"
 _POSITION = re.compile(r"\[([1-9][0-9]{0,3})\]")
 _OTHER_JOINS = re.compile(r"\s*[.>/:]\s*|(?<![A-Za-z\s])\s+")
@@ -98,7 +99,9 @@ class ColumnIndex:
             return max(SequenceMatcher(None, text, spelling).ratio() for spelling in spellings)
 
         best = max(self._routes, key=similarity, default=None)
-        if best is None or similarity(best) < _MIN_SIMILARITY:
+        if best is None or similarity(best) < (
+            _MIN_SIMILARITY_IN_ENGLISH if text.isascii() else _MIN_SIMILARITY
+        ):
             return None
         return Column(best.fields, (None,) * len(best.fields))
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from pyoxigraph import Literal, NamedNode
 
 from kb.core.phrases import Phrase
-from kb.core.terms import DZ
+from kb.core.terms import DZ, local_name
 from kb.model.profiles.codes import CodeTable
 
 
@@ -110,6 +110,18 @@ class Field:
     def is_typed(self) -> bool:
         """Whether cataloguers fill it in, as opposed to the catalogue deriving or measuring it."""
         return not (self.inferred_by or self.read_only)
+
+    @property
+    def table_name(self) -> str | None:
+        """The name under which an admin adds a code for it. None if its codes are fixed.
+
+        The steps of proofreading, the kinds of access and the units of a size are fixed.
+        """
+        if self.codes is None or self.path in (DZ.state, DZ.access, DZ.sizeUnit):
+            return None
+        if self.codes.rdf_class:
+            return local_name(self.codes.rdf_class)
+        return "-".join(self.shape.value.replace("#", "/").split("/")[-2:])
 
     @cached_property
     def by_path(self) -> dict[str, "Field"]:

@@ -6,13 +6,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from pyoxigraph import NamedNode, RdfFormat, Triple, parse
+from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, parse
 
+from kb.core.default_settings import read_defaults
 from kb.core.errors import ProfileError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, PREFIXES, RDF, RDFS, SH, SKOS
 from kb.model.profiles.codes import read_codes
-from kb.model.profiles.definitions import Definitions, read_turtle
+from kb.model.profiles.definitions import Definitions, Term, read_turtle
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.reading import ProfileReader
 from kb.model.profiles.sources import ModelSources
@@ -34,7 +35,7 @@ class Model:
             triples += statements
             self.prefixes = prefixes | self.prefixes
         triples += (quad.triple for quad in parse(sources.added_codes, RdfFormat.N_TRIPLES))
-        self.definitions = _with_every_record_classed(Definitions(triples))
+        self.definitions = _with_every_record_classed(_with_allowed_codes(Definitions(triples)))
         self.codes = read_codes(self.definitions)
         self.profiles = ProfileReader(self.definitions, self.codes).profiles()
         self._above: dict[tuple[str, str], tuple[str, ...]] = {}
@@ -92,6 +93,29 @@ class Model:
         ]
 
 
+def _with_allowed_codes(definitions: Definitions) -> Definitions:
+    """Put the codes that admins added for one field at the head of its `sh:in` list."""
+    heads: dict[object, Term] = {}
+    added: list[Triple] = []
+    for node, shape in definitions.pairs(DZ.allowedIn):
+        head, code = (
+            heads.get(shape) or definitions.value(shape, SH["in"]),
+            definitions.value(node, DZ.allowedCode),
+        )
+        if head and code and isinstance(node, BlankNode):
+            added += (Triple(node, NamedNode(RDF.first), code), Triple(node, NamedNode(RDF.rest), head))
+            heads[shape] = node
+    if not heads:
+        return definitions
+    triples = (
+        Triple(each.subject, each.predicate, heads[each.subject])
+        if each.predicate.value == SH["in"] and each.subject in heads
+        else each
+        for each in definitions.triples
+    )
+    return Definitions([*triples, *added])
+
+
 def _with_every_record_classed(definitions: Definitions) -> Definitions:
     """Make a profile's class a subclass of `dz:Work`, unless it is already under `dz:Record`."""
     unclassed = [
@@ -109,9 +133,14 @@ def profile_files_in(folder: Path) -> list[Path]:
 
 
 def load_model(folder: Path | None = None, added_codes: str = "") -> Model:
-    """The model with the profiles in `folder`. It is parsed again only when one of them changes."""
+    """The model with the profiles in `folder` and the settings beside it.
+
+    It is parsed again if they change.
+    """
     paths = tuple(profile_files_in(folder)) if folder else ()
-    return _checked_model(ModelSources.read(paths, added_codes), paths)
+    return _checked_model(
+        ModelSources.read(paths, added_codes, read_defaults(folder.parent) if folder else None), paths
+    )
 
 
 def model_from(sources: ModelSources) -> Model:

@@ -131,7 +131,7 @@ class ProfileReader:
         same_path = [shape, *(other for other in siblings if graph.value(other, SH.path) == path)]
         values = self._values(shape, same_path)
         members = graph.value(shape, DZ.fields)
-        default = graph.value(shape, SH.defaultValue)
+        default = graph.value(shape, SH.defaultValue) or self._default_from_settings(shape)
         decimals = graph.number(shape, DZ.decimals)
         return Field(
             shape=shape,
@@ -176,6 +176,13 @@ class ProfileReader:
             check_duplicates=graph.flag(shape, DZ.checkDuplicates),
         )
 
+    def _default_from_settings(self, shape: Term) -> Term | None:
+        graph = self._graph
+        given = {name.value: graph.value(node, RDF.value) for node, name in graph.pairs(DZ.settingName)}
+        return next(
+            filter(None, (given.get(name.value) for name in graph.listed(shape, DZ.defaultSetting))), None
+        )
+
     def _is_staff_only(self, shape: Term) -> bool:
         # Any value except "false" or "0" hides the field, so that a typing mistake cannot publish it.
         return self._graph.text(shape, DZ.staffOnly) not in (None, "false", "0")
@@ -211,7 +218,9 @@ class ProfileReader:
         if only := self._graph.listed(shape, SH["in"]):
             members &= {concept.value for concept in only}
         codes = (code for iri, code in self._codes.items() if iri in members)
-        return _Values(FieldKind.CODE, closed, CodeTable(codes, None if only else wanted))
+        return _Values(
+            FieldKind.CODE, closed, CodeTable(codes, None, wanted) if only else CodeTable(codes, wanted)
+        )
 
     def _profiles_of(self, wanted: str) -> tuple[str, ...]:
         return tuple(name for name, classes in self._classes.items() if wanted in classes)

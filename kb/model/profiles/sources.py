@@ -2,14 +2,18 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 
+from pyoxigraph import Literal
+
 import ontology
 import shapes
+from kb.core.default_settings import FILE_NAME
 from kb.core.errors import ProfileError
+from kb.core.terms import DZ, RDF
 
 
 @dataclass(frozen=True)
@@ -32,16 +36,23 @@ class SourceFile:
 class ModelSources:
     ontology: tuple[SourceFile, ...]
     shapes: tuple[SourceFile, ...]
-    """The built-in profiles, then the catalogue's own."""
+    """The built-in profiles, the `[defaults]` settings as Turtle, then the catalogue's own profiles."""
     added_codes: str = ""
     """N-Triples, from the ledger."""
 
     @classmethod
-    def read(cls, own_files: Sequence[Path] = (), added_codes: str = "") -> "ModelSources":
+    def read(
+        cls, own_files: Sequence[Path] = (), added_codes: str = "", defaults: Mapping[str, str] | None = None
+    ) -> "ModelSources":
         """A catalogue's own file replaces a built-in profile of the same name."""
         built_in, replaced = _built_in(), {path.name for path in own_files}
         kept = (file for file in built_in.shapes if file.name not in replaced)
-        return cls(built_in.ontology, (*kept, *map(SourceFile.read, own_files)), added_codes)
+        lines = (
+            f"[] <{DZ.settingName}> {Literal(k)} ; <{RDF.value}> {Literal(v)} .\n"
+            for k, v in (defaults or {}).items()
+        )
+        settings = [SourceFile(FILE_NAME, "".join(lines).encode(), Path(FILE_NAME))] if defaults else []
+        return cls(built_in.ontology, (*kept, *settings, *map(SourceFile.read, own_files)), added_codes)
 
     @property
     def files(self) -> tuple[SourceFile, ...]:

@@ -5,11 +5,12 @@ import re
 from collections.abc import Sequence
 
 from kb.model.profiles.fields import Field, FieldKind
+from kb.values.brackets import split_values
 from kb.values.names import split_names
 from kb.values.places import split_places
 
-_SEPARATORS = re.compile(r"[、;；\r\n]")
-_SEPARATORS_AND_COMMAS = re.compile(r"[、;；\r\n,，]")
+_SEPARATORS = "、;；\r\n"
+_SEPARATORS_AND_COMMAS = _SEPARATORS + ",，"
 _GROUPED_THOUSANDS = re.compile(r"\s*\d{1,3}(,\d{3})+(\.\d+)?\s*\D*")
 
 
@@ -46,13 +47,13 @@ def _pieces(field: Field, cell: str) -> Sequence[str]:
         case FieldKind.CODE if field.codes and field.codes.find(cell):
             return [cell]
         case FieldKind.CODE:
-            return _SEPARATORS_AND_COMMAS.split(cell)
+            return split_values(cell, _SEPARATORS_AND_COMMAS)
         case FieldKind.INTEGER | FieldKind.DECIMAL if not _GROUPED_THOUSANDS.fullmatch(cell):
-            return _SEPARATORS_AND_COMMAS.split(cell)
+            return split_values(cell, _SEPARATORS_AND_COMMAS)
         case _ if field.prose:
             return [cell]
         case _:
-            return (_SEPARATORS_AND_COMMAS if field.comma_separated else _SEPARATORS).split(cell)
+            return split_values(cell, _SEPARATORS_AND_COMMAS if field.comma_separated else _SEPARATORS)
 
 
 def _json_list(cell: str) -> list[str] | None:

@@ -3,6 +3,7 @@
 import re
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
 from functools import lru_cache
+from itertools import takewhile
 from typing import cast
 
 from pyoxigraph import Literal, NamedNode
@@ -15,6 +16,7 @@ from kb.values.coordinates import Datum, Point, read_point
 from kb.values.dates import DateReading, read_date, read_dates_in
 from kb.values.han import loose_key
 from kb.values.measures import read_quantity, read_size
+from kb.values.size_texts import find_size
 
 DERIVED = {DZ.derived: (Node(Literal(True)),)}
 
@@ -85,6 +87,9 @@ def _decimal(number: Decimal, decimals: int | None = None) -> tuple[Node]:
 
 def _quantity(field: Field, typed: str) -> Node:
     number = read_quantity(typed, field.unit)
+    unit = field.unit if number is None and field.kind is FieldKind.DECIMAL else None
+    if unit and (lone := find_size(typed, unit).get("dimension")):  # 約39公分, 10 1/2 in.
+        return _decimal(lone, field.decimals)[0].replacing({DZ.asWritten: text(typed)})
     if number is None or abs(number) >= _LARGEST:
         return Node(Literal(typed))
     if field.kind is FieldKind.DECIMAL:
@@ -94,10 +99,20 @@ def _quantity(field: Field, typed: str) -> Node:
 
 def _size(field: Field, typed: str) -> Node:
     sides = read_size(typed, field.unit) or ()
+    if not sides and field.unit and (found := find_size(typed, field.unit, assume_unit=True)):
+        by_property = {DZ[axis]: side for axis, side in found.items()}
+        sides = tuple(takewhile(bool, (by_property.get(axis, Decimal()) for axis in field.axes)))
+        sides = sides if len(sides) == len(found) > 1 else ()
     if len(sides) > len(field.axes) or any(side >= _LARGEST for side in sides):
         sides = ()
     numbers = {axis: _decimal(side, field.decimals) for axis, side in zip(field.axes, sides, strict=False)}
     return part(DZ.Size, {RDFS.label: text(typed), **numbers})
+
+
+def size_in(typed: str) -> Node | None:
+    """The numbers of a size that a text describes, in centimetres."""
+    numbers = {DZ[axis]: _decimal(side) for axis, side in find_size(typed, "cm").items() if side < _LARGEST}
+    return part(DZ.Size, {RDFS.label: text(typed), **numbers, **DERIVED}) if numbers else None
 
 
 def _address(typed: str) -> Node:

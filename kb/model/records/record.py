@@ -1,6 +1,6 @@
 """A record in memory: a tree of statements, independent of profiles and of the base URL."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
@@ -116,3 +116,17 @@ def part(rdf_class: str, statements: Statements) -> Node:
 class Record(NamedTuple):
     ref: Ref
     root: Node
+
+
+def replace_links(node: Node, moved: Callable[[Ref], Ref | None]) -> Node:
+    """Return the node with its links redirected by `moved`. Statements about a link are kept."""
+    statements = {}
+    for predicate, values in node.statements.items():
+        kept: list[Node] = []
+        for value in values:
+            new = replace_links(value, moved)
+            # If two links now have the same target, keep only one.
+            if not (new.ref and new in kept and values.count(value) == 1):
+                kept.append(new)
+        statements[predicate] = tuple(kept)
+    return Node((node.ref and moved(node.ref)) or node.term, statements)

@@ -38,6 +38,10 @@ class Row:
     """True if the catalogue read the row from an image file. Only such a row may set a read-only field."""
     is_public_copy: bool = False
     """True if the row comes from a public export. It lacks the hidden values, and loading it keeps them."""
+    has_numeric_key: bool = False
+    """True if a spreadsheet held the key as a number, and so may have dropped zeros."""
+    revision: str = ""
+    """From a staff export: the revision that the row was written from. Only what differs from it applies."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from kb.model.records.labels import RecordLookup, chain_of, chain_text, code_or_
 from kb.model.records.record import Node, Record, Ref
 from kb.model.records.rows import Cells, Entries, Row
 from kb.values.names import read_name
+from kb.values.official_divisions import official_chain
 from kb.values.places import read_place
 
 HasNamesake = Callable[[Record], bool]
@@ -51,7 +52,7 @@ def as_typed(
     """Return the value as typed text. A link gets its `{key}` only if the text alone is not enough."""
     ref = value.ref
     if ref is None:
-        return _code_as_typed(field, value, model) if field.codes else value.value
+        return _code_as_typed(field, value, model) if field.codes else value.get(DZ.asWritten) or value.value
     if not model.is_authority(ref.profile):
         others = (Ref(name, ref.key) for name in field.targets if name != ref.profile)
         return f"{{{ref}}}" if split_key(ref.key)[1] or any(map(lookup, others)) else ref.key
@@ -94,7 +95,7 @@ def _meant(field: Field, text: str, ref: Ref) -> Ref | None:
     """The record that this text would create in an empty catalogue."""
     if field.kind is FieldKind.PLACE:
         place = None
-        for step in reading.chain if (reading := read_place(text)) else ():
+        for step in official_chain(reading.chain) if (reading := read_place(text)) else ():
             place = mint_ref(ref.profile, identity([[step], [place] if place else []]))
         return place
     if field.kind is FieldKind.NAME:

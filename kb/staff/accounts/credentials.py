@@ -83,7 +83,7 @@ class CredentialStore:
             rows = connection.execute(
                 "SELECT digest, name, role, is_token, label, issued, used, expires "
                 f"FROM passes JOIN users ON name = user WHERE {condition} "
-                "AND expires > ? AND (is_token OR used > ?) ORDER BY issued DESC",
+                "AND user NOT IN suspensions AND expires > ? AND (is_token OR used > ?) ORDER BY issued DESC",
                 (*values, now, now - self._settings.session_idle_hours * _HOUR),
             ).fetchall()
         return [

@@ -12,6 +12,8 @@ from kb.ledger.database import plain_errors
 FILE_NAME = "accounts.sqlite"
 
 _SCHEMA = Path(__file__).with_name("schema.sql")
+# Each version has only added tables, so running the schema again is the whole migration.
+_VERSION = 2
 _BUSY_SECONDS = 10
 
 
@@ -25,8 +27,10 @@ def open_accounts(folder: Path) -> Iterator[sqlite3.Connection]:
             os.close(os.open(path, os.O_CREAT | os.O_RDWR, 0o600))
         with closing(sqlite3.connect(path, _BUSY_SECONDS)) as connection:
             connection.executescript(f"PRAGMA foreign_keys = ON; {SQLITE_SYNC}")
-            if connection.execute("PRAGMA user_version").fetchone() == (0,):
+            if connection.execute("PRAGMA user_version").fetchone() < (_VERSION,):
                 schema = _SCHEMA.read_text(encoding="utf-8")
-                connection.executescript(f"BEGIN IMMEDIATE; {schema} PRAGMA user_version = 1; COMMIT")
+                connection.executescript(
+                    f"BEGIN IMMEDIATE; {schema} PRAGMA user_version = {_VERSION}; COMMIT"
+                )
             with connection:
                 yield connection

@@ -24,3 +24,8 @@ CREATE TABLE IF NOT EXISTS attempts (
     address TEXT NOT NULL,
     at REAL NOT NULL
 );
+
+-- Users who may not log in for now. They keep their password and their role.
+CREATE TABLE IF NOT EXISTS suspensions (
+    user TEXT PRIMARY KEY COLLATE NOCASE REFERENCES users ON DELETE CASCADE
+);

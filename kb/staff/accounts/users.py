@@ -85,9 +85,24 @@ class UserStore:
         user = self.named(name)
         with open_accounts(self._folder) as connection:
             connection.execute("UPDATE users SET role = ? WHERE name = ?", (role, user.name))
-            admins = connection.execute("SELECT 1 FROM users WHERE role = ?", (Role.ADMIN,)).fetchall()
-            if user.role is Role.ADMIN and not admins:
-                raise InputError(_LAST_ADMIN)
+            _require_another_admin(connection, user)
+
+    def suspended(self) -> set[str]:
+        with open_accounts(self._folder) as connection:
+            return {name for (name,) in connection.execute("SELECT user FROM suspensions")}
+
+    def suspend(self, name: str) -> None:
+        """They cannot log in until `resume`. Their sessions and tokens end."""
+        user = self.named(name)
+        with open_accounts(self._folder) as connection:
+            connection.execute("REPLACE INTO suspensions VALUES (?)", (user.name,))
+            connection.execute("DELETE FROM passes WHERE user = ?", (user.name,))
+            _require_another_admin(connection, user)
+
+    def resume(self, name: str) -> None:
+        user = self.named(name)
+        with open_accounts(self._folder) as connection:
+            connection.execute("DELETE FROM suspensions WHERE user = ?", (user.name,))
 
     def remove(self, name: str) -> None:
         """Their sessions and tokens end. The history keeps their name."""
@@ -100,7 +115,9 @@ class UserStore:
         name = _normalise_name(name)[: _LONGEST_NAME + 1]
         with open_accounts(self._folder) as connection:
             _count_attempt(connection, name, address)
-            row = connection.execute("SELECT * FROM users WHERE name = ?", (name,)).fetchone()
+            row = connection.execute(
+                "SELECT * FROM users WHERE name = ? AND name NOT IN suspensions", (name,)
+            ).fetchone()
         password = unicodedata.normalize("NFKC", password[: MAX_PASSWORD_LENGTH + 1])
         if row is None:
             _hash_password(password)
@@ -113,6 +130,14 @@ class UserStore:
         with open_accounts(self._folder) as connection:
             connection.execute("DELETE FROM attempts WHERE name = ? AND address = ?", (name, address))
         return User(row[0], Role(row[1]))
+
+
+def _require_another_admin(connection: sqlite3.Connection, changed: User) -> None:
+    admins = connection.execute(
+        "SELECT 1 FROM users WHERE role = ? AND name NOT IN suspensions", (Role.ADMIN,)
+    )
+    if changed.role is Role.ADMIN and not admins.fetchall():
+        raise InputError(_LAST_ADMIN)
 
 
 def _count_attempt(connection: sqlite3.Connection, name: str, address: str) -> None:

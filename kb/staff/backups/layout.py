@@ -13,13 +13,13 @@ from datetime import datetime
 from pathlib import Path, PurePosixPath
 
 from kb.catalogue import BASE_URL, LEDGER, PROFILES
-from kb.core import settings
+from kb.core import default_settings
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from kb.staff.accounts import database as accounts
 
 DATABASES = (LEDGER, accounts.FILE_NAME)
-FILES = (settings.FILE_NAME, BASE_URL)
+FILES = (default_settings.FILE_NAME, BASE_URL)
 MASTERS = "images/masters"
 MASTER_LIST = "masters.txt"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
 from kb.catalogue import LEDGER, Catalogue
-from kb.core import settings
+from kb.core import default_settings
 from kb.core.durability import make_folder, sync
 from kb.core.errors import CatalogueError, InputError
 from kb.core.phrases import Phrase
@@ -88,7 +88,7 @@ def _unpack(file: Path, archive: ZipFile, folder: Path, progress: Progress) -> l
         )
     for member in with_progress(members, "Unpacking", progress):
         path = Path(archive.extract(member, folder))
-        if member.filename in (accounts.FILE_NAME, settings.FILE_NAME):
+        if member.filename in (accounts.FILE_NAME, default_settings.FILE_NAME):
             path.chmod(0o600)
     for path in folder.rglob("*"):
         sync(path)

@@ -20,6 +20,7 @@ EXTENSIONS = (".tif", ".tiff", ".jp2", ".j2k", ".png", ".bmp", ".jpg", ".jpeg")
 
 _EXTENSION = re.compile(f"({'|'.join(map(re.escape, (*EXTENSIONS, '.txt')))})$", re.IGNORECASE)
 _BARE_NUMBER = re.compile("[0-9]{1,4}")
+_VIEW = re.compile(r"(.+?)(?:[_ -][^\W\d_]{2,}[0-9]{0,2}| ?\([0-9]{1,3}\))")
 _NUMBERED = re.compile(r"(?:(.+)[._ -])?([0-9]{1,5})")
 
 _UNMATCHED = Phrase(
@@ -77,6 +78,10 @@ class ImageMatcher:
             by_folder = self._by_folder(name, folder)
             found = by_folder if by_folder and (found is None or found.work != by_folder.work) else found
         if work and (found is None or found.work != work):
+            if _BARE_NUMBER.fullmatch(stem := stem_of(name)):  # A scanner gives every book a 001.
+                image = self._image(f"{work.key}_{name}")
+                if (record := self._ledger.record(image)) is None or _owner(record) == work:
+                    return ImageMatch(image, work, number=int(stem) or None)
             if found and self._ledger.has(found.image):
                 raise UnmatchedError(_belongs_to_another_work(found))
             return ImageMatch(self._image(name), work)
@@ -142,13 +147,18 @@ class ImageMatcher:
         return ImageMatch(image, work.ref)
 
     def _by_key(self, name: str) -> ImageMatch | None:
-        """Match `KEY.tif`, or a page such as `KEY.001` or `KEY_001.tif`."""
+        """Match `KEY.tif`, a page such as `KEY.001` or `KEY_001.tif`, or a view such as `KEY_back.tif`."""
         stem = stem_of(name)
         if found := self.work(stem):
             return ImageMatch(self._image(name), *found)
         numbered = _NUMBERED.fullmatch(stem)
         if numbered and numbered[1] and (found := self.work(numbered[1])):
+            # Beside a record 92.3.129, the file 92.3.130 is of another record, not a page of 92.3.
+            if self._ledger.has_numbered_keys(found[0].profile, stem[: numbered.start(2)]):
+                return None
             return ImageMatch(self._image(name), *found, int(numbered[2]) or None)
+        if (view := _VIEW.fullmatch(stem)) and (found := self.work(view[1])):
+            return ImageMatch(self._image(name), *found)
         return None
 
     def _by_folder(self, name: str, folder: str) -> ImageMatch | None:

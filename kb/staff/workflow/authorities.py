@@ -4,30 +4,39 @@ The ledger keeps every former name of an authority, and an import prefers the au
 links to. So importing the same sheet again does not undo these decisions.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 
 from kb.catalogue import Catalogue
 from kb.core.errors import InputError, NotFoundError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED, RDF, RESTRICTED
+from kb.ledger.audience import Audience
 from kb.ledger.batch import Batch, is_open
+from kb.ledger.database import now
 from kb.ledger.intake.composition import clean_text
 from kb.ledger.intake.link_resolver import LinkResolver
 from kb.ledger.intake.report import Report
+from kb.ledger.ledger import Ledger
 from kb.ledger.notes import NoteKind
 from kb.model.profiles.fields import Field, Profile
-from kb.model.records.labels import name_of
-from kb.model.records.record import Node, Record, Ref, iri, text
+from kb.model.profiles.model import Model
+from kb.model.records.identity import identities_of
+from kb.model.records.labels import lineage_of, name_of
+from kb.model.records.record import Node, Record, Ref, iri, replace_links, text
 from kb.model.records.rows import Row, Rows
 from kb.staff.accounts.roles import Role, User
+from kb.staff.workflow.differences import Difference, differences
 from kb.staff.workflow.reasons import MERGED, SPLIT
 from kb.staff.workflow.refusals import HAS_WAITING_CHANGE, RefusedError, refusal, require_valid
-from kb.staff.workflow.rewriting import Rewrite, replace_links, rewrite
+from kb.staff.workflow.rewriting import Rewrite, rewrite
 from kb.staff.workflow.saving import save, writing_as
+from kb.values.names import read_name, split_names
 
 _NO_SUCH = Phrase("There is no such authority record.", "沒有這筆權威紀錄。")
 _NOT_A_PAIR = Phrase("Choose two different records of one kind.", "請選擇兩筆不同、但種類相同的紀錄。")
 _NOTHING_CHANGED = Phrase("Nothing was changed.", "沒有做任何變更。")
+INTO_OWN_PART = Phrase("A place cannot be merged into a place inside it.", "地點不能併入它自己轄下的地點。")
 _NONE_TO_MOVE = Phrase(
     "Choose the records that mean the namesake, from those that link to this one.",
     "請從連到這一筆的紀錄中，勾選指的是另一個同名對象的紀錄。",
@@ -43,6 +52,8 @@ def merge(
         ledger = batch.ledger
         loser, survivor = _pair(batch, duplicate, into)
         _require_no_waiting_change(batch, duplicate, into)
+        if duplicate in lineage_of(into, ledger.record):
+            raise RefusedError(INTO_OWN_PART)
         move = _relinker(duplicate, into)
         rewrite(batch, [ref for ref in ledger.linking_records(duplicate) if ref != into], move)
         merged = combine_records(batch.model.profile(into.profile), survivor, loser)
@@ -51,6 +62,58 @@ def merge(
             batch.put(move(merged), for_review=is_open(survivor) and not is_open(loser))
         batch.redirect(duplicate, into)
         require_valid(batch)
+
+
+def unmerge(batch: Batch, ref: Ref) -> None:
+    """Give a merged record its IRI and its names back. The caller restores the revisions."""
+    ledger, profile = batch.ledger, batch.model.profile(ref.profile)
+    survivor = ledger.redirect(ref) or ref
+    others = [each for each in ledger.merged_into(survivor) if each != ref]
+    reasons = {each: ledger.history(each)[-1].why for each in others}
+    earlier = [ref]
+    for target in earlier:
+        earlier += [each for each in others if reasons[each] == MERGED.format(each, target)]
+
+    def names_of(refs: Iterable[Ref]) -> list[str]:
+        versions = (revision.record for each in refs for revision in ledger.history(each))
+        return [name for each in versions if each for name in identities_of(profile, each.root)]
+
+    batch.undo_redirect(ref, earlier[1:], names_of(earlier), names_of({survivor, *others} - set(earlier)))
+
+
+@dataclass(frozen=True, slots=True)
+class MergeEffects:
+    dropped: tuple[Difference, ...]
+    """The duplicate's values that the kept record will not have, as `before`. `after` is what it has."""
+    hidden: tuple[Difference, ...]
+    """What the public can see of the duplicate now, and will not see after the merge, as `after`."""
+
+
+def preview_merge(loser: Record, survivor: Record, ledger: Ledger, model: Model) -> MergeEffects:
+    profile = model.profile(survivor.ref.profile)
+    merged = combine_records(profile, survivor, loser)
+    skipped = {
+        DZ.state,
+        DZ.access,
+        *(field.path for field in (*profile.key_fields, profile.identity_fields[0])),
+    }
+
+    def details(before: Record | None, after: Record | None) -> list[Difference]:
+        return [
+            each
+            for each in differences(before, after, model, ledger)
+            if each.column.field.path not in skipped
+        ]
+
+    kept = {(each.column.field, text) for each in details(None, merged) for text in each.after}
+    dropped = (
+        each
+        for each in details(loser, merged)
+        if any((each.column.field, t) not in kept for t in each.before)
+    )
+    public = Audience(ledger, model, now()[:10], staff=False)
+    is_hidden = public.is_open(loser.ref) and not public.is_open(survivor.ref)
+    return MergeEffects(tuple(dropped), tuple(details(None, public.record(loser.ref)) if is_hidden else ()))
 
 
 def combine_records(profile: Profile, survivor: Record, loser: Record) -> Record:
@@ -71,6 +134,13 @@ def combine_records(profile: Profile, survivor: Record, loser: Record) -> Record
             own += [] if value in own else [value]
         statements[field.path] = tuple(own)
     return Record(survivor.ref, survivor.root.replacing(statements))
+
+
+def better_reading(profile: Profile, name: str) -> list[str]:
+    """The names in a stored name that today's reading takes apart, such as 智旭 in `明 智旭述`."""
+    readings = map(read_name, split_names(name)) if DZ.Agent in profile.classes else ()
+    names = [each.name for each in readings if each]
+    return names if names != [name] else []
 
 
 def keep_apart(catalogue: Catalogue, user: User, one: Ref, other: Ref) -> None:

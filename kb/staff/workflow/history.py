@@ -19,14 +19,15 @@ from kb.ledger.ledger import Ledger, Revision
 from kb.ledger.notes import Note, notes_on
 from kb.media.store import FOLDER, ImageStore
 from kb.model.profiles.model import Model
-from kb.model.records.record import Node, Record, Ref, iri
+from kb.model.records.record import Node, Record, Ref, iri, replace_links
 from kb.staff.accounts.roles import User
+from kb.staff.workflow.code_tables import without_removed_codes
 from kb.staff.workflow.differences import Difference, differences
-from kb.staff.workflow.permissions import CataloguerLimits, keep_restrictions
+from kb.staff.workflow.permissions import CataloguerLimits
 from kb.staff.workflow.proofreading import members_of
 from kb.staff.workflow.reasons import RESTORED
 from kb.staff.workflow.refusals import RefusedError, refusal, require_valid
-from kb.staff.workflow.rewriting import replace_links
+from kb.staff.workflow.restrictions import keep_restrictions
 from kb.staff.workflow.saving import approve_if_unchanged, writing_as
 
 _MOST_LINKS_NAMED = 20
@@ -46,7 +47,7 @@ _MASTER_LOST = Phrase(
     "該版本的原始影像檔已遺失。請重新加入原檔，或從備份還原。",
 )
 _LINKS_HERE = Phrase("It links to the record.", "連到要刪除的紀錄。")
-_IS_PUBLIC = Phrase(
+IS_PUBLIC = Phrase(
     "Only a reviewer may delete this record: it is public or proofread, or goes with one that is.",
     "這筆紀錄已公開、已完成二校，或為這類紀錄所用，只有審核員可以刪除。",
 )
@@ -102,16 +103,7 @@ def restore(catalogue: Catalogue, user: User, ref: Ref, revision: int, *, based_
         if ledger.redirect(ref):
             raise RefusedError(_MERGED)
         restored = _restored(wanted.record, ledger, batch.model)
-        if lacks_master(catalogue, restored):
-            raise RefusedError(_MASTER_LOST)
-        require_valid(batch, list(_put_older_revision(batch, limits, restored)))
-
-
-def lacks_master(catalogue: Catalogue, older: Record) -> bool:
-    """Whether this revision would bring back an image file that is no longer in the store."""
-    checksum, last = older.root.get(DZ.checksum), catalogue.ledger.last_version(older.ref)
-    is_other_file = last is not None and checksum != last.root.get(DZ.checksum)
-    return checksum is not None and is_other_file and checksum not in ImageStore(catalogue.path / FOLDER)
+        require_valid(batch, list(put_older_revision(catalogue, batch, limits, restored)))
 
 
 def preview_restore(older: Record, ledger: Ledger, model: Model) -> tuple[Difference, ...]:
@@ -139,7 +131,7 @@ def delete(
         own = members_of(ledger, [ref])
         gone = dict.fromkeys((*own, ref) if members else (ref,))
         if limits and any(map(limits.needs_review, gone)):
-            raise ForbiddenError(_IS_PUBLIC)
+            raise ForbiddenError(IS_PUBLIC)
         blocking = (
             refusal(source, _BELONGS_HERE if source in own else _LINKS_HERE)
             for target in gone
@@ -165,17 +157,26 @@ def _may_outlive(batch: Batch, source: Ref, target: Ref) -> bool:
     return not any(to == target and path in closed for path, to in record.root.links())
 
 
-def _put_older_revision(batch: Batch, limits: CataloguerLimits | None, older: Record) -> Iterator[Finding]:
+def as_restored(older: Record, ledger: Ledger, model: Model) -> Record:
+    """The revision as it would be stored today: it opens nothing, and follows later merges."""
+    current, fields = ledger.record(older.ref), model.profile(older.ref.profile).fields
+    root = keep_restrictions(fields, current.root if current else Node(), older.root)
+    return Record(older.ref, replace_links(without_removed_codes(root, ledger, model), ledger.redirect))
+
+
+def put_older_revision(
+    catalogue: Catalogue, batch: Batch, limits: CataloguerLimits | None, older: Record
+) -> Iterator[Finding]:
     ledger, ref = batch.ledger, older.ref
-    current, status = ledger.record(ref), ledger.status(ref)
-    root = keep_restrictions(
-        batch.model.profile(ref.profile).fields, current.root if current else Node(), older.root
-    )
+    current, status, last = ledger.record(ref), ledger.status(ref), ledger.last_version(ref)
+    record, checksum = as_restored(older, ledger, batch.model), older.root.get(DZ.checksum)
+    is_other_file = checksum and last and checksum != last.root.get(DZ.checksum)
+    if checksum and is_other_file and checksum not in ImageStore(catalogue.path / FOLDER):
+        raise RefusedError(_MASTER_LOST)
     if limits and current is None:  # No reviewer chose this revision, so proofreading starts again.
-        root = root.replacing({DZ.state: iri(ENTERED)})
-    record = Record(ref, replace_links(root, ledger.redirect))
+        record = Record(ref, record.root.replacing({DZ.state: iri(ENTERED)}))
     if record != current:
-        findings = limits.vet(current or ledger.last_version(ref), record) if limits else ()
+        findings = limits.vet(last, record) if limits else ()
         yield from (replace(each, profile=ref.profile, key=ref.key) for each in findings)
         batch.put(
             record, for_review=limits.needs_review(ref) if limits else bool(status and status.is_waiting)

@@ -1,6 +1,6 @@
 """What a cataloguer's change may do at once, what waits for review, and what only a reviewer may do."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 from kb.core.findings import Finding, Severity
@@ -18,10 +18,10 @@ from kb.core.terms import (
 from kb.ledger.batch import Batch, is_open
 from kb.ledger.ledger import Ledger
 from kb.model.profiles.columns import Column
-from kb.model.profiles.fields import Field
 from kb.model.profiles.model import Model
 from kb.model.records.labels import lineage_of
-from kb.model.records.record import Node, Record, Ref, iri
+from kb.model.records.record import Node, Record, Ref
+from kb.staff.workflow.restrictions import newly_opened, with_new_restrictions
 from kb.views.index.plans import exact_facet
 from kb.views.index.selection import EVERYTHING, LINK, PLACE
 from kb.views.view import View
@@ -72,7 +72,7 @@ class CataloguerLimits:
         state, access = profile.by_path[DZ.state].column, profile.by_path[DZ.access].column
         refusals = [
             Finding(Severity.VIOLATION, _OPENS, field=column.name, value=self._code_label(OPEN))
-            for column in _newly_opened(profile.fields, before, record.root, Column((), ()))
+            for column in newly_opened(profile.fields, before, record.root, Column((), ()))
         ]
         if times_proofread(record.root) > times_proofread(before):
             value = self._code_label(PROOFREADING_STEPS[times_proofread(record.root)])
@@ -82,7 +82,8 @@ class CataloguerLimits:
             value = self._code_label(RESTRICTED)
             refusals.append(Finding(Severity.VIOLATION, _WITHDRAWS, field=access, value=value))
         yield from refusals
-        if not refusals and record != approved and self.needs_review(record.ref):
+        at_once = approved and with_new_restrictions(approved, record, self._model)
+        if not refusals and record != at_once and self.needs_review(record.ref):
             yield Finding(Severity.WARNING, _WAITS, field=state)
 
     def _is_approved_authority(self, ref: Ref) -> bool:
@@ -133,61 +134,3 @@ def times_proofread(root: Node) -> int:
         ),
         default=0,
     )
-
-
-def keep_restrictions(fields: Sequence[Field], current: Node, older: Node) -> Node:
-    """Return the older revision, with everything restricted that is restricted in the current one."""
-    changes: dict[str, tuple[Node, ...]] = {}
-    for field in fields:
-        if field.path == DZ.access and _says_open(older) and not _says_open(current):
-            changes[field.path] = iri(RESTRICTED)
-        elif _has_blocks(field):
-            entries = older.all(field.path)
-            now = _match_blocks(current.all(field.path), entries)
-            changes[field.path] = tuple(
-                keep_restrictions(field.fields, now.get(index, Node()), entry)
-                for index, entry in enumerate(entries)
-            )
-    return older.replacing(changes)
-
-
-def _newly_opened(fields: Sequence[Field], before: Node, after: Node, above: Column) -> Iterator[Column]:
-    """Yield the access fields, of the record and of its blocks, that this change sets to open."""
-    for field in fields:
-        path = (*above.fields, field)
-        if field.path == DZ.access and _says_open(after) and not _says_open(before):
-            yield Column(path, (*above.positions, None))
-        elif _has_blocks(field):
-            entries = after.all(field.path)
-            originals = _match_blocks(before.all(field.path), entries)
-            for index, entry in enumerate(entries):
-                column = Column(path, (*above.positions, index + 1))
-                yield from _newly_opened(field.fields, originals.get(index, Node()), entry, column)
-
-
-def _has_blocks(field: Field) -> bool:
-    """Whether it is, or holds, a group whose entries have an access field of their own."""
-    return DZ.access in field.by_path or any(map(_has_blocks, field.fields))
-
-
-def _says_open(node: Node) -> bool:
-    return any(value.value == OPEN for value in node.all(DZ.access))
-
-
-def _match_blocks(stored: Sequence[Node], entries: Sequence[Node]) -> dict[int, Node]:
-    """Map the index of each block to the stored block that it was edited from.
-
-    Blocks have no ids and can move, so they are matched by similarity.
-    """
-
-    def distance(pair: tuple[int, int]) -> tuple[int, bool, int]:
-        new, old = entries[pair[0]], stored[pair[1]]
-        alike = sum(old.all(path) == values for path, values in new.statements.items() if path != DZ.access)
-        return -alike, new != old, abs(pair[0] - pair[1])
-
-    matched: dict[int, int] = {}
-    pairs = ((new, old) for new in range(len(entries)) for old in range(len(stored)))
-    for new, old in sorted(pairs, key=distance):
-        if new not in matched and old not in matched.values():
-            matched[new] = old
-    return {new: stored[old] for new, old in matched.items()}

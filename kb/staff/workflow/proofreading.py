@@ -14,6 +14,7 @@ from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, ENTERED, OPEN, PROOFREAD, RESTRICTED
 from kb.ledger.batch import Batch, is_open
+from kb.ledger.changed_properties import differing_properties
 from kb.ledger.intake.composition import clean_text
 from kb.ledger.ledger import Ledger
 from kb.ledger.notes import NoteKind
@@ -139,7 +140,8 @@ def review(
         chosen = [*listed, *unlisted]
         if members and action not in (ReviewAction.APPROVE, ReviewAction.REJECT):
             chosen += members_of(batch.ledger, chosen)
-        for ref in dict.fromkeys(chosen):
+        repeated = [ref for ref in listed if is_unseen(ref) and _is_repeated(batch, user, action, ref, seen)]
+        for ref in dict.fromkeys(ref for ref in chosen if ref not in repeated):
             skips_withheld = action is ReviewAction.OPEN and not withheld and ref not in listed
             if skips_withheld and (status := batch.ledger.status(ref)) and status.withheld:
                 refused.append(refusal(ref, _WITHHELD))
@@ -153,7 +155,7 @@ def review(
                 refused.append(finding)
         for ref in done if comment or action in _NOTES else ():
             batch.note(ref, _NOTES.get(action, NoteKind.COMMENT), comment)
-        return BulkOutcome(tuple(done), tuple(refused))
+        return BulkOutcome((*done, *repeated), tuple(refused))
 
 
 def add_comment(catalogue: Catalogue, user: User, ref: Ref, text: str) -> None:
@@ -179,6 +181,20 @@ def _changed_after(batch: Batch, seen: int) -> Callable[[Ref], bool]:
         return latest is not None and latest.batch > seen
 
     return is_changed
+
+
+def _is_repeated(batch: Batch, user: User, action: ReviewAction, ref: Ref, seen: int) -> bool:
+    """Whether all that happened since `seen` is this same action by this user, as after a double click."""
+    *earlier, latest = batch.ledger.history(ref)
+    if not earlier or earlier[-1].batch > seen or latest.who != user.name or latest.record is None:
+        return False
+    before, after = earlier[-1].record, latest.record
+    changed = set(differing_properties(before, after) or ())
+    if action is ReviewAction.ADVANCE:
+        return bool(
+            before and changed == {DZ.state} and times_proofread(after.root) > times_proofread(before.root)
+        )
+    return action is ReviewAction.OPEN and changed == {DZ.access} and is_open(after)
 
 
 def _apply(batch: Batch, action: ReviewAction, ref: Ref, is_unseen: Callable[[Ref], bool]) -> Phrase | None:

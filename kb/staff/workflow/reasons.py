@@ -9,6 +9,7 @@ UNDONE = "Undid change {}"
 MERGED = "Merged {} into {}"
 SPLIT = "Split {}"
 CODE_ADDED = "Added the code {}"
+CODE_REMOVED = "Removed the code {}"
 
 _IN_CHINESE = {
     RESTORED: "還原為版本 {}",
@@ -16,6 +17,7 @@ _IN_CHINESE = {
     MERGED: "將 {} 併入 {}",
     SPLIT: "拆分 {}",
     CODE_ADDED: "新增代碼「{}」",
+    CODE_REMOVED: "移除代碼 {}",
     "image files": "加入影像檔",
 }
 

@@ -1,25 +1,12 @@
-"""Replace values in many records, after a merge or when a code is added."""
+"""Change a record's published revision without approving the change that waits for review."""
 
 from collections.abc import Callable, Iterable, Sequence
 
 from kb.ledger.batch import Batch
-from kb.model.records.record import Node, Record, Ref
+from kb.model.records.record import Record, Ref
+from kb.staff.workflow.restrictions import with_new_restrictions
 
 Rewrite = Callable[[Record], Record]
-
-
-def replace_links(node: Node, moved: Callable[[Ref], Ref | None]) -> Node:
-    """Return the node with its links redirected by `moved`. Statements about a link are kept."""
-    statements = {}
-    for predicate, values in node.statements.items():
-        kept: list[Node] = []
-        for value in values:
-            new = replace_links(value, moved)
-            # If two links now have the same target, keep only one.
-            if not (new.ref and new in kept and values.count(value) == 1):
-                kept.append(new)
-        statements[predicate] = tuple(kept)
-    return Node((node.ref and moved(node.ref)) or node.term, statements)
 
 
 def rewrite(batch: Batch, refs: Iterable[Ref], change: Rewrite) -> None:
@@ -48,3 +35,21 @@ def put_for_review(batch: Batch, records: Sequence[Record]) -> None:
         sequel = batch.next_batch()
         for record in records:
             sequel.put(record, for_review=True)
+
+
+def hide_at_once(batch: Batch) -> None:
+    """Publish what the batch's changes hide. The rest of a change that needs review goes on waiting."""
+    ledger, unreviewed = batch.ledger, []
+    for ref in batch.changed:
+        before, status = batch.status_before(ref), ledger.status(ref)
+        if not (
+            before and status and before.head != status.head and (before.is_waiting or status.is_waiting)
+        ):
+            continue
+        revision, latest = ledger.revision(before.published), ledger.record(ref)
+        if revision and (approved := revision.record) and latest:
+            hidden = with_new_restrictions(approved, latest, batch.model)
+            if hidden != approved:
+                batch.put(hidden)
+                unreviewed += [latest] if hidden != latest else []
+    put_for_review(batch, unreviewed)

@@ -8,18 +8,17 @@ from kb.core.errors import ConflictError, ViewUnavailableError
 from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.progress import Progress, no_progress
-from kb.core.terms import DZ, RESTRICTED
-from kb.ledger.batch import Batch, is_open
+from kb.ledger.batch import Batch
 from kb.ledger.intake.composition import clean_text
 from kb.ledger.intake.load import load_rows
 from kb.ledger.intake.report import LoadOptions, Report
 from kb.ledger.ledger import Revision
-from kb.model.records.record import Record, Ref, iri
+from kb.model.records.record import Record, Ref
 from kb.model.records.rows import Rows
 from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.differences import Difference, differences
 from kb.staff.workflow.permissions import CataloguerLimits
-from kb.staff.workflow.rewriting import put_for_review
+from kb.staff.workflow.rewriting import hide_at_once
 from kb.views.view import View
 
 MAX_NOTE_LENGTH = 5000
@@ -94,7 +93,7 @@ def save(
             approve_if_unchanged(batch, ref)
         if inspect and is_all:
             inspect(batch, report)
-        _keep_waiting(batch)
+        hide_at_once(batch)
         return report
 
     options = LoadOptions(dry_run=dry_run)
@@ -111,7 +110,7 @@ def writing_as(
     with catalogue.writing(user.name, _note(why)) as batch:
         _require_latest(batch, based_on or {})
         yield batch, None if user.may(Role.REVIEWER) else CataloguerLimits(batch, views)
-        _keep_waiting(batch)
+        hide_at_once(batch)
 
 
 def _note(why: str) -> str:
@@ -124,21 +123,6 @@ def _views_for_limits(catalogue: Catalogue, user: User) -> tuple[View, View] | N
         with suppress(ViewUnavailableError):
             return catalogue.view(), catalogue.view(staff=True)
     return None
-
-
-def _keep_waiting(batch: Batch) -> None:
-    """A withdrawal takes effect at once, but does not approve the change that was waiting."""
-    ledger, unreviewed = batch.ledger, []
-    for ref in batch.changed:
-        before = batch.status_before(ref)
-        revision = ledger.revision(before.published) if before and before.is_waiting else None
-        approved, latest = revision.record if revision else None, ledger.record(ref) if revision else None
-        if approved and latest and is_open(approved) and not is_open(latest):
-            withdrawn = Record(ref, approved.root.replacing({DZ.access: iri(RESTRICTED)}))
-            if withdrawn != latest:
-                batch.put(withdrawn)
-                unreviewed.append(latest)
-    put_for_review(batch, unreviewed)
 
 
 def _require_latest(batch: Batch, based_on: Mapping[Ref, int]) -> None:

@@ -1,22 +1,28 @@
-"""Undo a whole change, such as an import."""
+"""Undo a whole change, such as an import or a merge. Like a restore, an undo opens nothing to the public."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 from kb.catalogue import Catalogue
 from kb.core.errors import NotFoundError
 from kb.core.findings import Finding
 from kb.core.phrases import Phrase
-from kb.ledger.batch import Batch
-from kb.ledger.changes import change_numbered, revision_before
+from kb.ledger.batch import Batch, is_open
+from kb.ledger.changes import Change, change_numbered, revision_before, revisions_of
+from kb.ledger.ledger import Ledger, Revision
+from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
 from kb.staff.accounts.roles import Role, User
-from kb.staff.workflow.history import _IS_PUBLIC, _MERGED, _NO_SUCH, _put_older_revision
+from kb.staff.workflow.authorities import unmerge
+from kb.staff.workflow.history import IS_PUBLIC, as_restored, put_older_revision
 from kb.staff.workflow.permissions import CataloguerLimits
 from kb.staff.workflow.proofreading import BulkOutcome
 from kb.staff.workflow.reasons import UNDONE
 from kb.staff.workflow.refusals import RefusedError, refusal, require_valid
 from kb.staff.workflow.saving import writing_as
 
+_MOST_REVISIONS_READ = 500
+_NO_SUCH = Phrase("There is no such change.", "沒有這次異動。")
 _CHANGED_SINCE = Phrase("It has been changed since.", "這筆紀錄之後又有修改。")
 _LINKED_SINCE = Phrase("Other records link to it now.", "現在已有其他紀錄連到這一筆。")
 _NOT_WHOLE = Phrase(
@@ -25,34 +31,78 @@ _NOT_WHOLE = Phrase(
 )
 
 
-def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False) -> BulkOutcome:
-    """Undo a whole change, such as an import. With `partly`, skip what later work depends on."""
+@dataclass(frozen=True, slots=True)
+class UndoOutcome(BulkOutcome):
+    restored: int
+    deleted: int
+    deleted_names: int
+    """The persons and places that the change had created. They are not counted in `deleted`."""
+    waiting: int
+    left_closed: int
+    """The records that were open before the change, and that a reviewer must open again."""
+
+
+def can_undo(change: Change, ledger: Ledger, model: Model) -> bool:
+    """False if an undo is known to change nothing: it has been undone, or it only withdrew records."""
+
+    def would_change(revision: Revision) -> bool:
+        before, current = revision_before(ledger, revision), ledger.record(revision.ref)
+        if current != revision.record:
+            return False
+        return not (before and before.record) or as_restored(before.record, ledger, model) != current
+
+    revisions = revisions_of(ledger, change, 0, _MOST_REVISIONS_READ)
+    return change.size > len(revisions) or any(map(would_change, revisions))
+
+
+def undo(catalogue: Catalogue, user: User, number: int, *, partly: bool = False) -> UndoOutcome:
+    """With `partly`, skip what later work depends on."""
     with writing_as(catalogue, user, UNDONE.format(number)) as (batch, limits):
         ledger = batch.ledger
         if (change := change_numbered(ledger, number)) is None:
             raise NotFoundError(_NO_SUCH)
-        if change.who != user.name:
+        revisions = ledger.revisions_in(number)
+        merged = [each.ref for each in revisions if _is_merge(each, ledger)]
+        if change.who != user.name or merged:
             user.require(Role.REVIEWER)
+        for ref in merged:
+            unmerge(batch, ref)
         skipped: list[Finding] = []
         vetted: list[Finding] = []
         created: dict[Ref, bool] = {}
-        for revision in ledger.revisions_in(number):
+        left_closed = 0
+        for revision in revisions:
             ref, before = revision.ref, revision_before(ledger, revision)
-            if revision.record is None and ledger.redirect(ref):
-                raise RefusedError(_MERGED)
-            if ledger.record(ref) != revision.record:
+            if ledger.record(ref) != revision.record or ledger.redirect(ref):
                 skipped.append(refusal(ref, _CHANGED_SINCE))
             elif before and before.record:
-                vetted += _put_older_revision(batch, limits, before.record)
+                vetted += put_older_revision(catalogue, batch, limits, before.record)
+                left_closed += is_open(before.record) and not is_open(ledger.record(ref))
             elif limits and limits.needs_review(ref) and not batch.model.is_authority(ref.profile):
-                skipped.append(refusal(ref, _IS_PUBLIC))
+                skipped.append(refusal(ref, IS_PUBLIC))
             else:
                 created[ref] = before is None
         skipped += _delete_created(batch, limits, created)
         if skipped and not partly:
             raise RefusedError(_NOT_WHOLE, skipped)
         require_valid(batch, vetted)
-        return BulkOutcome(tuple(batch.changed), tuple(skipped))
+        statuses = {ref: status for ref in batch.changed if (status := ledger.status(ref))}
+        gone = [ref for ref, status in statuses.items() if status.deleted]
+        names = sum(batch.model.is_authority(ref.profile) for ref in gone)
+        return UndoOutcome(
+            done=tuple(statuses),
+            refused=tuple(skipped),
+            restored=len(statuses) - len(gone),
+            deleted=len(gone) - names,
+            deleted_names=names,
+            waiting=sum(status.is_waiting for status in statuses.values()),
+            left_closed=left_closed,
+        )
+
+
+def _is_merge(revision: Revision, ledger: Ledger) -> bool:
+    status = ledger.status(revision.ref)
+    return bool(status and status.head == revision.id and ledger.redirect(revision.ref))
 
 
 def _delete_created(

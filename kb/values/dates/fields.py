@@ -19,6 +19,8 @@ from kb.values.dates.spelling import normalize_date_text
 from kb.values.dates.western import parse_western
 
 MAX_LENGTH = 200
+_QING_REIGNS = ("順治", "康熙", "雍正", "乾隆", "嘉慶", "道光", "咸豐", "同治", "光緒", "宣統")
+_QING_LETTERS = "".join(name[0] for name in _QING_REIGNS)
 _NO_DATE = (
     r"[\W_]*(?:(?:年代|日期|時間|年份|出版年)?(?:不詳|未詳|不明|未知|待考|待查)|無(?:紀年|年代|日期|年月)?|缺"
     r"|n\.? ?d|s\.? ?[da]|n/a|none|undated|no date|(?:date )?(?:not known|unknown)|not dated"
@@ -85,12 +87,25 @@ def _western(text: str) -> DateSpan:
 
 def _east_asian(text: str) -> DateCandidate | None:
     text = re.sub(r"(?<![\u4e00-\u9fff])民(?= ?[0-9])", "民國", text).strip(" .")
+    text = re.sub("^([農舊陰夏]曆) ?(.+?年)(?=.+月)", r"\2\1", text)
+    text = re.sub(
+        f"([{_QING_LETTERS}])([{_QING_LETTERS}])(?=年間|時期|之際|間|兩朝|朝|$)", _both_reigns, text, count=1
+    )
     # Square brackets around an era only mean that the cataloguer supplied it.
     text = re.sub(r"\[([^\[\]0-9西公前][^\[\]]*)\]", r"\1", text)
     text, mark = without_qualifiers(text)
     text, open_end = without_open_end(re.sub("年前$", "年以前", text))
     found = _in_an_era(text) or parse_period(text)
     return found and replace(found, span=open_end(spans.qualified(found.span, mark)))
+
+
+def _both_reigns(match: re.Match[str]) -> str:
+    """乾嘉 is 乾隆 to 嘉慶. 道光 is one reign's whole name, though 光緒 starts with its second character."""
+    if match[0] in _QING_REIGNS:
+        return match[0]
+    first, last = (_QING_LETTERS.index(letter) for letter in match.groups())
+    is_whole_text = match.string[: match.start()] in ("", "清", "清代")
+    return f"{_QING_REIGNS[first]}至{_QING_REIGNS[last]}" if first < last and is_whole_text else match[0]
 
 
 def _in_an_era(text: str) -> DateCandidate | None:
@@ -106,7 +121,7 @@ def _in_an_era(text: str) -> DateCandidate | None:
         last = next((each for each in found if each.start == first.end and not each.has_year), None)
     before, after = text[: first.start], text[(last or first).end :]
     if re.match(
-        rf"[ ,]*(?:閏|或|{RANGE_SEPARATOR}[0-9]|[、,] ?{NUMBER}年|{NUMBER} ?[年月日])", after
+        rf"[ ,]*(?:閏|或|{RANGE_SEPARATOR}(?:[0-9]|.{{1,6}}年)|[、,] ?{NUMBER}年|{NUMBER} ?[年月日])", after
     ) and not _gloss(after):
         raise problems.unreadable()
     if first.year and not first.month and re.match("代(?![書筆])", after):

@@ -22,7 +22,14 @@ _PUBLISHER = ".*(?:[,:] ?|(?:書局|書店|書館|書房|書社|出版社|公司
 
 def western_among_words(text: str) -> DateSpan | None:
     """Only known kinds of words are skipped: 佛曆2500年 and MS-1820 must not become Western years."""
-    return _supplied(text) or _first_event(text)
+    return _supplied(text) or _named_period(text) or _first_event(text)
+
+
+def _named_period(text: str) -> DateSpan | None:
+    """`Qianlong period (1736-1795)`. Of several periods the last is the narrowest."""
+    period = r"[^0-9()]*\b(?:period|dynasty|era|reign|kingdom|age)\b[^0-9()]*"
+    match = re.fullmatch(rf"(?:{period}\([^()]*\)[,;] ?)*{period}\(([^()]*)\)", text)
+    return parse_western(match[1]) if match else None
 
 
 def _supplied(text: str) -> DateSpan | None:

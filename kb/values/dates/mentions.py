@@ -32,7 +32,7 @@ _CYCLIC_YEAR = rf"{_GAP}\(?(?:太?歲[次在]?)?(?P<cyclic>{CYCLIC})[年歲]?(?:
 _YEAR = rf"{_GAP}(?P<year>{NUMBER}|元)\s?(?:(?P<unit>[年載祀])|(?={RANGE_SEPARATOR}|[(\[.,]|{CYCLIC}|$))"
 _GLOSS = rf"{_GAP}(?:[(\[]|(?<=,))\s?(?P<gloss>{_WESTERN_YEAR}[^()\[\]]{{0,24}})[)\]]年?"
 _MONTH = (
-    rf"{_GAP}(?P<lunar>[農舊陰夏]曆|舊)?(?:[春夏秋冬](?!月))?(?P<leap>[閏潤又])?\s?"
+    rf"{_GAP}(?P<lunar>[農舊陰夏]曆|舊)?(?:[春夏秋冬](?!月))?(?P<leap>[閏潤又後])?\s?"
     rf"(?:(?P<month>十有[一二]|{NUMBER}|[元{''.join(name for name in MONTH_NAMES if len(name) == 1)}])"
     rf"\s?(?:月份?|(?={RANGE_SEPARATOR}{NUMBER}月))|(?P<season>[孟仲季][春夏秋冬])(?:之?月)?)"
 )

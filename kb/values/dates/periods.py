@@ -8,6 +8,7 @@ from kb.values.dates import lunar, problems, spans
 from kb.values.dates.eras import Dynasty, dynasties_called, dynasty_pattern
 from kb.values.dates.numerals import CYCLIC, correct_cyclic, cyclic_name
 from kb.values.dates.reigns import DateCandidate, check_western_year, single_candidate
+from kb.values.dates.western import parse_western
 
 PART = r"[ ,]?(?:[初中末晚][期葉年]?|[早前後]期|之際|年?間|時[期代])?"
 EDITION = r"[ ,]?(?:[\u4e00-\u9fff]{0,8}[刻刊抄鈔寫稿印拓字]本.*|[刻刊抄鈔寫製])?"
@@ -39,7 +40,16 @@ def parse_period(text: str) -> DateCandidate | None:
         ]
     else:
         return None
-    return single_candidate(check_western_year(each, match["gloss"]) for each in found) if found else None
+    if not found:
+        return None
+    date = single_candidate(check_western_year(each, match["gloss"]) for each in found)
+    # In 蒙古國時期[1206-1635] the years say more exactly than the name what is meant.
+    years = (
+        parse_western(match["gloss"])
+        if re.fullmatch("[0-9]{3,4}[-–~][0-9]{3,4}", match["gloss"] or "")
+        else None
+    )
+    return replace(date, span=years) if years and not date.conflict else date
 
 
 def _whole(dynasty: Dynasty) -> DateCandidate:

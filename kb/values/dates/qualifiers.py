@@ -8,7 +8,7 @@ from kb.values.dates.spans import DateSpan
 
 _ABOUT = (
     r"^(?:circa|ca\b\.?|ca(?=[0-9])|c\.|c |about|around|approx(?:imately|\.)?|大?約(?:[於在])?|~)"
-    r"|(?:左右|前後|頃|(?<=[0-9x])~)$"
+    r"|(?:左右|前後|頃|,? \(?(?:circa|ca\.?|approx\.?)\)?|(?<=[0-9x])~)$"
 )
 _PERHAPS = r"^(?:\?|probably|possibly|perhaps|疑為?|推測)|(?:\(\?\)|\?)$"
 _FROM = (

@@ -51,6 +51,8 @@ def single_date(text: str) -> DateSpan | None:
 def _calendar_date(parts: dict[str, str | None], year: int | None = None) -> DateSpan:
     """00 and XX stand for a month or a day that is not known."""
     month, day = _known(parts.get("month")), _known(parts.get("day"))
+    if year is None and parts["year"] == "0000" and month:  # Databases write an unknown year so.
+        return DateSpan("XXXX" + spans.solar(2000, month, day).edtf[4:], None, None)
     return spans.solar(int(parts["year"] or "") if year is None else year, month, day)
 
 
@@ -88,6 +90,10 @@ def _decade(text: str) -> DateSpan | None:
             if int(match[1])
             else None
         )
+    if match := re.fullmatch(f"{_PART_BEFORE}([1-9]|1[0-8])00['’]?s", text):  # The 1700s are a century.
+        return spans.decade_or_century(int(match[1]) * 100, 2)
+    if match := re.fullmatch(f"{_PART_BEFORE}([1-9][0-9])0['’]?s", text):
+        return spans.decade_or_century(int(match[1]) * 10, 1)
     match = re.fullmatch(f"{_PART_BEFORE}([0-9]{{3}})(?:0['’]?s|0年代|[xu]){_PART_AFTER}", text)
     # MARC writes an unknown last digit as a dash.
     match = match or re.fullmatch("(1[0-9]{2}|20[0-9])-", text)

@@ -14,6 +14,7 @@ from kb.values.dates.single_dates import MONTH_NAME, single_date
 from kb.values.dates.spans import DateSpan
 
 _TO = r" ?(?:--|[-–~/至到迄]|\bto\b|\buntil\b) ?"
+_THIRDS = {"early|初|早|前期": (0, 33), "mid|中": (34, 66), "late|末|晚|後期": (67, 99)}
 _BCE = r" ?b\.?c\.?(?:e\.?)?$"
 
 
@@ -35,7 +36,7 @@ def _edtf_set(text: str) -> DateSpan | None:
     if text[0] + text[-1] not in ("[]", "{}") or not re.search(r",|\.\.", text):
         return None
     members = _all([member.strip().replace("..", "/") for member in text[1:-1].split(",")])
-    if members and len(members) == 1:
+    if members and len(members) == 1 and not (members[0].first and members[0].last):
         return members[0]
     return spans.date_set(members, text[0] + text[-1]) if members else None
 
@@ -95,8 +96,11 @@ def _short_range(text: str) -> DateSpan | None:
         last += 10 ** len(digits)
         if last - first > 30:
             raise problems.reversed_range()
-    if last < first or (match[2] == "/" and last != first + 1):
+    if last < first or (match[2] == "/" and last != first + 1 and (int(digits) <= 12 or last - first > 10)):
         raise problems.no_such_month(int(digits))
+    if match[2] == "-" and digits in ("21", "22", "23", "24") and last - first > 10:  # EDTF's four seasons.
+        season = ("spring", "summer", "autumn", "winter")[int(digits) - 21]
+        raise problems.ambiguous_figures([f"{season} {first}", f"{first}-{last}"])
     return spans.between(spans.solar(first), spans.qualified(spans.solar(last), "~" if match[3] else ""))
 
 
@@ -107,13 +111,24 @@ def _range(text: str) -> DateSpan | None:
         start, end = _completed(text[: dash.start()], text[dash.end() :])
         try:
             if (last := _range_end(end)) and (first := _range_end(start)):
-                return spans.between(first, last)
+                return spans.between(_part_of_century(start, first, 0), _part_of_century(end, last, 1))
         except DateError as error:
             # A later dash may be the one that separates the two dates.
             last_error = error
     if last_error:
         raise last_error
     return None
+
+
+def _part_of_century(text: str, span: DateSpan, end: int) -> DateSpan:
+    """At one end of a range, early, mid and late are thirds of a century.
+
+    `end` is 0 for its start, 1 for its end.
+    """
+    third = next((years for words, years in _THIRDS.items() if re.search(words, text)), None)
+    if third is None or span.first is None or not span.edtf.endswith("XX") or third[end] in (0, 99):
+        return span
+    return spans.qualified(spans.solar(span.first.year + third[end]), "~")
 
 
 def _range_end(text: str) -> DateSpan | None:
@@ -126,6 +141,14 @@ def _completed(start: str, end: str) -> tuple[str, str]:
     """Complete each end of a range with the parts that only the other end gives, such as the year."""
     if (bce := re.search(_BCE, end)) and re.fullmatch("[0-9]+", start):
         return start + bce[0], end
+    if (ce := re.search(r" ?(?:c\.?e\.?|a\.?d\.?)$", end)) and re.fullmatch("[0-9]+", start):
+        return start + ce[0], end
+    if re.fullmatch(r"a\.?d\.? ?[0-9]+", start) and re.fullmatch("[0-9]+", end):
+        return start, f"ad {end}"
+    if (month := re.fullmatch(f"({MONTH_NAME}) [0-9]{{1,2}}", start)) and (
+        year := re.search(",? [0-9]{4}$", end)
+    ):
+        return start + year[0], f"{month[1]} {end}" if end[0].isdecimal() else end
     if re.search("前[0-9]+年?$", start) and re.fullmatch("[0-9]+年?", end):
         return start, "前" + end
     if (century := re.search("(?: century| centuries|世紀).*", end)) and not re.search(

@@ -66,7 +66,7 @@ def _properties_read_by_others(model: Model) -> frozenset[str]:
     """The properties whose change can alter another record's form, apart from names and labels."""
     fields = _fields(model)
     return controlling_properties(model).union(
-        [DZ.state],
+        [DZ.state, DZ.language],
         properties_with_codes(model, (DZ.licence, DZ.readingDirection)),
         (field.path for field in fields if field.symmetric),
         (step.predicate for field in fields for step in field.inferred_by),

@@ -6,10 +6,11 @@ from kb.core.terms import DZ, RDFS
 from kb.ledger.audience import Audience
 from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.labels import chain_of, label_of
-from kb.model.records.literals import DERIVED, point_part
+from kb.model.records.literals import DERIVED, point_part, size_in
 from kb.model.records.record import Node, Record, Ref, text
 from kb.model.visibility import condition_holds
 from kb.values.gazetteer import locate
+from kb.values.official_divisions import match_chain
 from kb.views.publication.image_access import image_access
 
 
@@ -31,7 +32,7 @@ def with_derived_values(record: Record, audience: Audience, earlier: Record | No
             continue
         if field.symmetric:
             added[field.path] = _both_ways(record, field.path, audience)
-        elif earlier and any(step.inverse for step in field.inferred_by):
+        elif earlier and _can_be_copied(field, earlier):
             added[field.path] = earlier.root.all(field.path)
         elif field.inferred_by:
             added[field.path] = _inferred(record, field, audience)
@@ -43,7 +44,19 @@ def with_derived_values(record: Record, audience: Audience, earlier: Record | No
             and not condition_holds(field.public_when, record.root)
         ):
             added.pop(field.path, None)
+    if not root.all(DZ.size):
+        added[DZ.size] = tuple(filter(None, (size_in(each.value) for each in root.all(DZ.dimensionsText))))
+    if DZ.Place in profile.classes and (
+        division := match_chain(chain_of(ref, audience.model, audience.record))[-1]
+    ):
+        added[DZ.divisionCode] = text(division.code)
     return Record(ref, root.replacing({**added, **image_access(record, audience)}))
+
+
+def _can_be_copied(field: Field, earlier: Record) -> bool:
+    """Free text is derived again, because a view adds statements to it."""
+    is_inverse = any(step.inverse for step in field.inferred_by)
+    return is_inverse and all(value.term for value in earlier.root.all(field.path))
 
 
 @cache

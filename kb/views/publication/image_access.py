@@ -3,14 +3,14 @@
 They come from the codes of the stored work, so they hold even where the field with the code is staff-only.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from pyoxigraph import Literal
 
 from kb.core.terms import DZ
 from kb.ledger.audience import Audience
 from kb.media.iiif import Size, visible_size
-from kb.model.profiles.fields import Field, FieldKind
+from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref, Statements, iri, text
 
@@ -23,20 +23,12 @@ def image_access(shown: Record, audience: Audience) -> Statements:
     if stored is None or (full := _pixels(stored.root)) is None:
         return {}
     model = audience.model
-    codes = [
-        code
-        for record in (stored, *audience.owners(stored))
-        for code in _codes(model.profiles[record.ref.profile].fields, record.root)
-    ]
-    limiting = [] if audience.is_staff else codes
-    # A limit that cannot be read lets nothing out.
-    caps = [int(side) if side.isdecimal() else 0 for side in _code_values(limiting, DZ.longestSide, model)]
-    if 0 in caps:
+    records = [(model.profiles[each.ref.profile], each.root) for each in (stored, *audience.owners(stored))]
+    longest_side, is_downloadable = image_limits(() if audience.is_staff else records, model)
+    if longest_side == 0:
         return {}
-    size = visible_size(full, min(caps, default=None))
-    is_downloadable = all(
-        answer in ("true", "1") for answer in _code_values(limiting, DZ.allowsDownload, model)
-    )
+    size = visible_size(full, longest_side)
+    codes = [code for profile, root in records for code in _codes(profile.fields, root)]
     licences, directions = (
         _code_values(codes, DZ.licence, model),
         _code_values(codes, DZ.readingDirection, model),
@@ -51,6 +43,15 @@ def image_access(shown: Record, audience: Audience) -> Statements:
         if directions
         else (),
     }
+
+
+def image_limits(records: Iterable[tuple[Profile, Node]], model: Model) -> tuple[int | None, bool]:
+    """The longest side that the codes of these records allow, if any, and whether they allow a download."""
+    codes = [code for profile, root in records for code in _codes(profile.fields, root)]
+    # A limit that cannot be read lets nothing out.
+    sides = (int(side) if side.isdecimal() else 0 for side in _code_values(codes, DZ.longestSide, model))
+    answers = _code_values(codes, DZ.allowsDownload, model)
+    return min(sides, default=None), all(answer in ("true", "1") for answer in answers)
 
 
 def _pixels(root: Node) -> Size | None:

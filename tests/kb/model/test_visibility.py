@@ -3,7 +3,7 @@ import pytest
 from kb.catalogue import Catalogue
 from kb.core.terms import DZ
 from kb.model.records.record import Ref
-from kb.views import publisher
+from kb.views import draft, freshness
 from tests.support import OPENED, book, dump, image, labels, store
 
 MARK = "祕密"
@@ -81,7 +81,8 @@ def test_a_deed_waits_for_its_schedule(catalogue, schedule, is_public):
 def test_an_embargo_ends_with_no_write(catalogue, monkeypatch):
     store(catalogue, ("deed", {"原始編號": "D", "開放時程": "2999-01-01", **OPENED}))
     store(catalogue, book("A"))
-    monkeypatch.setattr(publisher, "now", lambda: "2999-01-01T00:00:00Z")
+    for module in (draft, freshness):
+        monkeypatch.setattr(module, "now", lambda: "2999-01-01T00:00:00Z")
     assert catalogue.view().has(Ref("deed", "D"))
 
 

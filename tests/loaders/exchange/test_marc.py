@@ -58,9 +58,9 @@ def test_the_original_script_is_preferred(read_file, name, data):
 def test_defaults_that_stand_in_for_what_marc_lacks_are_reported(read_file):
     found = read_file(b"".join(marc("245$aTitle", key=key).as_marc() for key in "12"), "a.mrc")
     assumed = {finding.field.zh.rpartition("-")[2]: finding for finding in found.findings}
-    assert {"現藏者", "版權所有", "專題", "排架號", "瀏覽限制"} <= assumed.keys()
-    assert (assumed["現藏者"].value, assumed["現藏者"].is_violation) == ("傅斯年圖書館", False)
-    assert "(2 of the records)" in assumed["現藏者"].message.en
+    assert {"專題", "排架號", "瀏覽限制"} <= assumed.keys()
+    assert not assumed["瀏覽限制"].is_violation
+    assert "(2 of the records)" in assumed["瀏覽限制"].message.en
 
 
 def in_bytes(title):

@@ -125,5 +125,7 @@ def test_the_draft_that_is_offered_works_once_completed(read_file):
         read_file(table, profile="jar")
     draft = refusal.value.draft
     assert draft in str(refusal.value)
-    completed = draft.replace('# "ref" = ""', '"ref" = "罐號"').replace('# "Stories"', '"Stories"')
+    completed = draft.replace('# "ref" = ""', '"ref" = "罐號"').replace(
+        '# "Stories" = ""', '"Stories" = "故事"'
+    )
     assert read_file(table, map=completed).records == [{"罐號": ["1"], "釉色": ["青"], "故事": ["b"]}]

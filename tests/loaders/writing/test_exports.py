@@ -82,7 +82,9 @@ def test_excel_gets_a_byte_order_mark_and_no_formula(awkward, tmp_path):
     ] * 2
 
 
-def test_an_emptied_cell_clears_or_restores_the_default_and_a_deleted_column_does_not(catalogue, tmp_path):
+def test_an_emptied_cell_clears_its_value_but_not_the_access_and_a_deleted_column_does_not(
+    catalogue, tmp_path
+):
     store(catalogue, work("A", 題名="甲", 風格="古", 媒材="紙"))
     workbook = openpyxl.load_workbook(path := exported(catalogue, "xlsx", tmp_path))
     sheet = workbook.worksheets[0]
@@ -92,14 +94,15 @@ def test_an_emptied_cell_clears_or_restores_the_default_and_a_deleted_column_doe
     workbook.save(path)
     assert load_files(catalogue, path).stored == 1
     [record] = json.loads(exported(catalogue, "json", tmp_path).read_bytes())["work"]
-    assert [record[name] for name in ("題名", "風格", "媒材", "使用限制")] == ["甲", [], ["紙"], "限制"]
+    assert [record[name] for name in ("題名", "風格", "媒材", "使用限制")] == ["甲", [], ["紙"], "開放"]
 
 
 @pytest.mark.parametrize("name", FORMATS)
-def test_loading_an_export_undoes_later_additions(catalogue, tmp_path, name):
+def test_loading_an_export_keeps_later_additions(catalogue, tmp_path, name):
     store(catalogue, book("A"))
-    before, path = stored_in(catalogue), exported(catalogue, name, tmp_path)
+    path = exported(catalogue, name, tmp_path)
     store(catalogue, book("A", 保存現況="良", 圖書出版資料_篇名="後加"))
+    before = stored_in(catalogue)
     load_files(catalogue, path)
     assert stored_in(catalogue) == before
 

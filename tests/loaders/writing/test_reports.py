@@ -40,7 +40,7 @@ def test_the_marked_copy_is_mended_and_loaded(quick_command, catalogue, tmp_path
     )
     assert quick_command("load", "books.csv", "--report", "report.xlsx").returncode == 1
     workbook = openpyxl.load_workbook(tmp_path / "report.xlsx")
-    sheet, listed = workbook.worksheets
+    sheet, listed, _, _ = workbook.worksheets
     assert marked(sheet) == {"C3": RED, "B4": YELLOW}
     assert "良、可、劣" in sheet["C3"].comment.text
     assert "保存現況" in sheet["F3"].value

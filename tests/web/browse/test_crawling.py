@@ -15,6 +15,7 @@ CREDITS = {"www.geonames.org", "creativecommons.org"}
 def proxied(examples, copy_of):
     catalogue = copy_of(examples)
     catalogue.rebase(BASE)
+    catalogue.view()
     return catalogue
 
 

@@ -78,7 +78,7 @@ def test_a_place_has_parents_children_old_names_and_all_that_is_inside(gallery, 
     province = read(city.link("雲南省", ".breadcrumbs"))
     assert province.texts("#inside li") == ["麗江市 1"]
     assert province.cards == city.cards == ["書 B"]
-    assert province.texts(".map-label") == ["麗江市 1"]
+    assert province.texts(".map-label") == ["麗江市 1", "雲南省"]
 
 
 def test_only_points_from_geonames_credit_it(catalogue, reading, named):

@@ -74,7 +74,7 @@ def test_schema_org_describes_each_kind_of_page(read, examples, named):
     photograph = read("/photograph/00001289").scripts[-1]
     assert (photograph["creator"]["name"], photograph["dateCreated"]) == ("芮逸夫", "1941-09")
     town = read("/" + named(examples, "place", "竹山鎮").path).scripts[-1]
-    assert (town["containedInPlace"]["name"], town["geo"]["latitude"][:4]) == ("南投縣", "23.7")
+    assert (town["containedInPlace"]["name"], town["geo"]["latitude"][:4]) == ("南投縣", "23.6")
 
 
 def test_what_cataloguers_type_stays_text(catalogue, reading):

@@ -6,6 +6,7 @@ from rdflib import Graph, URIRef
 from sickle import Sickle
 
 from kb.catalogue import Catalogue
+from kb.core.default_settings import use_source_defaults
 from kb.ledger import clock
 from kb.ledger.harvest_log import HarvestLog, HarvestRange
 from kb.model.records.record import Ref
@@ -36,6 +37,7 @@ def eight(tmp_path_factory):
     """Five open books, three other works, and a book that was never public. Pages hold two."""
     catalogue = Catalogue(tmp_path_factory.mktemp("eight"))
     (catalogue.path / "settings.toml").write_text("oai_page_size = 2")
+    use_source_defaults(catalogue.path)
     store(catalogue, book("A", **NAMED), work("W1"), book("B"), book("Never", **RESTRICTED))
     store(catalogue, book("C"), work("W2"), work("W3"))
     store(catalogue, book("D"), book("MS 12/甲#3"))
@@ -284,6 +286,7 @@ def test_identify_follows_the_settings(catalogue, ask):
         'base_url = "https://example.org/kb/"\nsite_name = "甲 & 乙"\nadmin_email = "data@example.org"',
         "utf-8",
     )
+    use_source_defaults(catalogue.path)
     root = ask(catalogue, "Identify")
     assert found(root, "o:Identify/*/text()")[:4] == [
         "甲 & 乙",

@@ -122,6 +122,7 @@ def test_awkward_keys_under_a_base_url_with_a_path(catalogue, client_of, tmp_pat
         catalogue, scan(tmp_path / "a.png"), "甲 #3?%.png", IngestOptions("test", LoadOptions(publish=True))
     )
     catalogue.rebase("https://example.org/kb/")
+    catalogue.view()
     client = client_of(catalogue)
 
     def local(url):

@@ -158,3 +158,11 @@ def test_odd_text_in_any_request_is_answered(site, staff_client, odd):
     for path, body in bodies.items():
         headers = {"Content-Type": "application/json"}
         assert client.post(f"/staff/api/{path}", content=json.dumps(body), headers=headers).status_code < 500
+
+
+def test_a_merge_is_refused_if_a_record_has_changed_since_it_was_compared(catalogue, staff_client):
+    store(catalogue, *(("person", {"識別碼": key, "姓名": key}) for key in "甲乙"))
+    client, seen = staff_client(catalogue, "reviewer"), catalogue.ledger.status(Ref("person", "甲")).head
+    store(catalogue, ("person", {"識別碼": "甲", "生年": "1900"}))
+    asked = {"duplicate": "甲", "into": "乙", "duplicate_revision": seen}
+    assert client.post("/staff/api/merge/person", json=asked).status_code == 412

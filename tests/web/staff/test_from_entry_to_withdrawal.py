@@ -3,6 +3,7 @@
 import httpx
 from playwright.sync_api import expect
 
+from kb.core.default_settings import use_source_defaults
 from tests.scans import scan
 from tests.support import book, store
 
@@ -84,6 +85,7 @@ def decide(page, site, button, until):
 def test_a_book_is_entered_proofread_opened_and_withdrawn(
     catalogue, served, staff_page, page_problems, tmp_path
 ):
+    use_source_defaults(catalogue.path)
     store(catalogue, book("MS-1"))
     site, nothing = served(catalogue), dict.fromkeys(OUTLETS, ())
     cataloguer, reviewer = (staff_page(site, role, locale="zh-TW") for role in ("cataloguer", "reviewer"))

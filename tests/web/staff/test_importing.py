@@ -3,6 +3,7 @@ import os
 import re
 import time
 from dataclasses import replace
+from urllib.parse import unquote
 
 import openpyxl
 import pytest
@@ -89,7 +90,7 @@ def test_a_cataloguers_import_opens_and_advances_nothing(kb, staff_client):
 def test_a_reviewer_may_open_what_they_import(kb, staff_client):
     client = staff_client(kb, "reviewer")
     url, page = send(client, publish="true")
-    assert "will be opened" in page
+    assert "will open records" in page
     act(client, url, "store")
     assert kb.view().has(Ref("manuscript", "MS-8"))
 
@@ -109,7 +110,7 @@ def test_it_never_overwrites_what_changed_after_the_check(kb, staff_client, key)
     [
         (b"", "a.csv", "empty"),
         (b"PK\x03\x04junk", "../../a.xlsx", "cannot be read"),
-        (b"x,y\n1,2", "<i>", "[columns]"),
+        (b"x,y\n1,2", "<i>", "&lt;i&gt;"),
     ],
 )
 def test_a_file_that_cannot_be_read_says_why(kb, staff_client, content, name, said):
@@ -191,3 +192,13 @@ def test_a_large_file_is_checked_and_stored_by_another_process(kb, staff_client,
     url, _ = send(client, "文書登錄號,館藏題名\n" + "".join(f"N-{n},{'題' * 100}\n" for n in range(120)))
     assert "Records stored: 120" in act(client, url, "store")
     assert len(kb.view(staff=True).refs("manuscript")) == 121
+
+
+def test_the_marked_copy_keeps_its_name_its_codes_and_its_help(kb, staff_client):
+    client = staff_client(kb, "cataloguer")
+    url, _ = send(client, "文書登錄號,裝訂\nMS-9,膠水\n", "第三批.csv")
+    answer = client.get(f"{url}/findings.xlsx")
+    workbook = openpyxl.load_workbook(io.BytesIO(answer.content))
+    assert unquote(answer.headers["content-disposition"]).endswith("第三批-findings.xlsx")
+    assert "_說明 Help" in workbook.sheetnames
+    assert [each.type for each in workbook["第三批"].data_validations.dataValidation] == [None, "list"]

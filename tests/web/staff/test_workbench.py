@@ -7,11 +7,10 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
 from kb.staff.workflow.proofreading import add_comment
 from tests.staff import CATALOGUER, REVIEWER, called, typed
-from tests.support import book, image, store
+from tests.support import book, image, institutional_catalogue, store
 
 MARKUP = """<img src=x id="injected">'"{{7*7}}%s"""
 ODD = Ref("manuscript", "MS 12/甲#3?")
@@ -25,7 +24,7 @@ def by(name):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory, served):
     """Each test changes records of its own."""
-    catalogue = Catalogue(tmp_path_factory.mktemp("workbench"))
+    catalogue = institutional_catalogue(tmp_path_factory.mktemp("workbench"))
     store(
         catalogue,
         book("A", 文書詮釋資料=by("黃弓")),
@@ -107,7 +106,7 @@ def test_an_import_is_undone_and_its_record_brought_back(site, visit):
     page = visit("reviewer", f"changes/{site.ledger.head()[0]}")
     page.get_by_text("Undo this whole change").click()
     press(page, "Undo")
-    expect(page.get_by_role("status")).to_have_text("Records undone: 2.")
+    expect(page.get_by_role("status")).to_have_text("Records deleted: 2.")
     page.get_by_role("link", name="Deleted records").click()
     page.get_by_role("link", name="書 F").click()
     press(page, "Restore this revision")
@@ -197,6 +196,7 @@ def test_an_admin_adds_a_code_from_what_was_typed(catalogue, staff_client):
 def test_behind_a_proxy_every_link_has_the_base_url(catalogue, staff_client):
     store(catalogue, book("A", 文書詮釋資料=by("黃弓")))
     catalogue.rebase(base := "https://example.org/kb/")
+    catalogue.view()
     client = staff_client(catalogue, "admin")
     for path in (
         "",

@@ -9,7 +9,7 @@ from kb.core.phrases import Phrase
 from kb.model.profiles.codes import Code
 from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.staff.accounts.roles import User
-from kb.staff.workflow.code_tables import add_code, list_open_code_tables, remove_code
+from kb.staff.workflow.code_tables import add_code, list_code_tables, remove_code
 from kb.staff.workflow.quality_report import QualityReport
 from kb.staff.workflow.queues import Queue
 from kb.staff.workflow.statistics import breakdowns, count_by_stage
@@ -113,7 +113,7 @@ def read_profile(context: AsReader, profile: str) -> ProfileDocument:
 @router.get("/codes", tags=["Reference"])
 def list_open_tables(context: AsReader) -> dict[str, list[CodeDocument]]:
     """The code tables that an admin can extend."""
-    tables = list_open_code_tables(context.view.model)
+    tables = list_code_tables(context.view.model)
     return {name: list(map(CodeDocument.of, table.codes.codes)) for name, table in tables.items()}
 
 

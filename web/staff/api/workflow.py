@@ -67,6 +67,9 @@ class Duplicates(Document):
 class Merge(Document):
     duplicate: str
     into: str
+    duplicate_revision: int | None = None
+    into_revision: int | None = None
+    """The revisions that you compared. If one is given and is no longer the latest, the answer is 412."""
 
 
 class Split(Document):
@@ -154,8 +157,11 @@ def list_duplicates(context: AsReader, profile: str, page: PageNumber = 1) -> Du
 
 @router.post("/merge/{profile}", tags=["Authorities"], status_code=204)
 def merge_authorities(context: AsReviewer, profile: str, asked: Merge) -> None:
-    """The duplicate's IRI redirects permanently."""
-    merge(context.catalogue, context.user, Ref(profile, asked.duplicate), Ref(profile, asked.into))
+    """The duplicate's IRI redirects. To take a merge back, undo its change."""
+    duplicate, into = Ref(profile, asked.duplicate), Ref(profile, asked.into)
+    revisions = {duplicate: asked.duplicate_revision, into: asked.into_revision}
+    based_on = {ref: number for ref, number in revisions.items() if number is not None}
+    merge(context.catalogue, context.user, duplicate, into, based_on)
 
 
 @router.post("/keep-apart/{profile}", tags=["Authorities"], status_code=204)

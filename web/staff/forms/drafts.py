@@ -26,6 +26,7 @@ SINGLE_VALUE_SUFFIX = "!"
 
 ADMINISTRATIVE_FIELDS = (DZ.id, DZ.state, DZ.access)
 
+_FILE_NAMES = frozenset((DZ.imageFileName, DZ.fullTextFile, DZ.cover))
 _OUT_OF_DATE = Phrase(
     "This form no longer fits its profile. Copy what you typed, and reload the page.",
     "著錄規範已經更動，這份表單不再適用。請先複製已輸入的內容，再重新載入頁面。",
@@ -93,7 +94,12 @@ def blank_draft(profile: Profile, model: Model) -> Cells:
 
 
 def copy_draft(profile: Profile, cells: Cells, model: Model, *, has_file: bool) -> Cells:
-    """Copy a record's values, except its key, file metadata, unique values, state and access."""
+    """Copy a record's values, except its key, files, file metadata, unique values, state and access."""
+
+    def names_file(field: Field) -> bool:
+        """For a group: whether its entries describe files."""
+        paths = (field.path, *model.super_properties(field.path))
+        return not _FILE_NAMES.isdisjoint(paths) or any(map(names_file, field.fields))
 
     def stripped(cells: Cells) -> Cells:
         return {
@@ -102,6 +108,7 @@ def copy_draft(profile: Profile, cells: Cells, model: Model, *, has_file: bool) 
             if not (
                 field.check_duplicates or field in profile.key_fields or field.path in ADMINISTRATIVE_FIELDS
             )
+            and not names_file(field)
             and not (has_file and field.path in FILE_FACTS)
         }
 

@@ -11,6 +11,8 @@ from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.exports.images.page_sequence import book_pages_of, image_record
 from kb.exports.images.pictures import THUMBNAIL, picture_of
+from kb.ledger.ledger import Revision
+from kb.ledger.notes import Note, sent_back
 from kb.ledger.validation.validator import validate
 from kb.model.profiles.fields import Profile
 from kb.model.records.labels import label_of
@@ -18,10 +20,11 @@ from kb.model.records.record import Record, Ref
 from kb.model.records.rows import Cells
 from kb.model.records.transcription import record_to_row
 from kb.staff.images.matching import EXTENSIONS, IMAGE_PROFILE
-from kb.staff.workflow.saving import StaleRevisionError
+from kb.staff.workflow.differences import Difference, differences
 from web.core.templating import render
 from web.core.text import Text
 from web.staff.access import StaffContext
+from web.staff.forms.conflicts import Conflict
 from web.staff.forms.layout import FormLayout, FormSection
 from web.staff.forms.preview import RenderedPreview
 from web.widgets.pictures import Figure, figure
@@ -42,7 +45,7 @@ class EditForm:
     outcome: Phrase | str = ""
     problem: Phrase | str = ""
     is_unsaved: bool = False
-    conflict: StaleRevisionError | None = None
+    conflict: Conflict | None = None
     preview: RenderedPreview | None = None
 
 
@@ -61,6 +64,9 @@ class FormPage:
     takes_images: bool
     is_image: bool
     figures: list[Figure]
+    theirs: tuple[Revision, tuple[Difference, ...]] | None
+    """After a conflict: the latest revision, and how it differs from the one that the edit began from."""
+    sent_back: Note | None
     image_types: str = ",".join(EXTENSIONS)
 
 
@@ -88,6 +94,7 @@ def with_findings(form: EditForm, findings: Sequence[Finding]) -> EditForm:
 
 
 def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Response:
+    form = with_findings(form, form.conflict.findings) if form.conflict else form
     catalogue, profile, stored = context.catalogue, form.profile, form.stored
     model, ref = catalogue.model, stored.ref if stored else None
     layout = FormLayout(context, profile, stored.root if stored else None, form.findings)
@@ -113,8 +120,19 @@ def render_form(context: StaffContext, form: EditForm, status: int = 200) -> Res
         takes_images=is_image or profile.is_collection or DZ.belongsTo in profile.by_path,
         is_image=is_image,
         figures=_figures(context, stored) if stored and not profile.is_authority else [],
+        theirs=_their_change(catalogue, form),
+        sent_back=next(iter(sent_back(catalogue.ledger, ref)), None) if ref else None,
     )
     return render(context, "staff/forms/form.html", page, status)
+
+
+def _their_change(catalogue: Catalogue, form: EditForm) -> tuple[Revision, tuple[Difference, ...]] | None:
+    ledger = catalogue.ledger
+    if form.conflict is None or (latest := ledger.revision(form.revision)) is None:
+        return None
+    first = ledger.revision(form.conflict.since)
+    base = first.record if first and first.ref == latest.ref else None
+    return latest, differences(base, latest.record, catalogue.model, ledger)
 
 
 def _figures(context: StaffContext, record: Record) -> list[Figure]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from starlette.datastructures import FormData
 
 from kb.core.errors import CatalogueError
-from kb.core.findings import Finding, Severity
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.ledger.batch import Batch
@@ -18,6 +17,7 @@ from kb.model.records.rows import Row, Rows, values_of
 from kb.staff.workflow.saving import StaleRevisionError, save
 from web.staff.access import StaffContext
 from web.staff.forms.autocomplete import random_key
+from web.staff.forms.conflicts import Conflict
 from web.staff.forms.drafts import blank_draft, read_draft
 from web.staff.forms.page import EditForm, cells_of, stored_form, with_findings
 from web.staff.forms.preview import PublicPreview, public_preview, render_preview
@@ -33,10 +33,6 @@ _NO_PREVIEW = Phrase("Fix the fields below, then preview again.", "請先修正�
 _UNWRITABLE = Phrase(
     "The catalogue cannot be written just now; the server's log says why. All that you typed is still here.",
     "目前無法寫入目錄，原因記錄在伺服器的日誌中。您輸入的內容都還在。",
-)
-_CLASH = Phrase(
-    "You both changed this. Your text is shown here, and theirs is in the table at the top.",
-    "您和對方都修改了此欄位。這裡是您的內容，對方的內容列在頁首的表格中。",
 )
 _log = logging.getLogger("uvicorn.error")
 
@@ -55,7 +51,10 @@ def read_form(context: StaffContext, profile: Profile, ref: Ref | None, sent: Fo
     before = cells_of(context.catalogue, stored) if stored else {}
     for field in profile.key_fields:  # The key cannot change: that would be a different record.
         cells[field] = values_of(before, field)[:1] + values_of(cells, field)[1:]
-    return replace(form, cells=cells, stored=stored, revision=revision.id if revision else 0)
+    conflict = Conflict.read(own.get("_conflict", ""))
+    return replace(
+        form, cells=cells, stored=stored, revision=revision.id if revision else 0, conflict=conflict
+    )
 
 
 def submit(context: StaffContext, form: EditForm, *, is_preview: bool) -> tuple[EditForm, int]:
@@ -114,13 +113,13 @@ def _row(context: StaffContext, form: EditForm) -> Row:
 def _reconciled(context: StaffContext, form: EditForm, conflict: StaleRevisionError) -> EditForm:
     """Return the form rebased on the latest revision, with both sides' changes."""
     catalogue, latest = context.catalogue, conflict.latest
-    form = replace(form, revision=latest.id, conflict=conflict)
+    known = form.conflict or Conflict(form.revision)
+    form = replace(form, revision=latest.id, conflict=known)
     if latest.record is None:
         return form
     base = cells_of(catalogue, conflict.base) if conflict.base else {}
     cells, clashes = merge_edits(form.profile.fields, base, form.cells, cells_of(catalogue, latest.record))
-    findings = [Finding(Severity.WARNING, _CLASH, field=clash.column.name) for clash in clashes]
-    return replace(form, cells=cells, stored=latest.record, findings=findings)
+    return replace(form, cells=cells, stored=latest.record, conflict=known.adding(clashes))
 
 
 def _merged_into(survivor: Ref) -> Phrase:

@@ -8,7 +8,7 @@ import shutil
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import islice
 from pathlib import Path
@@ -47,13 +47,18 @@ class ImportState:
     profile: str | None = None
     encoding: str | None = None
     publish: bool = False
+    is_batch_edit: bool = False
+    """If so, the workbench made the file, and `file` describes the edit."""
 
     step: ImportStep = ImportStep.CHECKING
     stage: str = ""
     done: int = 0
     total: int = 0
     problem: Phrase | None = None
-    detail: str = ""
+    columns: dict[str, str] = field(default_factory=dict)
+    """If some headers are unknown: every header, with an example of its values."""
+    likely_profile: str = ""
+    is_mapped: bool = False
 
     new: int = 0
     changed: int = 0
@@ -61,6 +66,8 @@ class ImportState:
     rejected: int = 0
     violations: int = 0
     warnings: int = 0
+    opened: int = 0
+    withdrawn: int = 0
     batch: int | None = None
 
     @property
@@ -122,7 +129,7 @@ class ImportJob:
     def upload(self, state: ImportState) -> Path:
         """Return the upload's path. Only the original extension is kept, to help detect the format."""
         ending = re.search(r"(\.[A-Za-z0-9]{1,8}){1,2}\Z", state.file)
-        return self.folder / f"upload{ending[0] if ending else ''}"
+        return self.folder / f"upload{'.json' if state.is_batch_edit else ending[0] if ending else ''}"
 
     def state(self) -> ImportState | None:
         state = self._read_state()
@@ -130,7 +137,7 @@ class ImportJob:
             state = self._read_state()  # It may have ended just now.
             os.close(lock)
             if state and state.is_running:
-                return replace(state, step=ImportStep.FAILED, problem=_INTERRUPTED, detail="")
+                return replace(state, step=ImportStep.FAILED, problem=_INTERRUPTED)
         return state
 
     def write_state(self, state: ImportState) -> None:

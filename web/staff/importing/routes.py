@@ -1,7 +1,8 @@
 """The pages of an import."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from pathlib import PurePath
+from typing import IO, Annotated
 
 from fastapi import APIRouter, Form, Response, UploadFile
 from fastapi.responses import FileResponse, RedirectResponse
@@ -10,15 +11,18 @@ from kb.core.errors import InputError, NotFoundError
 from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.progress import WAITING
+from kb.exports.files import open_atomically
 from kb.ledger.database import now
 from kb.ledger.intake.composition import clean_text
 from kb.model.profiles.fields import Profile
 from kb.staff.accounts.roles import Role
 from loaders.formats import BY_SUFFIX
+from loaders.maps.drafts import finished_map
 from loaders.writing.templates import template
 from loaders.writing.workbook import MEDIA_TYPE
 from web.core.templating import render
 from web.staff.access import AsCataloguer, StaffContext
+from web.staff.importing.column_maps import ColumnsPage, choices_for, field_names, saved_map
 from web.staff.importing.jobs import KEPT_DAYS, ImportJob, ImportState, ImportStep, RecordChange, list_jobs
 from web.staff.importing.worker import MAX_CHANGES_SHOWN, REPORTING, start_job
 from web.staff.summaries import profile_named
@@ -31,6 +35,7 @@ MAX_RUNNING_JOBS, MAX_KEPT_JOBS = 2, 20
 _ENCODINGS = {"utf-8": "UTF-8", "cp950": "Big5", "gb18030": "GB18030", "cp1252": "Windows-1252"}
 _FINDINGS_A_PAGE, _CHANGES_A_PAGE = 50, 25
 _LONGEST_NAME = 200
+_MARKED = "-findings"
 _STAGES = {
     "": Phrase("Opening the file", "正在開啟檔案"),
     WAITING: Phrase("Waiting for another save to end", "正在等候其他人的儲存作業"),
@@ -40,6 +45,7 @@ _STAGES = {
 }
 _PUBLISHING = Phrase("Updating pages and search", "正在更新網頁與檢索")
 _NO_FILE = Phrase("Choose a file first.", "請先選擇檔案。")
+_NO_COLUMN = Phrase("Choose a field for at least one column.", "請至少為一欄選擇對應的欄位。")
 _BUSY = Phrase(
     f"{MAX_RUNNING_JOBS} of your imports are running. Wait for one to end.",
     f"您已有 {MAX_RUNNING_JOBS} 個匯入正在處理，請等其中一個完成。",
@@ -99,14 +105,19 @@ def receive(
         return _start_page(context, _NO_FILE, 400)
     if (file.size or 0) > (limit := _megabytes(context)) * 2**20:
         return _start_page(context, _too_large(limit), 413)
-    if _is_busy(context):
-        return _start_page(context, _BUSY, 429)
-    for old, _ in list_jobs(catalogue, user.name)[MAX_KEPT_JOBS - 1 :]:
-        old.discard()
     name = clean_text(file.filename.replace("\\", "/").rpartition("/")[2])[-_LONGEST_NAME:]
     state = ImportState(user.name, name, now(), profile or None, encoding or None, publish)
-    job = ImportJob.create(catalogue, state, file.file)
-    start_job(catalogue, job, user, state, ImportStep.CHECKING)
+    return begin_import(context, state, file.file)
+
+
+def begin_import(context: StaffContext, state: ImportState, content: IO[bytes]) -> Response:
+    """Start checking a file, and redirect to the page that shows its preview."""
+    if _is_busy(context):
+        return _start_page(context, _BUSY, 429)
+    for old, _ in list_jobs(context.catalogue, context.user.name)[MAX_KEPT_JOBS - 1 :]:
+        old.discard()
+    job = ImportJob.create(context.catalogue, state, content)
+    start_job(context.catalogue, job, context.user, state, ImportStep.CHECKING)
     return _back_to(context, job)
 
 
@@ -145,7 +156,43 @@ def marked_copy(context: AsCataloguer, name: str) -> Response:
     job, state = ImportJob.find(context.catalogue, name, context.user.name)
     if state.step not in (ImportStep.CHECKED, ImportStep.STORED) or not job.report.is_file():
         raise NotFoundError("It has no findings.")
-    return FileResponse(job.report, media_type=MEDIA_TYPE, headers=_attachment("findings.xlsx"))
+    stem = PurePath(state.file).stem.removesuffix(_MARKED)
+    return FileResponse(job.report, media_type=MEDIA_TYPE, filename=f"{stem}{_MARKED}.xlsx")
+
+
+@router.get("/{name}/columns")
+def columns_page(context: AsCataloguer, name: str, profile: str = "") -> Response:
+    job, state = ImportJob.find(context.catalogue, name, context.user.name)
+    chosen, profiles = (
+        profile_named(context, profile or state.likely_profile),
+        context.catalogue.model.profiles,
+    )
+    url, choices = context.staff_url(f"import/{job.id}"), choices_for(chosen, state.columns)
+    page = ColumnsPage(url, state.file, chosen, list(profiles.values()), choices, field_names(chosen))
+    return render(context, "staff/importing/columns.html", page)
+
+
+@router.post("/{name}/columns")
+def save_columns(
+    context: AsCataloguer,
+    name: str,
+    field: Annotated[list[str], Form(default_factory=list)],
+    profile: Annotated[str, Form()] = "",
+) -> Response:
+    job, state = ImportJob.find(context.catalogue, name, context.user.name)
+    chosen = profile_named(context, profile)
+    known = {each.zh for each in field_names(chosen)}
+    if len(field) != len(state.columns) or known.isdisjoint(field) or state.step is ImportStep.STORED:
+        raise InputError(_NO_COLUMN)
+    columns = {
+        header: ours if ours in known else "" for header, ours in zip(state.columns, field, strict=True)
+    }
+    path = saved_map(context.catalogue, columns)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with open_atomically(path) as file:
+        file.write(finished_map(chosen, columns).encode())
+    start_job(context.catalogue, job, context.user, state, ImportStep.CHECKING)
+    return _back_to(context, job)
 
 
 @router.post("/{name}")

@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import loaders
@@ -16,13 +17,16 @@ from kb.core.phrases import Phrase
 from kb.core.processes import run_as_child, start_module
 from kb.ledger.batch import Batch
 from kb.ledger.intake.report import Report
+from kb.model.profiles.fields import Profile
 from kb.model.records.labels import label_of
 from kb.model.records.rows import Rows
 from kb.staff.accounts.roles import Role, User
 from kb.staff.workflow.differences import differences
 from kb.staff.workflow.saving import StaleRevisionError, save
 from loaders.headers import SourceTable
+from loaders.maps.drafts import MOST_COLUMNS
 from loaders.writing.reports import write_report
+from web.staff.importing.column_maps import saved_map
 from web.staff.importing.jobs import ImportFieldChange, ImportJob, ImportState, ImportStep, RecordChange
 from web.staff.summaries import without_flags
 
@@ -31,12 +35,11 @@ REPORTING = "Reporting"
 LARGEST_FILE_IN_THREAD = 30_000
 """In bytes. A larger file gets a process, because a busy thread slows every page of the server."""
 
+_LONGEST_EXAMPLE = 80
 _UNREADABLE = Phrase("The file cannot be read. Nothing was stored.", "無法讀取這個檔案，沒有儲存任何內容。")
 _UNKNOWN_HEADERS = Phrase(
-    "Its column names fit no kind of record, or not the one that you chose. Use a template's column names. "
-    "Somebody else's table needs a map file: give this draft of one to whoever runs the server.",
-    "欄位名稱不符合任何一種紀錄（或您所選的那一種）。請改用範本的欄位名稱。"
-    "若是其他系統匯出的表格，請將下列對應檔草稿交給管理員，由管理員在伺服器上載入。",
+    "Its column names fit no kind of record, or not the one that you chose. Match its columns to fields.",
+    "欄位名稱不符合任何一種紀錄（或您所選的那一種）。請逐欄選擇對應的欄位。",
 )
 _NOW_INVALID = Phrase(
     "Nothing was stored, because rows now break rules. Check the file again to see which.",
@@ -56,7 +59,7 @@ def start_job(catalogue: Catalogue, job: ImportJob, user: User, state: ImportSta
     try:
         if (now := job.state()) and not now.is_running and now != state:
             return
-        state = replace(state, step=step, stage="", done=0, total=0, problem=None, detail="")
+        state = replace(state, step=step, stage="", done=0, total=0, problem=None)
         job.write_state(state)
         upload = job.upload(state)
         if not upload.exists() or upload.stat().st_size <= LARGEST_FILE_IN_THREAD:
@@ -83,21 +86,23 @@ class _ImportWorker:
             os.close(lock)
 
     def _outcome(self) -> ImportState:
-        failed = replace(self._state, step=ImportStep.FAILED)
         try:
             return self._load()
-        except loaders.UnfittingHeadersError as error:
-            return replace(failed, problem=_UNKNOWN_HEADERS, detail=self._clean_text(error.draft))
-        except InputError as error:
-            why = self._clean_message(error.advice)
-            return replace(failed, problem=Phrase(f"{_UNREADABLE.en} {why.en}", _UNREADABLE.zh + why.zh))
-        except StaleRevisionError as error:
-            return replace(failed, problem=_stale(error))
         except Exception as error:
-            if isinstance(error, DianzangError) and not isinstance(error, CatalogueError):
-                return replace(failed, problem=error.advice)
-            _log.exception("The import %s failed.", self._job.id)
-            return replace(failed, problem=_BROKEN)
+            return replace(self._state, step=ImportStep.FAILED, problem=self._problem(error))
+
+    def _problem(self, error: Exception) -> Phrase:
+        if isinstance(error, loaders.UnfittingHeadersError):
+            return _UNKNOWN_HEADERS
+        if isinstance(error, InputError):
+            why = self._clean_message(error.advice)
+            return Phrase(f"{_UNREADABLE.en} {why.en}", _UNREADABLE.zh + why.zh)
+        if isinstance(error, StaleRevisionError):
+            return _stale(error)
+        if isinstance(error, DianzangError) and not isinstance(error, CatalogueError):
+            return error.advice
+        _log.error("The import %s failed.", self._job.id, exc_info=error)
+        return _BROKEN
 
     def _load(self) -> ImportState:
         is_check = self._state.step is ImportStep.CHECKING
@@ -129,11 +134,30 @@ class _ImportWorker:
 
     def _rows(self, tables: list[SourceTable]) -> Rows:
         """Read the rows, and label them with the original file name."""
-        state = self._state
-        options = loaders.Options(profile=state.profile, encoding=state.encoding)
-        read = loaders.read([self._path], self._catalogue.model, options, tables.append)
+        options, model = (
+            loaders.Options(self._state.profile, encoding=self._state.encoding),
+            self._catalogue.model,
+        )
+        try:
+            read = loaders.read([self._path], model, options, tables.append)
+            if len(tables) == 1 and read.rows and any(each.is_violation for each in read.findings):
+                self._note_columns(read.rows[0].profile, tables[0].examples())
+        except loaders.UnfittingHeadersError as error:
+            self._note_columns(error.profile, error.examples)
+            if not self._state.is_mapped:
+                raise
+        if self._state.is_mapped:
+            tables.clear()
+            options = replace(options, profile=None, map_file=saved_map(self._catalogue, self._state.columns))
+            read = loaders.read([self._path], model, options, tables.append)
         rows = (replace(row, file=self._clean_text(row.file or "")) for row in read.rows)
         return Rows(tuple(rows), read.findings)
+
+    def _note_columns(self, profile: Profile, examples: dict[str, str]) -> None:
+        shown = islice(examples.items(), MOST_COLUMNS)
+        columns = {self._clean_text(name): self._clean_text(text[:_LONGEST_EXAMPLE]) for name, text in shown}
+        is_mapped = saved_map(self._catalogue, columns).exists()
+        self._state = replace(self._state, columns=columns, likely_profile=profile.name, is_mapped=is_mapped)
 
     def _progress(self, stage: str, done: int, total: int) -> None:
         self._job.write_state(replace(self._state, stage=stage, done=done, total=total))
@@ -175,6 +199,8 @@ class _ImportWorker:
             rejected=report.rejected,
             violations=violations,
             warnings=len(findings) - violations,
+            opened=report.opened,
+            withdrawn=report.withdrawn,
             batch=report.batch,
         )
 

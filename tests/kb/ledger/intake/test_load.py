@@ -83,7 +83,7 @@ def test_a_dry_run_creates_and_changes_nothing(catalogue):
 
 @pytest.mark.parametrize("key", ["", "..", "x" * 201])
 def test_a_row_needs_a_key_that_can_be_an_address(catalogue, key):
-    [finding] = load(catalogue, bare(key)).findings
+    [finding] = [each for each in load(catalogue, bare(key)).findings if each.is_violation]
     assert (finding.severity, finding.field.zh) == ("violation", "文書登錄號")
 
 

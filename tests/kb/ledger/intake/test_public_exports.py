@@ -1,6 +1,7 @@
 """A public export lacks what is hidden. Loading it back must not wipe that, or open it."""
 
 import json
+import re
 import zipfile
 
 import pytest
@@ -57,7 +58,7 @@ def masks(tmp_path_factory):
 
 def typed(catalogue, folder):
     (folder := folder / "staff").mkdir(exist_ok=True)
-    return json.loads(exported(catalogue, "json", folder).read_bytes())["mask"][0]
+    return json.loads(exported(catalogue, "json", folder).read_bytes())["mask"][0] | {"#revision": ""}
 
 
 def all_text(path):
@@ -97,8 +98,10 @@ def test_an_export_that_has_lost_its_mark_still_keeps_what_is_hidden(masks, copy
     assert [
         (each.key, "#public" in each.message.en) for each in report.findings if each.profile == "mask"
     ] == [("A", True)]
-    expected = json.loads(exported(masks, "json", tmp_path).read_bytes().replace(b"first", b"mended"))
-    assert json.loads(exported(copy, "json", tmp_path).read_bytes()) == expected
+    before, after = (
+        re.sub(rb'"r\d+-\w+"', b"0", exported(each, "json", tmp_path).read_bytes()) for each in (masks, copy)
+    )
+    assert json.loads(after) == json.loads(before.replace(b"first", b"mended"))
 
 
 @pytest.mark.parametrize(

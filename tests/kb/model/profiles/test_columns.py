@@ -103,7 +103,7 @@ def test_names_are_looked_up_inside_a_group(jar):
 
 def test_the_nearest_name_is_offered(jar):
     assert columns_of(jar).nearest("現存單位").name.zh == "典藏資料-現藏單位"
-    assert columns_of(jar).nearest("Acession no").name.zh == "登錄號"
+    assert columns_of(jar).nearest("Acession Number").name.zh == "登錄號"
     assert columns_of(jar).nearest("ЖЖЖ") is None
 
 

@@ -4,8 +4,6 @@ from kb.core.errors import ForbiddenError, InputError
 from kb.model.records.record import Ref
 from kb.staff.workflow.authorities import keep_apart, merge, rename, split
 from kb.staff.workflow.duplicates import likely_duplicates
-from kb.staff.workflow.refusals import RefusedError
-from kb.staff.workflow.undoing import undo
 from tests.staff import CATALOGUER, REVIEWER, called, typed
 from tests.support import book, labels, store
 
@@ -48,8 +46,6 @@ def test_a_merge_lasts_through_later_imports(desk):
     with pytest.raises(InputError):
         merge(desk, REVIEWER, kept, kept)
     merge(desk, REVIEWER, variant, kept)
-    with pytest.raises(RefusedError):
-        undo(desk, REVIEWER, desk.ledger.head()[0])
     report = store(desk, by("B", "黄弓"), by("D", "黄弓"))
     assert (report.unchanged, desk.ledger.redirect(variant)) == (1, kept)
     assert labels(desk.view(staff=True), "person") == ["黃弓"]

@@ -2,7 +2,7 @@ import pytest
 
 from kb.core.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from kb.core.phrases import Phrase
-from kb.staff.workflow.code_tables import add_code, count_uncoded_values, find_open_code_table, remove_code
+from kb.staff.workflow.code_tables import add_code, count_uncoded_values, find_code_table, remove_code
 from tests.staff import ADMIN, REVIEWER
 from tests.support import book, store
 
@@ -10,7 +10,7 @@ MARTIAN = Phrase('Martian" .', "火星話")
 
 
 def typed_outside(catalogue):
-    return count_uncoded_values(catalogue.view(staff=True), find_open_code_table(catalogue.model, "Language"))
+    return count_uncoded_values(catalogue.view(staff=True), find_code_table(catalogue.model, "Language"))
 
 
 def test_an_added_code_takes_the_place_of_what_was_typed(desk):

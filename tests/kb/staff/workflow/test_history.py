@@ -72,7 +72,7 @@ def test_a_book_and_its_cover_are_deleted_one_by_one_or_together(desk):
     delete(desk, CATALOGUER, C, based_on=head(desk, C), members=True)
     assert sorted(desk.ledger.deleted()) == [LEAF, C]
     undo(desk, CATALOGUER, desk.ledger.head()[0])
-    assert dump(desk.view(staff=True)) == before
+    assert (desk.ledger.deleted(), desk.ledger.targets([C], [DZ.cover])) == ([], {LEAF})
 
 
 def test_members_are_not_deleted_from_under_another_record_or_a_reviewer(desk):

@@ -58,7 +58,7 @@ FINDINGS = [
     ("1905-6", "ambiguous"),
     ("94年6月10日", "ambiguous"),
     ("1900-02-29", "impossible"),
-    ("2004/13", "impossible"),
+    ("2004/33", "impossible"),
     ("31/31/2004", "impossible"),
     ("1908-1875", "impossible"),
     ("0 BC", "impossible"),

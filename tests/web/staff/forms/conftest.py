@@ -1,13 +1,12 @@
 import pytest
 
-from kb.catalogue import Catalogue
-from tests.support import book, image, store
+from tests.support import book, image, institutional_catalogue, store
 
 
 @pytest.fixture(scope="package")
 def small(tmp_path_factory):
     """Two open books, one page, and two persons of one name."""
-    catalogue = Catalogue(tmp_path_factory.mktemp("small"))
+    catalogue = institutional_catalogue(tmp_path_factory.mktemp("small"))
     store(
         catalogue,
         book("MS-1", 影像檔名="c1.tif", 文書詮釋資料_詮釋者="和力民"),

@@ -154,7 +154,7 @@ def test_an_import_from_upload_to_confirmation(site, visit, tmp_path, serious_fi
     assert serious_findings(page) == []
     box(page, "資料檔").set_input_files(sheet)
     press(page, "檢查檔案")
-    page.get_by_text("第 3 列").wait_for()
+    page.get_by_role("cell", name="須修正 第 3 列").wait_for()
     assert serious_findings(page) == []
     press(page, "只匯入通過檢查的 1 筆")
     page.get_by_text("匯入完成").wait_for()

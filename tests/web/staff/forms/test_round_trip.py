@@ -53,6 +53,7 @@ def test_awkward_values_come_back_as_they_were(kb, cataloguer):
 def test_a_museums_own_profile_gets_a_form(kb, cataloguer):
     (kb.path / "profiles").mkdir()
     shutil.copy(Path(__file__).parents[3] / "loaders" / "jar.ttl", kb.path / "profiles")
+    kb.view()
     typed = {"罐號": "J1", "釉色": "青、白", "保管-櫃位": "3", "修復-修復者": "王大明", "陳列-展廳": "東廳"}
     saved = Form.open(cataloguer, "/staff/records/jar/new").fill(typed).send()
     assert "Saved." in saved.report

@@ -1,11 +1,15 @@
 import pytest
 
+from kb.catalogue import Catalogue
 from kb.core.errors import CatalogueError
 from kb.core.terms import DZ
 from kb.model.records.record import Ref
+from kb.model.records.rows import as_entries
 from tests.forms import Form
 from tests.scans import rare_book, scan
 from tests.support import book, image, store
+from web.staff.forms.drafts import copy_draft
+from web.staff.forms.page import cells_of
 
 NEW, EDIT = "/staff/records/manuscript/new", "/staff/edit/manuscript/MS-1"
 BOOK = Ref("manuscript", "MS-1")
@@ -106,7 +110,7 @@ def test_a_catalogue_that_cannot_be_written_hands_the_form_back(kb, reviewer, mo
         raise CatalogueError("/srv/secret is full")
 
     form = Form.open(reviewer, EDIT).fill({"備註": "補記"})
-    monkeypatch.setattr(kb, "writing", refuse)
+    monkeypatch.setattr(Catalogue, "_committing", refuse)
     told = form.send()
     assert (told.status, told.values("備註")) == (503, ["補記"])
     assert "secret" not in told.report
@@ -250,3 +254,15 @@ def test_a_choice_keeps_what_else_was_typed(kb, reviewer):
     store(kb, book("MS-3", 典藏資料_入藏方式_採集地點="基隆市中山區"))
     assert texts("dz:collectingPlace", "臺北市中山區") == ["基隆市中山區", "臺北市中山區"]
     assert texts("dz:collectingPlace", "外木山(今基隆市中山區)")[0].startswith("外木山(今基隆市中山區) {p")
+
+
+def test_a_copy_has_none_of_the_originals_files(examples):
+    model, copied = examples.model, 0
+    for ref in examples.ledger.refs("rare-book") + examples.ledger.refs("deed"):
+        profile, cells = model.profile(ref.profile), dict(cells_of(examples, examples.ledger.record(ref)))
+        for *groups, field in profile.walk():
+            if DZ.imageFileName in model.super_properties(field.path):
+                cells |= {groups[0]: as_entries([{field: ("a.tif",)}])} if groups else {field: ("a.tif",)}
+                copied += 1
+        assert "a.tif" not in repr(copy_draft(profile, cells, model, has_file=False))
+    assert copied
