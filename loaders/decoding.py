@@ -9,7 +9,7 @@ from functools import cache
 
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
-from loaders.sources import SourceFile
+from loaders.sources import InputFile
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -38,7 +38,7 @@ class Decoded:
     """The guessed encoding. None if the file or its headers confirm the encoding."""
 
 
-def decode(source: SourceFile, encoding: str | None, names_in: Callable[[str], int]) -> Decoded:
+def decode(source: InputFile, encoding: str | None, names_in: Callable[[str], int]) -> Decoded:
     """Decode a file. `names_in` counts the known column names in a text, to choose between encodings."""
     if known := detect_unicode_encoding(source.data) or encoding:
         return Decoded(decode_as(source, known))
@@ -62,7 +62,7 @@ def detect_unicode_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode_as(source: SourceFile, encoding: str) -> str:
+def decode_as(source: InputFile, encoding: str) -> str:
     try:
         return _decode(source.data, encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
@@ -93,7 +93,7 @@ def _as_hkscs(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("dianzang-hkscs", _as_hkscs)
 
 
-def _likeliest(source: SourceFile, names_in: Callable[[str], int]) -> Decoded:
+def _likeliest(source: InputFile, names_in: Callable[[str], int]) -> Decoded:
     texts: dict[str, str] = {}
     for encoding in ("big5", "gb18030", "cp1252"):
         try:
@@ -156,7 +156,7 @@ def _excerpt(text: str) -> str:
     return "".join(_BEYOND_ASCII.findall(text)[:8])
 
 
-def _undecodable(source: SourceFile, encoding: str, error: UnicodeDecodeError) -> InputError:
+def _undecodable(source: InputFile, encoding: str, error: UnicodeDecodeError) -> InputError:
     line = source.data.count(b"\n", 0, error.start) + 1
     return InputError(
         Phrase(

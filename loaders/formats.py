@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 
 from loaders.decoding import detect_unicode_encoding
-from loaders.sources import SourceFile
+from loaders.sources import InputFile
 
 
 class FileFormat(Enum):
@@ -35,7 +35,7 @@ _OPENINGS = (
 )
 
 
-def detect_format(source: SourceFile) -> FileFormat:
+def detect_format(source: InputFile) -> FileFormat:
     if source.data.startswith(_WORKBOOK_MARKS):
         return FileFormat.WORKBOOK
     if _LEADER.match(source.data):
@@ -52,6 +52,6 @@ def detect_format(source: SourceFile) -> FileFormat:
     return next((kind for kind, pattern in _OPENINGS if pattern.match(opening)), FileFormat.DELIMITED)
 
 
-def is_text(source: SourceFile) -> bool:
+def is_text(source: InputFile) -> bool:
     """Whether it starts like text in some encoding."""
     return bool(detect_unicode_encoding(source.data)) or not _CONTROLS.search(source.data, 0, 1000)

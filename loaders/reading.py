@@ -21,7 +21,7 @@ from loaders.json_files import is_linked_data, number_records, parse_json
 from loaders.options import Options
 from loaders.profile_matching import ProfileMatcher, concatenate_rows
 from loaders.rdf_files import read_rdf
-from loaders.sources import SourceFile, files_in, open_source, suffix_of
+from loaders.sources import InputFile, files_in, open_source, suffix_of
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _RDF_ROOT = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}RDF"
@@ -85,7 +85,7 @@ class _FileReader:
             else concatenate_rows([rows, Rows((), (replace(messages.no_records(), file=str(path)),))])
         )
 
-    def _read_source(self, source: SourceFile) -> Rows:
+    def _read_source(self, source: InputFile) -> Rows:
         kind, encoding = detect_format(source), self._options.encoding
         if kind is FileFormat.WORKBOOK:
             from loaders.workbooks.opening import grids_in

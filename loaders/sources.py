@@ -17,7 +17,7 @@ _NOT_DATA = re.compile(r"\.|~\$|(?:readme|licen[cs]e|__macosx)\b|thumbs\.db$|des
 
 
 @dataclass(frozen=True, slots=True)
-class SourceFile:
+class InputFile:
     name: str
     """The file name shown in findings."""
     data: bytes
@@ -41,7 +41,7 @@ def files_in(folder: Path) -> Iterator[Path]:
     return (path for path in entries if not _NOT_DATA.match(path.name))
 
 
-def open_source(path: Path) -> SourceFile:
+def open_source(path: Path) -> InputFile:
     try:
         with path.open("rb") as file:
             # A pipe has no size to ask for, so the read is bounded too.
@@ -57,7 +57,7 @@ def open_source(path: Path) -> SourceFile:
         data = _gunzip(str(path), data)
     if not data or data.isspace():
         raise InputError(Phrase(f"{path} is empty.", f"{path} 是空的。"))
-    return SourceFile(str(path), data)
+    return InputFile(str(path), data)
 
 
 def read_up_to(file: io.BufferedIOBase, limit: int) -> bytes:

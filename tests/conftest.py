@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.browser", "tests.catalogues", "tests.shelf", "tests.staff"]
+pytest_plugins = ["tests.browser", "tests.catalogues", "tests.search_catalogue", "tests.staff"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]

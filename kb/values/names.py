@@ -152,7 +152,7 @@ def is_doubtful_name(found: ParsedName) -> bool:
 def _take_attribution(found: ParsedName) -> ParsedName:
     """林三?, (傳)趙孟頫, attributed to Titian"""
     match = None if found.attribution else _ATTRIBUTION.search(found.name)
-    rest = f"{found.name[: match.start()]} {found.name[match.end() :]}".strip(" ,") if match else ""
+    rest = " ".join(_ATTRIBUTION.sub(" ", found.name, count=1).split()).strip(" ,") if match else ""
     if match and len(rest) > 1 and not _is_school(match[0], rest):
         return replace(found, name=rest, attribution=match[0].strip(" ,:：()（）[]"))
     return found

@@ -17,7 +17,7 @@ from loaders.decoding import decode_as
 from loaders.exchange.record_builder import DefaultsTracker, ExchangeRecordBuilder, load_mapping
 from loaders.row_builder import RowBuilder
 from loaders.size_checks import check_item_count
-from loaders.sources import SourceFile
+from loaders.sources import InputFile
 from loaders.xml_parsing import Element, text_of
 
 _END_OF_RECORD = b"\x1d"
@@ -55,12 +55,12 @@ def read_marcxml(file: str, root: Element, model: Model) -> Rows:
     return _rows(file, map(_from_xml, records), model)
 
 
-def read_iso2709(source: SourceFile, model: Model, encoding: str | None) -> Rows:
+def read_iso2709(source: InputFile, model: Model, encoding: str | None) -> Rows:
     check_item_count(source.name, source.data.count(_END_OF_RECORD))
     # Split at the terminators, so that a wrong length in one record does not break the records after it.
     chunks = (chunk.lstrip(b"\xef\xbb\xbf \r\n\x1a\0") for chunk in source.data.split(_END_OF_RECORD))
     if encoding:
-        decode_as(SourceFile(source.name, b"  "), encoding)  # Refuses an unknown encoding once.
+        decode_as(InputFile(source.name, b"  "), encoding)  # Refuses an unknown encoding once.
     return _rows(source.name, (_from_bytes(chunk, encoding) for chunk in chunks if chunk), model)
 
 
@@ -88,7 +88,7 @@ def _from_bytes(chunk: bytes, encoding: str | None) -> _Record:
         encoding = encoding or ("utf-8" if chunk[9:10] == b"a" or _is_utf8(chunk) else None)
 
         def text(raw: Any) -> str:
-            return decode_as(SourceFile("", raw), encoding) if encoding else decode_marc8(raw)
+            return decode_as(InputFile("", raw), encoding) if encoding else decode_marc8(raw)
 
         return [_leader(str(record.leader))] + [
             _Field(field.tag, "", (("", text(field.data)),))

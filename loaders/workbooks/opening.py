@@ -4,13 +4,13 @@ from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders.grids import Grid
 from loaders.options import Options
-from loaders.sources import SourceFile
+from loaders.sources import InputFile
 from loaders.workbooks import ods, xls, xlsx
 from loaders.workbooks.packages import DAMAGED_FILE_ERRORS, ZipPackage
 from loaders.workbooks.sheets import grids_of
 
 
-def grids_in(source: SourceFile, options: Options) -> list[Grid]:
+def grids_in(source: InputFile, options: Options) -> list[Grid]:
     if not source.data.startswith(b"PK"):
         return grids_of(source.name, xls.sheets_of(source, options.encoding), options.sheet)
     try:

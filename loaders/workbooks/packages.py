@@ -9,7 +9,7 @@ from lxml import etree
 
 from kb.core.errors import InputError
 from loaders import limits
-from loaders.sources import SourceFile, unpacked_size_error
+from loaders.sources import InputFile, unpacked_size_error
 from loaders.xml_parsing import Element
 
 DAMAGED_FILE_ERRORS = (
@@ -27,7 +27,7 @@ DAMAGED_FILE_ERRORS = (
 
 
 class ZipPackage:
-    def __init__(self, source: SourceFile) -> None:
+    def __init__(self, source: InputFile) -> None:
         self.name = source.name
         self._zip = zipfile.ZipFile(io.BytesIO(source.data))
         # zipfile never reads more than a part's stated size, so the stated sizes can be trusted.

@@ -10,7 +10,7 @@ import xlrd
 from kb.core.errors import InputError
 from kb.core.phrases import Phrase
 from loaders.grids import MergedRange, UnreadableCell
-from loaders.sources import SourceFile
+from loaders.sources import InputFile
 from loaders.workbooks.number_formats import (
     BUILT_IN,
     GENERAL,
@@ -21,7 +21,7 @@ from loaders.workbooks.number_formats import (
 from loaders.workbooks.sheets import Sheet, SheetContents
 
 
-def sheets_of(source: SourceFile, encoding: str | None) -> list[Sheet]:
+def sheets_of(source: InputFile, encoding: str | None) -> list[Sheet]:
     with _refusing_damage(source):
         book = xlrd.open_workbook(
             file_contents=source.data,
@@ -38,7 +38,7 @@ def sheets_of(source: SourceFile, encoding: str | None) -> list[Sheet]:
 
 
 @contextmanager
-def _refusing_damage(source: SourceFile) -> Iterator[None]:
+def _refusing_damage(source: InputFile) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # xlrd can raise any exception on a damaged file.

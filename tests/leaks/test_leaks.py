@@ -54,8 +54,8 @@ def walk(twins):
     clients = [TestClient(create_app(each), each.base_url, follow_redirects=False) for each in twins]
     with clients[0], clients[1]:
         return [
-            (asking, *(client.request(asking.method, asking.url, data=asking.form) for client in clients))
-            for asking in askings(clients[0].app, staff, refs)
+            (planned, *(client.request(planned.method, planned.url, data=planned.form) for client in clients))
+            for planned in askings(clients[0].app, staff, refs)
         ]
 
 
@@ -73,16 +73,16 @@ def test_the_mark_is_found_where_staff_look(twins, staff_client, url):
 
 
 def test_the_walk_gets_a_real_answer_from_every_public_route(walk):
-    public = {asking.route for asking, _, _ in walk if " /staff" not in asking.route}
-    answered = {asking.route for asking, answer, _ in walk if answer.status_code < 400}
+    public = {planned.route for planned, _, _ in walk if " /staff" not in planned.route}
+    answered = {planned.route for planned, answer, _ in walk if answer.status_code < 400}
     assert public - answered == {"GET /iiif/{profile}/{key:path}/master"}  # For staff alone.
     assert any(b"<GetRecord>" in answer.content for _, answer, _ in walk)
-    assert [asking for asking, answer, _ in walk if answer.status_code >= 500] == []
+    assert [planned for planned, answer, _ in walk if answer.status_code >= 500] == []
 
 
 def test_no_answer_has_a_mark(walk):
-    whole = ((asking, str(answer.headers).encode(), answer.content) for asking, answer, _ in walk)
-    assert [asking for asking, *parts in whole if any(map(is_marked, parts))] == []
+    whole = ((planned, str(answer.headers).encode(), answer.content) for planned, answer, _ in walk)
+    assert [planned for planned, *parts in whole if any(map(is_marked, parts))] == []
 
 
 def test_no_answer_differs_from_that_of_a_catalogue_without_the_secrets(walk):
@@ -90,7 +90,7 @@ def test_no_answer_differs_from_that_of_a_catalogue_without_the_secrets(walk):
         return answer.status_code, answer.headers.get("location"), _MOMENT.sub(b"", plain(answer.content))
 
     public = (step for step in walk if " /staff/login" not in step[0].route)  # Its form has a random token.
-    assert [asking for asking, marked, bare in public if said(marked) != said(bare)] == []
+    assert [planned for planned, marked, bare in public if said(marked) != said(bare)] == []
 
 
 def test_the_public_store_has_no_mark(twins):

@@ -21,7 +21,7 @@ EVERY_TRIPLE = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } ORDER 
 IMAGE_REQUEST = {"region": "full", "size": "max", "rotation": "0", "filename": "default.png"}
 
 
-class Asking(NamedTuple):
+class PlannedRequest(NamedTuple):
     route: str
     method: str
     url: str
@@ -44,9 +44,9 @@ def askings(app, staff_view, refs):
             for path, query in product(paths, queries):
                 name = f"{method} {route.path}"
                 if method == "POST":
-                    yield Asking(name, method, path, query)
+                    yield PlannedRequest(name, method, path, query)
                 else:
-                    yield Asking(name, method, f"{path}?{urlencode(query)}" if query else path)
+                    yield PlannedRequest(name, method, f"{path}?{urlencode(query)}" if query else path)
 
 
 def _paths(route, view, refs):

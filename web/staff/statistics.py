@@ -42,7 +42,7 @@ Format = Literal["html", "csv"]
 
 
 @dataclass(frozen=True, slots=True)
-class Bar:
+class CountBar:
     label: Text
     count: int
     start: float
@@ -54,7 +54,7 @@ class Bar:
 class ProgressRow:
     profile: Profile
     total: int
-    stages: list[tuple[Queue, Bar]]
+    stages: list[tuple[Queue, CountBar]]
     findings: int | None
     lacking: int | None
     """These two are None while the records are still being checked."""
@@ -69,7 +69,7 @@ class OverviewPage:
 @dataclass(frozen=True, slots=True)
 class Chart:
     title: str
-    bars: list[Bar]
+    bars: list[CountBar]
     is_cut: bool
 
 
@@ -132,7 +132,10 @@ def by_field(context: AsReader, profile: str, format: Format = "html") -> Respon
     charts = [
         Chart(
             say(each.field),
-            [Bar(Text(say(s.label)), s.count, 0, 100 * s.count / each.shares[0].count) for s in each.shares],
+            [
+                CountBar(Text(say(s.label)), s.count, 0, 100 * s.count / each.shares[0].count)
+                for s in each.shares
+            ],
             each.is_cut,
         )
         for each in found
@@ -184,7 +187,7 @@ def _progress_row(context: StaffContext, profile: Profile, survey: QualityReport
         label = Text(
             context.translate(stage.label), context.staff_url("queue", step=stage, profile=profile.name)
         )
-        stages.append((stage, bar := Bar(label, count, start, 100 * count / (total or 1))))
+        stages.append((stage, bar := CountBar(label, count, start, 100 * count / (total or 1))))
         start += bar.width
     if survey is None:
         return ProgressRow(profile, total, stages, None, None)

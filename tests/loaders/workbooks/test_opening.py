@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook
 
 from kb.core.errors import InputError
 from loaders import Options, limits
-from loaders.sources import SourceFile
+from loaders.sources import InputFile
 from loaders.workbooks.opening import grids_in
 
 PADDED, MONTH = "0000", 'yyyy"年"mm"月"'
@@ -155,7 +155,7 @@ def test_a_damaged_workbook_is_refused_or_read_but_never_crashes(read_file, writ
 def test_xlsx_text_agrees_with_calamine():
     rows = [["a_x000D_b", " padded ", None, "<&>"], [None] * 4, ["東巴經", None, "x", "y"]]
     data = as_xlsx({"a": rows})
-    [grid] = grids_in(SourceFile("a.xlsx", data), Options())
+    [grid] = grids_in(InputFile("a.xlsx", data), Options())
     expected = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0).to_python()
     assert [row + [""] * (4 - len(row)) for row in grid.rows] == expected
 

@@ -10,8 +10,8 @@ from tests.support import OPENED, store
 
 
 @pytest.fixture
-def client(shelf, client_of):
-    return client_of(shelf)
+def client(search_catalogue, client_of):
+    return client_of(search_catalogue)
 
 
 @pytest.fixture
@@ -71,8 +71,8 @@ def test_namesakes_are_never_an_automatic_match(ask):
     assert first["description"] != second["description"]
 
 
-def test_an_inverted_name_is_a_namesake_too(shelf, copy_of, client_of):
-    catalogue = copy_of(shelf)
+def test_an_inverted_name_is_a_namesake_too(search_catalogue, copy_of, client_of):
+    catalogue = copy_of(search_catalogue)
     store(catalogue, ("person", {"識別碼": "p4", "姓名": "William Blake", **OPENED}))
     answer = client_of(catalogue).get('/reconcile?queries={"q": {"query": "William Blake"}}').json()
     assert [(each["score"], each["match"]) for each in answer["q"]["result"]] == [(100, False)] * 2

@@ -9,8 +9,8 @@ import dianzang
 
 
 @pytest.fixture
-def client(shelf, client_of):
-    client = client_of(shelf)
+def client(search_catalogue, client_of):
+    client = client_of(search_catalogue)
     client.headers["Accept-Language"] = "en"
     return client
 
@@ -86,8 +86,8 @@ def test_suggestions(client, typed, title):
     assert [each["title"] for each in client.get(f"/search/suggest?q={typed}").json()["results"]] == [title]
 
 
-def test_nothing_restricted_is_suggested_counted_or_proposed(client, shelf, copy_of, staff_client):
-    staff = staff_client(copy_of(shelf), "reader")
+def test_nothing_restricted_is_suggested_counted_or_proposed(client, search_catalogue, copy_of, staff_client):
+    staff = staff_client(copy_of(search_catalogue), "reader")
     for address in (
         "/search?format=json",
         "/search?q=秘密&format=csv",
@@ -112,12 +112,12 @@ def test_the_concordance_gives_each_occurrence_its_neighbours(client):
     assert [row["gloss_found"] for row in rows(client.get("/concordance?q=门&format=csv"))] == ["'=門"]
 
 
-def test_the_command_and_the_python_api_agree_with_the_site(client, shelf, command):
+def test_the_command_and_the_python_api_agree_with_the_site(client, search_catalogue, command):
     printed = command(
-        "search", "地契", "--kb", shelf.path, "--filter", "place=臺灣", "--when", "清", "--json"
+        "search", "地契", "--kb", search_catalogue.path, "--filter", "place=臺灣", "--when", "清", "--json"
     )
-    called = dianzang.open(shelf.path).search("地契", {"place": "臺灣"}, when="清")
+    called = dianzang.open(search_catalogue.path).search("地契", {"place": "臺灣"}, when="清")
     served = client.get("/search?q=地契&place=臺灣&when=清&format=json").json()["results"]
     assert [hit["key"] for hit in json.loads(printed.stdout)["results"]] == ["W-1", "W-2"]
     assert [hit.key for hit in called.results] == [hit["key"] for hit in served] == ["W-1", "W-2"]
-    assert "[咒語]" in command("search", "咒语", "--staff", "--kb", shelf.path).stdout
+    assert "[咒語]" in command("search", "咒语", "--staff", "--kb", search_catalogue.path).stdout

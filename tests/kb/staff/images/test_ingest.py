@@ -24,7 +24,7 @@ def catalogue(examples, copy_of):
     return copy_of(examples)
 
 
-def said(catalogue, ref, predicate):
+def stored_values(catalogue, ref, predicate):
     return catalogue.ledger.record(ref).root.get(predicate)
 
 
@@ -77,7 +77,8 @@ def test_the_file_overrules_what_was_typed_before_and_after(catalogue, tmp_path)
     again = load(catalogue, ("image", {"影像檔名": MEASURED.key, **typed, "檔案格式": ""}))
     assert (warnings(again), again.unchanged) == (typed, 1)
     facts = [
-        said(catalogue, MEASURED, p) for p in (DZ.pixelSize, DZ.resolution, DZ.fileFormat, DZ.colourType)
+        stored_values(catalogue, MEASURED, p)
+        for p in (DZ.pixelSize, DZ.resolution, DZ.fileFormat, DZ.colourType)
     ]
     assert facts == ["30×20", None, CODE["format-png"], CODE["colour-grey"]]
 
@@ -128,7 +129,7 @@ def test_each_page_of_a_tiff_gets_a_record(catalogue, tmp_path):
 def test_a_typed_checksum_shows_nobody_elses_file(catalogue, tmp_path):
     add(catalogue, scan(tmp_path / "NX0182CC001000.tif"), scan(tmp_path / MEASURED.key))
     secret, own = (
-        said(catalogue, ref, DZ.checksum) for ref in (Ref("image", "NX0182CC001000.tif"), MEASURED)
+        stored_values(catalogue, ref, DZ.checksum) for ref in (Ref("image", "NX0182CC001000.tif"), MEASURED)
     )
     profile = catalogue.model.profile("image")
 
@@ -139,7 +140,7 @@ def test_a_typed_checksum_shows_nobody_elses_file(catalogue, tmp_path):
     )
     assert catalogue.load(Rows(rows)).unchanged == 2
     assert cover_of(catalogue.view(), BOOK) is None
-    assert said(catalogue, MEASURED, DZ.checksum) == own
+    assert stored_values(catalogue, MEASURED, DZ.checksum) == own
 
 
 def test_duplicates_are_reported(catalogue, tmp_path):
@@ -155,18 +156,18 @@ def test_duplicates_are_reported(catalogue, tmp_path):
 
 def test_a_records_file_changes_only_on_request_and_the_old_master_stays(catalogue, tmp_path):
     add(catalogue, scan(tmp_path / "old" / COVER.key))
-    old, new = said(catalogue, COVER, DZ.checksum), scan(tmp_path / "new" / COVER.key)
+    old, new = stored_values(catalogue, COVER, DZ.checksum), scan(tmp_path / "new" / COVER.key)
     assert add(catalogue, new).rejected == 1
-    assert said(catalogue, COVER, DZ.checksum) == old
+    assert stored_values(catalogue, COVER, DZ.checksum) == old
     assert add(catalogue, new, replace=True).stored == 1
-    assert said(catalogue, COVER, DZ.checksum) != old
+    assert stored_values(catalogue, COVER, DZ.checksum) != old
     assert old in open_image_store(catalogue)
 
 
 def test_a_name_of_another_record_is_not_taken_over(catalogue, tmp_path):
     report = add(catalogue, scan(tmp_path / COVER.key), work=RARE_BOOK)
     assert "already catalogued under manuscript/MS-102" in report.findings[0].message.en
-    assert said(catalogue, COVER, DZ.checksum) is None
+    assert stored_values(catalogue, COVER, DZ.checksum) is None
 
 
 def test_a_damaged_file_stops_nothing_else(catalogue, tmp_path):
@@ -205,7 +206,8 @@ def test_verify_names_the_records_of_lost_and_altered_masters(catalogue, tmp_pat
     add(catalogue, *files)
     assert (verify(catalogue).checked, verify(catalogue).findings) == (3, ())
     masters = [
-        open_image_store(catalogue).master(said(catalogue, Ref("image", f.name), DZ.checksum)) for f in files
+        open_image_store(catalogue).master(stored_values(catalogue, Ref("image", f.name), DZ.checksum))
+        for f in files
     ]
     masters[0].unlink()
     masters[1].write_bytes(b"rot")

@@ -1,13 +1,12 @@
 import pytest
 
-from kb.catalogue import Catalogue
-from tests.support import book, image, store
+from tests.support import book, image, institutional_catalogue, store
 
 
 @pytest.fixture(scope="session")
-def shelf(tmp_path_factory):
+def three_books(tmp_path_factory):
     """Two open books by two spellings of one name, and a third that has only been entered."""
-    catalogue = Catalogue(tmp_path_factory.mktemp("shelf"))
+    catalogue = institutional_catalogue(tmp_path_factory.mktemp("three_books"))
     store(
         catalogue,
         book("A", 文書詮釋資料=[{"詮釋者": "黃弓", "使用限制": "開放"}]),
@@ -19,5 +18,5 @@ def shelf(tmp_path_factory):
 
 
 @pytest.fixture
-def desk(shelf, copy_of):
-    return copy_of(shelf)
+def kb(three_books, copy_of):
+    return copy_of(three_books)

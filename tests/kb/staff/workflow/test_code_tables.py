@@ -13,17 +13,17 @@ def typed_outside(catalogue):
     return count_uncoded_values(catalogue.view(staff=True), find_code_table(catalogue.model, "Language"))
 
 
-def test_an_added_code_takes_the_place_of_what_was_typed(desk):
-    assert typed_outside(desk) == [("火星話", 1)]
-    code = add_code(desk, ADMIN, "Language", MARTIAN)
-    assert (desk.model.codes[code.iri].label, typed_outside(desk)) == (MARTIAN, [])
-    report = store(desk, book("B", 語言="火星話"))
+def test_an_added_code_takes_the_place_of_what_was_typed(kb):
+    assert typed_outside(kb) == [("火星話", 1)]
+    code = add_code(kb, ADMIN, "Language", MARTIAN)
+    assert (kb.model.codes[code.iri].label, typed_outside(kb)) == (MARTIAN, [])
+    report = store(kb, book("B", 語言="火星話"))
     assert (report.unchanged, report.findings) == (1, ())
     with pytest.raises(ConflictError):
-        remove_code(desk, ADMIN, code.iri)
-    store(desk, book("B", 語言=""))
-    remove_code(desk, ADMIN, code.iri)
-    assert code.iri not in desk.model.codes
+        remove_code(kb, ADMIN, code.iri)
+    store(kb, book("B", 語言=""))
+    remove_code(kb, ADMIN, code.iri)
+    assert code.iri not in kb.model.codes
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,6 @@ def test_an_added_code_takes_the_place_of_what_was_typed(desk):
         (ADMIN, "EthnicGroup", Phrase("", "纳西"), InputError),
     ],
 )
-def test_what_cannot_be_added(shelf, user, table, label, error):
+def test_what_cannot_be_added(three_books, user, table, label, error):
     with pytest.raises(error):
-        add_code(shelf, user, table, label)
+        add_code(three_books, user, table, label)

@@ -26,118 +26,118 @@ def edit(catalogue, user, ref, **cells):
     typed(catalogue, user, ("manuscript", {"文書登錄號": ref.key, **cells}))
 
 
-def test_the_history_says_who_changed_which_field(desk):
-    edit(desk, CATALOGUER, C, 館藏題名="丙")
-    total, [latest, first] = events_of(desk.ledger, desk.model, C, 0, 10)
+def test_the_history_says_who_changed_which_field(kb):
+    edit(kb, CATALOGUER, C, 館藏題名="丙")
+    total, [latest, first] = events_of(kb.ledger, kb.model, C, 0, 10)
     assert (total, latest.who, first.is_first) == (2, "cataloguer", True)
     assert [(c.field.zh, c.before, c.after) for c in latest.changes] == [("館藏題名", ("書 C",), ("丙",))]
 
 
-def test_restoring_brings_back_the_words_but_opens_nothing(desk):
-    first = head(desk, A)
-    edit(desk, REVIEWER, A, 館藏題名="甲", 使用限制="限制")
+def test_restoring_brings_back_the_words_but_opens_nothing(kb):
+    first = head(kb, A)
+    edit(kb, REVIEWER, A, 館藏題名="甲", 使用限制="限制")
     with pytest.raises(StaleRevisionError):
-        restore(desk, CATALOGUER, A, first, based_on=first)
-    restore(desk, CATALOGUER, A, first, based_on=head(desk, A))
-    assert desk.view(staff=True).label(A) == "書 A"
-    assert not desk.view().has(A)
+        restore(kb, CATALOGUER, A, first, based_on=first)
+    restore(kb, CATALOGUER, A, first, based_on=head(kb, A))
+    assert kb.view(staff=True).label(A) == "書 A"
+    assert not kb.view().has(A)
 
 
-def test_a_cataloguers_restoring_of_an_open_record_waits(desk):
-    first = head(desk, A)
-    edit(desk, REVIEWER, A, 館藏題名="甲")
-    restore(desk, CATALOGUER, A, first, based_on=head(desk, A))
-    assert (desk.view().label(A), desk.ledger.waiting()) == ("甲", [A])
+def test_a_cataloguers_restoring_of_an_open_record_waits(kb):
+    first = head(kb, A)
+    edit(kb, REVIEWER, A, 館藏題名="甲")
+    restore(kb, CATALOGUER, A, first, based_on=head(kb, A))
+    assert (kb.view().label(A), kb.ledger.waiting()) == ("甲", [A])
 
 
-def test_deleting_is_refused_while_others_depend_and_can_be_undone(desk):
+def test_deleting_is_refused_while_others_depend_and_can_be_undone(kb):
     with pytest.raises(RefusedError) as refused:
-        delete(desk, CATALOGUER, C, based_on=head(desk, C))
+        delete(kb, CATALOGUER, C, based_on=head(kb, C))
     assert [each.key for each in refused.value.findings] == [LEAF.key]
-    before, last = dump(desk.view(staff=True)), head(desk, LEAF)
-    delete(desk, CATALOGUER, LEAF, based_on=last)
-    assert desk.ledger.deleted() == [LEAF]
-    restore(desk, CATALOGUER, LEAF, last, based_on=head(desk, LEAF))
-    assert dump(desk.view(staff=True)) == before
+    before, last = dump(kb.view(staff=True)), head(kb, LEAF)
+    delete(kb, CATALOGUER, LEAF, based_on=last)
+    assert kb.ledger.deleted() == [LEAF]
+    restore(kb, CATALOGUER, LEAF, last, based_on=head(kb, LEAF))
+    assert dump(kb.view(staff=True)) == before
 
 
-def test_a_book_and_its_cover_are_deleted_one_by_one_or_together(desk):
-    edit(desk, CATALOGUER, C, 影像檔名=LEAF.key)
-    before, last = dump(desk.view(staff=True)), head(desk, LEAF)
-    delete(desk, CATALOGUER, LEAF, based_on=last)
-    restore(desk, CATALOGUER, LEAF, last, based_on=head(desk, LEAF))
-    assert dump(desk.view(staff=True)) == before
+def test_a_book_and_its_cover_are_deleted_one_by_one_or_together(kb):
+    edit(kb, CATALOGUER, C, 影像檔名=LEAF.key)
+    before, last = dump(kb.view(staff=True)), head(kb, LEAF)
+    delete(kb, CATALOGUER, LEAF, based_on=last)
+    restore(kb, CATALOGUER, LEAF, last, based_on=head(kb, LEAF))
+    assert dump(kb.view(staff=True)) == before
     with pytest.raises(RefusedError):
-        delete(desk, CATALOGUER, C, based_on=head(desk, C))
-    delete(desk, CATALOGUER, C, based_on=head(desk, C), members=True)
-    assert sorted(desk.ledger.deleted()) == [LEAF, C]
-    undo(desk, CATALOGUER, desk.ledger.head()[0])
-    assert (desk.ledger.deleted(), desk.ledger.targets([C], [DZ.cover])) == ([], {LEAF})
+        delete(kb, CATALOGUER, C, based_on=head(kb, C))
+    delete(kb, CATALOGUER, C, based_on=head(kb, C), members=True)
+    assert sorted(kb.ledger.deleted()) == [LEAF, C]
+    undo(kb, CATALOGUER, kb.ledger.head()[0])
+    assert (kb.ledger.deleted(), kb.ledger.targets([C], [DZ.cover])) == ([], {LEAF})
 
 
-def test_members_are_not_deleted_from_under_another_record_or_a_reviewer(desk):
-    typed(desk, REVIEWER, book("D", 狀態="建檔", 使用限制="限制"), image("d1.tif", "D"))
+def test_members_are_not_deleted_from_under_another_record_or_a_reviewer(kb):
+    typed(kb, REVIEWER, book("D", 狀態="建檔", 使用限制="限制"), image("d1.tif", "D"))
     with pytest.raises(ForbiddenError):
-        delete(desk, CATALOGUER, ref := Ref("manuscript", "D"), based_on=head(desk, ref), members=True)
-    with desk.writing("", "") as batch:
+        delete(kb, CATALOGUER, ref := Ref("manuscript", "D"), based_on=head(kb, ref), members=True)
+    with kb.writing("", "") as batch:
         root = batch.ledger.record(A).root
         batch.put(Record(A, root.replacing({DZ.cover: (Node(LEAF),)})))
     with pytest.raises(RefusedError) as refused:
-        delete(desk, REVIEWER, C, based_on=head(desk, C), members=True)
+        delete(kb, REVIEWER, C, based_on=head(kb, C), members=True)
     assert [each.key for each in refused.value.findings] == ["A"]
 
 
-def test_restoring_an_image_brings_back_its_old_master(desk, tmp_path, client_of):
+def test_restoring_an_image_brings_back_its_old_master(kb, tmp_path, client_of):
     def upload(side):
         Image.new("L", (side, side), side).save(path := tmp_path / "scan.png")
-        assert add_upload(desk, path, page.key, IngestOptions(user=REVIEWER, work=A, replace=True)).stored
-        return head(desk, page)
+        assert add_upload(kb, path, page.key, IngestOptions(user=REVIEWER, work=A, replace=True)).stored
+        return head(kb, page)
 
     def served():
-        client, service = client_of(desk), f"/iiif/{page.path}"
+        client, service = client_of(kb), f"/iiif/{page.path}"
         side = client.get(f"{service}/info.json").json()["width"]
         tile = client.get(f"{service}/0,0,{side},{side}/max/0/default.png")
         return side, Image.open(io.BytesIO(tile.content)).convert("L").getpixel((0, 0))
 
     page = Ref("image", "a1.png")
-    typed(desk, REVIEWER, image(page.key, "A", 影像寬高="999×999"))
-    no_file, first, second = head(desk, page), upload(200), upload(100)
-    restore(desk, REVIEWER, page, no_file, based_on=second)
+    typed(kb, REVIEWER, image(page.key, "A", 影像寬高="999×999"))
+    no_file, first, second = head(kb, page), upload(200), upload(100)
+    restore(kb, REVIEWER, page, no_file, based_on=second)
     assert served() == (100, 100)
-    restore(desk, REVIEWER, page, first, based_on=head(desk, page))
+    restore(kb, REVIEWER, page, first, based_on=head(kb, page))
     assert served() == (200, 200)
-    open_image_store(desk).remove(desk.ledger.revision(second).record.root.get(DZ.checksum))
+    open_image_store(kb).remove(kb.ledger.revision(second).record.root.get(DZ.checksum))
     with pytest.raises(RefusedError, match="missing"):
-        restore(desk, REVIEWER, page, second, based_on=head(desk, page))
+        restore(kb, REVIEWER, page, second, based_on=head(kb, page))
 
 
-def test_only_a_reviewer_deletes_what_is_public_and_it_comes_back_closed(desk):
-    last = head(desk, A)
+def test_only_a_reviewer_deletes_what_is_public_and_it_comes_back_closed(kb):
+    last = head(kb, A)
     with pytest.raises(ForbiddenError):
-        delete(desk, CATALOGUER, A, based_on=last)
-    delete(desk, REVIEWER, A, based_on=last)
-    restore(desk, CATALOGUER, A, last, based_on=head(desk, A))
-    assert desk.view(staff=True).has(A)
-    assert not desk.view().has(A)
+        delete(kb, CATALOGUER, A, based_on=last)
+    delete(kb, REVIEWER, A, based_on=last)
+    restore(kb, CATALOGUER, A, last, based_on=head(kb, A))
+    assert kb.view(staff=True).has(A)
+    assert not kb.view().has(A)
 
 
-def test_undoing_an_import_leaves_no_trace_in_the_views(desk):
-    before = dump(desk.view()), dump(desk.view(staff=True))
+def test_undoing_an_import_leaves_no_trace_in_the_views(kb):
+    before = dump(kb.view()), dump(kb.view(staff=True))
     rows = book("A", 館藏題名="甲"), book("D", 流傳地區="雲南省麗江地區"), image("d1.tif", "D")
-    typed(desk, REVIEWER, *rows)
-    number = desk.ledger.head()[0]
+    typed(kb, REVIEWER, *rows)
+    number = kb.ledger.head()[0]
     with pytest.raises(ForbiddenError):
-        undo(desk, CATALOGUER, number)
-    undo(desk, REVIEWER, number)
-    assert (dump(desk.view()), dump(desk.view(staff=True))) == before
+        undo(kb, CATALOGUER, number)
+    undo(kb, REVIEWER, number)
+    assert (dump(kb.view()), dump(kb.view(staff=True))) == before
 
 
-def test_undoing_spares_later_work(desk):
-    typed(desk, REVIEWER, book("D"), book("E"), book("F"))
-    number = desk.ledger.head()[0]
-    typed(desk, REVIEWER, book("D", 館藏題名="丁"), image("e1.tif", "E"))
+def test_undoing_spares_later_work(kb):
+    typed(kb, REVIEWER, book("D"), book("E"), book("F"))
+    number = kb.ledger.head()[0]
+    typed(kb, REVIEWER, book("D", 館藏題名="丁"), image("e1.tif", "E"))
     with pytest.raises(RefusedError):
-        undo(desk, REVIEWER, number)
-    outcome = undo(desk, REVIEWER, number, partly=True)
+        undo(kb, REVIEWER, number)
+    outcome = undo(kb, REVIEWER, number, partly=True)
     assert [ref.key for ref in outcome.done] == ["F"]
     assert sorted(each.key for each in outcome.refused) == ["D", "E"]

@@ -4,7 +4,7 @@ from kb.core.errors import InputError
 from kb.views.search.facets import facet_options, facets_by_name, find_facet
 from kb.views.search.request import SearchRequest, selection_of
 from tests.scans import add, scan
-from tests.shelf import hits, keys, work
+from tests.search_catalogue import hits, keys, work
 from tests.support import book, store
 
 
@@ -29,10 +29,10 @@ def test_choosing_any_option_leaves_its_count(clean, staff):
             assert view.index.total(narrowed) == option.count, (facet, option)
 
 
-def test_a_place_counts_everything_inside_it(shelf):
-    assert counted(shelf, "place")["臺灣"] == 2
-    assert keys(shelf, "", ("place", "台湾")) == ["W-1", "W-2"]
-    assert keys(shelf, "", ("place", "臺灣"), ("place", "臺中市")) == ["W-1"]
+def test_a_place_counts_everything_inside_it(search_catalogue):
+    assert counted(search_catalogue, "place")["臺灣"] == 2
+    assert keys(search_catalogue, "", ("place", "台湾")) == ["W-1", "W-2"]
+    assert keys(search_catalogue, "", ("place", "臺灣"), ("place", "臺中市")) == ["W-1"]
 
 
 def test_a_code_and_a_heading_with_one_label_are_one_option(clean, copy_of):
@@ -47,12 +47,16 @@ def test_works_titled_like_a_heading_do_not_hide_it(catalogue):
     assert keys(catalogue, "", ("subject", "山水")) == ["A"]
 
 
-def test_a_code_is_chosen_in_either_language(shelf):
-    assert keys(shelf, "", ("people", "纳西")) == keys(shelf, "", ("people", "Naxi")) == ["B-1"]
+def test_a_code_is_chosen_in_either_language(search_catalogue):
+    assert (
+        keys(search_catalogue, "", ("people", "纳西"))
+        == keys(search_catalogue, "", ("people", "Naxi"))
+        == ["B-1"]
+    )
 
 
-def test_a_book_has_images_once_a_file_is_public(shelf, copy_of, tmp_path):
-    catalogue = copy_of(shelf)
+def test_a_book_has_images_once_a_file_is_public(search_catalogue, copy_of, tmp_path):
+    catalogue = copy_of(search_catalogue)
     add(catalogue, scan(tmp_path / "B1-002.tif"))
     assert keys(catalogue, "", ("has", "images")) == []
     assert keys(catalogue, "", ("has", "images"), staff=True) == ["B-1"]
@@ -75,17 +79,17 @@ def test_a_book_has_images_once_a_file_is_public(shelf, copy_of, tmp_path):
         ("19th century", ["W-1"]),
     ],
 )
-def test_years_and_reigns(shelf, when, expected):
-    assert keys(shelf, when=when) == expected
+def test_years_and_reigns(search_catalogue, when, expected):
+    assert keys(search_catalogue, when=when) == expected
 
 
 @pytest.mark.parametrize("when", ["太平", "soon", "1900..1800"])
-def test_a_doubtful_date_is_refused(shelf, when):
+def test_a_doubtful_date_is_refused(search_catalogue, when):
     with pytest.raises(InputError):
-        hits(shelf, when=when)
+        hits(search_catalogue, when=when)
 
 
-def test_only_staff_narrow_by_access(shelf):
-    assert keys(shelf, "", ("access", "限制"), staff=True) == ["W-13"]
+def test_only_staff_narrow_by_access(search_catalogue):
+    assert keys(search_catalogue, "", ("access", "限制"), staff=True) == ["W-13"]
     with pytest.raises(InputError, match="no facet"):
-        hits(shelf, "", ("access", "限制"))
+        hits(search_catalogue, "", ("access", "限制"))

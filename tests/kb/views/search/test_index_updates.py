@@ -2,7 +2,7 @@
 
 from kb.views.index.selection import EVERYTHING, Order
 from kb.views.search.facets import facets_by_name
-from tests.shelf import CLOSED, hits, keys, work
+from tests.search_catalogue import CLOSED, hits, keys, work
 from tests.support import OPENED, image, store
 
 
@@ -19,17 +19,17 @@ def everything_told(view):
     )
 
 
-def test_restricted_records_pages_and_fields_are_for_staff(shelf):
+def test_restricted_records_pages_and_fields_are_for_staff(search_catalogue):
     for text, key in (("祕密祭儀", "W-13"), ("咒語", "B-1"), ("庫房甲", "W-11"), ("mi mi", "W-13")):
-        assert not hits(shelf, text)
-        assert keys(shelf, text, staff=True) == [key]
-    assert len(hits(shelf, "-咒語")) == len(hits(shelf, "-無此詞"))
-    assert not hits(shelf, "", ("type", "祕傳"))
-    assert not hits(shelf, when="1601")
+        assert not hits(search_catalogue, text)
+        assert keys(search_catalogue, text, staff=True) == [key]
+    assert len(hits(search_catalogue, "-咒語")) == len(hits(search_catalogue, "-無此詞"))
+    assert not hits(search_catalogue, "", ("type", "祕傳"))
+    assert not hits(search_catalogue, when="1601")
 
 
-def test_changes_one_at_a_time_leave_what_a_rebuild_does(shelf, copy_of):
-    catalogue = copy_of(shelf)
+def test_changes_one_at_a_time_leave_what_a_rebuild_does(search_catalogue, copy_of):
+    catalogue = copy_of(search_catalogue)
     (translator,) = hits(catalogue, "譯者甲", ("collection", "person"))
     for row in (
         work("W-1", "岸裡社地契", **CLOSED),
@@ -48,8 +48,8 @@ def test_changes_one_at_a_time_leave_what_a_rebuild_does(shelf, copy_of):
     assert [everything_told(catalogue.view(staff=staff)) for staff in (False, True)] == stepwise
 
 
-def test_an_open_view_keeps_its_index_while_others_write(shelf, copy_of):
-    catalogue = copy_of(shelf)
+def test_an_open_view_keeps_its_index_while_others_write(search_catalogue, copy_of):
+    catalogue = copy_of(search_catalogue)
     before = catalogue.view()
     for number in range(10):
         store(catalogue, work("W-1", f"新題{number}"))

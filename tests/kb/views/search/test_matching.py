@@ -6,7 +6,7 @@ from kb.core.errors import InputError
 from kb.views.index import pinyin
 from kb.views.index.selection import EVERYTHING, Order
 from kb.views.index.tokenizer import located_tokens, tokens
-from tests.shelf import hits, keys, work
+from tests.search_catalogue import hits, keys, work
 from tests.support import store
 
 
@@ -53,8 +53,8 @@ from tests.support import store
         ("故事 倉頡", ["B-1"]),
     ],
 )
-def test_what_a_text_finds_and_in_what_order(shelf, text, expected):
-    assert keys(shelf, text) == expected
+def test_what_a_text_finds_and_in_what_order(search_catalogue, text, expected):
+    assert keys(search_catalogue, text) == expected
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,8 @@ def test_a_restricted_name_is_found_by_staff_alone(clean):
     assert keys(clean, "李霖燦", staff=True)
 
 
-def test_a_written_syllable_outranks_characters_that_sound_so(shelf):
-    assert keys(shelf, "na") == ["B-1", "MS 12/甲#3"]
+def test_a_written_syllable_outranks_characters_that_sound_so(search_catalogue):
+    assert keys(search_catalogue, "na") == ["B-1", "MS 12/甲#3"]
 
 
 def test_a_name_in_its_spoken_order_finds_its_bearer_first(catalogue):
@@ -106,21 +106,21 @@ def marked(snippet):
         ("作書而天", ["作書，\n而天"]),
     ],
 )
-def test_snippets_mark_the_words_as_written(shelf, text, expected):
-    assert marked(hits(shelf, text)[0].snippets[0]) == expected
+def test_snippets_mark_the_words_as_written(search_catalogue, text, expected):
+    assert marked(hits(search_catalogue, text)[0].snippets[0]) == expected
 
 
-def test_a_long_value_is_cut_around_the_match(shelf):
-    (snippet,) = hits(shelf, "omega")[0].snippets
+def test_a_long_value_is_cut_around_the_match(search_catalogue):
+    (snippet,) = hits(search_catalogue, "omega")[0].snippets
     assert snippet.text.startswith("…Filler. ")
     assert len(snippet.text) < 60
     assert marked(snippet) == ["Omega"]
 
 
-def test_a_match_in_a_page_names_the_page(shelf):
-    (hit,) = hits(shelf, "鬼夜哭")
+def test_a_match_in_a_page_names_the_page(search_catalogue):
+    (hit,) = hits(search_catalogue, "鬼夜哭")
     assert (hit.key, [each.record.key for each in hit.snippets]) == ("B-1", ["B1-001.tif"])
-    assert keys(shelf, "鬼夜哭", ("inside", "manuscript/B-1")) == ["B1-001.tif"]
+    assert keys(search_catalogue, "鬼夜哭", ("inside", "manuscript/B-1")) == ["B1-001.tif"]
 
 
 @settings(max_examples=150)
@@ -129,11 +129,11 @@ def test_a_match_in_a_page_names_the_page(shelf):
         st.sampled_from([*'"“”「()[]{}*:-\\/^~+ ', "OR ", "title:", "地", "a", "di", "0", "\0", "\ud800"])
     )
 )
-def test_no_syntax_is_an_error(shelf, pieces):
+def test_no_syntax_is_an_error(search_catalogue, pieces):
     text = "".join(pieces[:30])
-    found = hits(shelf, text)
+    found = hits(search_catalogue, text)
     assert all(0 <= a < b <= len(s.text) for hit in found for s in hit.snippets for a, b in s.marks)
-    assert shelf.view().index.total(EVERYTHING.matching(text, as_typed=True)) >= 0
+    assert search_catalogue.view().index.total(EVERYTHING.matching(text, as_typed=True)) >= 0
 
 
 @given(st.text())
@@ -142,9 +142,9 @@ def test_located_tokens_are_the_tokens(text):
 
 
 @pytest.mark.parametrize("text", ["字" * 301, "a " * 33, "a* b* c* d* e*"])
-def test_an_overlong_search_is_refused(shelf, text):
+def test_an_overlong_search_is_refused(search_catalogue, text):
     with pytest.raises(InputError, match="at most"):
-        hits(shelf, text)
+        hits(search_catalogue, text)
 
 
 def test_pinyin_copes_with_every_character_of_a_syllable(catalogue):
@@ -162,14 +162,14 @@ def test_pinyin_copes_with_every_character_of_a_syllable(catalogue):
         (Order.TITLE, ["W-11", "W-1", "W-9", "B-1", "W-2", "W-10", "MS 12/甲#3"]),
     ],
 )
-def test_orders(shelf, order, expected):
-    assert keys(shelf, order=order) == expected
+def test_orders(search_catalogue, order, expected):
+    assert keys(search_catalogue, order=order) == expected
 
 
 @pytest.mark.parametrize("order", Order)
 @pytest.mark.parametrize("text", ["", "地 OR harbour OR 臺"])
-def test_pages_of_any_size_make_up_the_whole_list(shelf, order, text):
-    index, selection = shelf.view().index, EVERYTHING.matching(text)
+def test_pages_of_any_size_make_up_the_whole_list(search_catalogue, order, text):
+    index, selection = search_catalogue.view().index, EVERYTHING.matching(text)
     whole = index.page(selection, order, 0, 1000)
     assert len(set(whole.refs)) == whole.total > 5
     for size in (1, 3):

@@ -21,7 +21,7 @@ def translation(owner, pairs, **cells):
 
 
 WORDS = [("mɯ˧", "天"), ("dỳ", "地"), ("na tsa", "黑山"), ("mɯ˧", "天"), ("ko", "=門")]
-SHELF = (
+RECORDS = (
     work("W-1", "岸裡社地契", 日期="清光緒3年", 創作地點="臺灣-臺中市-神岡區", 類型="契書", 語言="漢語"),
     work(
         "W-2",
@@ -54,10 +54,10 @@ SHELF = (
 
 
 @pytest.fixture(scope="session")
-def shelf(tmp_path_factory):
+def search_catalogue(tmp_path_factory):
     """Shared between tests: read it, or change a `copy_of` it."""
-    catalogue = institutional_catalogue(tmp_path_factory.mktemp("shelf"))
-    store(catalogue, *SHELF)
+    catalogue = institutional_catalogue(tmp_path_factory.mktemp("search_catalogue"))
+    store(catalogue, *RECORDS)
     return catalogue
 
 
