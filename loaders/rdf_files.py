@@ -8,7 +8,8 @@ from functools import lru_cache
 from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, parse
 
 from kb.core.errors import InputError, ProfileError
-from kb.core.terms import DZ, RDF, RDFS
+from kb.core.terms import DC, DCTERMS, DZ, EDM, OWL, RDF, RDFS, SKOS
+from kb.model.profiles.crosswalks import DC_ELEMENTS
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
 from kb.model.records.rdf import LEDGER_BASE, records_in
@@ -24,6 +25,12 @@ _TOKEN = re.compile(
     r"'''(?:[^'\\]|\\.|'(?!''))*+'''|'(?:[^'\\\n]|\\.)*+'|"
     r"<<|>>|<[^<>\s]*+>|#[^\n]*+|\\."
 )
+_WORKED_OUT = (
+    *(DC[element] for element in DC_ELEMENTS),
+    *(DCTERMS.date, DCTERMS.license, EDM.rights, OWL.sameAs, RDFS.seeAlso, SKOS.exactMatch),
+    *(DZ.divisionCode, DZ.foldedText, DZ.period, DZ.iiifService, DZ.thumbnail, DZ.manifest),
+)
+"""What the views add in standard terms. A load works it out again."""
 
 
 def read_rdf(file: str, text: str, syntax: str, model: Model) -> Rows:
@@ -113,6 +120,8 @@ def _without_absent(row: Row) -> Row:
 
 def _unread(record: Record, model: Model) -> Iterator[str]:
     expected = _expected(model.profile(record.ref.profile), model)
+    if record.root.all(RDFS.label):  # In a file that no view wrote, these would be data that is lost.
+        expected |= {each for iri in _WORKED_OUT for each in (iri, *model.super_properties(iri))}
     stated = (iri for iri, values in record.root.statements.items() if not all(v.is_derived for v in values))
     return (iri for iri in stated if iri not in expected)
 
@@ -121,5 +130,5 @@ def _unread(record: Record, model: Model) -> Iterator[str]:
 def _expected(profile: Profile, model: Model) -> frozenset[str]:
     """The properties of a profile's fields, and those that the views add."""
     own = [iri for *_, field in profile.walk() for iri in (field.path, *field.record_properties)]
-    added = [RDF.type, RDFS.label, DZ.profile, DZ.key, DZ.agent, DZ.place, DZ.credit, DZ.divisionCode, *own]
+    added = [RDF.type, RDFS.label, DZ.profile, DZ.key, DZ.agent, DZ.place, DZ.credit, *own]
     return frozenset(added).union(*map(model.super_properties, added))

@@ -118,7 +118,10 @@ def _parse(name: str, source: str) -> NamedQuery:
 def _parameter(entry: str, *, required: bool) -> Parameter:
     parts = [part.strip() for part in entry.split("|", 3)]
     if len(parts) != 4 or not all(parts) or parts[1] not in list(ParameterType):
-        raise ValueError("write a parameter as '# param: name | iri, text or integer | meaning | example'.")
+        raise ValueError(
+            "write a parameter as '# param: name | iri, text, folded, pattern or integer | meaning | "
+            "example'."
+        )
     name, kind, meaning, example = parts
     return Parameter(name.lstrip("?$"), ParameterType(kind), meaning, example, required)
 

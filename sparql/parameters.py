@@ -22,6 +22,10 @@ class ParameterType(StrEnum):
     IRI = "iri"
     TEXT = "text"
     INTEGER = "integer"
+    FOLDED = "folded"
+    """Text to compare with `dz:foldedText`. The caller folds it."""
+    PATTERN = "pattern"
+    """Text for `REGEX`. The caller turns it into a pattern that allows variant characters."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from kb.catalogue import Catalogue
 from kb.services.queries.service import QueryService
 from kb.views.background import BackgroundBuilder
-from web.browse import crawler_routes, home_routes, record_routes
+from web.browse import crawler_routes, feed_routes, home_routes, record_routes
 from web.core import health
 from web.core.middleware import HeadersMiddleware
 from web.core.view_repair import ViewRepairMiddleware
@@ -43,6 +43,7 @@ VIEW_ROUTERS: tuple[APIRouter, ...] = (
 OTHER_ROUTERS: tuple[APIRouter, ...] = (
     openapi_routes.router,
     crawler_routes.router,
+    feed_routes.router,
     health.router,
     oai_routes.router,
     dump_routes.void_router,

@@ -128,7 +128,7 @@ def check(
         raise InputError(f"{kb / PROFILES} holds no .ttl file. Start one with `dianzang profile new NAME`.")
     catalogue = open_catalogue(kb)
     ledger = catalogue.ledger if catalogue.exists else None
-    verdict = check_profiles([own[name] for name in sorted(own)], ledger)
+    verdict = check_profiles([own[name] for name in sorted(own)], ledger, reason=True)
     found = [("error" if each.is_error else "warning", each) for each in verdict.problems]
     errors = sum(problem.is_error for problem in verdict.problems)
     names = [profile.name for profile in verdict.profiles]

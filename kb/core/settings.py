@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any, cast
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, Field, ValidationError
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict
 from pyoxigraph import NamedNode
 
@@ -36,6 +36,12 @@ WebAddress = Annotated[str, Field(pattern=r"^https?://[A-Za-z0-9.:{}-]+([/?#]\S*
 DOMAIN_NAME = r"[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]*)+"
 
 
+class ReconciliationService(BaseModel):
+    url: WebAddress
+    types: dict[str, str] = {}
+    """The service's type for each of our profiles, such as `person = "Q5"`."""
+
+
 class Settings(BaseSettings, StoreSettings):
     model_config = SettingsConfigDict(env_prefix="DIANZANG_", env_ignore_empty=True, frozen=True)
 
@@ -45,12 +51,14 @@ class Settings(BaseSettings, StoreSettings):
     site_name_en: str | None = None
     introduction: str | None = None
     introduction_en: str | None = None
+    publisher: str | None = None
     licence: str | None = None
     licence_url: WebAddress | None = None
     tile_url: WebAddress | None = None
     tile_credit: str | None = None
 
     defaults: dict[str, str] = {}
+    reconciliation: dict[str, ReconciliationService] = {}
 
     admin_email: Annotated[str, Field(pattern=r"^\S+@(\S+\.)+\S+$")] | None = None
     oai_domain: Annotated[str, Field(pattern=f"^{DOMAIN_NAME}$")] | None = None

@@ -13,8 +13,9 @@ from kb.model.profiles.crosswalks import (
     PlaceholderFilter,
     crosswalk_of,
 )
-from kb.model.profiles.fields import Field
+from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.record import Node
+from kb.values.languages import tag_for
 
 Elements = dict[str, list[str]]
 
@@ -30,6 +31,18 @@ def apply_crosswalk(record: ExportRecord, lines: Iterable[CrosswalkLine]) -> Ele
             if text not in elements.setdefault(line.element, []):
                 elements[line.element].append(text)
     return elements
+
+
+def languages_in(record: ExportRecord, lines: Iterable[CrosswalkLine]) -> dict[tuple[str, str], str | None]:
+    """The language tag of each element and text. A line has one if all its worded fields agree."""
+    found: dict[tuple[str, str], str | None] = {}
+    for line in lines:
+        slots = (part for piece in line.pieces for part in piece if isinstance(part, Placeholder))
+        fields = (slot.column.fields[-1] for slot in slots)
+        languages = {field.language for field in fields if field.kind in (FieldKind.TEXT, FieldKind.CODE)}
+        if len(languages) == 1 and (language := languages.pop()) and line.element != "identifier":
+            found |= {(line.element, text): tag_for(text, language) for text in _texts(record, line)}
+    return found
 
 
 def crosswalk_elements(record: ExportRecord, format_name: str) -> Elements:

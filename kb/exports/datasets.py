@@ -44,6 +44,16 @@ def count_records(view: View) -> dict[Profile, int]:
     return {profile: total for profile, total in totals.items() if total}
 
 
+def publisher_name(settings: Settings) -> str:
+    return (
+        settings.publisher
+        or settings.defaults.get("holder")
+        or settings.site_name
+        or settings.site_name_en
+        or "Dianzang"
+    )
+
+
 def write_dataset_description(syntax: type[RdfSyntax], view: View, settings: Settings) -> bytes:
     triples = (
         Triple(NamedNode(subject), NamedNode(name), NamedNode(value) if isinstance(value, str) else value)
@@ -70,6 +80,17 @@ def _catalogue(view: View, settings: Settings) -> _Statements:
     yield from _dataset(view, settings, whole, None, sum(counts.values()))
     yield from ((whole, FOAF.homepage, view.base_url), (whole, VOID.sparqlEndpoint, f"{view.base_url}sparql"))
     yield from ((whole, VOID.vocabulary, str(each).removesuffix("#")) for each in (DZ, DCTERMS, SKOS))
+    publisher = f"{document}#publisher"
+    yield from ((each, DCTERMS.publisher, publisher) for each in (catalogue, whole))
+    yield from ((publisher, RDF.type, FOAF.Agent), (publisher, FOAF.name, Literal(publisher_name(settings))))
+    statements = {profile: view.texts.count_statements(profile.name) for profile in counts}
+    yield whole, VOID.triples, Literal(sum(statements.values()) + len(view.model.vocabulary))
+    for triple in view.model.credit_triples:
+        if isinstance(source := triple.subject, NamedNode) and isinstance(
+            value := triple.object, NamedNode | Literal
+        ):
+            yield from [(whole, DCTERMS.source, source.value)] if triple.predicate.value == RDF.type else ()
+            yield source.value, triple.predicate.value, value.value if isinstance(value, NamedNode) else value
     for path, (title, standard) in _SERVICES.items():
         service = f"{document}#{path}"
         yield from ((catalogue, DCAT.service, service), (service, RDF.type, DCAT.DataService))
@@ -79,6 +100,7 @@ def _catalogue(view: View, settings: Settings) -> _Statements:
         part = f"{whole}-{profile.name}"
         yield from ((whole, VOID.classPartition, part), (part, VOID["class"], profile.classes[0]))
         yield from ((whole, VOID.subset, part), (catalogue, DCAT.dataset, part))
+        yield from ((part, VOID.triples, Literal(statements[profile])), (part, DCTERMS.publisher, publisher))
         yield from _title_and_description(part, profile.label, profile.description)
         yield from _dataset(view, settings, part, profile, count)
         for ref in view.index.page(EVERYTHING.where(PROFILE, profile.name), Order.KEY, limit=1).refs:

@@ -8,7 +8,8 @@ from pyoxigraph import NamedNode
 
 from kb.core.errors import NotFoundError
 from kb.core.terms import DCTERMS, DZ, RDFS
-from kb.exports.record_fields import FieldChain, RecordFields
+from kb.exports.record_fields import RecordFields
+from kb.model.meanings import FieldChain
 from kb.model.profiles.fields import Field, FieldKind
 from kb.model.records.labels import chain_of, chain_text, code_or_text, name_of
 from kb.model.records.record import Node, Record, Ref

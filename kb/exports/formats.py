@@ -14,6 +14,7 @@ from kb.exports import citations
 from kb.exports.cldf import cldf_files
 from kb.exports.metadata import anthropology, cdwa_lite, dacatalog, dublin_core, edm, linked_art
 from kb.exports.metadata.standard import MetadataStandard, OnOmission
+from kb.exports.rdf import nested_json
 from kb.exports.rdf.documents import record_document, write_rdf_dump
 from kb.exports.rdf.syntaxes import JsonLd, NTriples, RdfSyntax, RdfXml, Turtle
 from kb.exports.record_fields import RecordFields
@@ -111,6 +112,12 @@ def _citation(label: str, media_type: str, suffix: str, write: Callable[[View, R
 FORMATS = {
     "turtle": _rdf("Turtle", "text/turtle", ".ttl", Turtle),
     "jsonld": _rdf("JSON-LD", "application/ld+json", ".jsonld", JsonLd),
+    "jsonld-nested": ExportFormat(
+        label="JSON-LD (nested)",
+        media_type=nested_json.MEDIA_TYPE,
+        suffix=".jsonld",
+        write_record=nested_json.write_nested_json,
+    ),
     "ntriples": _rdf("N-Triples", "application/n-triples", ".nt", NTriples),
     "rdfxml": _rdf("RDF/XML", "application/rdf+xml", ".rdf", RdfXml),
     "dc": _metadata(

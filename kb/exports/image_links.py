@@ -14,15 +14,14 @@ class ImageLink:
     thumbnail: str
     full: str
     manifest: str | None = None
+    service: str | None = None
 
 
 def image_links_of(record: ExportRecord) -> list[ImageLink]:
     """Return the catalogue's own images, cover first. If there are none, use the record's image URLs."""
-    if record.profile.is_collection and (pictures := pictures_of(record.view, record.ref)):
-        return [ImageLink(each.thumbnail.url, each.full.url, each.manifest_url) for each in pictures]
     own = [
-        ImageLink(picture.thumbnail.url, picture.full.url, picture.manifest_url)
-        for picture in pictures_of(record.view, record.ref)
+        ImageLink(each.thumbnail.url, each.full.url, each.manifest_url, each.service_url)
+        for each in pictures_of(record.view, record.ref)
     ]
     return own or [ImageLink(value.iri, value.iri) for value in record.values(DZ.imageAddress) if value.iri]
 

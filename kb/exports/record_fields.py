@@ -1,17 +1,12 @@
 """Finds which fields of a record have values, by the meaning of the fields. It needs no view."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
-from pyoxigraph import NamedNode
-
-from kb.core.terms import DC, DCTERMS, DZ, SKOS, local_name
+from kb.model.meanings import FieldChain, chains_meaning
 from kb.model.profiles.crosswalks import CrosswalkLine, Placeholder
-from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record
 
-FieldChain = tuple[Field, ...]
 NodePath = tuple[Node, ...]
 """The record's root, then one value for each step of a line's `each`."""
 
@@ -23,8 +18,8 @@ class RecordFields:
         self.profile = model.profile(record.ref.profile)
 
     def chains(self, terms: tuple[str, ...], without: tuple[str, ...] = ()) -> list[FieldChain]:
-        """The fields that mean any of these terms, in form order. See `meanings`."""
-        return _chains(self.model, self.profile, terms, without)
+        """The fields that mean any of these terms, in form order."""
+        return chains_meaning(self.model, self.profile, terms, without)
 
     def has(self, *terms: str) -> bool:
         return any(self.root.at(tuple(field.path for field in chain)) for chain in self.chains(terms))
@@ -61,31 +56,3 @@ def slot_values(line: CrosswalkLine, slot: Placeholder, trail: NodePath) -> list
         chosen = slice(position - 1, position) if position else slice(None)
         nodes = [value for node in nodes for value in node.all(field.path)[chosen]]
     return nodes
-
-
-@lru_cache(maxsize=4096)
-def terms_of_field(model: Model, field: Field) -> tuple[str, ...]:
-    """Return the field's property and super-properties, nearest first, then its CDWA categories.
-
-    The broader CDWA categories come last.
-    """
-    own = (field.path, *field.record_properties)
-    properties = [each for term in own for each in (term, *model.super_properties(term))]
-    # The fifteen plain elements count as the terms of the same names.
-    properties += [DCTERMS[local_name(term)] for term in properties if term.startswith(str(DC))]
-    graph = model.definitions
-    categories = [each for term in properties for each in graph.texts(NamedNode(term), DZ.cdwa)]
-    broader = [each for category in categories for each in graph.ancestors(category, SKOS.broader)]
-    return tuple(dict.fromkeys(properties + categories + broader))
-
-
-@lru_cache(maxsize=4096)
-def _chains(
-    model: Model, profile: Profile, terms: tuple[str, ...], without: tuple[str, ...]
-) -> list[FieldChain]:
-    return [
-        chain
-        for chain in profile.walk()
-        if not (field_terms := set(terms_of_field(model, chain[-1]))).isdisjoint(terms)
-        and field_terms.isdisjoint(without)
-    ]

@@ -7,10 +7,13 @@ from math import ceil, floor, sqrt
 from typing import Any
 
 from kb.core.errors import InputError
+from kb.model.records.record import Ref
 
 CONTEXT = "http://iiif.io/api/image/3/context.json"
 PROFILE = "http://iiif.io/api/image/3/level2.json"
 TILE = 512
+THUMBNAIL = 400
+"""Pixels on the long side."""
 MAX_SIDE = 16_000
 MAX_AREA = 50_000_000
 """With MAX_SIDE, the largest image that one request may ask for."""
@@ -211,3 +214,16 @@ def _scaled(size: Size, scale: Fraction) -> Size:
 
 def _nearest(number: Fraction) -> int:
     return floor(number + Fraction(1, 2))
+
+
+def site_path(*, staff: bool) -> str:
+    """Where a view is served, below the base URL."""
+    return "staff/site/" if staff else ""
+
+
+def service_path(image: Ref) -> str:
+    return f"iiif/{image.path}"
+
+
+def manifest_path(record: Ref) -> str:
+    return f"iiif/{record.path}/manifest.json"

@@ -99,6 +99,18 @@ def public_identity(profile: Profile, root: Node, may_link_to: Callable[[Ref], b
     return _select_public((*profile.key_fields, *profile.identity_fields), root, root, may_link_to)
 
 
+def may_be_hidden(profile: Profile, chain: tuple[Field, ...]) -> bool:
+    """Whether a public record, or a public entry of a group, may lack this field though it has a value."""
+    field = chain[-1]
+    if field.staff_only or field.public_when or field.kind is FieldKind.GROUP:
+        return True
+    if len(chain) == 1 and field not in (*profile.key_fields, *profile.identity_fields):
+        is_text_only_page = DZ.Image in profile.classes and field.path not in _PLACE_IN_BOOK
+        if profile.is_authority or is_text_only_page:
+            return True
+    return field.kind is FieldKind.LINK and field.path != DZ.belongsTo
+
+
 def _has_open_access(node: Node) -> bool:
     return [value.value for value in node.all(DZ.access)] == [OPEN]
 

@@ -8,15 +8,16 @@ from importlib.resources import files
 from pathlib import Path
 from typing import get_args
 
-from pyoxigraph import Literal, NamedNode, RdfFormat, parse, serialize
+from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, parse, serialize
 
 from kb.core.errors import ProfileError
-from kb.core.terms import DZ, RDF, SH, SKOS, local_name
+from kb.core.terms import DZ, OWL, RDF, RDFS, SH, SKOS, local_name
 from kb.exports.metadata.dublin_core import MANDATORY, dc_crosswalk_of
 from kb.ledger.added_codes import added_triples
 from kb.ledger.ledger import Ledger
 from kb.ledger.validation.stranded_values import ADVICE, find_stranded_values
 from kb.ledger.validation.validator import CompiledRules
+from kb.model.owl_dl import split_for_dl
 from kb.model.profiles.columns import columns_of
 from kb.model.profiles.crosswalks import Placeholder, crosswalk_of
 from kb.model.profiles.definitions import Term
@@ -24,6 +25,7 @@ from kb.model.profiles.fields import Condition, Field, FieldKind, Profile
 from kb.model.profiles.model import Model, load_model
 from kb.model.profiles.sources import ModelSources
 from kb.model.profiles.unknown_terms import TurtleFile, find_unknown_terms
+from kb.staff.reasoning import can_reason, empty_classes
 from kb.values.coordinates import Datum
 
 _FORMATS = ("dc", "dacatalog", "anthropology", "edm")
@@ -50,7 +52,9 @@ _Fault = tuple[Term | None, ProfileProblem]
 """A problem, and the shape that has it."""
 
 
-def check_profiles(paths: Sequence[Path], ledger: Ledger | None = None) -> ProfileCheckResult:
+def check_profiles(
+    paths: Sequence[Path], ledger: Ledger | None = None, *, reason: bool = False
+) -> ProfileCheckResult:
     """Check the files together, as if they were the `profiles/` folder of the catalogue with this ledger."""
     sources, problems, added_codes = [], [], added_triples(ledger) if ledger else ""
     for path in paths:
@@ -75,6 +79,7 @@ def check_profiles(paths: Sequence[Path], ledger: Ledger | None = None) -> Profi
     ]
     faults = [*_check_shacl(model, sources), *_check_shapes(model, sources)]
     faults += (fault for profile in profiles for fault in _check_profile(profile, model))
+    faults += _check_logic(model, profiles) if reason and can_reason() else ()
     faults += _check_stored_records(ledger, model) if ledger else ()
     problems += (_with_location(fault, sources) for fault in faults)
     return ProfileCheckResult(tuple(dict.fromkeys(problems)), tuple(profiles))
@@ -149,6 +154,30 @@ def _check_shapes(model: Model, sources: Sequence[TurtleFile]) -> Iterator[_Faul
                 shape,
                 ProfileProblem(f"{shape} looks like a code, but lacks `a skos:Concept`.", is_error=False),
             )
+
+
+def _check_logic(model: Model, profiles: Sequence[Profile]) -> Iterator[_Fault]:
+    """A profile's class must fit the domain of each field's property, or its records are inconsistent."""
+    graph = model.definitions
+    triples = [each for each in split_for_dl(model).dl if each.predicate.value != OWL.imports]
+    for profile in profiles:
+        paths = [
+            each for field in profile.fields for each in (field.path, *model.super_properties(field.path))
+        ]
+        domains = (each for path in paths for each in graph.values(NamedNode(path), RDFS.domain))
+        own = NamedNode(profile.classes[0])
+        triples += (Triple(own, NamedNode(RDFS.subClassOf), each) for each in domains if each != own)
+    try:
+        empty = empty_classes(triples)
+    except ProfileError as error:
+        yield None, ProfileProblem(str(error), is_error=False)
+        return
+    for iri in sorted(empty):
+        problem = "The terms contradict each other" if iri == OWL.Thing else f"Nothing can be a <{iri}>"
+        advice = (
+            "Check its super-classes, and the rdfs:domain of each field's property, for disjoint classes."
+        )
+        yield None if iri == OWL.Thing else NamedNode(iri), ProfileProblem(f"{problem}. {advice}")
 
 
 def _check_stored_records(ledger: Ledger, model: Model) -> Iterator[_Fault]:

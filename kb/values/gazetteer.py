@@ -52,8 +52,13 @@ def locate(chain: tuple[str, ...]) -> Point | None:
         return None
     if division := match_chain(chain)[-1]:
         return division.point
-    town = _chinese_town(chain) if _HAS_HAN.search(chain[-1]) else _western_town(chain)
-    return town.point if town else None
+    return town.point if (town := find_town(chain)) else None
+
+
+@lru_cache(maxsize=4096)
+def find_town(chain: tuple[str, ...]) -> Town | None:
+    """The place in GeoNames, or its seat. None unless the match is certain."""
+    return _chinese_town(chain) if _HAS_HAN.search(chain[-1]) else _western_town(chain)
 
 
 def _western_town(chain: tuple[str, ...]) -> Town | None:

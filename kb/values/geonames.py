@@ -26,6 +26,11 @@ class Town:
     region: str
     """GeoNames' code for the province or state."""
     population: int
+    id: int
+
+    @property
+    def iri(self) -> str:
+        return f"https://sws.geonames.org/{self.id}/"
 
 
 def towns(country: str) -> Iterator[tuple[Town, str, list[str]]]:
@@ -45,7 +50,12 @@ def towns(country: str) -> Iterator[tuple[Town, str, list[str]]]:
             row, _ = decoder.raw_decode(data[start : end if end != -1 else None].decode())
             if row["countrycode"] != country:
                 return
-            town = Town(Point(row["latitude"], row["longitude"]), row["admin1code"], row["population"])
+            town = Town(
+                Point(row["latitude"], row["longitude"]),
+                row["admin1code"],
+                row["population"],
+                row["geonameid"],
+            )
             yield town, row["name"], row["alternatenames"]
             start = end
 

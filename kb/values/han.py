@@ -92,3 +92,18 @@ def _opencc_pairs(conversion: str, *blocks: range) -> Iterator[tuple[str, str]]:
     converted = OpenCC(conversion).convert("\n".join(forms)).split("\n")
     pairs = zip(forms, converted, strict=True)
     return ((form, other) for form, other in pairs if other != form and len(other) == 1)
+
+
+def variant_pattern(text: str) -> str:
+    """A regular expression, for SPARQL too, that matches the text in any of its variant characters."""
+    forms = (_forms().get(each) or re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", each) for each in fold(text))
+    return "".join(forms)
+
+
+@cache
+def _forms() -> dict[str, str]:
+    families: dict[str, list[str]] = {}
+    for code, usual in sorted(_folding().items()):
+        families.setdefault(usual, []).append(chr(code))
+    # Not a character class, which an engine that matches bytes would misread.
+    return {usual: f"({'|'.join(forms)})" for usual, forms in families.items()}

@@ -2,6 +2,8 @@
 
 import re
 
+NOT_EVALUATED = "http://rightsstatements.org/vocab/CNE/1.0/"
+
 _ADDRESS = re.compile(
     r"https?://(?:www\.)?(?:(rightsstatements\.org)/(?:vocab|page)/([A-Za-z-]+/1\.0)"
     r"|(creativecommons\.org)/((?:licenses|publicdomain)/[a-z-]+/[0-9]\.[0-9](?:/[a-z]{2}(?![a-z]))?))"

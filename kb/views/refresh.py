@@ -104,8 +104,8 @@ class Refresh:
         self.versions[ref] = None
         if shown is not None:
             record = with_derived_values(shown, self._audience, earlier)
-            text = turtle(view_statements(record, self._model)).encode()
-            self._writer.add(record, text)
+            statements = view_statements(record, self._audience)
+            self._writer.add(record, text := turtle(statements).encode(), len(statements))
             named = {target for _, target in record.root.links() if self._model.is_authority(target.profile)}
             linked |= named
             if self._formats:

@@ -45,9 +45,7 @@ class ViewWriter:
         self._written: set[Ref] = set()
         self._owners: set[Ref] = set()
         if self._is_new:
-            model = audience.model
-            vocabulary = serialize([*model.ontology_triples, *model.code_triples], format=RdfFormat.N_TRIPLES)
-            self._added.append(vocabulary or b"")
+            self._added.append(serialize(audience.model.vocabulary, format=RdfFormat.N_TRIPLES) or b"")
 
     def replace_codes(self, earlier: Model) -> None:
         """Replace the code tables of the model that the view was written with."""
@@ -56,11 +54,11 @@ class ViewWriter:
             self.graph.store.remove(Quad(*triple))
         self.graph.store.extend(Quad(*triple) for triple in new - old)
 
-    def add(self, record: Record, turtle: bytes) -> None:
+    def add(self, record: Record, turtle: bytes, statements: int) -> None:
         """It shows in `graph` after the next flush."""
         self._written.add(record.ref)
         self._add_to_index(record)
-        self._texts.add(record.ref, turtle)
+        self._texts.add(record.ref, turtle, statements)
         self._added.append(turtle)
         self._size += len(turtle)
         if self._size > _LARGEST_LOAD:

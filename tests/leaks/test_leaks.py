@@ -13,7 +13,7 @@ from kb.exports.formats import DUMP_FORMATS
 from kb.model.records.record import Ref
 from tests.leaks import marking
 from tests.leaks.marking import KINDS, MARK, PROBE
-from tests.leaks.walking import askings
+from tests.leaks.walking import plan_requests
 from tests.support import dump
 from web.app import create_app
 
@@ -55,7 +55,7 @@ def walk(twins):
     with clients[0], clients[1]:
         return [
             (planned, *(client.request(planned.method, planned.url, data=planned.form) for client in clients))
-            for planned in askings(clients[0].app, staff, refs)
+            for planned in plan_requests(clients[0].app, staff, refs)
         ]
 
 
@@ -113,7 +113,7 @@ def test_the_restricted_parts_of_the_sources_examples_are_for_staff_alone(clean,
     refs = clean.ledger.refs("manuscript") + clean.view().refs("person")[:3]
     client, staff = client_of(clean), "".join(dump(clean.view(staff=True)))
     requests = [
-        each for each in askings(client.app, clean.view(staff=True), refs) if "MS-182" not in str(each)
+        each for each in plan_requests(client.app, clean.view(staff=True), refs) if "MS-182" not in str(each)
     ]
     seen = b"".join(plain(client.request(each.method, each.url, data=each.form).content) for each in requests)
     assert [(word in staff, word.encode() in seen) for word in secrets] == [(True, False)] * 3

@@ -28,7 +28,7 @@ class PlannedRequest(NamedTuple):
     form: dict | None = None
 
 
-def askings(app, staff_view, refs):
+def plan_requests(app, staff_view, refs):
     """`refs` are the records to ask for. A route that this knows nothing of gets them, and the probes."""
     for route in iter_route_contexts(app.routes):
         for method in sorted(route.methods or ()):
@@ -60,6 +60,7 @@ def _paths(route, view, refs):
             "/dumps/": [name for dump in list_dumps(view) for name in (dump.name, f"{dump.name}.gz")]
             + [dump.name for dump in list_dumps(view, view.model.profile("manuscript"))],
             "/code/": [local_name(count.value) for count in view.index.counts(EVERYTHING, CODE, 25)],
+            "/activity/": ["0"],
             "/queries/": list(named.research_queries()),
         }
         pool = next((pool for start, pool in pools.items() if route.path.startswith(start)), PROBES)

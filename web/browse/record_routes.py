@@ -3,6 +3,9 @@
 These routes match any path, so their router is added last.
 """
 
+import hashlib
+from datetime import datetime
+from email.utils import format_datetime
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Response
@@ -12,6 +15,7 @@ from kb.core.errors import InputError, NotFoundError
 from kb.core.terms import DZ
 from kb.exports.dumps import list_dumps
 from kb.exports.formats import DUMP_FORMATS, RECORD_FORMATS
+from kb.ledger.publication_history import last_entry_of
 from kb.ledger.publications import was_ever_public
 from kb.model.profiles.fields import Profile
 from kb.model.records.record import Ref
@@ -20,7 +24,8 @@ from web.browse.collection_page import collection_page
 from web.browse.place_page import place_page
 from web.browse.record_page import authority_page, record_page
 from web.core.context import Context, RequestContext
-from web.core.negotiation import ANY_ORIGIN, accepted_values
+from web.core.etags import names_etag
+from web.core.negotiation import ANY_ORIGIN, accepted_values, wanted_rdf_format
 from web.core.templating import render
 from web.widgets.listing import ListParametersDependency
 from web.widgets.paging import PageNumber
@@ -35,7 +40,7 @@ _ALIASES = {"application/xhtml+xml": _HTML, "application/json": "jsonld", "appli
 Format = Annotated[
     str | None, Query(description=f"One of: {', '.join((_HTML, *RECORD_FORMATS))}. It overrides `Accept`.")
 ]
-DumpName = Annotated[str, Query(description=f"One of: {', '.join((_HTML, *DUMP_FORMATS))}.")]
+DumpName = Annotated[str | None, Query(description=f"One of: {', '.join((_HTML, *DUMP_FORMATS))}.")]
 
 
 @router.get("/id/{profile}/{key:path}", status_code=303, response_class=RedirectResponse)
@@ -50,10 +55,11 @@ def thing(context: Context, profile: str, key: str) -> Response:
 
 @router.get("/{profile}/", response_class=HTMLResponse)
 def collection(
-    context: Context, profile: str, asked: ListParametersDependency, format: DumpName = _HTML
+    context: Context, profile: str, asked: ListParametersDependency, format: DumpName = None
 ) -> Response:
-    """The records of one collection or authority file. With a `format`, a redirect to all of them as data."""
+    """The records of one collection or authority file. By `format` or `Accept`, a redirect to their dump."""
     chosen = _profile(context, profile)
+    format = format or wanted_rdf_format(context.request) or _HTML
     if format == _HTML:
         return render(context, "collection.html", collection_page(context, chosen, asked))
     dumps = {dump.format: dump for dump in list_dumps(context.view, chosen)}
@@ -159,5 +165,13 @@ def _data(context: RequestContext, ref: Ref, name: str) -> Response:
         raise InputError(context.translate("This record is available as: %(formats)s.") % {"formats": names})
     chosen = RECORD_FORMATS[name]
     file_name = ref.path.replace("/", "-") + chosen.suffix
-    headers = {**_AS_DATA, "Content-Disposition": f"inline; filename*=UTF-8''{file_name}"}
-    return Response(chosen.render(context.view, ref), headers=headers, media_type=chosen.media_type)
+    body = chosen.render(context.view, ref)
+    tag = f'"{hashlib.blake2b(body, digest_size=16).hexdigest()}"'
+    headers = {**_AS_DATA, "ETag": tag}
+    entry = last_entry_of(context.catalogue.ledger, ref, context.view.stamp.publications)
+    if entry and not context.is_staff:
+        headers["Last-Modified"] = format_datetime(datetime.fromisoformat(entry.at), usegmt=True)
+    if names_etag(context.request.headers.get("if-none-match", ""), tag):
+        return Response(status_code=304, headers=headers)
+    headers["Content-Disposition"] = f"inline; filename*=UTF-8''{file_name}"
+    return Response(body, headers=headers, media_type=chosen.media_type)

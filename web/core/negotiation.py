@@ -3,6 +3,8 @@
 from fastapi import Request
 from werkzeug.http import parse_accept_header
 
+from kb.exports.formats import RDF_DUMPS
+
 ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
 """The CORS header that lets pages on any other site read a response."""
 
@@ -27,3 +29,10 @@ def wants_html(request: Request) -> bool:
 
 def accepts_gzip(request: Request) -> bool:
     return "gzip" in accepted_values(request.headers.get("accept-encoding", ""))
+
+
+def wanted_rdf_format(request: Request) -> str | None:
+    """The name of the RDF format that the client prefers to HTML, if any."""
+    names = {each.media_type: name for name, each in RDF_DUMPS.items()}
+    accepted = accepted_values(request.headers.get("accept", ""))
+    return names.get(next((each for each in accepted if each in (*names, "text/html")), ""))

@@ -13,13 +13,14 @@ from fastapi.responses import HTMLResponse, RedirectResponse, StreamingResponse
 from kb.core.errors import InputError
 from kb.core.release import code_digest
 from kb.exports import datasets
-from kb.exports.dumps import find_dump, gzipped
+from kb.exports.dump_versions import last_change_to
+from kb.exports.dumps import Dump, find_dump, gzipped
 from kb.exports.formats import DUMP_FORMATS, RDF_DUMPS, SYNTAXES
 from kb.ledger.changes import batch_time
 from kb.ledger.publications import publication_time
 from web.core.context import Context, RequestContext
 from web.core.etags import names_etag
-from web.core.negotiation import ANY_ORIGIN, accepted_values, accepts_gzip
+from web.core.negotiation import ANY_ORIGIN, accepts_gzip, wanted_rdf_format
 from web.core.templating import render
 from web.exchange.dumps_page import dumps_page
 
@@ -49,7 +50,7 @@ def dump(context: Context, name: str) -> Response:
     """All records (`all.ttl`, `dc.xml`) or one profile's (`deed.ttl`, `deed.dc.xml`). `.gz` gzips it."""
     request, view, is_packed = context.request, context.view, name.endswith(".gz")
     chosen = find_dump(view, name.removesuffix(".gz"))
-    modified, tag = _modified(context), _etag(context, name)
+    modified, tag = _modified(context), _etag(context, name, chosen)
     headers = {
         **ANY_ORIGIN,
         "ETag": f"W/{tag}",
@@ -80,9 +81,7 @@ def void(
     format: Annotated[str | None, Query(description=f"One of: {', '.join(RDF_DUMPS)}.")] = None,
 ) -> Response:
     """The catalogue as a data set, in VoID and DCAT."""
-    names = {each.media_type: name for name, each in RDF_DUMPS.items()}
-    wanted = accepted_values(context.request.headers.get("accept", ""))
-    name = format or next((names[each] for each in wanted if each in names), "turtle")
+    name = format or wanted_rdf_format(context.request) or "turtle"
     if name not in RDF_DUMPS:
         raise InputError(f"format: choose from {', '.join(RDF_DUMPS)}.")
     body = datasets.write_dataset_description(SYNTAXES[name], context.view, context.catalogue.settings)
@@ -95,18 +94,18 @@ def _modified(context: RequestContext) -> datetime:
     return datetime.fromisoformat(max(stamp.at, written or ""))
 
 
-def _etag(context: RequestContext, name: str) -> str:
+def _etag(context: RequestContext, name: str, dump: Dump) -> str:
     """Return the dump's ETag. A change that the public cannot see does not change the public ETag."""
-    stamp = context.view.stamp
-    logged = publication_time(context.catalogue.ledger, stamp.publications)
+    stamp, ledger = context.view.stamp, context.catalogue.ledger
+    entry = last_change_to(dump, context.view, ledger)
     state = (
         name,
         stamp.fingerprint,
         stamp.view_format,
         code_digest(),
         stamp.base_url,
-        stamp.publications,
-        logged,
+        entry,
+        publication_time(ledger, entry),
         context.is_staff and (stamp.token, stamp.complete_to),
     )
     return f'"{hashlib.sha256(repr(state).encode()).hexdigest()[:32]}"'

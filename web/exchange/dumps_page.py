@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
+from markupsafe import Markup
+
 from kb.exports import datasets
 from kb.exports.dumps import list_dumps
 from kb.model.profiles.fields import Profile
 from web.core.context import RequestContext
 from web.core.text import Text
+from web.widgets import schema_org
+from web.widgets.linked_data import as_script
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +31,9 @@ class DumpsPage:
     example_url: str
     oai_url: str
     void_url: str
+    feed_url: str
+    script: Markup
+    """The data set in schema.org, for search engines."""
 
 
 def dumps_page(context: RequestContext) -> DumpsPage:
@@ -38,6 +45,8 @@ def dumps_page(context: RequestContext) -> DumpsPage:
         example_url=f"{context.view.base_url}dumps/all.ttl.gz",
         oai_url=f"{context.view.base_url}oai",
         void_url=context.root_url(datasets.PATH),
+        feed_url=f"{context.view.base_url}activity/",
+        script=as_script(schema_org.of_dataset(context)),
     )
 
 

@@ -8,7 +8,13 @@ from fastapi.responses import HTMLResponse
 from pyoxigraph import RdfFormat
 
 from kb.core.errors import NotFoundError
-from kb.model.profiles.documents import ontology_document, shapes_document
+from kb.model.documents import (
+    alignments_document,
+    ontology_document,
+    periods_document,
+    public_shapes_document,
+    shapes_document,
+)
 from kb.model.profiles.model import Model
 from sparql.errors import NoAcceptableFormatError
 from sparql.formats import GRAPH_FORMATS
@@ -33,11 +39,23 @@ def ontology(context: Context, format: Format = None) -> Response:
     )
 
 
+@router.get("/ontology/alignments")
+def alignments(context: Context, format: Format = None) -> Response:
+    """The links to Dublin Core that OWL 2 DL forbids, and that /ontology therefore leaves out. RDF only."""
+    return _only_as_data(context, format, alignments_document)
+
+
+@router.get("/ontology/periods")
+def periods(context: Context, format: Format = None) -> Response:
+    """Dynasties and reigns, with their years. RDF only."""
+    return _only_as_data(context, format, periods_document)
+
+
 @router.get("/shapes", response_class=HTMLResponse)
 def shapes(context: Context, format: Format = None) -> Response:
-    """The profiles. As RDF, all their SHACL shapes."""
+    """The profiles. As RDF, the SHACL shapes that this site's dumps obey."""
     profiles = context.view.model.profiles.values()
-    return _as_data(context, format, shapes_document) or render(context, "shapes.html", profiles)
+    return _as_data(context, format, _shapes_of(context)) or render(context, "shapes.html", profiles)
 
 
 @router.get("/shapes/{profile}", response_class=HTMLResponse)
@@ -45,8 +63,20 @@ def shape(context: Context, profile: str, format: Format = None) -> Response:
     """One profile's fields. As RDF, the same as /shapes, since profiles share shapes."""
     if (found := context.view.model.profiles.get(profile)) is None:
         raise NotFoundError(f"There is no profile {profile}.")
-    return _as_data(context, format, shapes_document) or render(
+    return _as_data(context, format, _shapes_of(context)) or render(
         context, "shape.html", shape_page(context, found)
+    )
+
+
+def _shapes_of(context: RequestContext) -> Callable[[Model, RdfFormat], bytes]:
+    return shapes_document if context.is_staff else public_shapes_document
+
+
+def _only_as_data(
+    context: RequestContext, name: str | None, document: Callable[[Model, RdfFormat], bytes]
+) -> Response:
+    return _as_data(context, name, document) or Response(
+        document(context.view.model, RdfFormat.TURTLE), headers=SPARQL_HEADERS, media_type="text/turtle"
     )
 
 

@@ -13,8 +13,8 @@ from fastapi.responses import FileResponse, JSONResponse, RedirectResponse
 from kb.core.errors import NotFoundError
 from kb.exports.images import manifests
 from kb.exports.images.page_sequence import Scan, image_record
-from kb.exports.images.pictures import service_path
 from kb.media import iiif
+from kb.media.iiif import service_path
 from kb.model.records.record import Ref
 from kb.staff.images.ingest import open_image_store
 from kb.staff.images.matching import stem_of

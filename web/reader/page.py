@@ -6,8 +6,9 @@ from kb.core.errors import NotFoundError
 from kb.core.terms import DZ
 from kb.exports.images.manifests import book_page_label
 from kb.exports.images.page_sequence import BookPage, ImageRecord, book_pages_of, image_record
-from kb.exports.images.pictures import cover_of, manifest_path, picture_of
+from kb.exports.images.pictures import cover_of, picture_of
 from kb.exports.images.translations import TranslationLocation, translations_in
+from kb.media.iiif import manifest_path
 from kb.model.records.record import Record, Ref
 from kb.staff.images.matching import IMAGE_PROFILE
 from web.core.context import RequestContext

@@ -17,6 +17,7 @@ _USUAL_CANDIDATES = 5
 
 class Entity(BaseModel):
     id: str
+    name: str = ""
 
 
 _Value = Entity | str | int | float | bool
@@ -49,7 +50,7 @@ class ReconciliationQuery(BaseModel):
             if not find_fields(each.pid, model):
                 raise InputError(f"There is no property {each.pid[:60]!r}.")
             given = each.v if isinstance(each.v, list) else [each.v]
-            if values := tuple(_value(value) for value in given if str(value).strip()):
+            if values := tuple(_value(value, model) for value in given if str(value).strip()):
                 clues.append(FieldConstraint(each.pid, values))
         return clues
 
@@ -69,8 +70,10 @@ def read_batch(text: str) -> dict[str, ReconciliationQuery]:
     return batch
 
 
-def _value(value: _Value) -> Ref | str:
+def _value(value: _Value, model: Model) -> Ref | str:
     if isinstance(value, Entity):
-        return Ref.from_path(value.id)
+        # An entity that was matched in another service has an id that means nothing here.
+        ref = Ref.from_path(value.id)
+        return ref if ref.profile in model.profiles or not value.name else value.name
     # A spreadsheet's 1757 may arrive as 1757.0.
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -9,8 +9,13 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from kb.core.terms import EDM
 from kb.exports.formats import RECORD_FORMATS, ExportFormat
+from kb.exports.rdf.documents import record_document
+from kb.exports.rdf.syntaxes import JsonLd
+from kb.ledger.publication_history import last_entry_of
 from kb.model.records.record import Record
+from kb.values.rights import NOT_EVALUATED
 from web.core.context import RequestContext
 from web.widgets import schema_org
 from web.widgets.page_queries import query_url
@@ -33,13 +38,20 @@ class LinkedData:
     """The IRI of the thing that the page describes."""
     union_url: str | None = None
     """For a work: its union-catalogue view, which also says how to cite it."""
+    rights: str | None = None
+    modified: str | None = None
+    """When its public version last changed."""
 
 
 def linked_data(context: RequestContext, record: Record, image: str | None = None) -> LinkedData:
     view, ref = context.view, record.ref
-    own = json.loads(RECORD_FORMATS["jsonld"].render(view, ref))
+    own = json.loads(record_document(JsonLd, view, ref, with_works=False))
     offered = {name: each for name, each in RECORD_FORMATS.items() if each.applies(view, ref)}
+    entry = last_entry_of(context.catalogue.ledger, ref, view.stamp.publications)
+    rights = record.root.get(EDM.rights) or ""
     return LinkedData(
+        rights=rights if rights.startswith("http") and rights != NOT_EVALUATED else None,
+        modified=entry.at if entry and entry.is_public else None,
         iri=view.iri(ref).value,
         canonical_url=context.absolute_url(ref.path),
         downloads=downloads(context, ref.path, offered),

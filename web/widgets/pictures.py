@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from kb.core.terms import DZ
 from kb.exports.images.page_sequence import book_pages_of, image_record
-from kb.exports.images.pictures import THUMBNAIL, Picture, cover_of, manifest_path, picture_of, pictures_of
+from kb.exports.images.pictures import Picture, cover_of, picture_of, pictures_of
 from kb.exports.images.translations import is_translation
+from kb.media.iiif import THUMBNAIL, manifest_path
 from kb.model.records.record import Record, Ref
 from web.core.context import RequestContext
 from web.core.text import Text

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 
 from kb.core.terms import DCTERMS, DZ
+from kb.exports import datasets
+from kb.exports.dumps import list_dumps
 from kb.model.profiles.codes import Code
 from kb.model.profiles.fields import Profile
 from kb.model.records.record import Node, Record
@@ -43,6 +45,30 @@ _PROPERTIES = {
     DCTERMS.spatial: "spatialCoverage",
 }
 _DATES = ("birthDate", "deathDate", "dateCreated")
+
+
+def of_dataset(context: RequestContext) -> Document:
+    frame, settings = SiteFrame(context), context.catalogue.settings
+    downloads = [
+        {
+            "@type": "DataDownload",
+            "name": dump.format.label,
+            "encodingFormat": dump.format.media_type,
+            "contentUrl": context.absolute_url(f"dumps/{dump.name}"),
+        }
+        for dump in list_dumps(context.view)
+    ]
+    return _document(
+        "Dataset",
+        f"{context.view.base_url}{datasets.PATH}#dataset",
+        name=frame.name.text,
+        url=context.absolute_url("dumps/"),
+        description=" ".join(paragraph.text for paragraph in frame.introduction),
+        license=frame.licence_url,
+        dateModified=context.view.stamp.at,
+        publisher={"@type": "Organization", "name": datasets.publisher_name(settings)},
+        distribution=downloads,
+    )
 
 
 def of_site(context: RequestContext) -> Document:

@@ -8,16 +8,9 @@ from kb.core.errors import NotFoundError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.exports.images.page_sequence import TITLE, BookPage, ImageRecord, book_pages_of, image_record
-from kb.exports.images.pictures import (
-    MEDIA_TYPE,
-    Picture,
-    Rendition,
-    cover_of,
-    manifest_path,
-    picture_of,
-    site_url_of,
-)
+from kb.exports.images.pictures import MEDIA_TYPE, Picture, Rendition, cover_of, picture_of, site_url_of
 from kb.exports.images.translations import TranslationLocation, read_translation, translations_in
+from kb.media.iiif import manifest_path
 from kb.model.profiles.fields import FieldKind
 from kb.model.records.labels import code_or_text
 from kb.model.records.record import Node, Record, Ref

@@ -17,31 +17,28 @@ from kb.exports.images.page_sequence import (
     image_record,
     is_image,
 )
-from kb.media.iiif import Size, largest_allowed_size, visible_size
+from kb.media.iiif import (
+    THUMBNAIL,
+    Size,
+    largest_allowed_size,
+    manifest_path,
+    service_path,
+    site_path,
+    visible_size,
+)
 from kb.model.records.record import Ref
 from kb.views.view import View
 
-THUMBNAIL = 400
-"""Pixels on the long side."""
 MEDIA_TYPE = "image/jpeg"
 
-_STAFF_SITE = "staff/site/"
 _COVER, _PAGE_NUMBER = NamedNode(DZ.cover), NamedNode(DZ.pageNumber)
 _MAX_CACHED_COVERS = 4096
 _covers: WeakKeyDictionary[View, dict[Ref, "Picture | None"]] = WeakKeyDictionary()
 
 
-def service_path(image: Ref) -> str:
-    return f"iiif/{image.path}"
-
-
-def manifest_path(record: Ref) -> str:
-    return f"iiif/{record.path}/manifest.json"
-
-
 def site_url_of(view: View) -> str:
     """The URL under which this view is served."""
-    return view.base_url + (_STAFF_SITE if view.is_staff else "")
+    return view.base_url + site_path(staff=view.is_staff)
 
 
 @dataclass(frozen=True, slots=True)

@@ -41,4 +41,5 @@ ANTHROPOLOGY = MetadataStandard(
     "</Records>\n",
     _covers,
     _missing_elements,
+    reads_other_records=False,
 )

@@ -2,49 +2,27 @@
 
 from functools import lru_cache
 
-from kb.core.terms import DC, DCTERMS, DZ
-from kb.exports.crosswalking import Elements, apply_crosswalk
+from kb.core.terms import DC, DZ
+from kb.exports.crosswalking import Elements, apply_crosswalk, languages_in
 from kb.exports.export_record import ExportRecord
 from kb.exports.metadata.standard import MetadataStandard
-from kb.exports.record_fields import FieldChain, RecordFields, terms_of_field
-from kb.exports.xml_writing import XSI, as_text, parent_element, text_elements
+from kb.exports.record_fields import RecordFields
+from kb.exports.xml_writing import XSI, as_text, parent_element, text_element
+from kb.model.meanings import ELEMENT_OF, FieldChain, dc_term, terms_of_field
 from kb.model.profiles.columns import Column
 from kb.model.profiles.crosswalks import DC_ELEMENTS, CrosswalkLine, Placeholder, crosswalk_of
-from kb.model.profiles.fields import Field, FieldKind, Profile
+from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.profiles.model import Model
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 MANDATORY = ("identifier", "title", "subject", "publisher", "format", "rights")
 
-# DCMI's refinements of each element, plus provenance and rightsHolder under the closest element.
-_REFINEMENTS = {
-    "title": "alternative",
-    "description": "abstract tableOfContents provenance",
-    "date": "available created dateAccepted dateCopyrighted dateSubmitted issued modified valid",
-    "format": "extent medium",
-    "identifier": "bibliographicCitation",
-    "relation": "conformsTo hasFormat hasPart hasVersion isFormatOf isPartOf isReferencedBy isReplacedBy "
-    "isRequiredBy isVersionOf references replaces requires",
-    "coverage": "spatial temporal",
-    "rights": "accessRights license rightsHolder",
-}
-ELEMENT_OF = {
-    DCTERMS[term]: element
-    for element in DC_ELEMENTS
-    for term in (element, *_REFINEMENTS.get(element, "").split())
-}
-
 
 def dublin_core(record: ExportRecord) -> Elements:
     """Return the elements in the standard's order. The record's URL is not included."""
     found = apply_crosswalk(record, dc_crosswalk_of(record.model, record.profile))
     return {element: found[element] for element in DC_ELEMENTS if element in found}
-
-
-def dc_term(model: Model, field: Field) -> str | None:
-    """Return the field's nearest Dublin Core property or super-property."""
-    return next((term for term in terms_of_field(model, field) if term in ELEMENT_OF), None)
 
 
 @lru_cache(maxsize=256)
@@ -93,10 +71,21 @@ def _write(record: ExportRecord) -> str:
         "xmlns:xsi": XSI,
         "xsi:schemaLocation": f"{NAMESPACE} {SCHEMA}",
     }
-    children = (text_elements(f"dc:{element}", texts) for element, texts in elements.items())
+    languages = languages_in(record, dc_crosswalk_of(record.model, record.profile))
+    children = (
+        text_element(f"dc:{element}", text, {"xml:lang": languages.get((element, text))})
+        for element, texts in elements.items()
+        for text in dict.fromkeys(texts)
+    )
     return as_text(parent_element("oai_dc:dc", *children, attributes=attributes))
 
 
 DUBLIN_CORE = MetadataStandard(
-    "Dublin Core", _write, "<records>\n", "</records>\n", _covers, _missing_elements
+    "Dublin Core",
+    _write,
+    "<records>\n",
+    "</records>\n",
+    _covers,
+    _missing_elements,
+    reads_other_records=False,
 )

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 from pyoxigraph import NamedNode
 
-from kb.core.terms import CDWA, DC, DCTERMS, DZ, RDF, SKOS, local_name
+from kb.core.terms import CDWA, DC, DCTERMS, DZ, OWL, RDF, SKOS, local_name
 from kb.exports.crosswalking import crosswalk_elements
 from kb.exports.export_record import ExportRecord, ExportValue
 from kb.exports.image_links import ImageLink, image_licence, image_links_of
-from kb.exports.metadata.dublin_core import ELEMENT_OF, dc_term
 from kb.exports.metadata.standard import MetadataStandard
 from kb.exports.record_fields import RecordFields
 from kb.exports.xml_writing import (
@@ -19,14 +18,17 @@ from kb.exports.xml_writing import (
     text_element,
     text_elements,
 )
+from kb.media import iiif
+from kb.model.meanings import ELEMENT_OF, dc_term
 from kb.model.profiles.crosswalks import crosswalk_of
 from kb.model.profiles.fields import FieldKind, Profile
 from kb.model.profiles.model import Model
-from kb.values.rights import rights_address
+from kb.model.records.record import Node
+from kb.values.languages import CHINESE, tag_for
+from kb.values.rights import NOT_EVALUATED, rights_address
 
 NAMESPACE = "http://www.europeana.eu/schemas/edm/"
 SCHEMA = "http://www.europeana.eu/schemas/edm/EDM.xsd"
-NOT_EVALUATED = "http://rightsstatements.org/vocab/CNE/1.0/"
 
 _ROOT = {
     "xmlns:rdf": str(RDF),
@@ -35,6 +37,11 @@ _ROOT = {
     "xmlns:edm": NAMESPACE,
     "xmlns:ore": "http://www.openarchives.org/ore/terms/",
     "xmlns:skos": str(SKOS),
+    "xmlns:owl": str(OWL),
+    "xmlns:doap": "http://usefulinc.com/ns/doap#",
+    "xmlns:svcs": "http://rdfs.org/sioc/services#",
+    "xmlns:rdaGr2": "http://rdvocab.info/ElementsGr2/",
+    "xmlns:wgs84_pos": "http://www.w3.org/2003/01/geo/wgs84_pos#",
 }
 # Other refinements are written as their plain element.
 _REFINEMENTS = frozenset(
@@ -53,7 +60,7 @@ _REFINEMENTS = frozenset(
     ]
 )
 _TEXT = "http://purl.org/dc/dcmitype/Text"
-_CONTEXTS = {DZ.Agent: "edm:Agent", DZ.Place: "edm:Place"}
+_CONTEXTS = {DZ.Agent: "edm:Agent", DZ.Place: "edm:Place", DZ.Subject: "skos:Concept"}
 
 
 def _statements(record: ExportRecord) -> list[tuple[str, ExportValue]]:
@@ -81,9 +88,12 @@ def _statement(record: ExportRecord, name: str, value: ExportValue) -> XmlLines:
         return text_element(
             name, record.model.definitions.text(NamedNode(value.iri), SKOS.notation) or value.text
         )
+    is_words = value.field.kind in (FieldKind.TEXT, FieldKind.CODE) and name != "dc:identifier"
+    language = tag_for(value.text, value.field.language) if is_words else None
     if name in ("dcterms:extent", "dc:description") and value.field.path != DZ.description:
-        return text_element(name, value.captioned)
-    return text_element(name, value.node.get(DZ.edtf) or value.text)
+        # The caption is Chinese, so the whole has a language only if the value is Chinese too.
+        return text_element(name, value.captioned, {"xml:lang": language if language == CHINESE else None})
+    return text_element(name, value.node.get(DZ.edtf) or value.text, {"xml:lang": language})
 
 
 def _link(name: str, iri: str | None) -> XmlLines:
@@ -114,9 +124,10 @@ def _provided_object(record: ExportRecord, statements: list[tuple[str, ExportVal
     # Europeana refuses a text that has no language, and a record with nothing like a type or subject.
     has_language = any(name == "dc:language" for name, _ in statements)
     is_text = has_language and not {_TEXT, DZ.Manuscript}.isdisjoint(record.profile.classes)
+    label_language = {"xml:lang": tag_for(record.profile.label.zh, CHINESE)}
     return parent_element(
         "edm:ProvidedCHO",
-        list(dict.fromkeys([*lines, *text_element("dc:type", record.profile.label.zh)])),
+        list(dict.fromkeys([*lines, *text_element("dc:type", record.profile.label.zh, label_language)])),
         text_element("edm:type", "TEXT" if is_text else "IMAGE"),
         attributes={"rdf:about": record.iri},
     )
@@ -125,8 +136,41 @@ def _provided_object(record: ExportRecord, statements: list[tuple[str, ExportVal
 def _web_resource(image: ImageLink) -> XmlLines:
     about = {"rdf:about": image.full}
     manifest = _link("dcterms:isReferencedBy", image.manifest)
-    return parent_element("edm:WebResource", manifest, attributes=about) or empty_element(
+    service = _link("svcs:has_service", image.service)
+    return parent_element("edm:WebResource", manifest, service, attributes=about) or empty_element(
         "edm:WebResource", about
+    )
+
+
+def _service(url: str) -> XmlLines:
+    return parent_element(
+        "svcs:Service",
+        _link("dcterms:conformsTo", "http://iiif.io/api/image"),
+        _link("doap:implements", iiif.PROFILE),
+        attributes={"rdf:about": url},
+    )
+
+
+def _context(record: ExportRecord, kind: str, value: ExportValue) -> XmlLines:
+    """A person, organization, place or subject, as far as this view shows it."""
+    authority = record.reader.authority(value.node.ref) if value.node.ref else None
+    root = authority.root if authority else Node(None, {})
+    point = next((each for each in root.all(DZ.coordinates) if each.get(DZ.latitude)), Node(None, {}))
+
+    def edtf(path: str) -> str | None:
+        return next((each.value for each in root.at((path, DZ.edtf))), None)
+
+    return parent_element(
+        kind,
+        text_element("wgs84_pos:lat", point.get(DZ.latitude)),
+        text_element("wgs84_pos:long", point.get(DZ.longitude)),
+        text_element("skos:prefLabel", value.name),
+        text_elements("skos:altLabel", (each.value for each in root.all(DZ.otherName))),
+        text_element("rdaGr2:dateOfBirth", edtf(DZ.birthDate)),
+        text_element("rdaGr2:dateOfDeath", edtf(DZ.deathDate)),
+        *(_link("skos:exactMatch", each.value) for each in root.all(SKOS.exactMatch)),
+        *(_link("owl:sameAs", each.value) for each in root.all(OWL.sameAs)),
+        attributes={"rdf:about": value.iri},
     )
 
 
@@ -155,19 +199,16 @@ def _aggregation(record: ExportRecord, images: list[ImageLink], rights: Iterable
 def _write(record: ExportRecord) -> str:
     statements, images = _statements(record), image_links_of(record)
     named = {
-        value.iri: (kind, value.name)
+        value.iri: (kind, value)
         for name, value in statements
         if (kind := _contextual_class(record, name, value))
     }
-    contexts = (
-        parent_element(kind, text_element("skos:prefLabel", name), attributes={"rdf:about": iri})
-        for iri, (kind, name) in named.items()
-    )
     parts = (
         _provided_object(record, statements),
         *map(_web_resource, images),
-        *contexts,
+        *(_context(record, kind, value) for kind, value in named.values()),
         _aggregation(record, images, (value.name for name, value in statements if name == "dc:rights")),
+        *(_service(image.service) for image in images if image.service),
     )
     return as_text([line for part in parts for line in part])
 

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 
 from pyoxigraph import NamedNode
 
-from kb.core.terms import CDWA, DCTERMS, DZ, RDFS, local_name
+from kb.core.terms import CDWA, DCTERMS, DZ, RDFS, SKOS, local_name
 from kb.exports.export_record import ExportRecord, ExportValue, Measurement
 from kb.exports.image_links import image_links_of
 from kb.exports.metadata.standard import MetadataStandard
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
+from kb.values.authority_links import entity_iri
 
 CONTEXT = "https://linked.art/ns/v1/linked-art.json"
 AAT = "http://vocab.getty.edu/aat/"
@@ -67,7 +68,12 @@ def _references(record: ExportRecord, values: Iterable[ExportValue], *classes: s
 
 def _term(model: Model, iri: str, kind: str = "Type") -> Json:
     """Describe a class, property or code of the model, using its AAT concept if it has one."""
-    matches = (each for each in model.definitions.texts(NamedNode(iri), RDFS.seeAlso) if each.startswith(AAT))
+    links = (
+        each
+        for name in (RDFS.seeAlso, SKOS.exactMatch)
+        for each in model.definitions.texts(NamedNode(iri), name)
+    )
+    matches = (each for each in links if each.startswith(AAT))
     label = model.label(iri)
     return {"id": next(matches, iri), "type": kind, "_label": label.en if label else local_name(iri)}
 
@@ -168,7 +174,9 @@ def _authority(record: ExportRecord, kind: str) -> Json:
     return _without_empty(
         identified_by=_names(names),
         equivalent=[
-            {"id": value.iri, "type": kind} for value in record.values(DZ.authorityLink) if value.iri
+            {"id": entity_iri(value.iri), "type": kind}
+            for value in record.values(DZ.authorityLink)
+            if value.iri
         ],
         born=_event(record, "Birth", record.values(DZ.birthDate), record.values(DZ.birthPlace)),
         died=_event(record, "Death", record.values(DZ.deathDate), record.values(DZ.deathPlace)),

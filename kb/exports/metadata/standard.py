@@ -43,6 +43,8 @@ class MetadataStandard:
     declaration: str = DECLARATION
     is_wrapped: bool = False
     """Whether even a single record needs the opening and the closing."""
+    reads_other_records: bool = True
+    """Whether it has a work's images, or more of its persons and places than their names."""
 
     def missing(self, record: RecordFields) -> tuple[str, ...]:
         return self.lacks(record) if self.lacks else ()

@@ -18,7 +18,7 @@ from kb.exports.xml_writing import DECLARATION, escape_text, quote_attribute
 NTriplesLines = list[str]
 """Lines of N-Triples, each ending in ` .`, grouped by subject."""
 
-_TYPE, _LABEL = f"<{RDF.type}>", f"<{RDFS.label}>"
+_TYPE = f"<{RDF.type}>"
 _INTEGER, _BOOLEAN = f"^^<{XSD.integer}>", f"^^<{XSD.boolean}>"
 # Longer numbers would lose digits in JavaScript.
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
@@ -129,7 +129,11 @@ class JsonLd(RdfSyntax):
     def _pair(self, predicate: str, value: str) -> tuple[str, str]:
         if predicate == _TYPE and value[0] == "<":
             return "@type", f'"{self._term(value)}"'
-        return "label" if predicate == _LABEL else self._term(predicate), self._value(value)
+        return self.name_of(predicate[1:-1]), self._value(value)
+
+    def name_of(self, predicate: str) -> str:
+        """The JSON key of a property."""
+        return "label" if predicate == RDFS.label else self._term(f"<{predicate}>")
 
     def _term(self, iri: str) -> str:
         name = self._prefixed(iri[1:-1]) or iri[1:-1]

@@ -17,3 +17,5 @@ CREATE TABLE changed_properties (
     properties TEXT,
     PRIMARY KEY (batch, record)
 ) WITHOUT ROWID;
+
+CREATE INDEX publications_by_record ON publication_log (record, id);

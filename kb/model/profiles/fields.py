@@ -73,6 +73,8 @@ class Field:
     default: NamedNode | Literal | None
     default_with: str | None
 
+    language: str | None
+    """The language tag of its text, if the profile gives one."""
     prose: bool
     comma_separated: bool
     cites_dates: bool
@@ -140,6 +142,7 @@ class Profile:
     shape: NamedNode = field(repr=False)
     classes: tuple[str, ...] = field(repr=False)
     """Its records' own class, then the super-classes."""
+    language: str | None = field(repr=False)
     fields: tuple[Field, ...] = field(repr=False)
     key_fields: tuple[Field, ...] = field(repr=False)
     identity_fields: tuple[Field, ...] = field(repr=False)

@@ -12,6 +12,7 @@ from kb.core.default_settings import read_defaults
 from kb.core.errors import ProfileError
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ, PREFIXES, RDF, RDFS, SH, SKOS
+from kb.model.periods import period_triples
 from kb.model.profiles.codes import read_codes
 from kb.model.profiles.definitions import Definitions, Term, read_turtle
 from kb.model.profiles.fields import Profile
@@ -35,7 +36,7 @@ class Model:
             triples += statements
             self.prefixes = prefixes | self.prefixes
         triples += (quad.triple for quad in parse(sources.added_codes, RdfFormat.N_TRIPLES))
-        self.definitions = _with_every_record_classed(_with_allowed_codes(Definitions(triples)))
+        self.definitions = _with_every_record_classed(with_allowed_codes(Definitions(triples)))
         self.codes = read_codes(self.definitions)
         self.profiles = ProfileReader(self.definitions, self.codes).profiles()
         self._above: dict[tuple[str, str], tuple[str, ...]] = {}
@@ -78,6 +79,18 @@ class Model:
         return list(dict.fromkeys(triples + labels))
 
     @cached_property
+    def credit_triples(self) -> list[Triple]:
+        """The credits of the outside data that views contain."""
+        sources = set(self.definitions.subjects(RDF.type, DZ.DataSource))
+        return [triple for triple in self.definitions.triples if triple.subject in sources]
+
+    @cached_property
+    def vocabulary(self) -> list[Triple]:
+        """All that a view holds besides its records."""
+        periods = (triple for triples in period_triples().values() for triple in triples)
+        return [*self.ontology_triples, *self.code_triples, *periods]
+
+    @cached_property
     def ontology_triples(self) -> list[Triple]:
         """The statements about classes, properties and ontologies: everything except codes and shapes."""
         graph = self.definitions
@@ -93,7 +106,7 @@ class Model:
         ]
 
 
-def _with_allowed_codes(definitions: Definitions) -> Definitions:
+def with_allowed_codes(definitions: Definitions) -> Definitions:
     """Put the codes that admins added for one field at the head of its `sh:in` list."""
     heads: dict[object, Term] = {}
     added: list[Triple] = []

@@ -11,6 +11,7 @@ from kb.core.terms import COMMON, DASH, DZ, OWL, RDF, RDFS, SH, XSD, local_name
 from kb.model.profiles.codes import Code, CodeTable
 from kb.model.profiles.definitions import Definitions, Term
 from kb.model.profiles.fields import Condition, Field, FieldKind, PathStep, Profile, Section
+from kb.values.languages import LANGUAGE_TAG
 
 MAX_GROUP_DEPTH = 6
 
@@ -79,7 +80,8 @@ class ProfileReader:
 
     def _profile(self, name: str, shape: NamedNode) -> Profile:
         graph = self._graph
-        fields = self._fields(shape, above=())
+        language = self._language(shape, None)
+        fields = self._fields(shape, language, above=())
         by_shape: dict[Term, Field] = {field.shape: field for field in fields}
 
         def pick(shapes: list[Term]) -> tuple[Field, ...]:
@@ -96,6 +98,7 @@ class ProfileReader:
             description=graph.phrase(shape, RDFS.comment),
             shape=shape,
             classes=self._classes[name],
+            language=language,
             fields=fields,
             key_fields=pick(graph.listed(shape, DZ.keyFields)),
             identity_fields=pick(graph.listed(shape, DZ.identityFields)),
@@ -106,14 +109,22 @@ class ProfileReader:
         _require_essentials(profile)
         return profile
 
-    def _fields(self, holder: Term, above: tuple[Phrase, ...], depth: int = 0) -> tuple[Field, ...]:
+    def _language(self, shape: Term, inherited: str | None) -> str | None:
+        tag = self._graph.text(shape, DZ.inLanguage)
+        if tag and not LANGUAGE_TAG.fullmatch(tag):
+            raise ProfileError(f"{shape}: dz:inLanguage must be a tag such as zh-Hant or en, not {tag!r}.")
+        return inherited if tag is None else tag or None
+
+    def _fields(
+        self, holder: Term, language: str | None, above: tuple[Phrase, ...], depth: int = 0
+    ) -> tuple[Field, ...]:
         if depth > MAX_GROUP_DEPTH:
             raise ProfileError(
                 f"{holder}: groups nest more than {MAX_GROUP_DEPTH} deep, or contain themselves."
             )
         shapes = self._graph.values(holder, SH.property)
         named = sorted((shape for shape in shapes if self._graph.value(shape, SH.name)), key=self._order)
-        fields = tuple(self._field(shape, shapes, above, depth) for shape in named)
+        fields = tuple(self._field(shape, shapes, language, above, depth) for shape in named)
         # The IRIs of a record's parts are made of local names.
         seen: dict[str, Field] = {}
         for field in fields:
@@ -121,8 +132,10 @@ class ProfileReader:
                 raise ProfileError(f"{twin.shape} and {field.shape} need properties with different names.")
         return fields
 
-    def _field(self, shape: Term, siblings: list[Term], above: tuple[Phrase, ...], depth: int) -> Field:
-        graph = self._graph
+    def _field(
+        self, shape: Term, siblings: list[Term], inherited: str | None, above: tuple[Phrase, ...], depth: int
+    ) -> Field:
+        graph, language = self._graph, self._language(shape, inherited)
         path, name = graph.value(shape, SH.path), graph.phrase(shape, SH.name)
         if not isinstance(shape, NamedNode) or not isinstance(path, NamedNode) or name is None:
             raise ProfileError(f"The field {shape} needs a sh:name, and a sh:path that is one property.")
@@ -146,6 +159,7 @@ class ProfileReader:
             repeats=graph.number(shape, SH.maxCount) != 1,
             default=default if isinstance(default, NamedNode | Literal) else None,
             default_with=self._path_of(graph.value(shape, DZ.defaultWith)),
+            language=language,
             prose=graph.text(shape, DASH.singleLine) == "false",
             comma_separated=graph.flag(shape, DZ.commaSeparated),
             cites_dates=graph.flag(shape, DZ.citesDates),
@@ -156,7 +170,7 @@ class ProfileReader:
             codes=values.codes,
             closed=values.closed,
             targets=values.targets,
-            fields=self._fields(members, steps, depth + 1) if members else (),
+            fields=self._fields(members, language, steps, depth + 1) if members else (),
             part_class=self._part_class(members) if members else None,
             derived_from=tuple(p for f in graph.listed(shape, DZ.derivedFrom) if (p := self._path_of(f))),
             historical_name_from=self._path_of(graph.value(shape, DZ.historicalNameFrom)),

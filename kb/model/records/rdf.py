@@ -6,7 +6,7 @@ have a `dz:position`. A value gets a `dz:Mention` if its order matters or it has
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Triple, parse
@@ -55,6 +55,16 @@ def statements(record: Record) -> list[Statement]:
     found: list[Statement] = []
     _flatten(term_to_turtle(record.ref), record.root, found)
     return found
+
+
+def parts_of(subject: str, node: Node) -> Iterator[tuple[str, Node]]:
+    """Each part inside a record or part, at any depth, with its IRI as Turtle."""
+    for predicate, values in node.statements.items():
+        for position, value in enumerate(values, 1):
+            if value.statements:
+                iri = part_iri(subject, predicate, position)
+                yield from [(iri, value)] if value.term is None else ()
+                yield from parts_of(iri, value)
 
 
 def _flatten(subject: str, node: Node, found: list[Statement]) -> None:

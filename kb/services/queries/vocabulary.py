@@ -1,12 +1,19 @@
 """The prefixes that queries and their results use for a catalogue's terms."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 from kb.core.terms import DASH, PREFIXES, SH
 from kb.model.profiles.model import Model
+from kb.values.han import fold, variant_pattern
 from kb.views.view import View
 from sparql.named import NamedQuery
+from sparql.parameters import ParameterType
+
+_PREPARE: dict[ParameterType | None, Callable[[str], str]] = {
+    ParameterType.FOLDED: fold,
+    ParameterType.PATTERN: variant_pattern,
+}
 
 
 @lru_cache(maxsize=4)
@@ -34,4 +41,6 @@ def shorten_iri(iri: str, prefixes: Mapping[str, str]) -> str:
 def fill_in_query(query: NamedQuery, values: Mapping[str, str], view: View) -> str:
     """Return a named query as self-contained SPARQL, with these values filled in."""
     prefixes = query_prefixes(view.model)
+    types = {parameter.name: parameter.type for parameter in query.parameters}
+    values = {name: _PREPARE.get(types.get(name), str)(text) for name, text in values.items()}
     return query.text_with(query.bindings(values, view.record_base, prefixes), prefixes)

@@ -8,9 +8,11 @@ from kb.core.terms import DZ
 from kb.ledger.changed_properties import Changes
 from kb.ledger.ledger import Ledger
 from kb.model.access_rules import controlling_properties, properties_with_codes
+from kb.model.meanings import terms_of_field
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Ref
+from kb.views.publication.rights import RIGHTS_TERMS
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +68,8 @@ def _properties_read_by_others(model: Model) -> frozenset[str]:
     """The properties whose change can alter another record's form, apart from names and labels."""
     fields = _fields(model)
     return controlling_properties(model).union(
-        [DZ.state, DZ.language],
+        [DZ.state],
+        (field.path for field in fields if not set(terms_of_field(model, field)).isdisjoint(RIGHTS_TERMS)),
         properties_with_codes(model, (DZ.licence, DZ.readingDirection)),
         (field.path for field in fields if field.symmetric),
         (step.predicate for field in fields for step in field.inferred_by),

@@ -3,19 +3,23 @@
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from pyoxigraph import Literal
+from pyoxigraph import Literal, NamedNode
 
 from kb.core.terms import DZ, RDF, RDFS
+from kb.ledger.audience import Audience
 from kb.model.profiles.fields import Field, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.rdf import Statement, part_iri, prefixed_name, statements, term_to_turtle
 from kb.model.records.record import Node, Record
+from kb.views.publication.roles import role_codes
+from kb.views.publication.standard_terms import standard_statements
 
 
-def view_statements(record: Record, model: Model) -> list[Statement]:
-    subject = term_to_turtle(record.ref)
+def view_statements(record: Record, audience: Audience) -> list[Statement]:
+    subject, model = term_to_turtle(record.ref), audience.model
     found = statements(record)
     found += _shortcuts(subject, record.root, model.profiles[record.ref.profile], model)
+    found += standard_statements(record, audience)
     by_subject: dict[str, dict[Statement, None]] = {}
     super_classes, super_properties = _super_classes(model), _super_properties(model)
     for statement in found:
@@ -71,17 +75,13 @@ def _shortcuts(subject: str, root: Node, profile: Profile, model: Model) -> Iter
             yield subject, DZ.place, term
         elif target and DZ.Agent in target.classes:
             yield subject, DZ.agent, term
-            for role in _roles(field, holder, value):
+            for role in value.all(DZ.role) or holder.all(DZ.role) or [Node(NamedNode(field.path))]:
                 credits += 1
                 yield subject, DZ.credit, (credit := part_iri(subject, DZ.credit, credits))
                 yield from (
                     (credit, RDF.type, "dz:Credit"),
                     (credit, DZ.credited, term),
-                    (credit, DZ.role, role),
+                    (credit, DZ.role, term_to_turtle(role.term or Literal(role.value))),
                 )
-
-
-def _roles(field: Field, holder: Node, value: Node) -> list[str]:
-    """The role written with the name, else those of its group, else the field's property."""
-    roles = value.all(DZ.role) or holder.all(DZ.role)
-    return [term_to_turtle(role.term or Literal(role.value)) for role in roles] or [prefixed_name(field.path)]
+                codes = role_codes(model, field, role.value)
+                yield from ((credit, DZ.creditRole, prefixed_name(code)) for code in codes)

@@ -13,6 +13,7 @@ from kb.media.iiif import Size, visible_size
 from kb.model.profiles.fields import Field, FieldKind, Profile
 from kb.model.profiles.model import Model
 from kb.model.records.record import Node, Record, Ref, Statements, iri, text
+from kb.views.publication.rights import named_rights
 
 _RIGHTWARD = "left-to-right"
 
@@ -33,6 +34,9 @@ def image_access(shown: Record, audience: Audience) -> Statements:
         _code_values(codes, DZ.licence, model),
         _code_values(codes, DZ.readingDirection, model),
     )
+    if not licences:
+        works = filter(None, (audience.record(owner.ref) for owner in audience.owners(stored)))
+        licences = list(filter(None, (named_rights(each, model) for each in (shown, *works))))
     return {
         DZ.servedWidth: (Node(Literal(size.width)),),
         DZ.servedHeight: (Node(Literal(size.height)),),

@@ -10,10 +10,11 @@ from kb.core.findings import Finding
 from kb.core.phrases import Phrase
 from kb.core.terms import DZ
 from kb.exports.images.page_sequence import book_pages_of, image_record
-from kb.exports.images.pictures import THUMBNAIL, picture_of
+from kb.exports.images.pictures import picture_of
 from kb.ledger.ledger import Revision
 from kb.ledger.notes import Note, sent_back
 from kb.ledger.validation.validator import validate
+from kb.media.iiif import THUMBNAIL
 from kb.model.profiles.fields import Profile
 from kb.model.records.labels import label_of
 from kb.model.records.record import Record, Ref
