@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 from pathlib import Path
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, Store, serialize
@@ -28,6 +29,11 @@ _DEEPEST_OWNERSHIP = 8
 _IN_RECORD = NamedNode(DZ.inRecord)
 
 
+@lru_cache(maxsize=2)
+def _vocabulary(model: Model) -> bytes:
+    return serialize(model.vocabulary, format=RdfFormat.N_TRIPLES) or b""
+
+
 class ViewWriter:
     def __init__(self, folder: Path, audience: Audience, base_url: str, republished: Collection[Ref]) -> None:
         self._folder, self._audience = folder, audience
@@ -45,7 +51,8 @@ class ViewWriter:
         self._written: set[Ref] = set()
         self._owners: set[Ref] = set()
         if self._is_new:
-            self._added.append(serialize(audience.model.vocabulary, format=RdfFormat.N_TRIPLES) or b"")
+            self._added.append(_vocabulary(audience.model))
+            self._size = len(self._added[0])
 
     def replace_codes(self, earlier: Model) -> None:
         """Replace the code tables of the model that the view was written with."""

@@ -40,7 +40,7 @@ def to_ntriples_lines(triples: Iterable[Triple]) -> NTriplesLines:
 
 
 def record_document(syntax: type[RdfSyntax], view: View, ref: Ref, *, with_works: bool = True) -> bytes:
-    """The record and its parts, the labels of what it names, and for an authority the records that name it."""
+    """The record, its parts and the labels of what it names. For an authority, also what names it."""
     triples = view.triples(ref)
     linked = {t.object for t in triples if isinstance(t.object, NamedNode)} - {t.subject for t in triples}
     labels = (

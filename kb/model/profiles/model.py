@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from pyoxigraph import BlankNode, NamedNode, RdfFormat, Triple, parse
+from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, Triple, parse
 
 from kb.core.default_settings import read_defaults
 from kb.core.errors import ProfileError
@@ -19,6 +19,9 @@ from kb.model.profiles.fields import Profile
 from kb.model.profiles.reading import ProfileReader
 from kb.model.profiles.sources import ModelSources
 from kb.model.profiles.unknown_terms import find_unknown_terms
+from kb.values.han import fold
+
+_LABELS = (SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
 
 _models: "WeakValueDictionary[ModelSources, Model]" = WeakValueDictionary()
 _models_lock = threading.Lock()
@@ -70,12 +73,20 @@ class Model:
 
     @cached_property
     def code_triples(self) -> list[Triple]:
-        """The code tables. Each concept also has `rdfs:label`, like every other value."""
+        """The code tables. Each concept also has `rdfs:label`, like every other value, and a people has
+        folded names.
+        """
         kinds = (SKOS.Concept, SKOS.ConceptScheme)
         subjects = {subject for kind in kinds for subject in self.definitions.subjects(RDF.type, kind)}
         triples = [triple for triple in self.definitions.triples if triple.subject in subjects]
         label = NamedNode(RDFS.label)
         labels = [Triple(t.subject, label, t.object) for t in triples if t.predicate.value == SKOS.prefLabel]
+        peoples = set(self.definitions.subjects(RDF.type, DZ.EthnicGroup))
+        labels += (
+            Triple(t.subject, NamedNode(DZ.foldedText), Literal(fold(t.object.value)))
+            for t in triples
+            if t.subject in peoples and t.predicate.value in _LABELS and isinstance(t.object, Literal)
+        )
         return list(dict.fromkeys(triples + labels))
 
     @cached_property

@@ -99,7 +99,7 @@ class RemoteCopy:
 
 @lru_cache(maxsize=4)
 def vocabulary_lines(model: Model) -> list[str]:
-    return sorted({f"{triple} ." for triple in (*model.ontology_triples, *model.code_triples)})
+    return sorted({f"{triple} ." for triple in model.vocabulary})
 
 
 @lru_cache(maxsize=4)

@@ -9,6 +9,7 @@ from rdflib import Graph
 from kb.core.terms import DZ, PREFIXES, RDF, RDFS, XSD
 from kb.exports.formats import RDF_DUMPS, RECORD_FORMATS, SYNTAXES
 from kb.exports.rdf.documents import to_ntriples_lines
+from kb.model.periods import period_triples
 from kb.model.records.record import Ref
 from tests.support import book, store
 
@@ -34,7 +35,10 @@ def test_rdflib_reads_one_graph_from_all_four(examples, copy_of):
 def test_a_dump_has_every_statement_of_every_record(examples):
     view = examples.view()
     records = {quad.triple for quad in view.store if view.ref(quad.subject.value)}
-    assert parsed(dumped(view, "turtle"), "turtle") == records | set(view.model.code_triples)
+    periods = {each for t in records for each in period_triples().get(t.object.value, ())}
+    wanted = records | periods | {*view.model.code_triples, *view.model.credit_triples}
+    assert periods
+    assert list(parsed(dumped(view, "turtle"), "turtle") ^ wanted)[:5] == []
 
 
 def test_the_bytes_are_the_same_after_a_rebuild(examples, copy_of):

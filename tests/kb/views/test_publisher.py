@@ -39,7 +39,7 @@ def written(monkeypatch):
     """The records that this process writes into a staff or public view."""
     refs, add = [], ViewWriter.add
     monkeypatch.setattr(
-        ViewWriter, "add", lambda self, record, text: (refs.append(record.ref), add(self, record, text))
+        ViewWriter, "add", lambda self, record, *rest: (refs.append(record.ref), add(self, record, *rest))
     )
     return refs
 

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from rdflib import OWL, RDF, SH, Graph, URIRef
 
+import shapes
 from kb.core.terms import DZ
 from sparql import named
 from tests.support import book, store
@@ -76,12 +77,13 @@ def test_a_workbook_is_refused_rather_than_cut(client, monkeypatch):
         assert (answer.status_code, "Ask for CSV" in answer.text) == (422, True)
 
 
-def test_the_model_as_rdf(client, examples):
+def test_the_model_as_rdf(client, examples, staff_client, copy_of):
     ontology = Graph().parse(data=client.get("/ontology").content, format="turtle")
     assert (URIRef(DZ.Manuscript), RDF.type, OWL.Class) in ontology
-    served, files = Graph().parse(data=client.get("/shapes").content, format="turtle"), Graph()
-    for file in examples.model.sources.shapes:
-        files.parse(data=file.content)
+    staff = staff_client(copy_of(examples), "reader")
+    served, files = Graph().parse(data=staff.get("/staff/site/shapes").content, format="turtle"), Graph()
+    for path in shapes.files():
+        files.parse(path)
     assert len(served) == len(files)
     assert URIRef(DZ.Deed) in served.objects(None, SH.targetClass)
     assert len(Graph().parse(data=client.get("/ontology?format=jsonld").content, format="json-ld")) == len(

@@ -31,7 +31,7 @@ def box(page, field, nth=0):
     return page.locator(f'[data-field="{field}"]').nth(nth).locator("input, textarea").first
 
 
-def test_both_peoples_blocks_survive_and_a_preview_keeps_the_clash_in_sight(site, staff_page):
+def test_both_peoples_blocks_survive_and_a_preview_keeps_the_clash_in_sight(site, staff_page, page_problems):
     page = staff_page(site, "reviewer")
     page.goto(f"{site.base_url}staff/edit/manuscript/A")
     theirs = [{"內容摘要": "新的開頭"}, {"內容摘要": "第一段改"}, {"內容摘要": "第二段"}]
@@ -47,6 +47,7 @@ def test_both_peoples_blocks_survive_and_a_preview_keeps_the_clash_in_sight(site
     expect(page.locator("#report")).to_contain_text("Saved.")
     found = [each.value for each in root(site, "A").at((DZ.interpretation, DZ.synopsis))]
     assert found == ["新的開頭", "第一段改", "第二段也改"]
+    assert "409 (Conflict)" in page_problems.pop()  # The first save.
 
 
 def test_a_list_is_exported_edited_and_imported(site, staff_page, tmp_path):

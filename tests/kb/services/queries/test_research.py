@@ -15,6 +15,7 @@ GUIDE = (Path(__file__).parents[4] / "docs" / "research.md").read_text(encoding=
 EXPECTED = {
     "dates-between-years": ("work", {"00001289", "00001787", "MS-102"}),
     "fields-by-cdwa": ("property", {"acquisitionDate"}),
+    "folded-text": ("label", {"和力民"}),
     "former-owners": ("name", {"鄧邦述", "趙烈文"}),
     "named-together": ("otherName", {"趙烈文", "明太祖", "謝正蒙"}),
     "old-place-names": ("oldName", {"嘉山寨", "緬甸南大"}),
@@ -29,6 +30,7 @@ EXPECTED = {
     "works-by-person": ("work", {"MS-052", "MS-102"}),
     "works-from-place": ("work", {"MS-102"}),
     "works-of-people": ("work", {"MS-052", "MS-102"}),
+    "works-of-period": ("work", {"A2_P005_024", "A2_P005_026"}),
     "works-on-subject": ("work", {"AT000018"}),
 }
 
