@@ -17,6 +17,7 @@ from dianzang.demo import EXAMPLES
 from kb.catalogue import Catalogue
 from tests.support import institutional_catalogue, load_files
 from web.app import create_app
+from web.server import LARGEST_REQUEST_HEAD
 
 
 def _filled(folder, *paths):
@@ -72,7 +73,10 @@ def served(copy_of):
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         catalogue.rebase(f"http://localhost:{listener.getsockname()[1]}/")
         catalogue.view()
-        server = uvicorn.Server(uvicorn.Config(create_app(catalogue), log_level="warning"))
+        config = uvicorn.Config(
+            create_app(catalogue), log_level="warning", h11_max_incomplete_event_size=LARGEST_REQUEST_HEAD
+        )
+        server = uvicorn.Server(config)
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         running.append((server, thread))

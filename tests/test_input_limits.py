@@ -10,6 +10,8 @@ from kb.model.records.record import Record, Ref
 from tests.forms import Form
 from tests.support import book, load, store
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_very_long_and_thin_image_is_refused(tmp_path):
     Image.new("1", (400_000, 2)).save(tmp_path / "thin.png")
@@ -26,7 +28,6 @@ def test_a_key_with_a_line_break_is_refused_but_a_stored_one_has_its_page(catalo
     assert client_of(catalogue).get("/manuscript/B%0AC").status_code == 200
 
 
-@pytest.mark.slow
 def test_the_longest_value_passes_through_its_form(catalogue, staff_client):
     store(catalogue, book("A", 備註="𠀀字" * 450_000))
     form = Form.open(staff_client(catalogue, "reviewer"), "/staff/edit/manuscript/A")

@@ -12,6 +12,8 @@ from kb.catalogue import Catalogue
 from kb.core.memory import release_large_blocks
 from web.app import create_app
 
+LARGEST_REQUEST_HEAD = 1024 * 1024
+
 _SHUTDOWN_SECONDS = 10
 _LOGS = {
     "version": 1,
@@ -45,7 +47,7 @@ def run(listener: socket.socket, workers: int) -> None:
         timeout_keep_alive=75,
         timeout_worker_healthcheck=60,
         # A query of the longest allowed size fits in a GET, percent-encoded.
-        h11_max_incomplete_event_size=1024 * 1024,
+        h11_max_incomplete_event_size=LARGEST_REQUEST_HEAD,
     )
     if workers > 1:
         Multiprocess(config, sockets=[listener]).run()

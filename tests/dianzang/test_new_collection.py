@@ -12,6 +12,8 @@ from kb.core.terms import DC
 from kb.staff.profile_check import check_profiles
 from tests.support import load_files, store
 
+pytestmark = pytest.mark.slow
+
 TUTORIAL = (Path(__file__).parents[2] / "docs/new-collection.md").read_text(encoding="utf-8")
 
 

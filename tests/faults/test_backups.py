@@ -20,6 +20,8 @@ from tests.scans import add, scan
 from tests.staff import PASSWORD, account
 from tests.support import book, dump, image, store
 
+pytestmark = pytest.mark.slow
+
 PROFILE = "<https://example.org/ns#Jar> a <http://www.w3.org/2002/07/owl#Class> .\n"
 
 
@@ -210,7 +212,6 @@ main()
 """
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
 def test_a_killed_backup_leaves_no_partial_copy_for_long(kept, tmp_path, stop):
     def others():

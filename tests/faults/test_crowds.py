@@ -15,6 +15,8 @@ import pytest
 
 from tests.support import book
 
+pytestmark = pytest.mark.slow
+
 SECONDS = float(os.environ.get("CROWD_SECONDS", "8"))
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 PAGES = ["", "manuscript/", "manuscript/MS-102", "search?q=經", "place/", "oai?verb=Identify", "health"]

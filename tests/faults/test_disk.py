@@ -16,6 +16,8 @@ from kb.catalogue import Catalogue
 from kb.model.records.record import Ref
 from tests.support import book, dump, store, wait_for
 
+pytestmark = pytest.mark.slow
+
 COUNT = "SELECT (COUNT(*) AS ?n) { ?book a dz:Manuscript }"
 SAVES = int(os.environ.get("SAVES", "60"))
 

@@ -17,6 +17,8 @@ from kb.views.index.selection import EVERYTHING
 from tests.faults.victim import BATCH, STEPS
 from tests.support import book, dump, store
 
+pytestmark = pytest.mark.slow
+
 ROUNDS = int(os.environ.get("KILLS", "12")) // len(STEPS)
 
 

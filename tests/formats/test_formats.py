@@ -20,6 +20,8 @@ from tests.formats.freeze import FOLDER, facts
 from tests.staff import ADMIN, PASSWORD
 from tests.support import book, store
 
+pytestmark = pytest.mark.slow
+
 
 def as_a_folder(file, catalogue):
     with ZipFile(file) as archive:

@@ -17,6 +17,8 @@ from tests.leaks.walking import plan_requests
 from tests.support import dump
 from web.app import create_app
 
+pytestmark = pytest.mark.slow
+
 _MOMENT = re.compile(rb"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d")
 
 

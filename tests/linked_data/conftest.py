@@ -35,7 +35,7 @@ def linked(examples, copy_of, tmp_path_factory):
         ),
         rare_book("TEXT-ONLY", "線上閱覽電子全文", 題名="An English title"),
     )
-    store(catalogue, image("W1.png", "W1"))
+    store(catalogue, image("W1.png", "W1"), image("W1-no-file.png", "W1"))
     assert not add(catalogue, scan(folder / "W1.png", (900, 600))).has_violations
     return catalogue
 

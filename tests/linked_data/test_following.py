@@ -13,6 +13,8 @@ from kb.staff.workflow.authorities import merge, rename
 from tests.staff import REVIEWER, called
 from tests.support import OPENED, book, store
 
+pytestmark = pytest.mark.slow
+
 TURTLE = {"Accept": "text/turtle"}
 
 
@@ -54,7 +56,6 @@ class Mirror:
             seen.add(iri)
 
 
-@pytest.mark.slow
 def test_a_mirror_that_follows_the_feed_equals_the_dump(catalogue, client_of, monkeypatch):
     monkeypatch.setattr(change_feed, "PAGE_SIZE", 7)
     random, names = Random(15), ["和甲", "和乙", "和丙", "和丁"]

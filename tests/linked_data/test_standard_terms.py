@@ -59,7 +59,7 @@ def ask(linked):
         (
             "?r dz:key ?x ; edm:rights <http://creativecommons.org/licenses/by/4.0/> "
             'FILTER (STRSTARTS(?x, "W"))',
-            {"W1", "W1.png"},
+            {"W1", "W1.png", "W1-no-file.png"},
         ),
         ('?p dz:name "王小山" ; owl:sameAs ?x', {"http://www.wikidata.org/entity/Q1"}),
         ('?s dz:name "花鳥" ; skos:exactMatch ?x', {"http://vocab.getty.edu/aat/1"}),

@@ -24,6 +24,8 @@ from tests.staff import REVIEWER, called
 from tests.support import OPENED, book, labels, load, load_files, store
 from tests.workbench import export_sheet, import_sheet
 
+pytestmark = pytest.mark.slow
+
 
 def work(key, **cells):
     return "work", {"識別碼": key, "題名": key, **OPENED, **cells}

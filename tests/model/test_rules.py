@@ -9,6 +9,8 @@ from kb.model.records.rdf import LEDGER_BASE
 from tests.model.rule_cases import CASES, SHAPES
 from tests.support import findings_of
 
+pytestmark = pytest.mark.slow
+
 FILES = ("common", "person", "organization", "place", "manuscript", "translation", "image")
 
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.rule)

@@ -4,11 +4,14 @@ import re
 from importlib.resources import files
 
 import pyshacl
+import pytest
 from rdflib import RDF, SH, Graph, URIRef
 
 from kb.core.terms import DZ
 from kb.model.profiles.columns import columns_of
 from kb.model.profiles.fields import FieldKind
+
+pytestmark = pytest.mark.slow
 
 SHACL_SHACL = files("pyshacl") / "assets" / "shacl-shacl.ttl"
 

@@ -26,8 +26,8 @@ def feed(context: Context, asked: ListParametersDependency, format: str | None =
     return _response(change_feed.feed(context.view))
 
 
-@router.get("/page-{number:int}")
-def feed_page(context: Context, number: Annotated[int, Path()]) -> Response:
+@router.get("/page-{number}")
+def feed_page(context: Context, number: Annotated[int, Path(ge=0)]) -> Response:
     """Up to 100 changes, the oldest first."""
     return _response(change_feed.feed_page(context.view, context.catalogue.ledger, number))
 

@@ -7,6 +7,7 @@ from pyoxigraph import NamedNode
 
 from kb.core.errors import ProfileError
 from kb.core.terms import DCTERMS, DZ
+from kb.ledger.audience import Audience
 from kb.model.meanings import values_meaning
 from kb.model.profiles.crosswalks import crosswalk_of
 from kb.model.profiles.fields import Profile
@@ -23,11 +24,21 @@ def named_rights(record: Record, model: Model) -> str | None:
     return next(filter(None, map(rights_address, texts)), None)
 
 
-def rights_of(record: Record, model: Model) -> str:
+def rights_of(record: Record, audience: Audience) -> str:
+    """Its own, else those of the work that it belongs to, else the default."""
+    model = audience.model
+    owners = (audience.record(each.ref) for each in record.root.all(DZ.belongsTo) if each.ref)
+    records = [record, *filter(None, owners)]
+    stated = (_stated(each, model) for each in records)
+    return next(filter(None, stated), None) or _default(model, model.profiles[records[-1].ref.profile])
+
+
+def _stated(record: Record, model: Model) -> str | None:
     codes = (each.term for values in record.root.statements.values() for each in values)
     licences = (model.definitions.text(code, DZ.licence) for code in codes if isinstance(code, NamedNode))
-    own = record.root.get(DZ.servedLicence) or next(filter(None, licences), None)
-    return own or named_rights(record, model) or _default(model, model.profiles[record.ref.profile])
+    return (
+        record.root.get(DZ.servedLicence) or next(filter(None, licences), None) or named_rights(record, model)
+    )
 
 
 @lru_cache(maxsize=64)

@@ -51,7 +51,7 @@ def _values(record: Record, audience: Audience) -> _Values:
     if profile.is_collection:
         yield from ((name, str(value)) for name, value in dublin_core_values(record, audience))
     if profile.is_collection or DZ.Image in profile.classes:
-        yield EDM.rights, f"<{(rights := rights_of(record, model))}>"
+        yield EDM.rights, f"<{(rights := rights_of(record, audience))}>"
         yield from [(DCTERMS.license, f"<{rights}>")] if _IS_LICENCE.match(rights) else ()
     if DZ.Translation in profile.classes and profile.language:
         yield DC.language, str(Literal(profile.language))

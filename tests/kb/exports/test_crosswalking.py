@@ -9,6 +9,8 @@ from kb.model.records.record import Ref
 from tests.exchange import found
 from tests.support import OPENED, book, store
 
+pytestmark = pytest.mark.slow
+
 COIN = """
 @prefix : <https://example.org/coins#> .
 @prefix common: <https://w3id.org/dianzang/shapes/common#> .

@@ -6,6 +6,8 @@ from kb.model.records.record import Ref
 from kb.views import draft, freshness
 from tests.support import OPENED, book, dump, image, labels, store
 
+pytestmark = pytest.mark.slow
+
 MARK = "祕密"
 CLOSED = {"使用限制": "限制"}
 

@@ -9,6 +9,8 @@ from kb.model.profiles.model import load_model
 from kb.model.profiles.unknown_terms import find_unknown_terms
 from kb.staff.profile_check import check_profiles
 
+pytestmark = pytest.mark.slow
+
 STARTER = Template((files("kb.model.profiles") / "starter.ttl").read_text(encoding="utf-8")).substitute(
     name="bowl"
 )

@@ -19,6 +19,8 @@ from kb.views.writer import ViewWriter
 from tests.staff import ADMIN
 from tests.support import OPENED, book, dump, image, store, wait_for
 
+pytestmark = pytest.mark.slow
+
 A, B = Ref("manuscript", "A"), Ref("manuscript", "B")
 
 
@@ -157,7 +159,6 @@ def test_a_withdrawal_whose_writer_died_is_never_served(catalogue, client_of, mo
     assert wait_for(lambda: (code := client.get("/manuscript/A").status_code) != 503 and code) == 404
 
 
-@pytest.mark.slow
 def test_another_builder_takes_over_from_one_that_is_killed(catalogue, staff_client):
     store(catalogue, *(book(f"N{n}") for n in range(700)))
     client = staff_client(catalogue, "reviewer")

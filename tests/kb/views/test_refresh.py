@@ -5,6 +5,8 @@ import pytest
 from kb.model.records.record import Ref
 from tests.support import OPENED, book, dump, image, load, store
 
+pytestmark = pytest.mark.slow
+
 BOOKS, PAGES, NOTES = ["A", "B"], ["p1.tif", "p2.tif"], ["n1.tif", "n2.tif"]
 NAMES, PLACES = ["", "和才", "和士成 {1}"], ["", "雲南省武定縣", "雲南省", "{wuding}"]
 

@@ -14,6 +14,8 @@ from kb.model.records.record import Ref
 from tests.loaders.writing.exporting import FORMATS, exported, stored_in
 from tests.support import OPENED, book, dump, load_files, store
 
+pytestmark = pytest.mark.slow
+
 
 def work(key, **cells):
     return "work", {"識別碼": key, **OPENED, **cells}

@@ -15,6 +15,8 @@ from kb.staff.workflow.authorities import merge
 from tests.staff import REVIEWER
 from tests.support import book, store
 
+pytestmark = pytest.mark.slow
+
 BOOK = "/manuscript/MS-102"
 BROWSER = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"
 LINKED_ART = 'application/ld+json; profile="https://linked.art/ns/v1/linked-art.json"'

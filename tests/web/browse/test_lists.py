@@ -8,6 +8,8 @@ from kb.catalogue import Catalogue
 from tests.support import OPENED, book, store
 from web.widgets.paging import PAGE_SIZE
 
+pytestmark = pytest.mark.slow
+
 WORKS = PAGE_SIZE + 6
 
 

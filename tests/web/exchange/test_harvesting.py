@@ -16,6 +16,8 @@ from tests.exchange import dc_verdict, found, schema_of
 from tests.scans import add, scan
 from tests.support import OPENED, book, store
 
+pytestmark = pytest.mark.slow
+
 ITEM = "oai:dianzang.localhost:manuscript/"
 NAMED = {"文書詮釋資料-詮釋者": "和力民", "文書詮釋資料-使用限制": "開放"}
 RESTRICTED = {"使用限制": "限制"}

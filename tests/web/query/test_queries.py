@@ -14,6 +14,8 @@ from kb.core.terms import DZ
 from sparql import named
 from tests.support import book, store
 
+pytestmark = pytest.mark.slow
+
 BROWSER = {"Accept": "text/html", "Accept-Language": "en"}
 AWKWARD = '=1+1 "} <script>𠀀'
 

@@ -15,6 +15,8 @@ from rdflib.query import Result
 from kb.catalogue import Catalogue
 from tests.support import book, store
 
+pytestmark = pytest.mark.slow
+
 TEXT = "排灣𠀀 +%&"
 ECHO = f'SELECT ?x {{ BIND("{TEXT}" AS ?x) }}'
 TITLE = 'CONSTRUCT WHERE { ?book dz:key "MS-102" ; dcterms:title ?title }'

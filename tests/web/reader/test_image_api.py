@@ -10,6 +10,8 @@ from kb.staff.images.ingest import IngestOptions, add_upload
 from tests.scans import add, scan
 from tests.support import book, image, store
 
+pytestmark = pytest.mark.slow
+
 PAGE, PHOTOGRAPH = "/iiif/image/n-one.png", "/iiif/image/QI-P-00-001289.tif"
 REQUESTS = (
     "",

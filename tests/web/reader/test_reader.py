@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from kb.model.records.record import Ref
 from kb.views.index.selection import EVERYTHING
 
+pytestmark = pytest.mark.slow
+
 PAIRS = ["z 祭儀", "t u 延長", "py 祭儀", "na tsa 納札", "ts' 建", "m u 是的", "m e 啊"]
 
 

@@ -7,6 +7,8 @@ from lxml import html
 
 import dianzang
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def client(search_catalogue, client_of):

@@ -10,6 +10,8 @@ from tests.staff import PASSWORD, account
 from tests.support import book, store
 from web.staff.access import SESSION_COOKIE, open_credential_store
 
+pytestmark = pytest.mark.slow
+
 NEW = "another long password"
 
 

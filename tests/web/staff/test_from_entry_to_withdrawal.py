@@ -1,11 +1,14 @@
 """One book's whole way through the catalogue, in a browser."""
 
 import httpx
+import pytest
 from playwright.sync_api import expect
 
 from kb.core.default_settings import use_source_defaults
 from tests.scans import scan
 from tests.support import book, store
+
+pytestmark = pytest.mark.slow
 
 TITLE, SYNOPSIS, RENDERING, COVER = (
     "破地獄經",

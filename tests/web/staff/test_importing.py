@@ -13,6 +13,8 @@ from kb.model.records.record import Ref
 from tests.support import book, labels, store
 from web.staff.importing.jobs import ImportJob, ImportStep
 
+pytestmark = pytest.mark.slow
+
 SHEET = "文書登錄號,館藏題名,裝訂\nMS-1,新題名,\nMS-8,<b>=1+1</b>,\n"
 
 
@@ -185,7 +187,6 @@ def test_a_template_comes_back_filled_in(kb, staff_client):
     assert kb.ledger.has(Ref("deed", "D-1"))
 
 
-@pytest.mark.slow
 def test_a_large_file_is_checked_and_stored_by_another_process(kb, staff_client, monkeypatch):
     monkeypatch.setattr("web.staff.importing.worker.save", lambda *_, **__: pytest.fail("In the server."))
     client = staff_client(kb, "cataloguer")

@@ -12,6 +12,8 @@ from kb.staff.workflow.proofreading import ReviewAction, review
 from tests.staff import REVIEWER, typed
 from tests.support import book, store
 
+pytestmark = pytest.mark.slow
+
 UNREAD = {"狀態": "建檔", "使用限制": "限制"}
 
 

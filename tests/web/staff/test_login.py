@@ -9,6 +9,8 @@ from tests.staff import PASSWORD, account
 from tests.support import store
 from web.staff.access import CSRF_HEADER, SESSION_COOKIE, open_credential_store
 
+pytestmark = pytest.mark.slow
+
 BROWSER = {"Accept": "text/html", "Accept-Language": "en"}
 
 

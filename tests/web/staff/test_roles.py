@@ -12,6 +12,8 @@ from tests.support import book, store
 from web.app import create_app
 from web.staff.access import CSRF_HEADER, open_credential_store
 
+pytestmark = pytest.mark.slow
+
 ROUTES = sorted(
     {
         (method, route.path)

@@ -12,6 +12,8 @@ from kb.staff.workflow.proofreading import add_comment
 from tests.staff import CATALOGUER, REVIEWER, called, typed
 from tests.support import book, image, institutional_catalogue, store
 
+pytestmark = pytest.mark.slow
+
 MARKUP = """<img src=x id="injected">'"{{7*7}}%s"""
 ODD = Ref("manuscript", "MS 12/甲#3?")
 ENTERED = {"狀態": "建檔", "使用限制": "限制"}

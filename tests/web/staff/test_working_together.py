@@ -22,6 +22,8 @@ from tests.forms import Form
 from tests.support import book, store
 from tests.workbench import batch_rows, export_sheet, import_sheet
 
+pytestmark = pytest.mark.slow
+
 BOOKS = [Ref("manuscript", key) for key in "AB"]
 # Each column of a sheet, with its field in the form, its entry there, and its path in the record.
 PLACES = {
@@ -121,7 +123,6 @@ class Office:
                 self.expected |= self.before_change.pop(number)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_no_acknowledged_edit_is_lost_and_nothing_opens_or_closes(catalogue, staff_client, seed):
     office = Office(catalogue, staff_client, seed)

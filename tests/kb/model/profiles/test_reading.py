@@ -5,6 +5,8 @@ from kb.core.phrases import Phrase
 from kb.core.terms import CODE, DZ
 from kb.model.profiles.fields import Condition, FieldKind, PathStep
 
+pytestmark = pytest.mark.slow
+
 OWN = "https://example.org/coins#"
 FIELD = ':Profile sh:property :field . :field sh:path :mark ; sh:name "Mark" ; sh:order 2 ; '
 

@@ -24,6 +24,8 @@ from sparql.results import QueryResult
 from tests import stores
 from tests.support import book, store
 
+pytestmark = pytest.mark.slow
+
 WITH_ROWS = {name: query for name, query in named.research_queries().items() if not query.form.gives_graph}
 AWKWARD = "排灣𠀀 \"甲\" 'x' \\u0022 } ; DROP ALL # <a>"
 OF_BOOKS = """SELECT ?s ?p ?o {

@@ -11,6 +11,8 @@ from kb.staff.images.ingest import IngestOptions
 from tests.scans import add, rare_book, scan
 from tests.support import store
 
+pytestmark = pytest.mark.slow
+
 BOOK = Ref("rare-book", "R-1")
 
 

@@ -15,6 +15,8 @@ from kb.staff.images.ingest import IngestOptions, add_upload, open_image_store
 from tests.scans import add, scan
 from tests.support import OPENED, load, store
 
+pytestmark = pytest.mark.slow
+
 BOOK, RARE_BOOK = Ref("manuscript", "MS-102"), Ref("rare-book", "180702")
 COVER, MEASURED = Ref("image", "NX0102CT001000.tif"), Ref("image", "NX0052CS011000.tif")
 

@@ -16,6 +16,8 @@ from kb.staff.workflow.undoing import undo
 from tests.staff import CATALOGUER, REVIEWER, called, typed
 from tests.support import OPENED, book, dump, image, load, store
 
+pytestmark = pytest.mark.slow
+
 UNREAD = "未經審核"
 OPEN, READY, ONCE = (Ref("manuscript", key) for key in ("open", "ready", "once"))
 PAGE, SPARED, PLAIN = (Ref("image", f"{name}.png") for name in ("page", "spared", "plain"))

@@ -14,6 +14,8 @@ from kb.staff.workflow.undoing import undo
 from tests.staff import CATALOGUER, REVIEWER, typed
 from tests.support import book, dump, image
 
+pytestmark = pytest.mark.slow
+
 A, C = Ref("manuscript", "A"), Ref("manuscript", "C")
 LEAF = Ref("image", "c1.tif")
 

@@ -13,6 +13,8 @@ from kb.staff.workflow.undoing import can_undo, undo
 from tests.staff import ADMIN, CATALOGUER, REVIEWER, called, typed
 from tests.support import OPENED, book, dump, labels, store
 
+pytestmark = pytest.mark.slow
+
 A = Ref("manuscript", "A")
 
 

@@ -7,6 +7,8 @@ from tests.scans import scan
 from tests.staff import PASSWORD
 from web.staff.access import SESSION_COOKIE
 
+pytestmark = pytest.mark.slow
+
 PASTE = """(box, text) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);

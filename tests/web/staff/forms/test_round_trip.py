@@ -11,6 +11,8 @@ from tests.forms import Form
 from tests.staff import REVIEWER
 from tests.support import book, load, store
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '<b id="x">\'a\' & "b"</b></textarea><script>alert(1)</script>{{ 7*7 }} %(s)s'
 
 

@@ -11,6 +11,8 @@ from tests.support import book, image, store
 from web.staff.forms.drafts import copy_draft
 from web.staff.forms.page import cells_of
 
+pytestmark = pytest.mark.slow
+
 NEW, EDIT = "/staff/records/manuscript/new", "/staff/edit/manuscript/MS-1"
 BOOK = Ref("manuscript", "MS-1")
 
