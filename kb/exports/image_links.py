@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-from pyoxigraph import NamedNode
-
 from kb.core.terms import DZ
 from kb.exports.export_record import ExportRecord
 from kb.exports.images.pictures import cover_of, pictures_of
+from kb.views.publication.rights import coded_licence
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,10 +29,4 @@ def image_licence(record: ExportRecord) -> str | None:
     """Return the licence of the record's images. If it has no images, return the licence of its codes."""
     if cover := cover_of(record.view, record.ref):
         return cover.scan.licence
-    codes = (value for values in record.root.statements.values() for value in values)
-    licences = (
-        record.model.definitions.text(code.term, DZ.licence)
-        for code in codes
-        if isinstance(code.term, NamedNode)
-    )
-    return next(filter(None, licences), None)
+    return coded_licence(record.root, record.model)

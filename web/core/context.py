@@ -12,11 +12,12 @@ from fastapi import Depends, Request
 from kb.catalogue import Catalogue
 from kb.core.errors import ViewUnavailableError
 from kb.core.phrases import Phrase
+from kb.media.iiif import site_path
 from kb.model.records.record import Ref
 from kb.views.view import View
 from web.core.languages import language_of, translations
 
-STAFF_SITE = "staff/site/"
+STAFF_SITE = site_path(staff=True)
 
 _ON_THIS_MACHINE = re.compile(r"http://localhost:\d+/")
 

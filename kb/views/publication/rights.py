@@ -12,7 +12,7 @@ from kb.model.meanings import values_meaning
 from kb.model.profiles.crosswalks import crosswalk_of
 from kb.model.profiles.fields import Profile
 from kb.model.profiles.model import Model
-from kb.model.records.record import Record
+from kb.model.records.record import Node, Record
 from kb.values.rights import NOT_EVALUATED, rights_address
 
 RIGHTS_TERMS = (DCTERMS.rights, DCTERMS.license)
@@ -33,12 +33,16 @@ def rights_of(record: Record, audience: Audience) -> str:
     return next(filter(None, stated), None) or _default(model, model.profiles[records[-1].ref.profile])
 
 
-def _stated(record: Record, model: Model) -> str | None:
-    codes = (each.term for values in record.root.statements.values() for each in values)
+def coded_licence(root: Node, model: Model) -> str | None:
+    """The licence of the first of a record's codes that has one."""
+    codes = (each.term for values in root.statements.values() for each in values)
     licences = (model.definitions.text(code, DZ.licence) for code in codes if isinstance(code, NamedNode))
-    return (
-        record.root.get(DZ.servedLicence) or next(filter(None, licences), None) or named_rights(record, model)
-    )
+    return next(filter(None, licences), None)
+
+
+def _stated(record: Record, model: Model) -> str | None:
+    root = record.root
+    return root.get(DZ.servedLicence) or coded_licence(root, model) or named_rights(record, model)
 
 
 @lru_cache(maxsize=64)
